@@ -1,0 +1,89 @@
+"""The circular block bootstrap of one octave's wavelet coefficients."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from ._types import Bools, Floats, Ints
+
+SINGULAR = 1e-14  # an eigenvalue below this share of the trace is rounding error
+TABLE_BYTES = 2**29  # above this, or above MAX_LOCKSTEP components, BLAS and LAPACK take over
+MAX_LOCKSTEP = 128
+_CHUNK_BYTES = 2**24
+_MAX_SWEEPS = 30
+
+LogEigenvalues = tuple[Floats, Bools]
+
+
+def draw_starts(n: int, block: int, n_resamples: int, rng: np.random.Generator) -> Iterator[Ints]:
+    """Where each of the ⌈n / block⌉ blocks starts, in bounded batches shaped (resamples, blocks)."""
+    n_blocks = -(-n // block)
+    step = 64 * max(1, _CHUNK_BYTES // (64 * 4 * n_blocks))
+    for done in range(0, n_resamples, step):
+        yield rng.integers(n, size=(min(step, n_resamples - done), n_blocks), dtype=np.int32)
+
+
+def resampled_indices(starts: Ints, n: int, block: int) -> Ints:
+    """The n coefficients that make up one resample."""
+    return ((starts[:, None] + np.arange(block)) % n).ravel()[:n]
+
+
+def log_eigenvalues(detail: Floats, window: int, indices: Ints | None = None) -> tuple[Floats, bool]:
+    """Ascending log2 eigenvalues of `detail[indices]`, averaged over whole windows; and whether all exist."""
+    n, m = detail.shape
+    n_windows = n // window
+    step = max(1, _CHUNK_BYTES // (8 * m * max(m, window)))
+    total, regular = np.zeros(m), True
+    for first in range(0, n_windows, step):
+        rows = slice(first * window, min(first + step, n_windows) * window)
+        windows = (detail[rows] if indices is None else detail.take(indices[rows], axis=0)).reshape(-1, window, m)
+        values = np.linalg.eigvalsh(windows.mT @ windows / window)
+        regular = regular and bool((values[:, 0] > SINGULAR * values.sum(axis=1)).all())
+        if regular:
+            total += np.log2(values).sum(axis=0)
+    return total / n_windows, regular
+
+
+def resampler(detail: Floats, block: int, window: int, threads: int = 1) -> Callable[[Ints], LogEigenvalues]:
+    """The function that takes block starts to `log_eigenvalues` of each resample."""
+    from .kernels import lanes, windows
+
+    n, m = detail.shape
+    entries = m * (m + 1) // 2
+    solve = partial(_with_lapack, detail, block, window)
+    if m <= MAX_LOCKSTEP and 16 * n * max(entries, lanes.TILE) <= TABLE_BYTES:
+        table = windows.block_table(np.ascontiguousarray(detail), block)
+        solve = partial(_with_kernel, table, m, block, window, solve)
+    if threads == 1:
+        return solve
+
+    def solve_in_threads(starts: Ints) -> LogEigenvalues:
+        # Cutting at whole groups of lanes keeps the result the same, bit for bit.
+        step = lanes.LANES * -(-len(starts) // (lanes.LANES * threads))
+        with ThreadPoolExecutor(threads) as pool:
+            logs, regular = zip(*pool.map(solve, np.split(starts, range(step, len(starts), step))), strict=True)
+        return np.concatenate(logs), np.concatenate(regular)
+
+    return solve_in_threads
+
+
+def _with_lapack(detail: Floats, block: int, window: int, starts: Ints) -> LogEigenvalues:
+    results = [log_eigenvalues(detail, window, resampled_indices(row, len(detail), block)) for row in starts]
+    return np.array([logs for logs, _ in results]), np.array([regular for _, regular in results])
+
+
+def _with_kernel(
+    table: Floats, m: int, block: int, window: int, fallback: Callable[[Ints], LogEigenvalues], starts: Ints
+) -> LogEigenvalues:
+    from .kernels import lanes, windows
+
+    task_bytes = lanes.LANES * (4 * m * (m + 1) + 4 * (window // block + 2 * block))
+    # Long windows read each row of the table many times, so they gain from being summed together.
+    stack = max(1, min(window // 16, _CHUNK_BYTES // task_bytes))
+    logs, lowest = windows.mean_log_eigenvalues(table, m, starts, block, window, stack, _MAX_SWEEPS)
+    regular = lowest > SINGULAR
+    if (unconverged := np.isnan(lowest)).any():
+        logs[unconverged], regular[unconverged] = fallback(starts[unconverged])
+    return logs, regular

@@ -1,0 +1,45 @@
+"""The errors and the warning that the package raises, and the argument checks that it shares."""
+
+from collections.abc import Collection
+from difflib import get_close_matches
+from numbers import Integral
+
+
+class InputError(ValueError):
+    """Data or settings that cannot be used. The message names the cause and the way out."""
+
+
+class NonexistentProcessError(InputError):
+    """No process has these exponents together with these correlations."""
+
+
+class NumericalError(InputError):
+    """Valid settings on which this particular sample gives no answer."""
+
+
+class ReliabilityWarning(UserWarning):
+    """A result was computed, but should be read with care."""
+
+
+def suggestion(word: object, options: Collection[str]) -> str:
+    """Name the option nearest to a mistyped word, or list them all."""
+    nearest = get_close_matches(str(word), options, n=1)
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(options)}."
+
+
+def check_choice(name: str, value: object, options: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"Unknown {name} {value!r}. {suggestion(value, options)}")
+
+
+def check_count(name: str, value: object, minimum: int, maximum: int | None = None) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
+        raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
+    if maximum is not None and int(value) > maximum:
+        raise InputError(f"{name} is {int(value):,}, above the limit of {maximum:,}. Lower it.")
+    return int(value)
+
+
+def check_alpha(alpha: float) -> None:
+    if not 0 < alpha <= 0.5:
+        raise InputError(f"alpha must lie in (0, 0.5], not {alpha!r}. A usual value is 0.05.")

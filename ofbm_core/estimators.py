@@ -1,0 +1,225 @@
+"""Wavelet regression estimators of the Hurst exponents, with their bootstrap."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import bootstrap
+from ._types import Floats, Ints, Seed
+from .errors import InputError, NumericalError, ReliabilityWarning, check_choice, check_count
+from .limits import MAX_RESAMPLES, MIN_RESAMPLES
+from .wavelets import (
+    Coefficients,
+    as_series,
+    check_enough_coefficients,
+    checked_octaves,
+    lowpass_filter,
+    transform,
+)
+
+ESTIMATORS = ("univariate", "eigen", "eigen_bc")
+WEIGHTS = ("counts", "uniform")
+SINGULAR_SHARE = 0.03  # of the resamples; above it, the last octave is too high
+
+
+@dataclass(frozen=True, eq=False)
+class HurstFit:
+    """Estimated exponents, and their bootstrap distribution.
+
+    Attributes:
+        hurst: (M,) estimates, in order of eigenvalue rank (of channels, for `univariate`). Not sorted.
+        resamples: (R, M) bootstrap estimates, without the singular resamples.
+        n_singular: How many resamples were left out because one of their windows was singular.
+        octaves: The octaves of the regression.
+        counts: The number of coefficients at each octave.
+        log_spectrum: (octaves, M) values that were regressed: the log-scale diagram.
+        cross_hurst: For `univariate`, the (M, M) exponents of the absolute cross-spectra.
+    """
+
+    hurst: Floats
+    resamples: Floats
+    n_singular: int = 0
+    octaves: Ints | None = None
+    counts: Ints | None = None
+    log_spectrum: Floats | None = None
+    cross_hurst: Floats | None = None
+
+    @property
+    def standard_error(self) -> Floats | None:
+        """(M,) bootstrap standard deviations, or None without a bootstrap."""
+        return self.resamples.std(axis=0, ddof=1) if len(self.resamples) else None
+
+
+def estimate_hurst(
+    y: ArrayLike,
+    octaves: Sequence[int],
+    *,
+    wavelet: str = "db3",
+    estimator: str = "eigen_bc",
+    weights: str = "counts",
+    increments: bool = False,
+    n_resamples: int = 500,
+    block_length: int | None = None,
+    threads: int = 1,
+    rng: Seed = None,
+) -> HurstFit:
+    """Estimate Ĥ_m = Σ_j v_j log2 λ_m(2^j) / 2 − 1/2 from a series shaped (samples, components).
+
+    Args:
+        y: The path, or its increments if `increments` is set.
+        octaves: First and last octave of the regression.
+        wavelet: A Daubechies wavelet, `dbP` or `symP`, with P vanishing moments.
+        estimator: λ is a diagonal entry of S(2^j) (`univariate`), an eigenvalue (`eigen`), or an
+            eigenvalue's geometric mean over windows as long as the last octave (`eigen_bc`).
+        weights: Weigh the octaves by their `counts` of coefficients, or `uniform`ly.
+        increments: Whether `y` is noise-like. This adds 1 to each estimate.
+        n_resamples: Size of the block bootstrap; 0 for none.
+        block_length: Coefficients per block; by default 2P.
+        threads: Threads for the bootstrap. The result does not depend on it.
+        rng: Seed or generator for the bootstrap.
+    """
+    series, span = as_series(y), checked_octaves(octaves)
+    check_choice("estimator", estimator, ESTIMATORS)
+    block = checked_block_length(block_length, wavelet)
+    needed = coefficients_needed(series.shape[1], estimator, block if n_resamples else 0)
+    check_enough_coefficients(*series.shape, wavelet, span, needed)
+    fit = fit_coefficients(
+        transform(series, span, wavelet, increments=increments),
+        estimator=estimator,
+        weights=weights,
+        n_resamples=n_resamples,
+        block_length=block,
+        threads=threads,
+        rng=rng,
+    )
+    if fit.n_singular > SINGULAR_SHARE * n_resamples:
+        warnings.warn(singular_message(fit), ReliabilityWarning, stacklevel=2)
+    return fit
+
+
+def fit_coefficients(
+    coefficients: Coefficients,
+    *,
+    estimator: str = "eigen_bc",
+    weights: str = "counts",
+    n_resamples: int = 500,
+    block_length: int | None = None,
+    threads: int = 1,
+    rng: Seed = None,
+    progress: Callable[[float], object] | None = None,
+) -> HurstFit:
+    """`estimate_hurst` from the coefficients on. `progress` is told each share of the bootstrap when done."""
+    check_resamples(n_resamples)
+    threads = check_count("threads", threads, 1)
+    block = checked_block_length(block_length, coefficients.wavelet)
+    logs = log_spectrum(coefficients, estimator)
+    cross = None
+    if estimator == "univariate":
+        spectra = np.abs(coefficients.spectra())
+        cross = regress(np.log2(spectra), coefficients, weights) if spectra.all() else None
+    resampled = resampled_log_spectra(coefficients, estimator, n_resamples, block, threads, rng, progress)
+    return HurstFit(
+        hurst=regress(logs, coefficients, weights),
+        resamples=regress(resampled, coefficients, weights),
+        n_singular=n_resamples - resampled.shape[1],
+        octaves=coefficients.octaves,
+        counts=coefficients.counts,
+        log_spectrum=logs,
+        cross_hurst=cross,
+    )
+
+
+def regression_weights(octaves: Ints, counts: Ints, weights: str) -> Floats:
+    """v with Σ v_j = 0 and Σ j v_j = 1."""
+    check_choice("weights", weights, WEIGHTS)
+    mass = counts if weights == "counts" else np.ones(len(counts))
+    centred = octaves - np.average(octaves, weights=mass)
+    return mass * centred / np.sum(mass * centred**2)
+
+
+def regress(logs: Floats, coefficients: Coefficients, weights: str) -> Floats:
+    """Exponents from log2 spectra whose first axis is the octave."""
+    slope = np.tensordot(regression_weights(coefficients.octaves, coefficients.counts, weights), logs, 1)
+    return slope / 2 + (0.5 if coefficients.increments else -0.5)
+
+
+def log_spectrum(coefficients: Coefficients, estimator: str) -> Floats:
+    """The regressed quantity, shaped (octaves, M)."""
+    rows = []
+    for octave, detail in zip(coefficients.octaves, coefficients.details, strict=True):
+        parts, window = _parts(detail, estimator, coefficients)
+        results = [bootstrap.log_eigenvalues(part, window) for part in parts]
+        if not all(regular for _, regular in results):
+            raise NumericalError(
+                f"The wavelet spectrum is singular at octave {octave}. A channel is constant, flat for a "
+                "stretch, a combination of others, or far smaller than the others. Remove or rescale it, "
+                "or use `analyze`, which deals with these cases."
+            )
+        rows.append(np.concatenate([logs for logs, _ in results]))
+    return np.array(rows)
+
+
+def resampled_log_spectra(
+    coefficients: Coefficients,
+    estimator: str,
+    n_resamples: int,
+    block: int,
+    threads: int = 1,
+    rng: Seed = None,
+    progress: Callable[[float], object] | None = None,
+) -> Floats:
+    """`log_spectrum` of each resample that is not singular, shaped (octaves, resamples, M)."""
+    logs = np.empty((len(coefficients.octaves), n_resamples, coefficients.n_components))
+    if not n_resamples:
+        return logs
+    generator = np.random.default_rng(rng)
+    regular = np.ones(n_resamples, dtype=bool)
+    for row, detail in zip(logs, coefficients.details, strict=True):
+        parts, window = _parts(detail, estimator, coefficients)
+        solvers = [bootstrap.resampler(part, block, window, threads) for part in parts]
+        done = 0
+        for starts in bootstrap.draw_starts(len(detail), block, n_resamples, generator):
+            batch = slice(done, done := done + len(starts))
+            results = [solve(starts) for solve in solvers]
+            row[batch] = np.hstack([values for values, _ in results])
+            regular[batch] &= np.all([exists for _, exists in results], axis=0)
+            if progress:
+                progress(len(starts) / n_resamples * len(detail) / coefficients.counts.sum())
+    if regular.sum() < max(MIN_RESAMPLES, n_resamples / 2):
+        raise NumericalError(
+            f"{np.sum(~regular)} of {n_resamples} resamples were singular: octave {coefficients.octaves[-1]} "
+            f"has too few coefficients for {coefficients.n_components} components. Lower the last octave."
+        )
+    return logs[:, regular]
+
+
+def _parts(detail: Floats, estimator: str, coefficients: Coefficients) -> tuple[list[Floats], int]:
+    """Each estimator takes eigenvalues over windows: of all components together, or of each alone."""
+    parts = list(detail.T[:, :, None]) if estimator == "univariate" else [detail]
+    return parts, len(coefficients.details[-1] if estimator == "eigen_bc" else detail)
+
+
+def coefficients_needed(m: int, estimator: str, block: int) -> int:
+    """The fewest coefficients at the last octave. `block` is 0 without a bootstrap."""
+    rank = 1 if estimator == "univariate" else m
+    # A resample holds about 63% of the distinct coefficients, and it takes two blocks to vary at all.
+    return max(2 * rank, 2 * block) if block else rank + 1
+
+
+def checked_block_length(block_length: int | None, wavelet: str) -> int:
+    return len(lowpass_filter(wavelet)) if block_length is None else check_count("block_length", block_length, 1)
+
+
+def check_resamples(n_resamples: int) -> None:
+    if 0 < check_count("The number of resamples", n_resamples, 0, MAX_RESAMPLES) < MIN_RESAMPLES:
+        raise InputError(f"{n_resamples} resamples are too few. Use at least {MIN_RESAMPLES}; 500 is usual.")
+
+
+def singular_message(fit: HurstFit) -> str:
+    return (
+        f"{fit.n_singular} of {fit.n_singular + len(fit.resamples)} resamples were singular and left out. "
+        "The last octave is too high for this many components: lower it."
+    )

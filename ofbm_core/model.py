@@ -1,0 +1,168 @@
+"""The model Y = W X: correlated fractional Brownian motions, linearly mixed."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._types import Floats, Innovations, Seed
+from .errors import InputError, NonexistentProcessError, check_choice, check_count
+from .limits import MAX_COMPONENTS, MAX_SAMPLES, check_memory
+from .wavelets import coefficient_counts, lowpass_filter
+
+if TYPE_CHECKING:
+    from .synthesis import Embedding
+
+MIXING_KINDS = ("identity", "orthogonal", "near_diagonal", "gaussian")
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class MultivariateFBM:
+    """Multivariate fractional Brownian motion.
+
+    Args:
+        hurst: The M exponents of the sources, each in (0, 1).
+        correlation: Correlation between the sources' increments: one number, or an (M, M) matrix.
+        mixing: The invertible (M, M) matrix W; the identity if omitted.
+    """
+
+    hurst: Floats
+    correlation: Floats
+    mixing: Floats
+
+    def __init__(self, hurst: ArrayLike, correlation: ArrayLike = 0.0, mixing: ArrayLike | None = None):
+        exponents = checked_hurst(hurst)
+        arrays = {
+            "hurst": exponents,
+            "correlation": checked_correlation(correlation, exponents),
+            "mixing": checked_mixing(mixing, len(exponents)),
+        }
+        for name, array in arrays.items():
+            array.flags.writeable = False
+            object.__setattr__(self, name, array)
+
+    def sample(self, n_samples: int, *, increments: bool = False, rng: Seed = None) -> Floats:
+        """An exact draw of Y(1), …, Y(N), or of its increments, shaped (samples, components)."""
+        n_samples = check_count("n_samples", n_samples, 1, MAX_SAMPLES)
+        steps = draw_increments(self, n_samples, rng=rng)
+        return steps if increments else np.cumsum(steps, axis=0, out=steps)
+
+
+def draw_increments(
+    model: MultivariateFBM,
+    n_samples: int,
+    wavelet: str = "db1",
+    level: int = 0,
+    *,
+    innovations: Innovations | None = None,
+    rng: Seed = None,
+) -> Floats:
+    """The increments of a path's wavelet approximation at octave `level`, drawn without the path itself."""
+    from .synthesis import Embedding  # checking a config needs no FFT
+
+    n = coefficient_counts(n_samples, wavelet, level)[-1] if level else n_samples
+    check_memory(40 * n * len(model.hurst), "This draw", "Use fewer samples or components.")
+    key = (model.hurst.tobytes(), model.correlation.tobytes(), n, wavelet if level else "", level)
+    embedding = _last_embedding.get(key)
+    if embedding is None:
+        _last_embedding.clear()
+        embedding = Embedding(model.hurst, model.correlation, n, lowpass_filter(wavelet), level)
+        _last_embedding[key] = embedding
+    return (model.mixing @ embedding.draw(np.random.default_rng(rng), innovations)).T
+
+
+# One entry: repeated draws factor once, models that differ only in W share it, and memory stays bounded.
+_last_embedding: dict[tuple, "Embedding"] = {}
+
+
+def random_mixing(kind: str, n_components: int, *, rng: Seed = None) -> Floats:
+    """A mixing matrix: `identity`, `orthogonal` (Haar), `near_diagonal` or `gaussian`, with unit columns."""
+    check_choice("kind of mixing", kind, MIXING_KINDS)
+    m = check_count("n_components", n_components, 1, MAX_COMPONENTS)
+    generator = np.random.default_rng(rng)
+    if kind == "identity":
+        return np.eye(m)
+    if kind == "near_diagonal":
+        matrix = generator.uniform(-0.5, 0.5, (m, m))
+        np.fill_diagonal(matrix, 1.0)
+    else:
+        matrix = generator.standard_normal((m, m))
+    if kind == "orthogonal":
+        q, r = np.linalg.qr(matrix)
+        return q * np.sign(np.diag(r))
+    return matrix / np.linalg.norm(matrix, axis=0)
+
+
+def checked_hurst(hurst: ArrayLike) -> Floats:
+    values = np.atleast_1d(_finite_array("hurst", hurst))
+    if values.ndim != 1:
+        raise InputError(f"hurst must be a flat list of exponents, not an array of shape {values.shape}.")
+    check_count("The number of exponents", len(values), 1, MAX_COMPONENTS)
+    outside = values[(values <= 0) | (values >= 1)]
+    if outside.size:
+        raise InputError(f"Each Hurst exponent must lie strictly between 0 and 1, and {outside[0]:g} does not.")
+    return values
+
+
+def checked_correlation(correlation: ArrayLike, hurst: Floats) -> Floats:
+    m = len(hurst)
+    matrix = _finite_array("correlation", correlation)
+    if np.abs(matrix).max(initial=0) > 1 + _ROUNDING:
+        raise InputError("Correlations must lie between -1 and 1. Put the sources' scales in the mixing matrix.")
+    if matrix.ndim == 0:
+        matrix = np.where(np.eye(m, dtype=bool), 1.0, matrix)
+    _check_square("correlation", matrix, m)
+    if max(np.abs(matrix - matrix.T).max(), np.abs(np.diag(matrix) - 1).max()) > _ROUNDING:
+        raise InputError("The correlation matrix must be symmetric, with ones on its diagonal.")
+    shrinkage = largest_shrinkage(hurst, matrix)
+    if shrinkage < 1 - _ROUNDING:
+        off_diagonal = matrix[~np.eye(m, dtype=bool)]
+        strongest = off_diagonal[np.abs(off_diagonal).argmax()]
+        limit = math.trunc(1e4 * shrinkage * strongest) / 1e4
+        raise NonexistentProcessError(
+            f"No process has exponents from {hurst.min():g} to {hurst.max():g} with correlation {strongest:g}. "
+            f"The strongest correlation that works is {limit:g}"
+            + ("" if np.ptp(off_diagonal) == 0 else ", with the other entries shrunk in proportion")
+            + ". Weaken the correlation, or bring the exponents closer."
+        )
+    return matrix
+
+
+def largest_shrinkage(hurst: Floats, correlation: Floats) -> float:
+    """The largest factor on the correlations that keeps Σ_ab Γ(s+1) sin(πs/2) positive semi-definite."""
+    values, index = np.unique(hurst, return_inverse=True)
+    s = values[:, None] + values
+    spectral = (np.vectorize(math.gamma)(s + 1) * np.sin(np.pi * s / 2))[np.ix_(index, index)]
+    scale = np.sqrt(np.diag(spectral))
+    coherence = correlation * spectral / np.outer(scale, scale)
+    lowest = np.linalg.eigvalsh(coherence - np.eye(len(hurst)))[0]
+    return float(-1 / lowest) if lowest < -_ROUNDING else math.inf
+
+
+def checked_mixing(mixing: ArrayLike | None, m: int) -> Floats:
+    if mixing is None:
+        return np.eye(m)
+    matrix = _finite_array("mixing", mixing)
+    _check_square("mixing", matrix, m)
+    norms = np.abs(matrix).max(axis=1, keepdims=True)  # a channel's unit has no bearing on the rank
+    if not norms.all() or np.linalg.matrix_rank(matrix / norms) < m:
+        raise InputError("The mixing matrix is singular. Give one whose rows are linearly independent.")
+    return matrix
+
+
+def _finite_array(name: str, value: ArrayLike) -> Floats:
+    try:
+        array = np.array(value, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must hold numbers, in rows of equal length.") from None
+    if not np.isfinite(array).all():
+        raise InputError(f"{name} must hold finite numbers.")
+    return array
+
+
+def _check_square(name: str, matrix: Floats, m: int) -> None:
+    if matrix.shape != (m, m):
+        raise InputError(f"With {m} exponents, {name} must be a {m} × {m} matrix, not of shape {matrix.shape}.")

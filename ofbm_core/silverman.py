@@ -1,0 +1,72 @@
+"""Count the modes of the estimates by Silverman's critical-bandwidth test."""
+
+import numpy as np
+
+from ._types import Floats, Ints, Seed
+from .clustering import Clustering, grouped
+from .equality import check_spread
+from .errors import InputError, check_alpha, check_count
+from .estimators import HurstFit
+from .limits import MAX_RESAMPLES, MIN_RESAMPLES
+
+_STEPS_PER_BANDWIDTH = 12
+_MAX_GRID = 2048
+
+
+def silverman_clustering(
+    fit: HurstFit, *, alpha: float = 0.05, n_resamples: int = 500, rng: Seed = 0
+) -> Clustering:
+    """One group per mode. `pvalues[k − 1]` tests "at most k modes"; the first one above α gives the count."""
+    pvalues = silverman_pvalues(fit.hurst, n_resamples, rng)
+    return grouped(fit.hurst, silverman_labels(fit.hurst, pvalues, alpha), pvalues)
+
+
+def silverman_pvalues(values: Floats, n_resamples: int, rng: Seed) -> Floats:
+    """P-values for k = 1, 2, … modes, up to the first that no allowed α rejects."""
+    check_count("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES)
+    if len(values) < 2:
+        raise InputError("This method needs at least 2 components, and the fit has 1.")
+    check_spread(np.atleast_1d(values.var()))
+    generator = np.random.default_rng(rng)
+    centred = values - values.mean()
+    pvalues: list[float] = []
+    for k in range(1, len(np.unique(values))):
+        bandwidth = critical_bandwidth(values, k)
+        shape = (n_resamples, len(values))
+        smoothed = generator.choice(centred, shape) + bandwidth * generator.standard_normal(shape)
+        smoothed /= np.sqrt(1 + bandwidth**2 / values.var())
+        exceeding = sum(len(_antimodes(sample, bandwidth)) >= k for sample in smoothed)
+        pvalues.append((exceeding + 1) / (n_resamples + 1))
+        if pvalues[-1] > 0.5:
+            break
+    return np.array(pvalues)
+
+
+def silverman_labels(values: Floats, pvalues: Floats, alpha: float) -> Ints:
+    check_alpha(alpha)
+    kept = np.flatnonzero(pvalues > alpha)
+    if not kept.size:
+        return np.unique(values, return_inverse=True)[1]
+    return np.searchsorted(_antimodes(values, critical_bandwidth(values, int(kept[0]) + 1)), values)
+
+
+def critical_bandwidth(values: Floats, n_modes: int) -> float:
+    """The least bandwidth at which the Gaussian kernel density has at most `n_modes` modes."""
+    low, high = 0.0, float(np.ptp(values))
+    for _ in range(20):
+        middle = (low + high) / 2
+        low, high = (middle, high) if len(_antimodes(values, middle)) >= n_modes else (low, middle)
+    return high
+
+
+def _antimodes(values: Floats, bandwidth: float) -> Floats:
+    """Where the kernel density turns from falling to rising."""
+    size = int(np.clip(_STEPS_PER_BANDWIDTH * np.ptp(values) / bandwidth, 64, _MAX_GRID))
+    grid = np.linspace(values.min(), values.max(), size)
+    distances = (values - grid[:, None]) / bandwidth
+    squares = distances**2
+    # Relative to the nearest point's kernel, so that the slope's sign survives in wide gaps.
+    rising = (distances * np.exp((squares.min(axis=1, keepdims=True) - squares) / 2)).sum(axis=1) > 0
+    rising[0], rising[-1] = True, False
+    turns = np.flatnonzero(~rising[:-1] & rising[1:])
+    return (grid[turns] + grid[turns + 1]) / 2

@@ -42,7 +42,9 @@ class Coefficients:
 
     def between(self, first: int, last: int) -> "Coefficients":
         part = slice(first - self.octaves[0], last - self.octaves[0] + 1)
-        return Coefficients(self.octaves[part], self.details[part], self.times[part], self.wavelet, self.increments)
+        return Coefficients(
+            self.octaves[part], self.details[part], self.times[part], self.wavelet, self.increments
+        )
 
     def projected(self, matrix: Floats) -> "Coefficients":
         """The coefficients of `y @ matrix`."""
@@ -69,11 +71,15 @@ def checked_octaves(octaves: Sequence[int]) -> tuple[int, int]:
         raise InputError(f"octaves must be a pair (first, last), such as (3, 8), not {octaves!r}.")
     first, last = (check_count("An octave", octave, 1, 40) for octave in octaves)
     if last <= first:
-        raise InputError(f"A slope needs two octaves or more: the last ({last}) must exceed the first ({first}).")
+        raise InputError(
+            f"A slope needs two octaves or more: the last ({last}) must exceed the first ({first})."
+        )
     return first, last
 
 
-def check_enough_coefficients(n_samples: int, m: int, wavelet: str, octaves: tuple[int, int], needed: int) -> None:
+def check_enough_coefficients(
+    n_samples: int, m: int, wavelet: str, octaves: tuple[int, int], needed: int
+) -> None:
     """Refuse a last octave with fewer than `needed` coefficients, and say what would work."""
     first, last = octaves
     counts = coefficient_counts(n_samples, wavelet, last)
@@ -151,5 +157,7 @@ def transform(
 @cache
 def _wavelet(name: str) -> pywt.Wavelet:
     if name not in pywt.wavelist("db") + pywt.wavelist("sym"):
-        raise InputError(f"Unknown wavelet {name!r}. Use a Daubechies wavelet, such as 'db2', 'db3' or 'sym4'.")
+        raise InputError(
+            f"Unknown wavelet {name!r}. Use a Daubechies wavelet, such as 'db2', 'db3' or 'sym4'."
+        )
     return pywt.Wavelet(name)

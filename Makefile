@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: results setup test lint gallery benchmark slurm-test
+
+results: $(READY)  ## Every study at quick size
+	$(BIN)/snakemake --config size=quick
+
+setup: $(READY)  ## The environment alone
+
+test: $(READY)
+	$(BIN)/pytest -n auto
+
+lint: $(READY)
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+
+gallery: $(READY)  ## Every study at full size, then a snapshot in results/gallery
+	$(BIN)/snakemake gallery
+
+benchmark: $(READY)
+	$(BIN)/python -m benchmarks.speed
+
+slurm-test: $(READY)  ## Needs root, and Debian's slurm-wlm, munge and iproute2
+	tests/slurm/run.sh
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ofbm needs Python 3.11 or later. Try: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q ofbm_core workflow
+	touch $@

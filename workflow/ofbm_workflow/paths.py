@@ -1,0 +1,7 @@
+"""Where the workflow's own files are: in a checkout, or inside an installed wheel."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent
+ROOT = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
+WORKFLOW = ROOT / "workflow"

@@ -10,8 +10,11 @@ include: "workflow/rules/common.smk"
 
 rule all:
     input:
-        [plan.stamp("draw", study) for study in plan.studies.values()],
+        f"{plan.results}/report.html",
+        plan.stamp("report"),
+        plan.study_files(),
 
 
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/aggregate.smk"
+include: "workflow/rules/report.smk"

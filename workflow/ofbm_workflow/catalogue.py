@@ -53,6 +53,11 @@ class Item:
             return self.name.replace("fig", "Figure ").replace("table", "Table ")
         return self.caption.partition(". ")[0]
 
+    @property
+    def body(self) -> str:
+        """The caption, for use under the title."""
+        return self.caption.removeprefix(f"{self.title}. ")
+
 
 def items_of(study: Study) -> list[Item]:
     """The study's set; of the standard set, what its methods and scenarios allow."""

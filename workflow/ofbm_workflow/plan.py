@@ -11,11 +11,13 @@ from typing import Any
 import ofbm_core
 from ofbm_core.errors import InputError
 from ofbm_core.limits import check_memory
+from ofbm_core.pages import TEMPLATES
 
 from . import catalogue, cost
 from .batches import plan_batches
 from .config import load_project
 from .paths import PACKAGE, WORKFLOW
+from .results import TABLES
 from .schema import check_no_repeated_keys, describe, located
 from .settings import digest
 from .studies import Group, Study, Task
@@ -30,6 +32,7 @@ class Plan:
     def __init__(self, config: Mapping[str, Any]) -> None:
         project = load_project(config)
         self.studies, self.results, self.size = project.studies, project.results_dir, project.size
+        self._partial = bool(config.get("only"))
         self.store, self.logs = self.results / "store", self.results / "logs"
         self._groups: dict[str, Group] = {}
         everywhere = [group for study in self.studies.values() for group in study.groups]
@@ -72,8 +75,20 @@ class Plan:
     def task(self, study: Study) -> Task:
         return Task(study, self.results / study.name, self.batch_files(study))
 
+    def tasks(self) -> list[Task]:
+        return [self.task(study) for study in self.studies.values()]
+
     def file(self, study: Study, name: str) -> str:
         return str(self.results / study.name / name)
+
+    def study_files(self) -> list[str]:
+        """What each study leaves for the user. Asking for all of it restores any file that was deleted."""
+        files = []
+        for study in self.studies.values():
+            names = [f"{table}.parquet" for table in TABLES] + ["summary.csv", "failures.csv"]
+            names += [name for item in self.items(study) for name in item.files]
+            files += [self.stamp("draw", study), *(self.file(study, name) for name in names)]
+        return files
 
     def items(self, study: Study) -> list[catalogue.Item]:
         return catalogue.items_of(study)
@@ -85,6 +100,15 @@ class Plan:
             return str(self.results / ".stamps" / f"{stage}-{digest(state)}")
         state = [digest(study.as_dict()), _source_digest(with_figures=stage == "draw")]
         return self.file(study, f".stamps/{stage}-{digest(state)}")
+
+    def gallery_inputs(self, wildcards: Any) -> list[str]:
+        if self.size != "full" or self._partial:
+            print(
+                "The gallery shows every study at full size. Run it without `size` and `only`.",
+                file=sys.stderr,
+            )
+            raise SystemExit(2)
+        return [self.stamp("report")]
 
     def check_fits_here(self, simulation_too: bool) -> None:
         for study in self.studies.values():
@@ -167,6 +191,7 @@ def _source_digest(with_figures: bool) -> str:
             PACKAGE / "templates",
             WORKFLOW / "captions",
             WORKFLOW / "published",
+            TEMPLATES,
         ):
             sources += [path for path in folder.rglob("*.*") if path.suffix != ".pyc"]
     return digest(sorted(path.read_text(encoding="utf-8") for path in sources))

@@ -63,6 +63,11 @@ def _cell_rows(
     for name in cell.settings.estimators:
         good = estimates[(estimates["estimator"] == name) & estimates["failure"].isna()]
         yield from rows(name, None, len(good) // m, _estimator(cell, good))
+    if m == 2 and not cell.settings.draw:
+        model = cell.settings.model(0)
+        (first_variance, covariance), (_, second_variance) = model.mixing @ model.correlation @ model.mixing.T
+        exact = (covariance / np.sqrt(first_variance * second_variance), 0.0)
+        yield from rows("model", None, cell.replicates, iter([("channel_correlation", None, exact)]))
     if decisions is None:
         return
     first = estimates[estimates["estimator"] == cell.settings.estimators[0]]

@@ -1,0 +1,91 @@
+"""Figures of the dip paper."""
+
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.figure import Figure
+
+from ofbm_core.style import REFERENCE, colour
+
+from ..results import StudyResults
+from ..selection import headline, nonempty, select, setting_text
+from . import panels
+
+
+def fig1(results: StudyResults) -> Figure:
+    rows = headline(_rates(results))
+    gaps = np.unique(rows["gap"])
+    gaps = np.unique([gaps[np.abs(gaps - share * gaps[-1]).argmin()] for share in (0, 0.5, 1)])
+    longest = rows.sort_values("n_samples").drop_duplicates(["c", "n_components"], keep="last")
+    # As in the paper: every M at the smallest c, and the two largest at the others.
+    longest = longest.sort_values(["c", "n_components"])
+    shown = longest[
+        (longest["c"] == longest["c"].min()) | (longest.groupby("c").cumcount(ascending=False) < 2)
+    ]
+    figure, axes = panels.grid(len(shown), len(gaps), 1.45, sharex=True)
+    for line, setting in zip(axes, shown.itertuples(), strict=True):
+        for ax, gap in zip(line, gaps, strict=True):
+            cell = select(rows, scenario=setting.scenario, n_components=setting.n_components, gap=gap)[
+                "cell"
+            ].iloc[0]
+            estimates = select(results.estimates, cell=cell)
+            sns.histplot(
+                estimates["hurst"].dropna(), ax=ax, stat="density", bins=50, color=colour(0), element="step"
+            )
+            for value in results.metadata["settings"]["cells"][cell]["settings"]["hurst"]:
+                ax.axvline(value, label="true exponents", **REFERENCE)
+            ax.set(xlabel="", ylabel="")
+        line[-1].yaxis.set_label_position("right")
+        text = f"c = {setting.c}, M = {setting.n_components}\n{setting_text('n_samples', setting.n_samples)}, j = {setting.octaves}"
+        line[-1].set_ylabel(text, fontsize=8)
+    for ax, gap in zip(axes[0], gaps, strict=True):
+        ax.set_title(f"ΔH = {gap:g}")
+    panels.label(axes, r"Estimate $\hat H_m$", "Density")
+    panels.legend(figure)
+    return figure
+
+
+def fig2(results: StudyResults) -> Figure:
+    rows = select(_rates(results), n_groups=1)
+    figure = _by_ratio(rows, "alpha", "Nominal level α")
+    for ax in figure.axes:
+        panels.diagonal(ax, rows["alpha"].max())
+    return figure
+
+
+def fig3(results: StudyResults) -> Figure:
+    rows = headline(_rates(results))
+    figure = _by_ratio(rows, "gap", panels.GAP)
+    for ax in figure.axes:
+        ax.axhline(rows["alpha"].iloc[0], **REFERENCE)
+        ax.set_ylim(0, 1.03)
+    return figure
+
+
+def _rates(results: StudyResults) -> pd.DataFrame:
+    """With c = M 2^j2 / N, the number of components per coefficient at the last octave."""
+    rows = select(results.summary, method="dip", quantity="rejection_rate")
+    rows = nonempty(rows.dropna(subset="gap") if "gap" in rows else rows[:0])
+    last = rows["octaves"].str.partition("–")[2].astype(int)
+    ratios = zip(rows["n_components"] * 2**last, rows["n_samples"], strict=True)
+    return rows.assign(c=[Fraction(int(a), int(b)) for a, b in ratios], span=2**last / rows["n_components"])
+
+
+def _by_ratio(rows: pd.DataFrame, x: str, name: str) -> Figure:
+    ratios, spans = sorted(rows["c"].unique()), sorted(rows["span"].unique(), reverse=True)
+    figure, axes = panels.grid(len(spans), len(ratios), 2.4, sharex=True, sharey=True)
+    for (span, c), part in rows.groupby(["span", "c"]):
+        ax = axes[spans.index(span), ratios.index(c)]
+        names = {
+            r.n_components: f"M = {r.n_components}, {setting_text('n_samples', r.n_samples)}, j = {r.octaves}"
+            for r in part.itertuples()
+        }
+        panels.curves(
+            ax, part, x, "n_components", sorted(rows["n_components"].unique()), name=names.__getitem__
+        )
+        ax.set_title(f"c = {c}, $2^{{j_2}}$ = " + ("M" if span == 1 else f"{span:g} M"))
+        ax.legend(loc="upper left", fontsize=7)
+    panels.label(axes, name, "Rejection rate")
+    return figure

@@ -1,0 +1,67 @@
+replicates: 1000
+causes:
+  other_octaves: &other_octaves
+    study: sort_causes
+    text: The table fits other octaves than the stated 8–11. With octaves 6–11, the equality paper's rule
+    where: {octaves: 6–11}
+
+claims:
+  - item: table1
+    quantity: Monte Carlo scale of gap {m}, × 100
+    where: {scenario: scenario1, quantity: gap_scale}
+    across: &gaps {index: [0, 1, 2, 3, 4]}
+    scale: 100
+    printed: 1.65, 1.16, 1.01, 1.06, 1.49
+    causes: [*other_octaves]
+  - item: table1
+    quantity: mean bootstrap scale of gap {m}, × 100
+    where: {scenario: scenario1, quantity: bootstrap_scale}
+    across: *gaps
+    scale: 100
+    printed: 1.65, 1.10, 0.99, 1.07, 1.51
+    causes: [*other_octaves]
+  - item: table1
+    quantity: standard deviation of the bootstrap scale of gap {m}, × 100
+    where: {scenario: scenario1, quantity: bootstrap_scale_sd}
+    across: *gaps
+    scale: 100
+    printed: 0.13, 0.07, 0.06, 0.06, 0.09
+    causes: [*other_octaves]
+  - item: text
+    quantity: bootstrap over Monte Carlo scale of gap {m}
+    where: {scenario: scenario1, quantity: bootstrap_scale}
+    across: *gaps
+    over: {quantity: gap_scale}
+    printed: = 1
+
+  - item: table2
+    quantity: "{quantity}, {scenario}"
+    where: {method: sort, alpha: 0.05}
+    across: {quantity: [nmi, ari], scenario: [scenario1, scenario2, scenario3, scenario4]}
+    printed: |
+      n/a,         0.66 ± 0.02, 0.87 ± 0.01, 0.79 ± 0.01
+      0.94 ± 0.02, 0.60 ± 0.03, 0.68 ± 0.02, 0.59 ± 0.02
+  - item: text
+    quantity: "{quantity} of scenario3 minus that of scenario4"
+    where: {method: sort, alpha: 0.05, scenario: scenario3}
+    across: {quantity: [nmi, ari]}
+    minus: {scenario: scenario4}
+    printed: "> 0"
+
+  - item: fig4
+    quantity: false discovery rate at α={alpha}
+    where: {scenario: scenario1, quantity: rejection_rate}
+    across: {alpha: [0.01, 0.05, 0.1]}
+    printed: 0.02, 0.06, 0.11
+  - item: fig4
+    quantity: share with the right number of clusters at α=0.05, {scenario}
+    where: {quantity: correct_count_rate, alpha: 0.05}
+    across: &split {scenario: [scenario2, scenario3, scenario4]}
+    printed: "> 0.5"
+    remark: The right number is said to be found in a majority of cases.
+  - item: fig4
+    quantity: mean number of clusters at α=0.1 minus that at α=0.01, {scenario}
+    where: {quantity: mean_count, alpha: 0.1}
+    across: *split
+    minus: {alpha: 0.01}
+    printed: "> 0"

@@ -31,10 +31,25 @@ def approximation_covariance(s: float, n_lags: int, lowpass: Floats, level: int)
     One octave up, an increment is the finer increments filtered by lowpass ∗ (1, 1), then decimated.
     """
     step = np.convolve(lowpass, [1.0, 1.0])
-    kernel = np.correlate(step, step, "full")
-    reach = len(step) - 1
-    covariance = increment_covariance(s, (n_lags + reach) << level)
+    covariance = increment_covariance(s, (n_lags + len(step)) << level)
     for _ in range(level):
-        two_sided = np.concatenate([covariance[reach:0:-1], covariance])
-        covariance = np.convolve(two_sided, kernel, "valid")[::2]
+        covariance = _filtered(covariance, step)
     return covariance[:n_lags]
+
+
+def wavelet_variances(hurst: float, lowpass: Floats, last_octave: int, increments: bool) -> Floats:
+    """The exact variance of the coefficients of sampled fBm, or of its increments, at octaves 1 … last."""
+    highpass = lowpass[::-1] * (-1.0) ** np.arange(len(lowpass))
+    if not increments:  # the same filters, as they act on increments
+        lowpass, highpass = np.convolve(lowpass, [1.0, 1.0]), np.cumsum(highpass)
+    covariance, variances = increment_covariance(2 * hurst, 2 * len(lowpass) << last_octave), []
+    for _ in range(last_octave):
+        variances.append(_filtered(covariance[: len(highpass)], highpass)[0])
+        covariance = _filtered(covariance, lowpass)
+    return np.array(variances)
+
+
+def _filtered(covariance: Floats, taps: Floats) -> Floats:
+    """The covariance of a stationary sequence after filtering it and keeping every second value."""
+    two_sided = np.concatenate([covariance[len(taps) - 1 : 0 : -1], covariance])
+    return np.convolve(two_sided, np.correlate(taps, taps, "full"), "valid")[::2]

@@ -81,7 +81,7 @@ def dip_test(fit: HurstFit) -> TestResult:
 
 def monte_carlo_pvalue(statistic: float, null: Floats) -> float:
     """(k + 1) / (R + 1). Ties, which the dip has at its minimum, count against rejection."""
-    return float((np.sum(null >= statistic * (1 - 1e-9)) + 1) / (len(null) + 1))
+    return float((np.sum(null >= statistic - 1e-9 * abs(statistic)) + 1) / (len(null) + 1))
 
 
 def two_sided_pvalues(values: Floats, scales: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._types import Floats, Ints, Seed
+from ._types import Bools, Floats, Ints, Seed
 from .clustering import Clustering, grouped
 from .equality import check_spread
 from .errors import InputError, check_alpha, check_count
@@ -35,7 +35,8 @@ def silverman_pvalues(values: Floats, n_resamples: int, rng: Seed) -> Floats:
         shape = (n_resamples, len(values))
         smoothed = generator.choice(centred, shape) + bandwidth * generator.standard_normal(shape)
         smoothed /= np.sqrt(1 + bandwidth**2 / values.var())
-        exceeding = sum(len(_antimodes(sample, bandwidth)) >= k for sample in smoothed)
+        chunks = np.array_split(smoothed, min(n_resamples, 1 + smoothed.size // 512))
+        exceeding = sum(np.sum(_turns(chunk, bandwidth)[1].sum(axis=1) >= k) for chunk in chunks)
         pvalues.append((exceeding + 1) / (n_resamples + 1))
         if pvalues[-1] > 0.5:
             break
@@ -60,13 +61,17 @@ def critical_bandwidth(values: Floats, n_modes: int) -> float:
 
 
 def _antimodes(values: Floats, bandwidth: float) -> Floats:
-    """Where the kernel density turns from falling to rising."""
-    size = int(np.clip(_STEPS_PER_BANDWIDTH * np.ptp(values) / bandwidth, 64, _MAX_GRID))
-    grid = np.linspace(values.min(), values.max(), size)
-    distances = (values - grid[:, None]) / bandwidth
+    grid, turns = _turns(values[None], bandwidth)
+    return ((grid[0, :-1] + grid[0, 1:]) / 2)[turns[0]]
+
+
+def _turns(samples: Floats, bandwidth: float) -> tuple[Floats, Bools]:
+    """A grid for each row of `samples`, and the steps in which its kernel density turns to rising."""
+    size = int(np.clip(_STEPS_PER_BANDWIDTH * np.ptp(samples, axis=1).max() / bandwidth, 64, _MAX_GRID))
+    grid = np.linspace(samples.min(axis=1), samples.max(axis=1), size, axis=1)
+    distances = (samples.T[:, :, None] - grid) / bandwidth
     squares = distances**2
     # Relative to the nearest point's kernel, so that the slope's sign survives in wide gaps.
-    rising = (distances * np.exp((squares.min(axis=1, keepdims=True) - squares) / 2)).sum(axis=1) > 0
-    rising[0], rising[-1] = True, False
-    turns = np.flatnonzero(~rising[:-1] & rising[1:])
-    return (grid[turns] + grid[turns + 1]) / 2
+    rising = (distances * np.exp((squares.min(axis=0) - squares) / 2)).sum(axis=0) > 0
+    rising[:, 0], rising[:, -1] = True, False
+    return grid, ~rising[:, :-1] & rising[:, 1:]

@@ -15,6 +15,8 @@ SETS = {
     "graph": ("fig1", "fig2", "table1", "table2", "table3"),
     "dip": ("fig1", "fig2", "fig3"),
     "mixing": ("ari_spread", "rmse_spread", "table_spread"),
+    "comparison": ("clustering", "testing", "estimation", "table_clustering", "table_coverage"),
+    "calibration": ("level", "power", "table_rejections"),
     "standard": (
         *("level", "power", "qq_pvalues", "qq_estimates", "cluster_counts", "scores", "rmse"),
         *("table_rejections", "table_scores", "table_rmse"),

@@ -11,7 +11,11 @@ import ofbm_core as ofbm
 from ofbm_core import clustering, silverman
 from ofbm_core.corrections import adjusted_pvalues
 from ofbm_core.equality import two_sided_pvalues
-from ofbm_core.limits import MIN_RESAMPLES
+from ofbm_core.invariant.api import MAX_CLUSTERED, NOT_CONVERGED
+from ofbm_core.invariant.groups import group_errors, group_exponents
+from ofbm_core.invariant.homogeneity import one_group_test
+from ofbm_core.invariant.search import grow_groups
+from ofbm_core.limits import MAX_COMPONENTS, MIN_RESAMPLES
 
 from .example import example
 from .realization import Realization
@@ -38,6 +42,7 @@ class Method:
     cluster: Callable[[Evidence, np.ndarray, float, str], Decision] | None = None
     decides: bool = True
     min_components: int = 2
+    max_components: int = MAX_COMPONENTS
     min_resamples: Callable[[int], int] = lambda m: MIN_RESAMPLES
     seconds: Callable[[int, int], float] = lambda m, resamples: 1e-4  # per replicate, roughly
 
@@ -84,6 +89,29 @@ def _cut_modes(evidence: Evidence, hurst: np.ndarray, alpha: float, correction: 
     )
 
 
+def _invariant_test(realization: Realization) -> Evidence:
+    result = one_group_test(realization.blocks, realization.signs)
+    return {"statistic": result.statistic, "pvalue": result.pvalue}
+
+
+def _invariant_groups(realization: Realization) -> Evidence:
+    """The fit for each number of groups that some α could choose, and the errors of the choice at 0.05."""
+    blocks = realization.blocks
+    fits, pvalues = grow_groups(blocks, 0.5, realization.signs)
+    usual = int(np.argmax(np.array(pvalues) > 0.05))
+    errors, converged = group_errors(blocks, fits[usual])
+    if not (converged and all(fit.converged for fit, p in zip(fits, pvalues, strict=True) if p > 0.001)):
+        raise ofbm.NumericalError(NOT_CONVERGED)
+    hurst = np.array([np.repeat(group_exponents(blocks, fit), fit.sizes) for fit in fits])
+    usual_errors = np.repeat(errors, fits[usual].sizes)
+    return {"pvalues": pvalues, "fits": hurst, "hurst": hurst[usual], "standard_error": usual_errors}
+
+
+def _choose_groups(evidence: Evidence, hurst: np.ndarray, alpha: float, correction: str) -> Decision:
+    chosen = evidence["fits"].reshape(-1, len(hurst))[np.argmax(evidence["pvalues"] > alpha)]
+    return _decision(chosen, np.unique(chosen, return_inverse=True)[1], evidence["pvalues"][0])
+
+
 def _decision(hurst: np.ndarray, labels: np.ndarray, pvalue: float | None = None) -> Decision:
     result = clustering.grouped(hurst, labels, np.empty(0))
     return Decision(result.labels, result.hurst, pvalue)
@@ -98,6 +126,16 @@ METHODS: dict[str, Method] = {
         partial(_gaps, "folded_normal"), _cut_gaps, seconds=lambda m, r: 5e-4 + 3e-7 * m * r
     ),
     "graph": Method(_graph, _cut_graph),
-    "silverman": Method(_modes, _cut_modes, seconds=lambda m, r: (8e-5 + 3e-6 * m) * r),
+    "silverman": Method(_modes, _cut_modes, seconds=lambda m, r: 2e-3 + 2e-6 * m * r),
+    "invariant_test": Method(
+        _invariant_test, min_resamples=lambda m: 0, seconds=lambda m, r: 3e-3 + 1e-5 * m * m
+    ),
+    "invariant_clustering": Method(
+        _invariant_groups,
+        _choose_groups,
+        max_components=MAX_CLUSTERED,
+        min_resamples=lambda m: 0,
+        seconds=lambda m, r: 0.08 + 5e-4 * m * m + 4e-11 * m**6,
+    ),
     "example": Method(example, decides=False, min_components=1, seconds=lambda m, r: 0.1),
 }

@@ -8,6 +8,9 @@ import numpy as np
 from ofbm_core import HurstFit, MultivariateFBM
 from ofbm_core._types import Floats
 from ofbm_core.estimators import fit_coefficients
+from ofbm_core.invariant.api import N_SIGNS
+from ofbm_core.invariant.blocks import BlockSpectra, block_spectra
+from ofbm_core.invariant.homogeneity import draw_signs
 from ofbm_core.model import draw_increments
 from ofbm_core.wavelets import Coefficients, transform
 
@@ -60,6 +63,14 @@ class Realization:
             )
             for name in s.estimators
         }
+
+    @cached_property
+    def blocks(self) -> BlockSpectra:
+        return block_spectra(self.coefficients)
+
+    @cached_property
+    def signs(self) -> Floats:
+        return draw_signs(N_SIGNS, self.rng("signs"))
 
     @property
     def fit(self) -> HurstFit:

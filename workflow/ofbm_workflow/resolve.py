@@ -8,6 +8,7 @@ import numpy as np
 
 from ofbm_core import estimators, model, wavelets
 from ofbm_core.errors import InputError, check_choice, check_count
+from ofbm_core.invariant.blocks import check_counts
 from ofbm_core.limits import MAX_COMPONENTS, MAX_SAMPLES
 
 from .expressions import number, whole
@@ -52,10 +53,9 @@ def resolve_settings(
     with key("methods"):
         for name in options["methods"]:
             check_choice("method", name, METHODS)
-            if m < METHODS[name].min_components:
-                raise InputError(
-                    f"'{name}' needs at least {METHODS[name].min_components} components, not {m}."
-                )
+            fewest, most = METHODS[name].min_components, METHODS[name].max_components
+            if not fewest <= m <= most:
+                raise InputError(f"'{name}' takes from {fewest} to {most} components, not {m}.")
     with key("resamples"):
         _check_resamples(options["resamples"], options["methods"], m)
     with key("octaves"):
@@ -63,6 +63,8 @@ def resolve_settings(
         used_block = block if options["resamples"] else 0
         needed = max(estimators.coefficients_needed(m, name, used_block) for name in options["estimators"])
         wavelets.check_enough_coefficients(n, m, options["wavelet"], octaves, needed)
+        if any(name.startswith("invariant") for name in options["methods"]):
+            check_counts(wavelets.coefficient_counts(n, options["wavelet"], octaves[1])[octaves[0] - 1 :], m)
     return Settings(
         seed=options["seed"],
         n_samples=n,

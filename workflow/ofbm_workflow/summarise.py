@@ -154,8 +154,19 @@ def _statistic(evidence: pd.DataFrame, truth: np.ndarray) -> Iterator[Quantity]:
     )
 
 
+def _coverage(evidence: pd.DataFrame, truth: np.ndarray) -> Iterator[Quantity]:
+    hurst, errors = (
+        np.stack(evidence[f"invariant_clustering.{field}"]) for field in ("hurst", "standard_error")
+    )
+    covered = (np.abs(hurst - truth) <= _Z95 * errors).mean(axis=1)
+    yield "coverage", None, mc.mean(covered)
+    if (right := ((np.diff(hurst) > 0) == (np.diff(truth) > 0)).all(axis=1)).any():
+        yield "coverage_when_right", None, mc.mean(covered[right])
+
+
 _DIAGNOSTICS: dict[str, Callable[[pd.DataFrame, np.ndarray], Iterator[Quantity]]] = {
     "pair": _difference,
     "sort": _gaps,
     "chi2": _statistic,
+    "invariant_clustering": _coverage,
 }

@@ -1,0 +1,127 @@
+"""The public functions of the invariant methods."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._types import Floats, Ints, Seed
+from ..equality import TestResult
+from ..errors import InputError, ReliabilityWarning, check_alpha, check_count
+from ..limits import MAX_RESAMPLES, MIN_RESAMPLES
+from ..wavelets import Coefficients, as_series, check_enough_coefficients, checked_octaves, transform
+from .blocks import FEWEST_COEFFICIENTS, BlockSpectra, block_spectra
+from .groups import group_errors, group_exponents, loadings
+from .homogeneity import draw_signs, one_group_test
+from .search import grow_groups
+
+N_SIGNS = 999
+MAX_CLUSTERED = 64  # the test within groups costs M⁶
+NOT_CONVERGED = (
+    "The invariant clustering's fit did not converge, so its groups are unreliable. Try other octaves."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class InvariantClustering:
+    """Groups of sources that share an exponent, in ascending order.
+
+    Attributes:
+        sizes: (K,) number of sources in each group.
+        exponents: (K,) Hurst exponent of each group.
+        standard_errors: (K,) their errors, given that the groups are right.
+        loadings: (channels, K) share of each channel's variance that each group drives, at mid-range scales.
+        pvalues: (K,) p-values of "1 group is enough", "2 groups are enough", and so on.
+        converged: Whether the chosen fit, and the refits behind its errors, converged.
+    """
+
+    sizes: Ints
+    exponents: Floats
+    standard_errors: Floats
+    loadings: Floats
+    pvalues: Floats
+    converged: bool
+
+    @property
+    def n_clusters(self) -> int:
+        return len(self.sizes)
+
+    @property
+    def labels(self) -> Ints:
+        """(M,) group of each source, in order of ascending exponent."""
+        return np.repeat(np.arange(self.n_clusters), self.sizes)
+
+    @property
+    def hurst(self) -> Floats:
+        """(M,) exponent of each source."""
+        return self.exponents[self.labels]
+
+
+def invariant_test(
+    y: ArrayLike, octaves: Sequence[int], *, wavelet: str = "db3", n_resamples: int = N_SIGNS, rng: Seed = 0
+) -> TestResult:
+    """Test that all exponents are equal: that the spectra S(2^j) are proportional to one another.
+
+    `y` is shaped (samples, components), and may be a path or its increments.
+    """
+    return one_group_test(block_spectra(_coefficients(y, octaves, wavelet)), _signs(n_resamples, rng))
+
+
+def invariant_clustering(
+    y: ArrayLike,
+    octaves: Sequence[int],
+    *,
+    alpha: float = 0.05,
+    wavelet: str = "db3",
+    increments: bool = False,
+    n_resamples: int = N_SIGNS,
+    rng: Seed = 0,
+) -> InvariantClustering:
+    """Fit S(2^j) = W Δ_j C Δ_j Wᵀ with the fewest groups of equal exponents that a test at level α accepts."""
+    blocks = block_spectra(_coefficients(y, octaves, wavelet, increments))
+    result = cluster_blocks(blocks, alpha, _signs(n_resamples, rng))
+    if not result.converged:
+        warnings.warn(NOT_CONVERGED, ReliabilityWarning, stacklevel=2)
+    return result
+
+
+def cluster_blocks(
+    blocks: BlockSpectra,
+    alpha: float,
+    signs: Floats,
+    *,
+    on_fit: Callable[[], object] = lambda: None,
+) -> InvariantClustering:
+    check_alpha(alpha)
+    if alpha < 1 / (len(signs) + 1):
+        raise InputError(
+            f"{len(signs)} resamples can never reject at alpha={alpha:g}. Use at least {1 / alpha:.0f}."
+        )
+    check_count("The number of components to cluster", len(blocks.unmixing), 2, MAX_CLUSTERED)
+    fits, pvalues = grow_groups(blocks, alpha, signs, on_fit)
+    errors, converged = group_errors(blocks, fits[-1])
+    return InvariantClustering(
+        sizes=fits[-1].sizes,
+        exponents=group_exponents(blocks, fits[-1]),
+        standard_errors=errors,
+        loadings=loadings(blocks, fits[-1]),
+        pvalues=np.array(pvalues),
+        converged=converged and fits[-1].converged,
+    )
+
+
+def _coefficients(
+    y: ArrayLike, octaves: Sequence[int], wavelet: str, increments: bool = False
+) -> Coefficients:
+    series, span = as_series(y), checked_octaves(octaves)
+    check_count("The number of components", series.shape[1], 2)
+    check_enough_coefficients(*series.shape, wavelet, span, FEWEST_COEFFICIENTS)
+    return transform(series, span, wavelet, increments=increments)
+
+
+def _signs(n_resamples: int, rng: Seed) -> Floats:
+    return draw_signs(
+        check_count("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES), np.random.default_rng(rng)
+    )

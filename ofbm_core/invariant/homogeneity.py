@@ -1,0 +1,90 @@
+"""Score tests that every group has a single exponent."""
+
+import numpy as np
+from scipy import special
+
+from .._types import Floats
+from ..equality import TestResult, monte_carlo_pvalue
+from .blocks import N_BLOCKS, BlockSpectra
+from .likelihood import LOG2, Likelihood, TiedFit
+
+
+def draw_signs(n_resamples: int, rng: np.random.Generator) -> Floats:
+    return rng.choice([-1.0, 1.0], (n_resamples, N_BLOCKS))
+
+
+def one_group_test(blocks: BlockSpectra, signs: Floats) -> TestResult:
+    """Whether the whitened trend Σ p_j t_j S_j is a multiple of the identity."""
+    m = blocks.sums.shape[-1]
+    trends = _traceless(np.tensordot(blocks.sums, blocks.offsets, (1, 0)))
+    return _sign_flip_test(trends.reshape(N_BLOCKS, -1), m * (m + 1) // 2 - 1, signs)
+
+
+def within_groups_test(
+    blocks: BlockSpectra, likelihood: Likelihood, fit: TiedFit, signs: Floats
+) -> TestResult:
+    """The same within the groups of a fit, after projecting out what fitting them has absorbed."""
+    m, k = len(fit.labels), len(fit.exponents)
+    scores, information = _scores(blocks, likelihood, fit)
+    # Fitted: each group's exponent, and the entries between groups. Tested: symmetric changes within groups.
+    tied, between = np.eye(k)[fit.labels], np.flatnonzero(~fit.same_group)
+    a, b = np.nonzero(np.triu(fit.same_group))
+
+    def fitted(matrix: Floats) -> Floats:
+        return np.hstack([matrix[:, :: m + 1] @ tied, matrix[:, between]])
+
+    def tested(matrix: Floats) -> Floats:
+        return matrix[:, a * m + b] + matrix[:, b * m + a]
+
+    rows = fitted(information).T
+    own, shared = fitted(rows), tested(rows)
+    own[np.diag_indices_from(own)] *= 1 + 1e-9  # two octaves, or a tiny gap, leave some entries unidentified
+    absorbed = np.linalg.solve(own, shared)
+    values, vectors = np.linalg.eigh(tested(tested(information).T) - shared.T @ absorbed)
+    # The k smallest directions shift a whole group, which the fit has already done.
+    left = (np.arange(len(values)) >= k) & (values > 1e-7 * values[-1])
+    efficient = (tested(scores) - fitted(scores) @ absorbed) @ (vectors[:, left] / np.sqrt(values[left]))
+    return _sign_flip_test(efficient, int(left.sum()), signs)
+
+
+def _scores(blocks: BlockSpectra, likelihood: Likelihood, fit: TiedFit) -> tuple[Floats, Floats]:
+    """Each stretch's score along each entry of the matrix of exponents, and their Fisher information.
+
+    Entry (a, b) moves octave j's residual spectrum by (2^(t_j δ) − 1) / δ, where δ = h_b − h_a.
+    Centring that over the octaves profiles out C.
+    """
+    m, exponents = len(fit.labels), fit.exponents[fit.labels]
+    times = LOG2 * blocks.offsets[:, None, None]
+    profiles = times * special.exprel(times * (exponents - exponents[:, None]))
+    profiles -= np.tensordot(blocks.shares, profiles, 1)
+    demixers = likelihood.demixers(fit)
+    residuals = demixers @ blocks.sums @ demixers.mT
+    common = residuals.sum(axis=(0, 1))
+    inverse = np.linalg.inv(common)
+    scores = np.sum(profiles * _traceless(inverse @ residuals), axis=1).reshape(N_BLOCKS, -1)
+    information = np.kron(inverse, common)
+    information[np.arange(m * m), np.arange(m * m).reshape(m, m).T.ravel()] += 1
+    flat = profiles.reshape(len(profiles), -1)
+    information *= (flat.T * blocks.shares) @ flat
+    return scores, information
+
+
+def _traceless(matrices: Floats) -> Floats:
+    """Without its own level, a burst of volatility in one stretch is no evidence."""
+    m = matrices.shape[-1]
+    return matrices - np.trace(matrices, axis1=-2, axis2=-1)[..., None, None] * np.eye(m) / m
+
+
+def _sign_flip_test(scores: Floats, dimension: int, signs: Floats) -> TestResult:
+    """Test that the rows of `scores`, one for each stretch of time, have mean zero.
+
+    The statistic adds the products of stretches that are not neighbours, so neither a stretch's own variance
+    nor the coefficients that straddle a border can bias it. Random signs give its null distribution.
+    """
+    products = scores @ scores.T
+    distant = np.triu(products, 2)
+    # Neighbours' correlation widens the law by a factor near 1, which few dimensions estimate poorly.
+    widening = 1 + 2 * np.trace(products, 1) / np.trace(products) * dimension / (dimension + 20)
+    scale = np.linalg.norm(distant)
+    statistic, null = float(distant.sum() / scale), widening * np.sum(signs @ distant * signs, axis=1) / scale
+    return TestResult(statistic, monte_carlo_pvalue(statistic, null), null)

@@ -1,34 +1,56 @@
 """Multivariate self-similarity: synthesis, Hurst exponents, equality tests and clustering.
 
-The names exported here are the public interface. Submodules are internal, and may change.
+The names exported here, and `ofbm_core.plots`, are the public interface. Other submodules are internal, and may change.
 """
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from .clustering import Clustering, graph_clustering, sort_clustering
 from .equality import PairResult, TestResult, chi2_test, dip_test, pair_test
 from .errors import InputError, NumericalError, ReliabilityWarning
 from .estimators import HurstFit, estimate_hurst
+from .invariant.api import InvariantClustering, invariant_clustering, invariant_test
 from .model import MultivariateFBM, random_mixing
 from .scores import clustering_scores
 from .silverman import silverman_clustering
 
+if TYPE_CHECKING:
+    from .analysis.result import Analysis
+    from .analysis.run import analyze
+
 __version__ = "0.1.0"
 
 __all__ = [
+    "Analysis",
     "Clustering",
     "HurstFit",
     "InputError",
+    "InvariantClustering",
     "MultivariateFBM",
     "NumericalError",
     "PairResult",
     "ReliabilityWarning",
     "TestResult",
+    "analyze",
     "chi2_test",
     "clustering_scores",
     "dip_test",
     "estimate_hurst",
     "graph_clustering",
+    "invariant_clustering",
+    "invariant_test",
     "pair_test",
     "random_mixing",
     "silverman_clustering",
     "sort_clustering",
 ]
+
+_LAZY = {"analyze": ".analysis.run", "Analysis": ".analysis.result"}
+
+
+def __getattr__(name: str) -> Any:
+    """The analysis needs pandas, which the mathematics does without."""
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_LAZY[name], __name__), name)

@@ -56,7 +56,7 @@ def resampler(detail: Floats, block: int, window: int, threads: int = 1) -> Call
     entries = m * (m + 1) // 2
     solve = partial(_with_lapack, detail, block, window)
     if m <= MAX_LOCKSTEP and 16 * n * max(entries, lanes.TILE) <= TABLE_BYTES:
-        table = windows.block_table(np.ascontiguousarray(detail), block)
+        table = windows.block_table(detail, block)
         solve = partial(_with_kernel, table, m, block, window, solve)
     if threads == 1:
         return solve

@@ -74,10 +74,11 @@ def sort_labels(hurst: Floats, pvalues: Floats, alpha: float, correction: str) -
 
 
 def node_rejections(pvalues: Floats, alpha: float, correction: str) -> Bools:
-    """(M, M − 1): which other nodes each node differs from, corrected node by node."""
+    """(…, M, M − 1): which other nodes each node differs from, corrected node by node."""
     check_alpha(alpha)
-    m = len(pvalues)
-    return adjusted_pvalues(pvalues[~np.eye(m, dtype=bool)].reshape(m, m - 1), correction) <= alpha
+    m = pvalues.shape[-1]
+    others = pvalues[..., ~np.eye(m, dtype=bool)].reshape(*pvalues.shape[:-1], m - 1)
+    return adjusted_pvalues(others, correction) <= alpha
 
 
 def graph_labels(pvalues: Floats, alpha: float, correction: str, rng: Seed = 0) -> Ints:

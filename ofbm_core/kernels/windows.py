@@ -11,27 +11,36 @@ _PRODUCT_RUN = 16  # this many eigenvalues, each above 1e-15 of its trace, multi
 _FLOOR = 1e-16  # singular windows are reported through `lowest`; this keeps their logarithms finite
 
 
-@helper
-def _aligned(rows: int, width: int) -> Floats:
+def _empty_rows(rows: int, width: int) -> Floats:
     """An array whose rows start on cache lines."""
     raw = np.empty(rows * width + 8)
     skip = (8 - (np.intp(raw.ctypes.data) // 8) % 8) % 8
     return raw[skip : skip + rows * width].reshape(rows, width)
 
 
-@kernel
+_aligned = helper(_empty_rows)
+
+
 def block_table(detail: Floats, block: int) -> Floats:
     """Packed outer products of `detail` (n, M), cut into tiles of TILE entries, each with 2n rows.
 
     Row k is the product of coefficient k, and row n + k the sum over the circular block that starts at k.
     """
     n, m = detail.shape
-    n_tiles = -(-m * (m + 1) // 2 // TILE)
+    # NumPy asks for huge pages, which fill several times faster than numba's own allocations.
+    table = _empty_rows(-(-m * (m + 1) // 2 // TILE) * 2 * n, TILE)
+    _fill_table(np.require(detail, float, "CW"), block, table)
+    return table
+
+
+@kernel
+def _fill_table(detail: Floats, block: int, table: Floats) -> None:
+    n, m = detail.shape
+    n_tiles = len(table) // (2 * n)
     left, right = np.zeros(n_tiles * TILE, np.uintp), np.zeros(n_tiles * TILE, np.uintp)
     for i in range(m):
         for j in range(i + 1):
             left[i * (i + 1) // 2 + j], right[i * (i + 1) // 2 + j] = i, j
-    table = _aligned(n_tiles * 2 * n, TILE)
     for tile in range(n_tiles):
         base = tile * 2 * n
         for k in range(n):
@@ -42,7 +51,6 @@ def block_table(detail: Floats, block: int) -> Floats:
             for later in range(k + 1, k + block):
                 total += load_tile(table, base + (later if later < n else later - n))
             store(table, base + n + k, total)
-    return table
 
 
 @kernel

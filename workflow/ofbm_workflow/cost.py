@@ -16,14 +16,14 @@ _KEPT_BYTES = 2**29
 def replicate_seconds(s: Settings) -> float:
     m, counts = s.n_components, _counts(s)
     length = s.n_samples >> s.level
-    seconds = 5e-4 + length * m * (4e-8 + (0 if _separable(s) else 1.5e-9 * m))
+    seconds = 1e-3 + length * m * (4e-8 + (0 if _separable(s) else 1.5e-9 * m))
     seconds *= 1 if s.innovations == "gaussian" else 2.5
     if _factor_bytes(s) > _KEPT_BYTES:
         seconds += _factor_seconds(s)
     for estimator in s.estimators:
         size, parts = (1, m) if estimator == "univariate" else (m, 1)
         matrices = sum(n // counts[-1] for n in counts) if estimator == "eigen_bc" else len(counts)
-        eigenvalues = 2e-8 + 1.3e-9 * size**2 + 4e-11 * size**3
+        eigenvalues = 3e-8 + 1.1e-9 * size**2 + 9e-11 * size**3
         sums = (3e-9 + 5e-11 * size**2) / s.block_length
         if size > bootstrap.MAX_LOCKSTEP or 8 * counts[0] * size**2 > bootstrap.TABLE_BYTES:
             eigenvalues, sums = 4e-8 * size**2 + 1e-10 * size**3, 3e-11 * size**2 + 2e-9 * size

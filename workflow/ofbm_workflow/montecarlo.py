@@ -2,6 +2,7 @@
 
 import numpy as np
 
+Z95 = 1.959964
 Estimate = tuple[float, float]  # the error is NaN when one replicate cannot give it
 
 

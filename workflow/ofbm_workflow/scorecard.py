@@ -10,7 +10,7 @@ from scipy import stats
 
 from .catalogue import PAPERS
 from .claims import Claim, claims_of
-from .selection import NothingToShowError, headline, select
+from .selection import NothingToShowError, headline, nonempty, select
 
 COLUMNS = [
     "paper",
@@ -99,8 +99,7 @@ def _row(paper: str, claim: Claim, summaries: Mapping[str, pd.DataFrame], quick:
 
 def _rows(summary: pd.DataFrame, where: dict[str, Any]) -> pd.DataFrame:
     rows = select(summary, **{key: value for key, value in where.items() if value is not None})
-    rows = (rows if where.get("alpha") else headline(rows)).dropna(subset="value")
-    return select(rows, cell=list(rows["cell"]))
+    return nonempty((rows if where.get("alpha") else headline(rows)).dropna(subset="value"))
 
 
 def _measure(claim: Claim, summary: pd.DataFrame, changes: dict[str, Any]) -> Measured:
@@ -127,43 +126,44 @@ def _measure(claim: Claim, summary: pd.DataFrame, changes: dict[str, Any]) -> Me
 
 
 def _cause(claim: Claim, summaries: Mapping[str, pd.DataFrame]) -> str:
-    """The first experiment under which the claim holds; failing that, what each one gave."""
+    """The first experiment that removes the disagreement; failing that, what each one gave."""
     tried = []
     for cause in claim.causes:
+        if cause["study"] not in summaries:
+            tried.append(f"The study {cause['study']} was not run.")
+            continue
         try:
-            if cause["study"] not in summaries:
-                tried.append(f"The study {cause['study']} was not run.")
-                continue
-            experiment = _over_draws if cause.get("spread") else _alternative
-            holds, outcome = experiment(claim, summaries[cause["study"]], cause.get("where", {}))
+            experiment = _over_spread if "spread" in cause else _alternative
+            explains, outcome = experiment(claim, summaries[cause["study"]], cause)
         except NothingToShowError:
             continue
-        if holds:
+        if explains:
             return f"{cause['text']}: {outcome} (study {cause['study']})."
         tried.append(f"{cause['text'].rpartition('. ')[2]}: {outcome} (study {cause['study']}).")
-    return " ".join(["Unexplained.", *tried])
+    return " ".join(["Unexplained.", *dict.fromkeys(tried)])
 
 
-def _alternative(claim: Claim, summary: pd.DataFrame, changes: dict[str, Any]) -> tuple[bool, str]:
-    ours = _measure(claim, summary, changes)
-    return verdict(claim, ours) == "agrees", f"{ours.value:.3g} ± {ours.error:.2g}"
+def _alternative(claim: Claim, summary: pd.DataFrame, cause: dict[str, Any]) -> tuple[bool, str]:
+    ours = _measure(claim, summary, cause.get("where", {}))
+    return verdict(claim, ours) != "disagrees", f"{ours.value:.3g} ± {ours.error:.2g}"
 
 
-def _over_draws(claim: Claim, summary: pd.DataFrame, changes: dict[str, Any]) -> tuple[bool, str]:
-    if "mixing_draw" not in summary:
+def _over_spread(claim: Claim, summary: pd.DataFrame, cause: dict[str, Any]) -> tuple[bool, str]:
+    changes = cause.get("where", {})
+    rows = _rows(summary, claim.where | changes)
+    if cause["spread"] not in rows or rows[cause["spread"]].nunique() < 2:
         raise NothingToShowError
-    by_draw = _rows(summary, claim.where | changes)["mixing_draw"].unique()
-    part = select(summary, scenario=claim.where["scenario"])
-    draws = [_measure(claim, part, changes | {"mixing_draw": draw}) for draw in by_draw]
-    values, errors = np.array([(draw.value, draw.error) for draw in draws]).T
-    # A range that Monte Carlo error alone could give shows nothing about the mixing.
+    part = select(summary, cell=list(rows["cell"]))
+    results = [_measure(claim, draw, changes) for _, draw in part.groupby(cause["spread"])]
+    values, errors = np.array([(result.value, result.error) for result in results]).T
+    # A range that Monte Carlo error alone could give shows nothing.
     limit = stats.chi2.isf(_SPREAD_LEVEL, len(values) - 1) * np.mean(errors**2)
     differ = np.sum((values - values.mean()) ** 2) > limit
     slack = claim.rounding + (claim.error or 0.0)
     reaches = {"<": values.min() <= claim.value, ">": values.max() >= claim.value}.get(
         claim.relation, values.min() - slack <= claim.value <= values.max() + slack
     )
-    outcome = f"{values.min():.3g} to {values.max():.3g}" + (
-        "" if differ else ", within Monte Carlo error of each other"
-    )
-    return bool(differ and reaches), outcome
+    outcome = f"{values.min():.3g} to {values.max():.3g}"
+    return bool(
+        differ and reaches
+    ), outcome if differ else f"{outcome}, within Monte Carlo error of each other"

@@ -2,12 +2,17 @@ replicates: 1000
 causes:
   low_variance: &low_variance
     study: bivariate_causes
-    text: The block bootstrap understates the spread when the last octave has only 28 coefficients. With j2 three octaves lower
-    where: {scenario: lower_last_octave}
+    text: The block bootstrap understates the spread when the last octave has only 28 coefficients. With 124 there
+    where: {scenario: longer_last_octave}
+  rounding: &rounding
+    study: bivariate_causes
+    text: The paper prints its mixing matrix to two decimals. Over matrices that round to it
+    where: {scenario: rounded_mixing}
+    spread: mixing
   known_deviation: &known_deviation
     study: bivariate
     text: The bootstrap's standard deviation is too low and noisy. With the Monte Carlo one in its place
-    where: {quantity: known_sd_rejection_rate, alpha: null}
+    where: {quantity: known_sd_rejection_rate}
   fixed_octaves: &fixed_octaves
     study: bivariate_causes
     text: The paper adds octaves as N grows, which lowers the variance further. With fixed octaves
@@ -19,6 +24,7 @@ claims:
     where: {quantity: channel_correlation, n_samples: 16384, gap: 0}
     across: {correlation: [-0.6, -0.4, 0, 0.4, 0.8]}
     printed: 0.25, 0.02, -0.33, -0.62, -0.88
+    causes: [*rounding]
 
   - item: fig2
     quantity: standard deviation at N={N} over that at N=2¹⁶

@@ -1,8 +1,9 @@
 replicates: 1000
 causes:
-  few_coefficients: &few_coefficients
-    study: equality_causes
-    text: Windows of 28 coefficients are too short for the bootstrap to match the estimates' covariance. With j2 two octaves lower
+  known_covariance: &known_covariance
+    study: equality
+    text: The bootstrap misjudges the covariance of estimates from tied eigenvalues. With the Monte Carlo one in its place
+    where: {quantity: known_covariance_rejection_rate}
 
 claims:
   - item: fig1
@@ -11,7 +12,7 @@ claims:
     across: {scenario: [m4_null, m10_null], n_samples: &sizes [16384, 65536, 262144]}
     printed: = 1
     remark: The statistic is said to follow the chi-square law.
-    causes: [*few_coefficients]
+    causes: [{<<: *known_covariance, where: {quantity: known_covariance_statistic_per_degree}}]
 
   - item: fig3
     quantity: level at α={alpha}, {scenario}, N={N}
@@ -24,7 +25,7 @@ claims:
       = 0.005, = 0.01, = 0.05, = 0.1, = 0.15
       = 0.005, = 0.01, = 0.05, = 0.1, = 0.15
       = 0.005, = 0.01, = 0.05, = 0.1, = 0.15
-    causes: [*few_coefficients]
+    causes: [*known_covariance]
 
   - item: fig4
     quantity: power at N=2¹⁸ minus that at N=2¹⁴, gap 0.1, {scenario}
@@ -45,6 +46,9 @@ claims:
     minus: {gap: 0.1, n_samples: 65536}
     printed: = 0
     remark: Power is said to grow as the gap times the root of N.
+    causes:
+      - study: equality_causes
+        text: Close eigenvalues hide a small gap, and the octaves change with N. With neither effect
   - item: fig4
     quantity: power at M=4 minus that at M=10, scenario 1a, gaps 0.05 to 0.2, N={N}
     where: &middle {quantity: rejection_rate, alpha: 0.05, gap: [0.05, 0.1, 0.15, 0.2], scenario: m4_scenario1a}

@@ -2,9 +2,14 @@
 # Its "sort" cites two variants; it is compared with the later one, sort_folded.
 replicates: 1000
 causes: &causes
-  - study: mixing
+  - &draws
+    study: mixing
     text: The result depends on the unpublished mixing matrix. Over near-diagonal draws
-    spread: true
+    spread: mixing_draw
+  - {<<: *draws, study: graph_causes}
+  - <<: *draws
+    text: The result depends on the unpublished mixing matrix. Over Gaussian draws
+    where: {mixing: gaussian}
   - study: graph
     text: The result depends on the unpublished mixing matrix. With an orthogonal one
     where: {mixing: orthogonal}

@@ -1,9 +1,12 @@
 replicates: 1000
-causes:
-  other_octaves: &other_octaves
-    study: sort_causes
+causes: &causes
+  - study: sort_causes
     text: The table fits other octaves than the stated 8–11. With octaves 6–11, the equality paper's rule
-    where: {octaves: 6–11}
+    where: {scenario: orthogonal}
+  - study: sort_causes
+    text: The table fits other octaves than the stated 8–11, and another W. With octaves 6–11, over near-diagonal draws
+    where: {scenario: near_diagonal}
+    spread: mixing_draw
 
 claims:
   - item: table1
@@ -12,27 +15,28 @@ claims:
     across: &gaps {index: [0, 1, 2, 3, 4]}
     scale: 100
     printed: 1.65, 1.16, 1.01, 1.06, 1.49
-    causes: [*other_octaves]
+    causes: *causes
   - item: table1
     quantity: mean bootstrap scale of gap {m}, × 100
     where: {scenario: scenario1, quantity: bootstrap_scale}
     across: *gaps
     scale: 100
     printed: 1.65, 1.10, 0.99, 1.07, 1.51
-    causes: [*other_octaves]
+    causes: *causes
   - item: table1
     quantity: standard deviation of the bootstrap scale of gap {m}, × 100
     where: {scenario: scenario1, quantity: bootstrap_scale_sd}
     across: *gaps
     scale: 100
     printed: 0.13, 0.07, 0.06, 0.06, 0.09
-    causes: [*other_octaves]
+    causes: *causes
   - item: text
     quantity: bootstrap over Monte Carlo scale of gap {m}
     where: {scenario: scenario1, quantity: bootstrap_scale}
     across: *gaps
     over: {quantity: gap_scale}
     printed: = 1
+    causes: *causes
 
   - item: table2
     quantity: "{quantity}, {scenario}"

@@ -1,0 +1,126 @@
+"""Time the product beside the NumPy baseline, on one core: `python -m benchmarks.speed`."""
+
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import yaml
+from threadpoolctl import threadpool_info, threadpool_limits
+
+import ofbm_core as ofbm
+from ofbm_workflow.catalogue import PAPERS
+from ofbm_workflow.config import load_project
+from ofbm_workflow.paths import ROOT
+from ofbm_workflow.realization import Realization
+from ofbm_workflow.settings import Settings
+
+from . import baseline
+
+Shape = tuple[int, int, tuple[int, int]]  # M, N and the octaves decide the cost
+SHOWN: list[Shape] = [
+    (2, 2**16, (5, 11)),
+    (6, 2**16, (8, 11)),
+    (6, 2**16, (6, 8)),
+    (4, 2**18, (6, 13)),
+    (10, 2**18, (6, 13)),
+    (20, 2**18, (8, 10)),
+    (64, 2**15, (4, 6)),
+]
+
+
+def milliseconds(work: Callable[[], object]) -> float:
+    """The median of at least five runs and 0.3 s, after one to warm up."""
+    work()
+    times: list[float] = []
+    while len(times) < 5 or sum(times) < 0.3:
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return 1e3 * float(np.median(times))
+
+
+def published_mix() -> tuple[dict[Shape, Settings], Counter[Shape]]:
+    """One setting of each shape in the five studies, with unequal exponents; and its number of realizations."""
+    config = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))
+    examples: dict[Shape, Settings] = {}
+    counts: Counter[Shape] = Counter()
+    for study in load_project(config | {"only": list(PAPERS)}).studies.values():
+        for cell in study.cells:
+            s = cell.settings
+            counts[shape := (s.n_components, s.n_samples, s.octaves)] += cell.replicates
+            if len(set(s.hurst)) > 1 and s.synthesis == "direct":
+                examples.setdefault(shape, replace(s, methods=()))
+    return examples, counts
+
+
+def compare(s: Settings) -> tuple[float, float, float, float]:
+    """Baseline and product: the draw alone, and the whole realization."""
+    model, rng = s.model(0), np.random.default_rng(0)
+    sampler = baseline.Sampler(model, s.n_samples)
+    return (
+        milliseconds(lambda: sampler.draw(rng)),
+        milliseconds(
+            lambda: baseline.resamples(
+                sampler.draw(rng), s.octaves, s.wavelet, s.estimators[0], s.resamples, rng
+            )
+        ),
+        milliseconds(lambda: Realization(s, 0, model).series),
+        milliseconds(lambda: Realization(s, 0, model).fit),
+    )
+
+
+def one_recording() -> None:
+    y = ofbm.MultivariateFBM(np.repeat([0.5, 0.7], 5), 0.5).sample(2**18, rng=0)
+
+    def plain() -> np.ndarray:
+        return baseline.resamples(y, (6, 13), "db3", "eigen_bc", 500, np.random.default_rng(0))
+
+    ours = partial(ofbm.estimate_hurst, y, (6, 13), rng=0)
+    if not (fit := ours()).n_singular:
+        print(
+            f"\nLargest difference between the two bootstraps, on the same draws: {np.abs(fit.resamples - plain()).max():.1e}"
+        )
+    reference = milliseconds(plain)
+    print(f"\nOne recording, M=10, N=2^18, octaves 6-13: NumPy {reference:.0f} ms")
+    for threads in (1, 2):
+        elapsed = milliseconds(partial(ours, threads=threads))
+        print(
+            f"  estimate_hurst, {threads} thread(s): {elapsed:.1f} ms, {reference / elapsed:.1f} times faster"
+        )
+
+
+def main() -> None:
+    print(
+        "BLAS:",
+        {
+            f"{info['internal_api']} {info.get('architecture')}"
+            for info in threadpool_info()
+            if info["user_api"] == "blas"
+        },
+    )
+    examples, counts = published_mix()
+    times = {shape: compare(settings) for shape, settings in examples.items()}
+    print(
+        "\n| Setting | NumPy, ms (of which draw) | Product, ms (of which draw) | Ratio |\n|---|---|---|---|"
+    )
+    for m, n, (first, last) in SHOWN:
+        their_draw, theirs, our_draw, ours = times[m, n, (first, last)]
+        name = f"M={m}, N=2^{n.bit_length() - 1}, octaves {first}–{last}"
+        print(
+            f"| {name} | {theirs:.0f} ({their_draw:.0f}) | {ours:.1f} ({our_draw:.1f}) | {theirs / ours:.1f} |"
+        )
+    _, theirs, our_draw, ours = sum(counts[shape] * np.array(row) for shape, row in times.items()) / 6e4
+    print(f"\nAll {len(times)} shapes, weighted by their {counts.total():,} realizations:")
+    print(
+        f"  NumPy {theirs:.0f} core-minutes, product {ours:.1f} ({our_draw:.1f} drawing): {theirs / ours:.1f} times faster"
+    )
+    print(f"  Lowest ratio of any shape: {min(row[1] / row[3] for row in times.values()):.1f}")
+    one_recording()
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        main()

@@ -38,9 +38,7 @@ def log_eigenvalues(detail: Floats, window: int, indices: Ints | None = None) ->
     total, regular = np.zeros(m), True
     for first in range(0, n_windows, step):
         rows = slice(first * window, min(first + step, n_windows) * window)
-        windows = (detail[rows] if indices is None else detail.take(indices[rows], axis=0)).reshape(
-            -1, window, m
-        )
+        windows = (detail[rows] if indices is None else detail.take(indices[rows], axis=0)).reshape(-1, window, m)
         values = np.linalg.eigvalsh(windows.mT @ windows / window)
         regular = regular and bool((values[:, 0] > SINGULAR * values.sum(axis=1)).all())
         if regular:
@@ -65,9 +63,7 @@ def resampler(detail: Floats, block: int, window: int, threads: int = 1) -> Call
         # Cutting at whole groups of lanes keeps the result the same, bit for bit.
         step = lanes.LANES * -(-len(starts) // (lanes.LANES * threads))
         with ThreadPoolExecutor(threads) as pool:
-            logs, regular = zip(
-                *pool.map(solve, np.split(starts, range(step, len(starts), step))), strict=True
-            )
+            logs, regular = zip(*pool.map(solve, np.split(starts, range(step, len(starts), step))), strict=True)
         return np.concatenate(logs), np.concatenate(regular)
 
     return solve_in_threads

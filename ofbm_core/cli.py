@@ -16,9 +16,7 @@ from .model import MIXING_KINDS, MultivariateFBM, random_mixing
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(
-        prog="ofbm", description="How many Hurst exponents drive these time series?"
-    )
+    parser = argparse.ArgumentParser(prog="ofbm", description="How many Hurst exponents drive these time series?")
     parser.add_argument("--version", action="version", version=f"ofbm {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     _add_analyze(commands)
@@ -92,9 +90,7 @@ def _analyze(arguments: argparse.Namespace) -> None:
     _, file, as_json, report, table = (options.pop(key) for key in ("run", "file", "json", "report", "table"))
     paths = [path.resolve() for path in (file, report, table) if path]
     if len(set(paths)) < len(paths):
-        raise InputError(
-            "The recording, --report and --table must be different files, or one would be overwritten."
-        )
+        raise InputError("The recording, --report and --table must be different files, or one would be overwritten.")
     analysis = analyze(file, progress=True, **options)
     print(json.dumps(analysis.to_dict(), indent=1, allow_nan=False) if as_json else analysis)
     if table:
@@ -126,9 +122,7 @@ def _simulate(arguments: argparse.Namespace) -> None:
     if path.exists() and not arguments.force:
         raise InputError(f"{path} already exists. Choose another name, or add --force.")
     rng = np.random.default_rng(check_count("The seed", arguments.seed, 0))
-    model = MultivariateFBM(
-        hurst, arguments.correlation, random_mixing(arguments.mixing, len(hurst), rng=rng)
-    )
+    model = MultivariateFBM(hurst, arguments.correlation, random_mixing(arguments.mixing, len(hurst), rng=rng))
     values = model.sample(arguments.samples, increments=arguments.increments, rng=rng)
     frame = pd.DataFrame(values, columns=[f"y{k + 1}" for k in range(len(hurst))], copy=False)
     with atomic(path) as temporary, temporary.open("wb") as file:

@@ -42,9 +42,7 @@ def sort_clustering(
     return grouped(fit.hurst, sort_labels(fit.hurst, pvalues, alpha, correction), pvalues)
 
 
-def graph_clustering(
-    fit: HurstFit, *, alpha: float = 0.05, correction: str = "bh", rng: Seed = 0
-) -> Clustering:
+def graph_clustering(fit: HurstFit, *, alpha: float = 0.05, correction: str = "bh", rng: Seed = 0) -> Clustering:
     """Spectral clustering of the graph whose weights are the pairwise p-values. `rng` seeds the k-means."""
     pvalues = pair_test(fit).pvalues
     return grouped(fit.hurst, graph_labels(pvalues, alpha, correction, rng), pvalues)

@@ -49,9 +49,7 @@ def pair_test(fit: HurstFit) -> PairResult:
     check_spread(squared_errors[off_diagonal])
     errors = np.sqrt(squared_errors)
     differences = fit.hurst - fit.hurst[:, None]
-    return PairResult(
-        differences, errors, two_sided_pvalues(differences, np.where(off_diagonal, errors, 1.0))
-    )
+    return PairResult(differences, errors, two_sided_pvalues(differences, np.where(off_diagonal, errors, 1.0)))
 
 
 def chi2_test(fit: HurstFit) -> TestResult:
@@ -59,9 +57,7 @@ def chi2_test(fit: HurstFit) -> TestResult:
     resamples = resamples_of(fit)
     n, m = resamples.shape
     if n <= m + 1:
-        raise NumericalError(
-            f"The chi2 test of {m} exponents needs over {m + 1} resamples, not {n}. Draw more."
-        )
+        raise NumericalError(f"The chi2 test of {m} exponents needs over {m + 1} resamples, not {n}. Draw more.")
     deviations = fit.hurst - fit.hurst.mean()
     variances, axes = np.linalg.eigh(np.cov(resamples, rowvar=False))
     check_spread(variances - 1e-14 * variances[-1])
@@ -90,9 +86,7 @@ def two_sided_pvalues(values: Floats, scales: Floats) -> Floats:
 
 def resamples_of(fit: HurstFit, minimum: int = 2) -> Floats:
     if len(fit.hurst) < minimum:
-        raise InputError(
-            f"This method needs at least {minimum} components, and the fit has {len(fit.hurst)}."
-        )
+        raise InputError(f"This method needs at least {minimum} components, and the fit has {len(fit.hurst)}.")
     if len(fit.resamples) < 2:
         raise InputError("This method needs a bootstrap. Call estimate_hurst with n_resamples=500.")
     return fit.resamples

@@ -85,7 +85,7 @@ def estimate_hurst(
     check_choice("estimator", estimator, ESTIMATORS)
     block = checked_block_length(block_length, wavelet)
     needed = coefficients_needed(series.shape[1], estimator, block if n_resamples else 0)
-    check_enough_coefficients(*series.shape, wavelet, span, needed)
+    check_enough_coefficients(len(series), series.shape[1], wavelet, span, needed)
     fit = fit_coefficients(
         transform(series, span, wavelet, increments=increments),
         estimator=estimator,
@@ -210,9 +210,7 @@ def coefficients_needed(m: int, estimator: str, block: int) -> int:
 
 
 def checked_block_length(block_length: int | None, wavelet: str) -> int:
-    return (
-        len(lowpass_filter(wavelet)) if block_length is None else check_count("block_length", block_length, 1)
-    )
+    return len(lowpass_filter(wavelet)) if block_length is None else check_count("block_length", block_length, 1)
 
 
 def check_resamples(n_resamples: int) -> None:

@@ -49,8 +49,4 @@ def csv_text(frame: "pd.DataFrame", float_format: str | None = "%.6g") -> str:
 
 
 def _as_text(value: object) -> object:
-    return (
-        f"'{value}"
-        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-        else value
-    )
+    return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value

@@ -103,9 +103,7 @@ def checked_hurst(hurst: ArrayLike) -> Floats:
     check_count("The number of exponents", len(values), 1, MAX_COMPONENTS)
     outside = values[(values <= 0) | (values >= 1)]
     if outside.size:
-        raise InputError(
-            f"Each Hurst exponent must lie strictly between 0 and 1, and {outside[0]:g} does not."
-        )
+        raise InputError(f"Each Hurst exponent must lie strictly between 0 and 1, and {outside[0]:g} does not.")
     return values
 
 
@@ -113,9 +111,7 @@ def checked_correlation(correlation: ArrayLike, hurst: Floats) -> Floats:
     m = len(hurst)
     matrix = _finite_array("correlation", correlation)
     if np.abs(matrix).max(initial=0) > 1 + _ROUNDING:
-        raise InputError(
-            "Correlations must lie between -1 and 1. Put the sources' scales in the mixing matrix."
-        )
+        raise InputError("Correlations must lie between -1 and 1. Put the sources' scales in the mixing matrix.")
     if matrix.ndim == 0:
         matrix = np.where(np.eye(m, dtype=bool), 1.0, matrix)
     _check_square("correlation", matrix, m)
@@ -169,6 +165,4 @@ def _finite_array(name: str, value: ArrayLike) -> Floats:
 
 def _check_square(name: str, matrix: Floats, m: int) -> None:
     if matrix.shape != (m, m):
-        raise InputError(
-            f"With {m} exponents, {name} must be a {m} × {m} matrix, not of shape {matrix.shape}."
-        )
+        raise InputError(f"With {m} exponents, {name} must be a {m} × {m} matrix, not of shape {matrix.shape}.")

@@ -11,8 +11,6 @@ TEMPLATES = Path(__file__).parent / "templates"
 
 def render(template: Path, **values: Any) -> str:
     loader = jinja2.FileSystemLoader([template.parent, TEMPLATES])
-    environment = jinja2.Environment(
-        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
-    )
+    environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
     return environment.get_template(template.name).render(**values)

@@ -105,9 +105,7 @@ def plot_pairwise(analysis: Analysis, ax: Axes | None = None) -> Axes:
     """The p-value of each pair of sorted estimates."""
     ax, order = _axis(ax), np.argsort(analysis.fits["eigen_bc"].hurst)
     pvalues, edge = _part(analysis.tests, "pair").pvalues[np.ix_(order, order)], analysis.rank + 0.5
-    image = ax.imshow(
-        np.maximum(pvalues, 1e-300), norm=LogNorm(1e-4, 1), cmap="cividis", extent=(0.5, edge, edge, 0.5)
-    )
+    image = ax.imshow(np.maximum(pvalues, 1e-300), norm=LogNorm(1e-4, 1), cmap="cividis", extent=(0.5, edge, edge, 0.5))
     ax.figure.colorbar(image, ax=ax, label="p-value", extend="min")
     ax.set(xlabel="Source, by ascending estimate", ylabel="Source, by ascending estimate")
     for axis in (ax.xaxis, ax.yaxis):

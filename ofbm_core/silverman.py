@@ -13,9 +13,7 @@ _STEPS_PER_BANDWIDTH = 12
 _MAX_GRID = 2048
 
 
-def silverman_clustering(
-    fit: HurstFit, *, alpha: float = 0.05, n_resamples: int = 500, rng: Seed = 0
-) -> Clustering:
+def silverman_clustering(fit: HurstFit, *, alpha: float = 0.05, n_resamples: int = 500, rng: Seed = 0) -> Clustering:
     """One group per mode. `pvalues[k − 1]` tests "at most k modes"; the first one above α gives the count."""
     pvalues = silverman_pvalues(fit.hurst, n_resamples, rng)
     return grouped(fit.hurst, silverman_labels(fit.hurst, pvalues, alpha), pvalues)

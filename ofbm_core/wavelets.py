@@ -42,9 +42,7 @@ class Coefficients:
 
     def between(self, first: int, last: int) -> "Coefficients":
         part = slice(first - self.octaves[0], last - self.octaves[0] + 1)
-        return Coefficients(
-            self.octaves[part], self.details[part], self.times[part], self.wavelet, self.increments
-        )
+        return Coefficients(self.octaves[part], self.details[part], self.times[part], self.wavelet, self.increments)
 
     def projected(self, matrix: Floats) -> "Coefficients":
         """The coefficients of `y @ matrix`."""
@@ -71,15 +69,11 @@ def checked_octaves(octaves: Sequence[int]) -> tuple[int, int]:
         raise InputError(f"octaves must be a pair (first, last), such as (3, 8), not {octaves!r}.")
     first, last = (check_count("An octave", octave, 1, 40) for octave in octaves)
     if last <= first:
-        raise InputError(
-            f"A slope needs two octaves or more: the last ({last}) must exceed the first ({first})."
-        )
+        raise InputError(f"A slope needs two octaves or more: the last ({last}) must exceed the first ({first}).")
     return first, last
 
 
-def check_enough_coefficients(
-    n_samples: int, m: int, wavelet: str, octaves: tuple[int, int], needed: int
-) -> None:
+def check_enough_coefficients(n_samples: int, m: int, wavelet: str, octaves: tuple[int, int], needed: int) -> None:
     """Refuse a last octave with fewer than `needed` coefficients, and say what would work."""
     first, last = octaves
     counts = coefficient_counts(n_samples, wavelet, last)
@@ -101,7 +95,7 @@ def as_series(y: ArrayLike) -> Floats:
     try:
         if np.iscomplexobj(y):
             raise TypeError
-        series = np.asarray(y, dtype=float)
+        series = y.astype(float).filled(np.nan) if isinstance(y, np.ma.MaskedArray) else np.asarray(y, dtype=float)
     except (TypeError, ValueError):
         raise InputError("The data must be an array of real numbers, shaped (samples, components).") from None
     series = series[:, None] if series.ndim == 1 else series
@@ -111,8 +105,8 @@ def as_series(y: ArrayLike) -> Floats:
         raise InputError(f"The data have shape {series.shape}, but rows must be samples. Transpose them.")
     check_count("The number of samples", series.shape[0], 1, MAX_SAMPLES)
     check_count("The number of components", series.shape[1], 1, MAX_COMPONENTS)
-    if np.ma.is_masked(y) or not np.isfinite(series).all():
-        row, column = np.argwhere(~np.isfinite(series) | np.ma.getmaskarray(y).reshape(series.shape))[0]
+    if not np.isfinite(series).all():
+        row, column = np.argwhere(~np.isfinite(series))[0]
         raise InputError(
             f"The data have a missing or infinite value at row {row}, column {column}. "
             "`analyze(..., missing='skip')` leaves gaps out."
@@ -157,7 +151,5 @@ def transform(
 @cache
 def _wavelet(name: str) -> pywt.Wavelet:
     if name not in pywt.wavelist("db") + pywt.wavelist("sym"):
-        raise InputError(
-            f"Unknown wavelet {name!r}. Use a Daubechies wavelet, such as 'db2', 'db3' or 'sym4'."
-        )
+        raise InputError(f"Unknown wavelet {name!r}. Use a Daubechies wavelet, such as 'db2', 'db3' or 'sym4'.")
     return pywt.Wavelet(name)

@@ -29,9 +29,7 @@ class Cleaned:
         """How many coefficients each octave keeps, from 1 to 40."""
         whole = [count for count in coefficient_counts(len(self.gaps), wavelet, 40) if count]
         if whole and self.gaps.any():
-            whole = transform(
-                np.where(self.gaps, np.nan, 0)[:, None], (1, len(whole)), wavelet
-            ).counts.tolist()
+            whole = transform(np.where(self.gaps, np.nan, 0)[:, None], (1, len(whole)), wavelet).counts.tolist()
         return whole + [0] * (40 - len(whole))
 
     def coefficients(self, last_octave: int, wavelet: str, increments: bool) -> Coefficients:
@@ -64,16 +62,13 @@ def clean(recording: Recording, missing: str, log: bool, warnings: list[str]) ->
     for name, channel in channels.items() if log else ():
         if (bad := (channel <= 0) & ~gaps).any():
             raise InputError(
-                f"--log needs positive values, but '{name}' is {channel[bad][0]:g} at row {rows[bad.argmax()]}. Leave out --log, or that channel."
+                f"--log needs positive values, but '{name}' is {channel[bad][0]:g} at row "
+                f"{rows[int(bad.argmax())]}. Leave out --log, or that channel."
             )
-    return Cleaned(
-        [channel[kept] for channel in channels.values()], list(channels), gaps[kept], kept.start, log
-    )
+    return Cleaned([channel[kept] for channel in channels.values()], list(channels), gaps[kept], kept.start, log)
 
 
-def _missing(
-    channels: dict[str, Floats], n: int, rows: Sequence[int], policy: str, warnings: list[str]
-) -> Bools:
+def _missing(channels: dict[str, Floats], n: int, rows: Sequence[int], policy: str, warnings: list[str]) -> Bools:
     """The samples to leave out. With the policy `drop`, channels are removed from `channels` instead."""
     gaps, affected = np.zeros(n, bool), []
     for name, channel in channels.items():
@@ -89,9 +84,7 @@ def _missing(
         )
     if policy == "skip":
         if gaps.all():
-            raise InputError(
-                f"{found} No row is complete. Use --missing drop, or choose channels with --columns."
-            )
+            raise InputError(f"{found} No row is complete. Use --missing drop, or choose channels with --columns.")
         warnings.append(f"{found} The wavelet coefficients that touch those rows were left out.")
         return gaps
     if len(affected) == len(channels):
@@ -104,13 +97,9 @@ def _missing(
 
 def _flat(channels: dict[str, Floats], gaps: Bools, rows: Sequence[int], warnings: list[str]) -> Bools:
     """The samples in flat stretches. Constant and mostly flat channels are removed from `channels`."""
-    shares = {
-        name: _flat_samples(channel).mean() for name, channel in channels.items() if np.ptp(channel[~gaps])
-    }
+    shares = {name: _flat_samples(channel).mean() for name, channel in channels.items() if np.ptp(channel[~gaps])}
     if not shares:
-        raise InputError(
-            "Every channel is constant, so there is nothing to analyse. Check the file's columns."
-        )
+        raise InputError("Every channel is constant, so there is nothing to analyse. Check the file's columns.")
     # One channel that is flat far longer than the others would take most of their data with it.
     tolerated = min(shares.values()) + _MOSTLY_FLAT
     if dead := [name for name in channels if name not in shares or shares[name] > tolerated]:
@@ -123,13 +112,12 @@ def _flat(channels: dict[str, Floats], gaps: Bools, rows: Sequence[int], warning
     for name in affected:
         flat |= _flat_samples(channels[name])
     if (flat | gaps).all():
-        raise InputError(
-            f"At every row, one of {listed(affected)} is flat or missing. Choose others with --columns."
-        )
+        raise InputError(f"At every row, one of {listed(affected)} is flat or missing. Choose others with --columns.")
     if affected:
+        where = "every channel" if len(affected) == len(channels) else listed(affected)
         warnings.append(
             f"{flat.sum():,} samples lie in flat stretches, such as padding or a stuck sensor, and were left out. "
-            f"They start at row {rows[flat.argmax()]}, in {'every channel' if len(affected) == len(channels) else listed(affected)}."
+            f"They start at row {rows[int(flat.argmax())]}, in {where}."
         )
     return flat
 

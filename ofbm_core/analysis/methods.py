@@ -54,4 +54,5 @@ def run_methods(
     results = attempted(tests, "test"), attempted(clusterings, "clustering")
     if "invariant" in results[1] and not results[1]["invariant"].converged:
         warnings.append(NOT_CONVERGED)
+        results[1]["invariant"] = results[1].pop("invariant")  # so that it does not give the answer
     return results

@@ -23,9 +23,7 @@ def requested_octaves(
         raise InputError("A band in Hz needs the sampling rate, and the data do not give it. Add --rate.")
     low, high = sorted(band)
     if not 0 < low < high <= rate / 2:
-        raise InputError(
-            f"The band must lie above 0 and up to {rate / 2:g} Hz, which is half the sampling rate."
-        )
+        raise InputError(f"The band must lie above 0 and up to {rate / 2:g} Hz, which is half the sampling rate.")
     # Octave j spans rate / 2^(j+1) to rate / 2^j. Take those whose centre is in the band.
     first, last = int(np.ceil(np.log2(rate / high) - 0.5)), int(np.floor(np.log2(rate / low) - 0.5))
     if last <= first:
@@ -35,9 +33,7 @@ def requested_octaves(
     return (first, last), f"the octaves centred between {low:g} and {high:g} Hz"
 
 
-def choose_octaves(
-    counts: Sequence[int], n_samples: int, m: int, wavelet: str
-) -> tuple[tuple[int, int], str]:
+def choose_octaves(counts: Sequence[int], n_samples: int, m: int, wavelet: str) -> tuple[tuple[int, int], str]:
     """`counts` are those of octaves 1, 2, …, after any gaps."""
     needed = comfortable_count(m, wavelet)
     last = sum(count >= needed for count in counts)
@@ -53,9 +49,7 @@ def choose_octaves(
     return (first, last), f"octave {last} is the coarsest with at least {needed} coefficients; {reason}"
 
 
-def check_octaves(
-    octaves: tuple[int, int], counts: Sequence[int], n_samples: int, m: int, wavelet: str
-) -> None:
+def check_octaves(octaves: tuple[int, int], counts: Sequence[int], n_samples: int, m: int, wavelet: str) -> None:
     needed = coefficients_needed(m, "eigen_bc", len(lowpass_filter(wavelet)))
     check_enough_coefficients(n_samples, m, wavelet, octaves, needed)
     if counts[octaves[1] - 1] < needed:

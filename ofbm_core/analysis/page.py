@@ -27,7 +27,7 @@ def page(analysis: Analysis) -> str:
         figures["pairs"] = png(plots.plot_pairwise, square)
     if analysis.rank > 1:
         figures["coherence"] = png(plots.plot_coherence, square)
-    if "invariant" in analysis.clusters and analysis.clusters["invariant"].n_clusters > 1:
+    if (groups := summary.groups_table(analysis)) is not None and len(groups) > 1:
         figures["loadings"] = png(plots.plot_loadings, 3.2)
     if analysis.windows is not None:
         figures["windows"] = png(plots.plot_windows, 3.4)

@@ -73,9 +73,7 @@ class Analysis:
         alpha = self.settings["alpha"]
         return _plain(
             {
-                **fields(
-                    self, ("n_samples", "channels", "excluded", "rank", "octaves", "hurst", "standard_error")
-                ),
+                **fields(self, ("n_samples", "channels", "excluded", "rank", "octaves", "hurst", "standard_error")),
                 "tests": {
                     name: fields(test, ("statistic", "pvalue", "pvalues")) | {"reject": test.pvalue <= alpha}
                     for name, test in self.tests.items()

@@ -74,8 +74,8 @@ def analyze(
     check_octaves(span, counts, n, len(kept), wavelet)
     projection = np.eye(len(cleaned.names))[:, kept] / _scales(spectra[span[0] - 1], kept, names, warnings)
     coefficients = everything.between(*span).projected(projection)
-    options = {"n_resamples": n_resamples, "threads": threads, "rng": seed}
-    settings = {
+    options: dict[str, Any] = {"n_resamples": n_resamples, "threads": threads, "rng": seed}
+    settings: dict[str, Any] = {
         "octaves_reason": reason,
         "rate": rate,
         "wavelet": wavelet,
@@ -105,9 +105,9 @@ def analyze(
                 name: fit_coefficients(coefficients, estimator=name, progress=bar.update, **options)
                 for name in ("eigen_bc", "eigen", "univariate")
             }
-        warnings += result_warnings(fits, names, increments)
         with _bar("Groups tried", None, progress) as bar:
             tests, clusters = run_methods(coefficients, fits["eigen_bc"], alpha, seed, warnings, bar.update)
+    warnings += result_warnings(fits, clusters.get("invariant"), names, increments)
     return Analysis(
         source=Path(data).name if isinstance(data, str | os.PathLike) else "data",
         n_samples=n,
@@ -151,11 +151,7 @@ def _check_options(
 
 
 def _read(data: Any, columns: Sequence[object] | None, sheet: str | None, decimal: str | None) -> Recording:
-    names = (
-        None
-        if columns is None
-        else [str(name) for name in ([columns] if isinstance(columns, str) else columns)]
-    )
+    names = None if columns is None else [str(name) for name in ([columns] if isinstance(columns, str) else columns)]
     if isinstance(data, str | os.PathLike):
         return read_file(Path(data), Choice(names, sheet, decimal))
     if isinstance(data, pd.DataFrame | pd.Series):
@@ -163,9 +159,7 @@ def _read(data: Any, columns: Sequence[object] | None, sheet: str | None, decima
     return from_array(data, names)
 
 
-def _independent(
-    cleaned: Cleaned, spectra: Floats, coefficients: Coefficients, warnings: list[str]
-) -> list[int]:
+def _independent(cleaned: Cleaned, spectra: Floats, coefficients: Coefficients, warnings: list[str]) -> list[int]:
     m, counts = len(cleaned.names), coefficients.counts
     if not np.isfinite(spectra).all() or not np.diagonal(spectra[0]).all():
         raise InputError(
@@ -199,14 +193,10 @@ def _scales(spectrum: Floats, kept: list[int], names: list[str], warnings: list[
 
 def _window_starts(n: int, window: int, step: int | None) -> range:
     if check_count("--window", window, 2) > n:
-        raise InputError(
-            f"The window of {window:,} samples is longer than the recording's {n:,}. Shorten it."
-        )
+        raise InputError(f"The window of {window:,} samples is longer than the recording's {n:,}. Shorten it.")
     starts = range(0, n - window + 1, window // 2 if step is None else check_count("--step", step, 1))
     if len(starts) > MAX_WINDOWS:
-        raise InputError(
-            f"That makes {len(starts):,} windows, above the limit of {MAX_WINDOWS:,}. Raise --step."
-        )
+        raise InputError(f"That makes {len(starts):,} windows, above the limit of {MAX_WINDOWS:,}. Raise --step.")
     return starts
 
 

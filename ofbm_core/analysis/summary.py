@@ -21,8 +21,7 @@ def summary(analysis: "Analysis") -> str:
         parts.append(
             "Warnings\n"
             + "\n".join(
-                textwrap.fill(w, 100, initial_indent="  - ", subsequent_indent="    ")
-                for w in analysis.warnings
+                textwrap.fill(w, 100, initial_indent="  - ", subsequent_indent="    ") for w in analysis.warnings
             )
         )
     parts.append(_wrapped(*answers(analysis)))
@@ -54,25 +53,19 @@ def answers(analysis: "Analysis") -> list[str]:
         verdict = "No" if test.pvalue <= analysis.settings["alpha"] else "No difference was found"
         lines.append(f"Are all exponents equal? {verdict} ({name} test, p = {test.pvalue:.2g}).")
         if others:
-            lines.append(
-                "  The papers' tests: "
-                + "; ".join(f"{name} p = {test.pvalue:.2g}" for name, test in others)
-                + "."
-            )
+            lines.append("  Other tests: " + "; ".join(f"{name} p = {test.pvalue:.2g}" for name, test in others) + ".")
     if analysis.clusters:
         (name, result), *rest = analysis.clusters.items()
         lines.append(f"How many distinct exponents? {result.n_clusters} ({name} clustering).")
         if rest:
             lines.append(
-                "  The papers' clusterings: "
-                + "; ".join(f"{name} {other.n_clusters}" for name, other in rest)
-                + "."
+                "  Other clusterings: " + "; ".join(f"{name} {other.n_clusters}" for name, other in rest) + "."
             )
     return lines
 
 
 def groups_table(analysis: "Analysis") -> pd.DataFrame | None:
-    if (groups := analysis.clusters.get("invariant")) is None:
+    if (groups := analysis.clusters.get("invariant")) is None or not groups.converged:
         return None
     strongest = [
         listed([f"{analysis.channels[k]} ({shares[k]:.0%})" for k in (-shares).argsort(kind="stable")[:3]])
@@ -85,21 +78,18 @@ def groups_table(analysis: "Analysis") -> pd.DataFrame | None:
 
 def exponents_table(analysis: "Analysis", estimator: str) -> pd.DataFrame:
     fit = analysis.fits[estimator]
-    first = (
-        {"channel": analysis.channels} if estimator == "univariate" else {"rank": range(1, analysis.rank + 1)}
-    )
+    first = {"channel": analysis.channels} if estimator == "univariate" else {"rank": range(1, analysis.rank + 1)}
     return pd.DataFrame(first).join(_intervals(fit.hurst, fit.standard_error))
 
 
 def settings_lines(analysis: "Analysis") -> list[str]:
     s, (first, last) = analysis.settings, analysis.octaves
     band = f" ({s['rate'] / 2 ** (last + 1):.3g} to {s['rate'] / 2**first:.3g} Hz)" if s["rate"] else ""
-    read_as = ("logarithms, " if s["log"] else "") + (
-        "read as increments" if s["increments"] else "read as a path"
-    )
+    read_as = ("logarithms, " if s["log"] else "") + ("read as increments" if s["increments"] else "read as a path")
     return [
         f"Octaves {first}–{last}{band}: {s['octaves_reason']}.",
-        f"Settings: {read_as}, wavelet {s['wavelet']}, {s['resamples']} resamples, alpha {s['alpha']:g}, seed {s['seed']}.",
+        f"Settings: {read_as}, wavelet {s['wavelet']}, {s['resamples']} resamples, alpha {s['alpha']:g}, seed "
+        f"{s['seed']}.",
     ]
 
 

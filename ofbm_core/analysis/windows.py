@@ -47,6 +47,4 @@ def sliding_windows(
         rows.append(row)
         on_window()
     errors = [f"standard_error_{k + 1}" for k in range(m)] if options["n_resamples"] else []
-    return pd.DataFrame(
-        rows, columns=["start", "stop", *(f"hurst_{k + 1}" for k in range(m)), *errors, "failure"]
-    )
+    return pd.DataFrame(rows, columns=["start", "stop", *(f"hurst_{k + 1}" for k in range(m)), *errors, "failure"])

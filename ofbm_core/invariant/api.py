@@ -19,9 +19,7 @@ from .search import grow_groups
 
 N_SIGNS = 999
 MAX_CLUSTERED = 64  # the test within groups costs M⁶
-NOT_CONVERGED = (
-    "The invariant clustering's fit did not converge, so its groups are unreliable. Try other octaves."
-)
+NOT_CONVERGED = "The invariant clustering's fit did not converge, so its groups are unreliable. Try other octaves."
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,9 +94,7 @@ def cluster_blocks(
 ) -> InvariantClustering:
     check_alpha(alpha)
     if alpha < 1 / (len(signs) + 1):
-        raise InputError(
-            f"{len(signs)} resamples can never reject at alpha={alpha:g}. Use at least {1 / alpha:.0f}."
-        )
+        raise InputError(f"{len(signs)} resamples can never reject at alpha={alpha:g}. Use at least {1 / alpha:.0f}.")
     check_count("The number of components to cluster", len(blocks.unmixing), 2, MAX_CLUSTERED)
     fits, pvalues = grow_groups(blocks, alpha, signs, on_fit)
     errors, converged = group_errors(blocks, fits[-1])
@@ -112,16 +108,12 @@ def cluster_blocks(
     )
 
 
-def _coefficients(
-    y: ArrayLike, octaves: Sequence[int], wavelet: str, increments: bool = False
-) -> Coefficients:
+def _coefficients(y: ArrayLike, octaves: Sequence[int], wavelet: str, increments: bool = False) -> Coefficients:
     series, span = as_series(y), checked_octaves(octaves)
     check_count("The number of components", series.shape[1], 2)
-    check_enough_coefficients(*series.shape, wavelet, span, FEWEST_COEFFICIENTS)
+    check_enough_coefficients(len(series), series.shape[1], wavelet, span, FEWEST_COEFFICIENTS)
     return transform(series, span, wavelet, increments=increments)
 
 
 def _signs(n_resamples: int, rng: Seed) -> Floats:
-    return draw_signs(
-        check_count("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES), np.random.default_rng(rng)
-    )
+    return draw_signs(check_count("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES), np.random.default_rng(rng))

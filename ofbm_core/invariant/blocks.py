@@ -62,21 +62,15 @@ def block_spectra(coefficients: Coefficients) -> BlockSpectra:
     first = _inverse_root(coefficients.details[0])
     whitened = coefficients.projected(first.T)
     second, scales = _proportional_fit(whitened.spectra(), counts)
-    details = [
-        detail @ second.T / np.sqrt(scale) for detail, scale in zip(whitened.details, scales, strict=True)
-    ]
+    details = [detail @ second.T / np.sqrt(scale) for detail, scale in zip(whitened.details, scales, strict=True)]
 
     details = _decorrelated(details)
     times = [time[_FILTER_ORDER:] for time in coefficients.times]
     edges = times[0][np.linspace(0, len(times[0]), N_BLOCKS + 1).astype(int)[1:-1]]
-    pieces = [
-        np.split(detail, np.searchsorted(time, edges)) for detail, time in zip(details, times, strict=True)
-    ]
+    pieces = [np.split(detail, np.searchsorted(time, edges)) for detail, time in zip(details, times, strict=True)]
     sums = np.array([[piece.T @ piece for piece in octave] for octave in pieces]).swapaxes(0, 1)
     sizes = np.array([[len(piece) for piece in octave] for octave in pieces], float).T
-    third, rescales = _proportional_fit(
-        sums.sum(axis=0) / sizes.sum(axis=0)[:, None, None], sizes.sum(axis=0)
-    )
+    third, rescales = _proportional_fit(sums.sum(axis=0) / sizes.sum(axis=0)[:, None, None], sizes.sum(axis=0))
     sums = third @ sums @ third.T / rescales[:, None, None] / sizes.sum()
     return BlockSpectra(sums, sizes, np.log(scales * rescales), third @ second @ first, coefficients)
 
@@ -93,7 +87,7 @@ def _inverse_root(detail: Floats) -> Floats:
     )
 
 
-def _proportional_fit(spectra: Floats, counts: Floats) -> tuple[Floats, Floats]:
+def _proportional_fit(spectra: Floats, counts: Floats | Ints) -> tuple[Floats, Floats]:
     """The likeliest C and c_j with S_j = c_j C, as C^(−1/2) and the c_j."""
     m = spectra.shape[1]
     scales = np.trace(spectra, axis1=1, axis2=2) / m
@@ -112,7 +106,4 @@ def _decorrelated(details: list[Floats]) -> list[Floats]:
     lags = np.arange(_FILTER_ORDER + 1)
     r = np.array([sum(np.vdot(d[k:], d[: len(d) - k]) for d in details) for k in lags])
     weights = np.linalg.solve(r[np.abs(lags[:-1, None] - lags[:-1])], r[1:])
-    return [
-        d[_FILTER_ORDER:] - sum(w * d[_FILTER_ORDER - k : -k] for k, w in enumerate(weights, 1))
-        for d in details
-    ]
+    return [d[_FILTER_ORDER:] - sum(w * d[_FILTER_ORDER - k : -k] for k, w in enumerate(weights, 1)) for d in details]

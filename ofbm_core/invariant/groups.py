@@ -6,7 +6,7 @@ from .._types import Floats
 from ..covariance import wavelet_variances
 from ..wavelets import lowpass_filter
 from .blocks import N_BLOCKS, BlockSpectra
-from .likelihood import LOG2, Likelihood, TiedFit
+from .likelihood import LOG2, RESTARTS, Likelihood, TiedFit
 
 _JACKKNIFE_PARTS = 16
 
@@ -23,10 +23,9 @@ def group_errors(blocks: BlockSpectra, fit: TiedFit) -> tuple[Floats, bool]:
     """
     parts = [blocks.without(part) for part in np.split(np.arange(N_BLOCKS), _JACKKNIFE_PARTS)]
     cases = [(part, 1.0) for part in parts] + [(blocks, 0.5), (blocks, 2.0)]
-    refits = [Likelihood.of(data, factor).maximise(fit) for data, factor in cases]
-    *jackknife, weak, strong = (
-        group_exponents(data, refit) for (data, _), refit in zip(cases, refits, strict=True)
-    )
+    rounds = RESTARTS if fit.converged else 1  # precise errors of an unreliable fit are not worth the wait
+    refits = [Likelihood.of(data, factor).maximise(fit, rounds) for data, factor in cases]
+    *jackknife, weak, strong = (group_exponents(data, refit) for (data, _), refit in zip(cases, refits, strict=True))
     variance = (len(parts) - 1) * np.var(jackknife, axis=0) + ((strong - weak) / 2) ** 2
     variance += np.square([_sampling_bias(blocks, hurst) for hurst in group_exponents(blocks, fit)])
     return np.sqrt(variance), all(refit.converged for refit in refits)
@@ -46,7 +45,5 @@ def _exponent(blocks: BlockSpectra, log_variances: Floats) -> float:
 def _sampling_bias(blocks: BlockSpectra, hurst: float) -> float:
     """The bias that sampled fBm has at these octaves. Recordings are sampled otherwise, so it is not removed."""
     hurst, source = min(max(hurst, 0.05), 0.95), blocks.source
-    variances = wavelet_variances(
-        hurst, lowpass_filter(source.wavelet), source.octaves[-1], source.increments
-    )
+    variances = wavelet_variances(hurst, lowpass_filter(source.wavelet), source.octaves[-1], source.increments)
     return _exponent(blocks, np.log(variances[source.octaves - 1])) - hurst

@@ -20,9 +20,7 @@ def one_group_test(blocks: BlockSpectra, signs: Floats) -> TestResult:
     return _sign_flip_test(trends.reshape(N_BLOCKS, -1), m * (m + 1) // 2 - 1, signs)
 
 
-def within_groups_test(
-    blocks: BlockSpectra, likelihood: Likelihood, fit: TiedFit, signs: Floats
-) -> TestResult:
+def within_groups_test(blocks: BlockSpectra, likelihood: Likelihood, fit: TiedFit, signs: Floats) -> TestResult:
     """The same within the groups of a fit, after projecting out what fitting them has absorbed."""
     m, k = len(fit.labels), len(fit.exponents)
     scores, information = _scores(blocks, likelihood, fit)

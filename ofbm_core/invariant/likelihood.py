@@ -13,7 +13,7 @@ from .blocks import BlockSpectra
 
 LOG2 = np.log(2)
 _MAX_ITERATIONS = 500
-_RESTARTS = 6
+RESTARTS = 6
 _TOLERANCE = 1e-3  # on the gradient, in steps of about one standard error
 
 
@@ -72,9 +72,9 @@ class Likelihood:
         demixers = self.demixers(fit)
         return demixers @ self.spectra @ demixers.mT
 
-    def maximise(self, start: TiedFit) -> TiedFit:
+    def maximise(self, start: TiedFit, rounds: int = RESTARTS) -> TiedFit:
         fit = start
-        for _ in range(_RESTARTS):  # a fresh start rescales the problem, when the last run has moved far
+        for _ in range(rounds):  # a fresh start rescales the problem, when the last run has moved far
             fit = self.improve(fit, _MAX_ITERATIONS)
             if fit.converged:
                 break
@@ -86,9 +86,7 @@ class Likelihood:
 
     def own_exponents(self, fit: TiedFit) -> tuple[Floats, Floats]:
         """Rotate each group to the axes of its remaining trend: first-order exponents, and that unmixing."""
-        trend = np.tensordot(self.offsets, self.residuals(fit), 1) / (
-            2 * LOG2 * (self.shares @ self.offsets**2)
-        )
+        trend = np.tensordot(self.offsets, self.residuals(fit), 1) / (2 * LOG2 * (self.shares @ self.offsets**2))
         exponents, unmixing = fit.exponents[fit.labels], fit.unmixing.copy()
         for group in range(len(fit.exponents)):
             members = fit.labels == group
@@ -112,9 +110,7 @@ class Likelihood:
             members = fit.labels == group
             values, vectors = np.linalg.eigh(common[np.ix_(members, members)])
             unmixing[members] = (vectors / np.sqrt(values)) @ vectors.T @ unmixing[members]
-        return replace(
-            fit, labels=np.argsort(order)[fit.labels], exponents=fit.exponents[order], unmixing=unmixing
-        )
+        return replace(fit, labels=np.argsort(order)[fit.labels], exponents=fit.exponents[order], unmixing=unmixing)
 
     def _descend(self, start: TiedFit, iterations: int) -> TiedFit:
         from scipy import optimize  # slow to import, and most jobs never need it
@@ -123,7 +119,7 @@ class Likelihood:
         spectra = start.unmixing @ self.spectra @ start.unmixing.T
         constant = -2 * np.linalg.slogdet(start.unmixing)[1]
         prior, times = self.prior / (self.n + self.prior), LOG2 * self.offsets
-        steps = _Steps(self, start)
+        steps, members = _Steps(self, start), np.eye(len(start.exponents))[labels]
 
         def objective(x: Floats) -> tuple[float, Floats]:
             exponents, log_scales, change = steps.parameters(x)
@@ -133,26 +129,18 @@ class Likelihood:
             common = residuals.sum(axis=0)
             matrices = np.array([common, common * same, change])
             logs, inverses = np.linalg.slogdet(matrices)[1], np.linalg.inv(matrices)
-            value = (
-                (1 - prior) * logs[0]
-                + prior * logs[1]
-                - 2 * logs[2]
-                + m * self.shares @ log_scales
-                + constant
-            )
+            value = (1 - prior) * logs[0] + prior * logs[1] - 2 * logs[2] + m * self.shares @ log_scales + constant
             weight = (1 - prior) * inverses[0] + prior * inverses[1]
             levels = np.sum(weight * residuals, axis=2)
             gradient = steps.gradient(
-                -2 * np.bincount(labels, times @ levels),
+                -2 * times @ levels @ members,
                 m * self.shares - levels.sum(axis=1),
                 2 * np.sum(rescaling * (weight @ half), axis=0) - 2 * inverses[2].T,
             )
             return self.n * value, self.n * gradient
 
         options = {"maxiter": iterations, "gtol": _TOLERANCE, "ftol": 0.0}
-        result = optimize.minimize(
-            objective, np.zeros(steps.size), jac=True, method="L-BFGS-B", options=options
-        )
+        result = optimize.minimize(objective, np.zeros(steps.size), jac=True, method="L-BFGS-B", options=options)
         exponents, log_scales, change = steps.parameters(result.x)
         converged = bool(np.abs(result.jac).max() < 10 * _TOLERANCE)
         return TiedFit(labels, exponents, change @ start.unmixing, log_scales, float(result.fun), converged)
@@ -170,9 +158,7 @@ class _Steps:
         gaps = start.exponents[start.labels[self._b]] - start.exponents[start.labels[self._a]]
         profiles = 2.0 ** np.multiply.outer(np.stack([gaps, -gaps], axis=1), likelihood.offsets)
         profiles -= (profiles @ shares)[..., None]
-        values, vectors = np.linalg.eigh(
-            2 * (n * (profiles * shares) @ profiles.mT + likelihood.prior) + np.eye(2)
-        )
+        values, vectors = np.linalg.eigh(2 * (n * (profiles * shares) @ profiles.mT + likelihood.prior) + np.eye(2))
         self._roots = vectors / np.sqrt(values)[:, None, :]
         self._ends = np.cumsum([len(start.sizes), len(shares), 2 * len(gaps)])
         self.size = int(self._ends[-1])
@@ -188,7 +174,5 @@ class _Steps:
         return exponents, self._start.log_scales + self._scale * x[first:second], change
 
     def gradient(self, by_exponent: Floats, by_scale: Floats, by_change: Floats) -> Floats:
-        pairs = np.einsum(
-            "pij,ip->pj", self._roots, [by_change[self._a, self._b], by_change[self._b, self._a]]
-        )
+        pairs = np.einsum("pij,ip->pj", self._roots, [by_change[self._a, self._b], by_change[self._b, self._a]])
         return np.concatenate([self._exponent * by_exponent, self._scale * by_scale, pairs.ravel()])

@@ -49,9 +49,7 @@ def _one_more_group(likelihood: Likelihood, previous: TiedFit) -> TiedFit:
 
     def screened(base: TiedFit, values: Floats, unmixing: Floats, labels: Ints) -> TiedFit:
         means = np.bincount(labels, values) / np.bincount(labels)
-        return likelihood.improve(
-            replace(base, labels=labels, exponents=means, unmixing=unmixing), _SCREENING
-        )
+        return likelihood.improve(replace(base, labels=labels, exponents=means, unmixing=unmixing), _SCREENING)
 
     def from_origin(partitions: list[Ints]) -> Iterator[TiedFit]:
         for labels in partitions:
@@ -61,9 +59,7 @@ def _one_more_group(likelihood: Likelihood, previous: TiedFit) -> TiedFit:
 
     starts = [_runs(exponents, len(previous.exponents) + 1), _split(exponents, np.sort(previous.labels))]
     best = min(from_origin(starts), key=_cost)
-    while (
-        moved := min(from_origin(_moves(exponents, np.sort(best.labels))), key=_cost, default=None)
-    ) is not None:
+    while (moved := min(from_origin(_moves(exponents, np.sort(best.labels))), key=_cost, default=None)) is not None:
         if _cost(moved) >= _cost(best):
             break
         best = moved

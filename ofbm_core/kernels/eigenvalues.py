@@ -80,9 +80,7 @@ def _diagonalise(m: int, d: Floats, e: Floats, max_sweeps: int) -> bool:
     """Root-free QL iteration (Pal, Walker and Kahan). A lane that has converged sweeps on, harmlessly."""
     for top in range(m - 2):
         sweeps = 0
-        while not all_at_most(
-            load(e, top), _EPSILON_SQUARED * absolute(load(d, top) * load(d, top + 1)) + _NEGLIGIBLE
-        ):
+        while not all_at_most(load(e, top), _EPSILON_SQUARED * absolute(load(d, top) * load(d, top + 1)) + _NEGLIGIBLE):
             if sweeps == max_sweeps:
                 return False
             _sweep(top, m, d, e)

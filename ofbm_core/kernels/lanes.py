@@ -8,13 +8,14 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 LANES = 32  # matrices in lockstep: enough independent work to hide the latency of a division
 TILE = 8  # matrix entries summed at once: one cache line
 
+intrinsic: Any = extending.intrinsic  # its type hints drop an argument
 _DOUBLE, _INT = ir.DoubleType(), ir.IntType(32)
 
 

@@ -29,7 +29,7 @@ def block_table(detail: Floats, block: int) -> Floats:
     n, m = detail.shape
     # NumPy asks for huge pages, which fill several times faster than numba's own allocations.
     table = _empty_rows(-(-m * (m + 1) // 2 // TILE) * 2 * n, TILE)
-    _fill_table(np.require(detail, float, "CW"), block, table)
+    _fill_table(np.require(detail, float, ("C", "W")), block, table)
     return table
 
 
@@ -83,9 +83,7 @@ def mean_log_eigenvalues(
             n_pieces[task] = _list_pieces(starts, group, n, block, w * window, (w + 1) * window, pieces[task])
         for tile in range(n_tiles):
             for task in range(n_tasks):
-                _sum_pieces(
-                    table, tile * 2 * n, pieces, task, n_pieces[task], matrices, task * size + tile * TILE
-                )
+                _sum_pieces(table, tile * 2 * n, pieces, task, n_pieces[task], matrices, task * size + tile * TILE)
         for task in range(n_tasks):
             group, w = divmod(first + task, n_windows)
             if not scaled_eigenvalues(matrices[task * size :], m, d, e, trace, max_sweeps):
@@ -98,9 +96,7 @@ def mean_log_eigenvalues(
             if w % _PRODUCT_RUN == _PRODUCT_RUN - 1 or w == n_windows - 1:
                 for i in range(m):
                     for lane in range(LANES):
-                        logs[group * LANES + lane, i] += (
-                            np.log2(product[i, lane]) + log_trace[lane]
-                        ) / n_windows
+                        logs[group * LANES + lane, i] += (np.log2(product[i, lane]) + log_trace[lane]) / n_windows
                     store(product, i, repeat(1.0))
                 log_trace[:] = 0.0
 

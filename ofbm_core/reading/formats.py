@@ -32,9 +32,7 @@ class Choice:
 def read_file(path: Path, choice: Choice) -> Recording:
     suffix = path.suffix.lower()
     if suffix in (".xls", ".ods", ".npz", ".gz", ".zip"):
-        raise InputError(
-            f"{suffix} files are not read. Unpack or save {path.name} as CSV, xlsx, Parquet or .npy."
-        )
+        raise InputError(f"{suffix} files are not read. Unpack or save {path.name} as CSV, xlsx, Parquet or .npy.")
     if not path.is_file():
         raise InputError(f"{path} is not a file. Check its name and folder.")
     limit = MAX_XLSX_BYTES if suffix in (".xlsx", ".xlsm") else MAX_FILE_BYTES
@@ -60,9 +58,7 @@ def _extra(name: str) -> ModuleType:
     try:
         return importlib.import_module(name)
     except ImportError:
-        raise InputError(
-            f"This format needs a library that is not installed. Run: pip install {name}"
-        ) from None
+        raise InputError(f"This format needs a library that is not installed. Run: pip install {name}") from None
 
 
 def _pick(candidates: list[str], wanted: str | None, noun: str) -> str:
@@ -84,10 +80,7 @@ def _xlsx(path: Path, choice: Choice) -> Recording:
         filled = [
             sheet.title
             for sheet in book.worksheets
-            if sum(
-                any(cell is not None for cell in row)
-                for row in sheet.iter_rows(max_row=200, values_only=True)
-            )
+            if sum(any(cell is not None for cell in row) for row in sheet.iter_rows(max_row=200, values_only=True))
             >= _FEWEST_SAMPLES
         ]
         rows = list(book[_pick(filled, choice.sheet, "sheet")].iter_rows(values_only=True))
@@ -124,9 +117,7 @@ def _mat(path: Path, choice: Choice) -> Recording:
             file.visit(found.append)
             arrays = [name for name in found if isinstance(file[name], h5py.Dataset) and name[0] != "#"]
             arrays = [
-                name
-                for name in arrays
-                if is_data(file[name].shape) and file[name].attrs.get("MATLAB_class") != b"char"
+                name for name in arrays if is_data(file[name].shape) and file[name].attrs.get("MATLAB_class") != b"char"
             ]
             dataset = file[_pick(arrays, choice.sheet, "variable")]
             check_size(dataset.size, 1)
@@ -148,9 +139,7 @@ def _edf(path: Path, choice: Choice) -> Recording:
         edf = (edfio.read_bdf if path.suffix.lower() == ".bdf" else edfio.read_edf)(path)
     if edf.reserved.endswith("+D") and not edf.is_continuous:
         raise InputError("The recording is discontinuous. Export one continuous part of it.")
-    signals = dict(
-        zip(unique_names([signal.label.strip(". ") for signal in edf.signals]), edf.signals, strict=True)
-    )
+    signals = dict(zip(unique_names([signal.label.strip(". ") for signal in edf.signals]), edf.signals, strict=True))
     names = list(signals)
     if choice.columns is not None:
         names = [names[k] for k in chosen_columns(names, [name.rstrip(".") for name in choice.columns])]

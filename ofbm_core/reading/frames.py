@@ -29,15 +29,13 @@ def from_table(table: pd.DataFrame, columns: Sequence[str] | None) -> Recording:
 
 def from_array(data: ArrayLike, columns: Sequence[str] | None) -> Recording:
     try:
-        array = np.ma.filled(data.astype(float), np.nan) if np.ma.isMaskedArray(data) else np.asarray(data)  # type: ignore[union-attr]
+        array = np.ma.filled(data.astype(float), np.nan) if np.ma.isMaskedArray(data) else np.asarray(data)
     except ValueError:
         raise InputError("The data must be numbers, in rows of equal length.") from None
     if array.dtype.names:
         return from_table(pd.DataFrame(array), columns)
     if array.dtype.kind not in "iuf" or np.squeeze(array).ndim not in (1, 2):
-        raise InputError(
-            f"The data must be a 2-D array of real numbers, not {array.dtype} of shape {array.shape}."
-        )
+        raise InputError(f"The data must be a 2-D array of real numbers, not {array.dtype} of shape {array.shape}.")
     array = np.squeeze(array).reshape(len(np.squeeze(array)), -1)
     if wide := array.shape[1] > array.shape[0]:
         array = array.T
@@ -48,9 +46,7 @@ def from_array(data: ArrayLike, columns: Sequence[str] | None) -> Recording:
     return replace(recording, notes=note + recording.notes)
 
 
-def from_frame(
-    frame: pd.DataFrame, columns: Sequence[str] | None, warnings: tuple[str, ...] = ()
-) -> Recording:
+def from_frame(frame: pd.DataFrame, columns: Sequence[str] | None, warnings: tuple[str, ...] = ()) -> Recording:
     """`frame` has unique names, and is indexed by the row numbers that messages should give."""
     if len(frame) < 2:
         raise InputError(
@@ -81,13 +77,10 @@ def from_frame(
     when = timing(clocks, frame.index)
     if when.repeats and others:
         raise InputError(
-            f"Each time appears in several rows, which '{others[0]}' seems to tell apart. Give each series its own column."
+            f"Each time appears in several rows, which '{others[0]}' seems to tell apart. "
+            "Give each series its own column."
         )
-    notes = (
-        [f"Read as time or row number, not as a channel: {listed([c.name for c in clocks])}."]
-        if clocks
-        else []
-    )
+    notes = [f"Read as time or row number, not as a channel: {listed([c.name for c in clocks])}."] if clocks else []
     notes += [f"Left out, as not numeric: {listed(others)}."] if others and columns is None else []
     notes += ["The rows run newest first, and were reversed."] if when.newest_first else []
     order = slice(None, None, -1 if when.newest_first else 1)
@@ -105,9 +98,7 @@ def from_frame(
 def _as_numbers(name: str, column: pd.Series) -> pd.Series:
     """Numbers that were stored as text, or as objects, are still a channel."""
     if column.dtype.kind == "c":
-        raise InputError(
-            f"The column '{name}' is complex. Give its real and imaginary parts as two channels."
-        )
+        raise InputError(f"The column '{name}' is complex. Give its real and imaginary parts as two channels.")
     if column.dtype.kind != "O":
         return column
     sample = column.dropna().head(200).astype(str)

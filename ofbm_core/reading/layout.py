@@ -56,17 +56,13 @@ def _score(lines: list[str], separator: str) -> int:
         return -(10**9)
     counts = Counter(kind(cell) for line in lines for cell in _cells(line, separator)[:40])
     # Any separator that yields numbers beats one that yields none, however much text comes with them.
-    return 10**6 * bool(counts["number"]) + (
-        counts["number"] - counts["text"] if separator in ", " else 10**4
-    )
+    return 10**6 * bool(counts["number"]) + (counts["number"] - counts["text"] if separator in ", " else 10**4)
 
 
 def _is_one_column(rows: list[list[str]], decimal: str | None) -> bool:
     """Whether lines such as 12,5 are single numbers with a decimal comma."""
     body = rows[len(rows) // 2 :]
-    if decimal == "." or not all(
-        re.fullmatch(r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?", ",".join(row)) for row in body
-    ):
+    if decimal == "." or not all(re.fullmatch(r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?", ",".join(row)) for row in body):
         return False
     headings = [row for row in rows[: len(rows) // 2] if kind(row[0]) == "text"]
     if decimal == "," or headings:
@@ -80,8 +76,9 @@ def _is_one_column(rows: list[list[str]], decimal: str | None) -> bool:
 
 def _column_kind(rows: list[list[str]], k: int) -> str:
     counts = Counter(kind(row[k]) for row in rows if k < len(row))
+    reached = 2 * counts.total() > len(rows)  # otherwise these cells are the excess of a few long rows
     del counts["missing"]
-    return counts.most_common(1)[0][0] if counts else "missing"
+    return counts.most_common(1)[0][0] if counts and reached else "missing"
 
 
 def _split_header(rows: dict[int, list[str]], kinds: list[str]) -> tuple[list[str], int]:
@@ -106,9 +103,7 @@ def _split_header(rows: dict[int, list[str]], kinds: list[str]) -> tuple[list[st
         None,
     )
     if start is None:
-        raise InputError(
-            "No rows of numbers were found. The file needs one row per sample and one column per channel."
-        )
+        raise InputError("No rows of numbers were found. The file needs one row per sample and one column per channel.")
     while (
         start
         and not count(lines[start - 1], "text")
@@ -121,13 +116,10 @@ def _split_header(rows: dict[int, list[str]], kinds: list[str]) -> tuple[list[st
 
     # Titles fill few cells. Of the full rows above the data, the first names the columns; others give units.
     top = start
-    while (
-        top
-        and (top == start or len(typed) > 1)
-        and _is_heading(rows[lines[top - 1]], len(typed), top == start)
-    ):
+    while top and (top == start or len(typed) > 1) and _is_heading(rows[lines[top - 1]], len(typed), top == start):
         top -= 1
     full = [i for i in lines[top:start] if sum(map(bool, rows[i])) >= max(1, len(typed) - 1)]
+    full = [i for i in full if not rows[i][0].startswith(("#", "%"))] or full[-1:]  # a comment is the last resort
     if not full:
         return [], lines[start]
     names = max(full, key=lambda i: (sum(map(bool, rows[i])) >= len(typed), count(i, "number") == 0, -i))
@@ -148,6 +140,4 @@ def _is_numeric_header(rows: list[list[str]], kinds: list[str]) -> bool:
     if len(set(first)) < max(2, len(first)) or not all(cell.isdigit() for cell in first):
         return False
     counting = [int(cell) for cell in first] in (list(range(len(first))), list(range(1, len(first) + 1)))
-    return counting or not any(
-        row[k].lstrip("-").isdigit() for row in rows[1:] for k in columns if k < len(row)
-    )
+    return counting or not any(row[k].lstrip("-").isdigit() for row in rows[1:] for k in columns if k < len(row))

@@ -14,7 +14,8 @@ MISSING = frozenset(
 _SPACES = "'’ \u00a0\u202f\u2009"
 _SIGNS = str.maketrans({"−": "-", "$": None, "€": None, "£": None, "¥": None})
 _DATE = re.compile(
-    r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{4}-\d\d$|\d{1,3}:\d\d|\d{1,2}[- ][A-Za-z]{3,9}\.?[- ]\d\d|[A-Za-z]{3,9}\.? \d{1,2},? \d{4}"
+    r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{4}-\d\d$|\d{1,3}:\d\d"
+    r"|\d{1,2}[- ][A-Za-z]{3,9}\.?[- ]\d\d|[A-Za-z]{3,9}\.? \d{1,2},? \d{4}"
 )
 
 
@@ -42,9 +43,7 @@ def kind(cell: str) -> str:
 def decimal_mark(cells: Iterable[str], *, comma_separated: bool) -> str:
     """The mark that the numbers need, where only one of the two can read them."""
     numbers = [_tidy(cell) for cell in cells if kind(cell) == "number"]
-    needs = {
-        mark: sum(not _NUMBER[other].fullmatch(text) for text in numbers) for mark, other in (".,", ",.")
-    }
+    needs = {mark: sum(not _NUMBER[other].fullmatch(text) for text in numbers) for mark, other in (".,", ",.")}
     if any(needs.values()):
         return max(needs, key=needs.__getitem__)
     marked = [text for text in numbers if "," in text or "." in text]

@@ -29,26 +29,24 @@ def check_size(n_samples: int, n_channels: int) -> None:
             "or, if each row is a channel, transpose the table."
         )
     if n_samples * n_channels > MAX_VALUES:
-        raise InputError(
-            f"There are over {MAX_VALUES:,} values, which is the limit. Use fewer channels or samples."
-        )
+        raise InputError(f"There are over {MAX_VALUES:,} values, which is the limit. Use fewer channels or samples.")
     check_memory(24 * n_samples * n_channels, "This recording", "Use fewer channels or samples.")
 
 
 def chosen_columns(names: Sequence[str], wanted: Sequence[str]) -> list[int]:
     for name in wanted:
         if name not in names:
-            raise InputError(
-                f"There is no channel named '{name}'. {suggestion(name, names[:MAX_COMPONENTS])}"
-            )
+            raise InputError(f"There is no channel named '{name}'. {suggestion(name, names[:MAX_COMPONENTS])}")
     return [names.index(name) for name in dict.fromkeys(wanted)]
 
 
 def unique_names(labels: Sequence[object]) -> list[str]:
     """A column with no name gets its number, and a repeated name gets a count."""
     names: dict[str, None] = {}
-    for i, label in enumerate(labels, 1):
-        name = base = " ".join(str(label).split()) or str(i)
+    given = [" ".join(str(label).split()) for label in labels]
+    taken = set(given)
+    for i, label in enumerate(given, 1):
+        name = base = label or (f"column {i}" if str(i) in taken else str(i))
         repeat = 1
         while name in names:
             name = f"{base} ({(repeat := repeat + 1)})"

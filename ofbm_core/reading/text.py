@@ -5,8 +5,7 @@ import csv
 import io
 import itertools
 import re
-import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TextIO
 
@@ -20,6 +19,7 @@ from .recording import Recording, check_size, chosen_columns, listed, unique_nam
 from .times import is_time_name
 
 _SAMPLE_LINES = 400
+_SURPLUS = ""  # no real column has this name
 _CHUNK_VALUES = 2_000_000
 
 
@@ -53,14 +53,9 @@ def read_stream(file: TextIO, columns: Sequence[str] | None, decimal: str | None
     frame, blank = _table(file, layout, names, columns)
     for name, heading, kind in zip(names, layout.header, layout.kinds, strict=True):
         if kind == "missing" and not heading and name in frame:
-            if (filled := frame.pop(name).dropna()).size:
-                raise InputError(
-                    f"Row {filled.index[0]} has more values than the other rows. Correct or remove it."
-                )
+            _check_unused(frame.pop(name))
     inner = [row for row in blank if row < frame.index[-1]]
-    skipped = (
-        f"Blank rows were skipped: {listed(inner)}. If they stand for missing samples, write NaN in them."
-    )
+    skipped = f"Blank rows were skipped: {listed(inner)}. If they stand for missing samples, write NaN in them."
     return from_frame(frame, columns, warnings=(skipped,) if inner else ())
 
 
@@ -75,47 +70,53 @@ def _table(
         for name in names
         if columns is None or name in (*columns, names[0]) or kinds[name] == "date" or is_time_name(name)
     ]
+    headed = zip(names, layout.header, layout.kinds, strict=True)
+    numeric = {name for name, heading, kind in headed if kind == "number" or (kind == "missing" and heading)}
     parts, blank, n_rows = [], [], 0
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", pd.errors.ParserWarning)
-            for chunk in pd.read_csv(
-                file,
-                sep=r"\s+" if layout.separator == WHITESPACE else layout.separator,
-                decimal=layout.decimal if layout.decimal != layout.separator else ".",
-                names=names,
-                dtype={name: str for name in names if kinds[name] in ("date", "text")},
-                index_col=False,
-                keep_default_na=False,
-                na_values=[""],
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                low_memory=False,
-                chunksize=max(1, _CHUNK_VALUES // len(names)),
-            ):
-                chunk.index += layout.first_line + 1
-                empty = chunk.isna().all(axis=1)
-                blank += list(chunk.index[empty])
-                chunk = chunk.loc[~empty, kept]
-                for name in kept:
-                    numeric = kinds[name] == "number" or (
-                        kinds[name] == "missing" and layout.header[names.index(name)]
-                    )
-                    if numeric and chunk[name].dtype.kind not in "iuf":
-                        chunk[name] = parsed(chunk[name], layout.decimal, name)
-                parts.append(chunk)
-                check_size(n_rows := n_rows + len(chunk), len(kept) - 1 if columns is None else len(columns))
-    except (pd.errors.ParserError, pd.errors.ParserWarning) as error:
-        line = re.search(r"in line (\d+)", str(error))
-        where = (
-            f"Row {int(line[1]) + layout.first_line} has more values than the others"
-            if line
-            else "A row has too many values, or a quotation mark is never closed"
-        )
-        raise InputError(f"{where}. Correct or remove that row.") from None
+    for chunk in _chunks(file, layout, names):
+        _check_unused(chunk[_SURPLUS])
+        empty = chunk.isna().all(axis=1)
+        blank += list(chunk.index[empty])
+        part = chunk.loc[~empty, kept]
+        for name in kept:
+            if name in numeric and part[name].dtype.kind not in "iuf":
+                part[name] = parsed(part[name], layout.decimal, name)
+        parts.append(part)
+        check_size(n_rows := n_rows + len(part), len(columns or list(numeric)[1:]))
     # Column by column, so that memory holds the table only once.
     joined = {name: pd.concat([part.pop(name) for part in parts]) for name in kept}
     return pd.DataFrame(joined, copy=False), blank
+
+
+def _chunks(file: TextIO, layout: Layout, names: list[str]) -> Iterator[pd.DataFrame]:
+    try:
+        for chunk in pd.read_csv(
+            file,
+            sep=r"\s+" if layout.separator == WHITESPACE else layout.separator,
+            decimal=layout.decimal if layout.decimal != layout.separator else ".",
+            names=[*names, _SURPLUS],
+            dtype={name: str for name, kind in zip(names, layout.kinds, strict=True) if kind in ("date", "text")},
+            keep_default_na=False,
+            na_values=[""],
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=False,
+            chunksize=max(1, _CHUNK_VALUES // len(names)),
+        ):
+            yield chunk.set_axis(chunk.index + layout.first_line + 1)
+    except pd.errors.ParserError as error:
+        if line := re.search(r"in line (\d+)", str(error)):
+            raise _too_long(int(line[1]) + layout.first_line) from None
+        raise InputError("A quotation mark is never closed. Find it, and remove it.") from None
+
+
+def _too_long(row: int) -> InputError:
+    return InputError(f"Row {row} has more values than the others. Correct or remove that row.")
+
+
+def _check_unused(column: pd.Series) -> None:
+    if (filled := column.dropna()).size:
+        raise _too_long(filled.index[0])
 
 
 def _encoding(path: Path) -> str:
@@ -135,14 +136,10 @@ def _encoding(path: Path) -> str:
     return "utf-8-sig"
 
 
-def read_rows(
-    rows: Sequence[Sequence[object]], columns: Sequence[str] | None, decimal: str | None
-) -> Recording:
+def read_rows(rows: Sequence[Sequence[object]], columns: Sequence[str] | None, decimal: str | None) -> Recording:
     """A spreadsheet's cells, through the same rules as text."""
     buffer = io.StringIO()
     writer = csv.writer(buffer, delimiter="\t", lineterminator="\n")
-    writer.writerows(
-        [" ".join(str(cell).split()) if cell is not None else "" for cell in row] for row in rows
-    )
+    writer.writerows([" ".join(str(cell).split()) if cell is not None else "" for cell in row] for row in rows)
     buffer.seek(0)
     return read_stream(buffer, columns, decimal)

@@ -124,13 +124,7 @@ def _numeric_clock(name: str, ticks: Floats, first: bool) -> Clock | None:
 def _readings(texts: pd.Series) -> Iterator[Floats]:
     if texts.dropna().head(50).str.fullmatch(r"\d+:\d\d(:\d\d)?([.,]\d+)?").all():
         parts = texts.str.replace(",", ".").str.split(":", expand=True).apply(pd.to_numeric, errors="coerce")
-        units = (
-            [3600, 60, 1]
-            if parts.shape[1] == 3
-            else [60, 1]
-            if texts.str.contains(r"[.,]").any()
-            else [3600, 60]
-        )
+        units = [3600, 60, 1] if parts.shape[1] == 3 else [60, 1] if texts.str.contains(r"[.,]").any() else [3600, 60]
         yield np.unwrap(parts.to_numpy(float)[:, : len(units)] @ units, period=86400)  # past midnight
         return
     for options in (

@@ -47,9 +47,7 @@ def test_many_windows_and_blocks_longer_than_windows():
 
 
 @pytest.mark.parametrize("rotate", [False, True])
-@pytest.mark.parametrize(
-    "scales", [np.logspace(0, -5, 8), np.logspace(-5, 0, 8), [1, 1, 1, 1e-5, 1e-5, 1e-5, 1, 1]]
-)
+@pytest.mark.parametrize("scales", [np.logspace(0, -5, 8), np.logspace(-5, 0, 8), [1, 1, 1, 1e-5, 1e-5, 1e-5, 1, 1]])
 def test_ill_conditioned(scales, rotate):
     detail = np.random.default_rng(1).standard_normal((300, 8)) * scales
     mixing = ofbm.random_mixing("orthogonal" if rotate else "identity", 8, rng=2)
@@ -80,9 +78,7 @@ def test_lapack_takes_over(monkeypatch, setting):
 
 @pytest.mark.parametrize("estimator", ["univariate", "eigen", "eigen_bc"])
 def test_whole_bootstrap(estimator):
-    y = ofbm.MultivariateFBM([0.4, 0.6, 0.8], 0.3, ofbm.random_mixing("gaussian", 3, rng=0)).sample(
-        5000, rng=0
-    )
+    y = ofbm.MultivariateFBM([0.4, 0.6, 0.8], 0.3, ofbm.random_mixing("gaussian", 3, rng=0)).sample(5000, rng=0)
     fit = ofbm.estimate_hurst(y, (3, 6), estimator=estimator, n_resamples=70, rng=5)
     rng, details = np.random.default_rng(5), oracle.details(y, (3, 6), "db3")
     resampled = [oracle.resample(d, starts_for(len(d), 6, 70, rng), 6) for d in details]

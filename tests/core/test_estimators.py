@@ -42,9 +42,7 @@ def test_bias_and_variance_match_the_delta_method():
     counts = np.array([len(rows) for rows in filters])
     centred = octaves - np.average(octaves, weights=counts)
     v = counts * centred / np.sum(counts * centred**2) / [np.sum(rows**2) for rows in filters]
-    theory = (
-        np.log2(np.e) / 2 * np.sqrt(2 * v @ [[np.sum((a @ b.T) ** 2) for a in filters] for b in filters] @ v)
-    )
+    theory = np.log2(np.e) / 2 * np.sqrt(2 * v @ [[np.sum((a @ b.T) ** 2) for a in filters] for b in filters] @ v)
     model, rng = ofbm.MultivariateFBM([0.5]), np.random.default_rng(0)
     fits = [estimate(model.sample(n, rng=rng), (3, 5), n_resamples=30, rng=rng) for _ in range(1000)]
     assert np.mean([fit.hurst for fit in fits]) == pytest.approx(0.5, abs=0.015)

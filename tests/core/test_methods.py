@@ -20,9 +20,7 @@ CLUSTERINGS = {
 
 def fit_around(hurst, error=0.01, seed=0):
     hurst = np.array(hurst, float)
-    return ofbm.HurstFit(
-        hurst, hurst + error * np.random.default_rng(seed).standard_normal((500, len(hurst)))
-    )
+    return ofbm.HurstFit(hurst, hurst + error * np.random.default_rng(seed).standard_normal((500, len(hurst))))
 
 
 @pytest.mark.parametrize("name", CLUSTERINGS)

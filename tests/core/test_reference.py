@@ -56,9 +56,7 @@ def test_counts_and_eigenvalues(name, estimator, key):
 def test_chi2_and_pairs(name):
     fit, expected = toolbox_fit(name)
     chi2, pairs = ofbm.chi2_test(fit), ofbm.pair_test(fit)
-    assert_allclose(
-        [chi2.statistic, chi2.pvalue], [expected["chi2"][k] for k in ("statistic", "pvalue")], **EXACT
-    )
+    assert_allclose([chi2.statistic, chi2.pvalue], [expected["chi2"][k] for k in ("statistic", "pvalue")], **EXACT)
     assert_allclose(pairs.standard_errors, expected["pairwise"]["sigma"], **EXACT)
     assert_allclose(pairs.pvalues, expected["pairwise"]["pval"], **EXACT)
 

@@ -10,7 +10,7 @@ results: $(READY)  ## Every study at quick size
 setup: $(READY)  ## The environment alone
 
 test: $(READY)
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(READY)
 	$(BIN)/ruff check

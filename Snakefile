@@ -1,4 +1,4 @@
-"""Monte Carlo studies of multivariate self-similarity. See README.md, and edit config.yaml."""
+# Monte Carlo studies of multivariate self-similarity. See README.md, and edit config.yaml.
 
 from snakemake.utils import min_version
 

@@ -16,9 +16,7 @@ CASES = [(10, 2**18, (6, 13)), (10, 10 * 2**18, (6, 13)), (64, 2**20, (6, 12)), 
 def measure(m: int, n: int, octaves: tuple[int, int]) -> tuple[float, float, float]:
     """Seconds to factor and draw a full correlated path, seconds to estimate with 500 resamples, and GB."""
     ofbm.estimate_hurst(ofbm.MultivariateFBM([0.5]).sample(512, rng=0), (1, 3))  # load the kernels
-    model = ofbm.MultivariateFBM(
-        np.repeat([0.6, 0.7], m // 2), 0.2, ofbm.random_mixing("orthogonal", m, rng=0)
-    )
+    model = ofbm.MultivariateFBM(np.repeat([0.6, 0.7], m // 2), 0.2, ofbm.random_mixing("orthogonal", m, rng=0))
     with threadpool_limits(1):
         began = time.perf_counter()
         y = model.sample(n, rng=0)

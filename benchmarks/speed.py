@@ -63,9 +63,7 @@ def compare(s: Settings) -> tuple[float, float, float, float]:
     return (
         milliseconds(lambda: sampler.draw(rng)),
         milliseconds(
-            lambda: baseline.resamples(
-                sampler.draw(rng), s.octaves, s.wavelet, s.estimators[0], s.resamples, rng
-            )
+            lambda: baseline.resamples(sampler.draw(rng), s.octaves, s.wavelet, s.estimators[0], s.resamples, rng)
         ),
         milliseconds(lambda: Realization(s, 0, model).series),
         milliseconds(lambda: Realization(s, 0, model).fit),
@@ -81,15 +79,14 @@ def one_recording() -> None:
     ours = partial(ofbm.estimate_hurst, y, (6, 13), rng=0)
     if not (fit := ours()).n_singular:
         print(
-            f"\nLargest difference between the two bootstraps, on the same draws: {np.abs(fit.resamples - plain()).max():.1e}"
+            "\nLargest difference between the two bootstraps, on the same draws: "
+            f"{np.abs(fit.resamples - plain()).max():.1e}"
         )
     reference = milliseconds(plain)
     print(f"\nOne recording, M=10, N=2^18, octaves 6-13: NumPy {reference:.0f} ms")
     for threads in (1, 2):
         elapsed = milliseconds(partial(ours, threads=threads))
-        print(
-            f"  estimate_hurst, {threads} thread(s): {elapsed:.1f} ms, {reference / elapsed:.1f} times faster"
-        )
+        print(f"  estimate_hurst, {threads} thread(s): {elapsed:.1f} ms, {reference / elapsed:.1f} times faster")
 
 
 def main() -> None:
@@ -103,19 +100,16 @@ def main() -> None:
     )
     examples, counts = published_mix()
     times = {shape: compare(settings) for shape, settings in examples.items()}
-    print(
-        "\n| Setting | NumPy, ms (of which draw) | Product, ms (of which draw) | Ratio |\n|---|---|---|---|"
-    )
+    print("\n| Setting | NumPy, ms (of which draw) | Product, ms (of which draw) | Ratio |\n|---|---|---|---|")
     for m, n, (first, last) in SHOWN:
         their_draw, theirs, our_draw, ours = times[m, n, (first, last)]
         name = f"M={m}, N=2^{n.bit_length() - 1}, octaves {first}–{last}"
-        print(
-            f"| {name} | {theirs:.0f} ({their_draw:.0f}) | {ours:.1f} ({our_draw:.1f}) | {theirs / ours:.1f} |"
-        )
-    _, theirs, our_draw, ours = sum(counts[shape] * np.array(row) for shape, row in times.items()) / 6e4
+        print(f"| {name} | {theirs:.0f} ({their_draw:.0f}) | {ours:.1f} ({our_draw:.1f}) | {theirs / ours:.1f} |")
+    _, theirs, our_draw, ours = np.array([counts[shape] for shape in times]) @ list(times.values()) / 6e4
     print(f"\nAll {len(times)} shapes, weighted by their {counts.total():,} realizations:")
     print(
-        f"  NumPy {theirs:.0f} core-minutes, product {ours:.1f} ({our_draw:.1f} drawing): {theirs / ours:.1f} times faster"
+        f"  NumPy {theirs:.0f} core-minutes, product {ours:.1f} ({our_draw:.1f} drawing): "
+        f"{theirs / ours:.1f} times faster"
     )
     print(f"  Lowest ratio of any shape: {min(row[1] / row[3] for row in times.values()):.1f}")
     one_recording()

@@ -34,10 +34,7 @@ def hurst(coefficients, octaves, estimator):
         logs = [np.log2((detail**2).mean(axis=-2)) for detail in coefficients]
     else:
         windows = counts if estimator == "eigen" else [counts[-1]] * len(counts)
-        logs = [
-            np.log2(window_eigenvalues(d, w)).mean(axis=-2)
-            for d, w in zip(coefficients, windows, strict=True)
-        ]
+        logs = [np.log2(window_eigenvalues(d, w)).mean(axis=-2) for d, w in zip(coefficients, windows, strict=True)]
     flat = np.reshape(logs, (len(counts), -1))
     slopes = np.polyfit(np.arange(octaves[0], octaves[1] + 1), flat, 1, w=np.sqrt(counts))[0]
     return slopes.reshape(logs[0].shape) / 2 - 0.5

@@ -65,9 +65,7 @@ def items_of(study: Study) -> list[Item]:
     """The study's set; of the standard set, what its methods and scenarios allow."""
     names = SETS[study.outputs]
     if study.outputs == "standard":
-        deciding = [
-            cell for cell in study.cells if any(METHODS[name].decides for name in cell.settings.methods)
-        ]
+        deciding = [cell for cell in study.cells if any(METHODS[name].decides for name in cell.settings.methods)]
         null = [cell for cell in deciding if _is_null(cell)]
         clusters = any(METHODS[name].cluster for cell in deciding for name in cell.settings.methods)
         allowed = {

@@ -38,9 +38,7 @@ class Claim:
 @cache
 def claims_of(paper: str) -> tuple[Claim, ...]:
     data = yaml.safe_load((WORKFLOW / "published" / f"{paper}.yaml").read_text(encoding="utf-8"))
-    return tuple(
-        claim for entry in data["claims"] for claim in _expand({"replicates": data["replicates"], **entry})
-    )
+    return tuple(claim for entry in data["claims"] for claim in _expand({"replicates": data["replicates"], **entry}))
 
 
 def _expand(entry: dict[str, Any]) -> list[Claim]:

@@ -46,9 +46,7 @@ def collect(study: Study, batch_files: dict[str, list[str]], folder: Path) -> No
     def gathered(parts: list[list[pd.DataFrame]], types: dict[str, str]) -> pd.DataFrame:
         frames = [frame.assign(cell=i) for i, frames in enumerate(parts) for frame in frames]
         table = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame({"cell": []}, dtype=int)
-        return labels.merge(
-            table.reindex(columns=["cell", *types]).astype(types) if types else table, on="cell"
-        )
+        return labels.merge(table.reindex(columns=["cell", *types]).astype(types) if types else table, on="cell")
 
     estimates = gathered([list(_estimates(cell, rows)) for cell, rows in stored], _ESTIMATES)
     decisions = gathered([list(_decisions(cell, rows)) for cell, rows in stored], _DECISIONS)
@@ -87,10 +85,7 @@ def _read_batch(path: Path, points: list) -> pd.DataFrame:
     frame, metadata = read_frame(path)
     expected = {"points": {s.digest for s in points}, "replicates": [int(x) for x in path.stem.split("-")]}
     found = metadata["settings"]
-    if (
-        set(found.get("points", ())) != expected["points"]
-        or found.get("replicates") != expected["replicates"]
-    ):
+    if set(found.get("points", ())) != expected["points"] or found.get("replicates") != expected["replicates"]:
         raise InputError(f"{path} holds other results than its name says. Move it away and run again.")
     return frame.dropna(axis="columns", how="all")
 
@@ -103,10 +98,7 @@ def _cells_table(study: Study) -> pd.DataFrame:
             "cell": i,
             "scenario": cell.scenario,
             "n_samples": cell.settings.n_samples,
-            **{
-                key: setting_label(cell.settings, key) if key in SWEEPABLE else cell.swept.get(key)
-                for key in shown
-            },
+            **{key: setting_label(cell.settings, key) if key in SWEEPABLE else cell.swept.get(key) for key in shown},
             "n_components": cell.settings.n_components,
             "n_groups": len(set(cell.settings.hurst)),
             "n_replicates": cell.replicates,
@@ -153,34 +145,24 @@ def _decisions(cell: Cell, rows: pd.DataFrame) -> Iterator[pd.DataFrame]:
             continue
         failure = _field(rows, f"{name}.failure").astype(object)
         for alpha in cell.alphas:
-            frame = pd.DataFrame(
-                {"replicate": rows["replicate"], "method": name, "alpha": alpha, "failure": failure}
-            )
+            frame = pd.DataFrame({"replicate": rows["replicate"], "method": name, "alpha": alpha, "failure": failure})
             if METHODS[name].cluster:
                 yield frame.join(pd.DataFrame(list(_clusters(cell, rows, name, alpha))))
             else:
                 pvalue = _field(rows, f"{name}.pvalue").astype(float)
-                yield frame.assign(
-                    pvalue=pvalue, reject=(pvalue <= alpha).astype("boolean").mask(pvalue.isna())
-                )
+                yield frame.assign(pvalue=pvalue, reject=(pvalue <= alpha).astype("boolean").mask(pvalue.isna()))
 
 
 def _clusters(cell: Cell, rows: pd.DataFrame, name: str, alpha: float) -> Iterator[dict[str, Any]]:
     cluster = METHODS[name].cluster
     assert cluster is not None
-    fields = {
-        column.partition(".")[2]: rows[column].to_numpy() for column in rows if column.startswith(f"{name}.")
-    }
+    fields = {column.partition(".")[2]: rows[column].to_numpy() for column in rows if column.startswith(f"{name}.")}
     failed = _field(rows, f"{name}.failure").notna()
-    for i, hurst in enumerate(
-        _matrix(rows, f"{cell.settings.estimators[0]}.hurst", cell.settings.n_components)
-    ):
+    for i, hurst in enumerate(_matrix(rows, f"{cell.settings.estimators[0]}.hurst", cell.settings.n_components)):
         if failed[i]:
             yield {}
             continue
-        decision = cluster(
-            {field: values[i] for field, values in fields.items()}, hurst, alpha, cell.correction
-        )
+        decision = cluster({field: values[i] for field, values in fields.items()}, hurst, alpha, cell.correction)
         n_clusters = int(decision.labels.max()) + 1
         yield {
             "pvalue": np.nan if decision.pvalue is None else decision.pvalue,

@@ -17,9 +17,7 @@ _END_OF_PAPERS = "\n  # Beyond the five papers"
 
 def register(commands: Any) -> None:
     parser = commands.add_parser("init", help="write a config.yaml for a Monte Carlo study")
-    parser.add_argument(
-        "--papers", action="store_true", help="the five published studies, not a short example"
-    )
+    parser.add_argument("--papers", action="store_true", help="the five published studies, not a short example")
     parser.set_defaults(run=_init)
 
     # No character starts an option here, so every argument goes to Snakemake untouched.
@@ -38,9 +36,7 @@ def register(commands: Any) -> None:
 
 def _init(arguments: argparse.Namespace) -> None:
     if Path("config.yaml").exists():
-        raise InputError(
-            "config.yaml already exists here, and was left as it is. Move it, or use another folder."
-        )
+        raise InputError("config.yaml already exists here, and was left as it is. Move it, or use another folder.")
     source = ROOT / "config.yaml" if arguments.papers else PACKAGE / "templates" / "config.yaml"
     text = source.read_text(encoding="utf-8").partition(_END_OF_PAPERS)[0]
     write_text("config.yaml", text.replace("#   snakemake ", "#   ofbm study "))
@@ -55,9 +51,7 @@ def _study(arguments: argparse.Namespace) -> None:
     for i in range(1, len(options)):
         if options[i - 1 : i + 1] == ["--profile", "profiles/slurm"] and not Path(options[i]).exists():
             options[i] = str(ROOT / options[i])  # the same command as in a checkout
-    os.execv(
-        sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile"), *options]
-    )
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile"), *options])
 
 
 def _replay(arguments: argparse.Namespace) -> None:
@@ -67,9 +61,7 @@ def _replay(arguments: argparse.Namespace) -> None:
 
     metadata = read_parquet(arguments.folder / "cells.parquet")[1]
     if metadata["numerics_version"] != NUMERICS_VERSION:
-        raise InputError(
-            f"These results come from ofbm {metadata['versions']['ofbm']}. Replay them with that release."
-        )
+        raise InputError(f"These results come from ofbm {metadata['versions']['ofbm']}. Replay them with that release.")
     cells = metadata["settings"]["cells"]
     cell = cells[check_count("--cell", arguments.cell, 0, len(cells) - 1)]
     replicate = check_count("--replicate", arguments.replicate, 0, cell["replicates"] - 1)

@@ -54,9 +54,7 @@ def load_project(config: Mapping[str, Any]) -> Project:
     studies = [_study(name, checked["studies"][name], checked.get("seed", 0), size) for name in names]
     studies.sort(key=lambda study: list(catalogue.SETS).index(study.outputs))
     results_dir = Path(checked.get("results_dir", "results")).expanduser()
-    return Project(
-        results_dir, size, checked.get("job_seconds", 20), {study.name: study for study in studies}
-    )
+    return Project(results_dir, size, checked.get("job_seconds"), {study.name: study for study in studies})
 
 
 def _study(name: str, entry: dict[str, Any], seed: int, size: str) -> Study:
@@ -81,21 +79,15 @@ def _study(name: str, entry: dict[str, Any], seed: int, size: str) -> Study:
     return study
 
 
-def _groups(
-    path: list[str], options: dict[str, Any], size: str, skipped: list[dict[str, Label]]
-) -> list[Group]:
+def _groups(path: list[str], options: dict[str, Any], size: str, skipped: list[dict[str, Label]]) -> list[Group]:
     for key in ("hurst", "sample_sizes", "octaves"):
         if key not in options and key not in options["sweep"]:
-            raise ConfigError(
-                f"Config error in {describe([*path, key])}: Set it in the scenario or its study."
-            )
+            raise ConfigError(f"Config error in {describe([*path, key])}: Set it in the scenario or its study.")
     with located(describe([*path, "replicates"])):
         replicates = check_count("replicates", options["replicates"], 1, MAX_REPLICATES)
     if size == "quick":
         replicates = min(replicates, options["quick_replicates"])
-    alphas = tuple(
-        sorted(set(options["alpha"] if isinstance(options["alpha"], list) else [options["alpha"]]))
-    )
+    alphas = tuple(sorted(set(options["alpha"] if isinstance(options["alpha"], list) else [options["alpha"]])))
 
     by_size: dict[int, list[Cell]] = defaultdict(list)
     for point in _sweep_points(path, options["sweep"]):
@@ -111,9 +103,7 @@ def _groups(
                 if not (options["skip_nonexistent"] and isinstance(error.__cause__, NonexistentProcessError)):
                     raise
                 nonexistent = error
-                skipped.append(
-                    {"scenario": path[-1], "n_samples": n, **{k: _label(v) for k, v in point.items()}}
-                )
+                skipped.append({"scenario": path[-1], "n_samples": n, **{k: _label(v) for k, v in point.items()}})
                 continue
             swept = {key: setting_label(settings, key) if key in SWEEPABLE else point[key] for key in point}
             cell = Cell(path[-1], swept, settings, replicates, alphas, options["correction"])

@@ -27,9 +27,7 @@ def replicate_seconds(s: Settings) -> float:
         sums = (3e-9 + 5e-11 * size**2) / s.block_length
         if size > bootstrap.MAX_LOCKSTEP or 8 * counts[0] * size**2 > bootstrap.TABLE_BYTES:
             eigenvalues, sums = 4e-8 * size**2 + 1e-10 * size**3, 3e-11 * size**2 + 2e-9 * size
-        seconds += (
-            s.resamples * parts * (matrices * eigenvalues + sum(counts) * sums) + matrices * 5e-8 * size**2
-        )
+        seconds += s.resamples * parts * (matrices * eigenvalues + sum(counts) * sums) + matrices * 5e-8 * size**2
     return seconds + sum(METHODS[name].seconds(m, s.resamples) for name in s.methods)
 
 
@@ -45,9 +43,7 @@ def job_bytes(points: Sequence[Settings], replicates: int) -> float:
 def stage_bytes(s: Settings, replicates: int, n_alphas: int) -> float:
     """What one cell adds to the steps that hold a whole study in memory."""
     m = s.n_components
-    return replicates * (
-        _row_bytes(s) + 250 * m * len(s.estimators) + (400 + 40 * m) * n_alphas * len(s.methods)
-    )
+    return replicates * (_row_bytes(s) + 250 * m * len(s.estimators) + (400 + 40 * m) * n_alphas * len(s.methods))
 
 
 def _row_bytes(s: Settings) -> float:
@@ -62,9 +58,7 @@ def _working_bytes(s: Settings) -> float:
     m, counts = s.n_components, _counts(s)
     draw = (40 if s.innovations == "gaussian" else 110) * (s.n_samples >> s.level) * m + 64 * s.n_samples
     table = min(8 * counts[0] * m * (m + 1), bootstrap.TABLE_BYTES)
-    return (
-        draw + min(1.3 * _factor_bytes(s), 2 * _KEPT_BYTES) + 2 * table + 24 * s.resamples * m * len(counts)
-    )
+    return draw + min(1.3 * _factor_bytes(s), 2 * _KEPT_BYTES) + 2 * table + 24 * s.resamples * m * len(counts)
 
 
 def _counts(s: Settings) -> list[int]:

@@ -39,9 +39,9 @@ def model_facts(settings: Settings) -> Iterator[Quantity]:
 def _nodes(data: Replicates, alpha: float) -> Iterator[Quantity]:
     m = data.truth.shape[1]
     rejected = node_rejections(data["graph.pvalues"].reshape(-1, m, m), alpha, data.correction)
-    for k in range(m):
-        yield "isolated_rate", k, mc.proportion(rejected[:, k].all(axis=1))
-        yield "any_pair_rate", k, mc.proportion(rejected[:, k].any(axis=1))
+    for k, pairs in enumerate(rejected.swapaxes(0, 1)):
+        yield "isolated_rate", k, mc.proportion(pairs.all(axis=1))
+        yield "any_pair_rate", k, mc.proportion(pairs.any(axis=1))
 
 
 def _difference(data: Replicates) -> Iterator[Quantity]:
@@ -83,6 +83,7 @@ def _known_covariance(data: Replicates, alpha: float) -> Iterator[Quantity]:
 def _gaps(data: Replicates) -> Iterator[Quantity]:
     for k, (gaps, scales) in enumerate(zip(data["sort.gaps"].T, data["sort.scales"].T, strict=True)):
         yield "gap_scale", k, mc.deviation(gaps / _HALF_NORMAL_DEVIATION)
+        yield "gap_variation", k, mc.deviation_ratio(gaps, gaps)
         yield "bootstrap_scale", k, mc.mean(scales)
         yield "bootstrap_scale_sd", k, mc.deviation(scales)
 

@@ -11,6 +11,7 @@ from ofbm_core.files import atomic
 from ofbm_core.style import plain, theme
 
 from .catalogue import SETS, Item, items_of
+from .figures.panels import ONE_REALIZATION
 from .results import StudyResults, load_study
 from .selection import NothingToShowError
 from .studies import Study
@@ -52,7 +53,10 @@ def footnote(results: StudyResults) -> str:
 
 
 def _save(figure: Figure, paths: list[Path], note: str) -> None:
-    colour = "#B00020" if note.startswith("QUICK") else "0.35"
+    quick = note.startswith("QUICK")
+    colour = "#B00020" if quick else "0.35"
+    if figure.get_label() == ONE_REALIZATION:
+        note = "QUICK SIZE." * quick
     lines = textwrap.fill(f"{figure.get_label()} {note}".strip(), int(18 * figure.get_figwidth()))
     figure.supxlabel(plain(lines), fontsize=7, color=colour)
     for path in paths:
@@ -72,7 +76,5 @@ def _notice() -> Figure:
 def _remove_outdated(folder: Path, items: list[Item]) -> None:
     """Items that the study no longer has would otherwise linger, with old numbers."""
     current = {name for item in items for name in item.files}
-    for name in {
-        name for key, names in SETS.items() for each in names for name in Item(key, each).files
-    } - current:
+    for name in {name for key, names in SETS.items() for each in names for name in Item(key, each).files} - current:
         (folder / name).unlink(missing_ok=True)

@@ -29,9 +29,7 @@ def write_gallery(tasks: Sequence[Task], results: Path, config: Mapping[str, Any
         for section in sections:
             _write_study(section, new / section.study.name)
         shutil.copy(results / "scorecard.csv", new)
-        settings = {
-            key: value for key, value in json.loads(json.dumps(config)).items() if key != "results_dir"
-        }
+        settings = {key: value for key, value in json.loads(json.dumps(config)).items() if key != "results_dir"}
         write_text(
             new / "config.yaml",
             yaml.safe_dump(settings, default_flow_style=None, allow_unicode=True, width=110),
@@ -50,9 +48,7 @@ def _write_study(section: Section, folder: Path) -> None:
     parts.append(f"{section.facts} [All summaries](summary.csv). [Back to the gallery](../README.md).")
     for item in section.items:
         links = ", ".join(f"[{name.rpartition('.')[2]}]({name})" for name in item.files)
-        shown = (
-            markdown(section.table(item)).strip() if item.is_table else f"![{item.title}]({item.files[0]})"
-        )
+        shown = markdown(section.table(item)).strip() if item.is_table else f"![{item.title}]({item.files[0]})"
         parts += [f"## {item.title}", shown, f"{markdown_text(item.body)} ({links})"]
     write_text(folder / "README.md", "\n\n".join([*parts, "## Settings", markdown(section.settings)]))
 
@@ -61,7 +57,8 @@ def _write_index(tasks: Sequence[Task], sections: list[Section], folder: Path) -
     card = scorecard_of(tasks)
     versions = ", ".join(f"{name} {version}" for name, version in package_versions().items())
     studies = [
-        f"| [{markdown_text(s.study.name)}]({s.study.name}/README.md) | {markdown_text(s.study.description)} | {s.facts} |"
+        f"| [{markdown_text(s.study.name)}]({s.study.name}/README.md) | {markdown_text(s.study.description)} "
+        f"| {s.facts} |"
         for s in sections
     ]
     parts = [
@@ -76,9 +73,7 @@ def _write_index(tasks: Sequence[Task], sections: list[Section], folder: Path) -
             f"## {paper}\n\n{markdown(rows.drop(columns='paper'))}"
             for paper, rows in readable(card).groupby("paper", sort=False)
         ]
-        write_text(
-            folder / "scorecard.md", "\n".join(["# Scorecard\n\nStandard errors are in brackets.\n", *claims])
-        )
+        write_text(folder / "scorecard.md", "\n".join(["# Scorecard\n\nStandard errors are in brackets.\n", *claims]))
     parts += [
         "## Made with",
         f"[These settings](config.yaml); {_commit()}numerics version {NUMERICS_VERSION}; {versions}.\n",

@@ -28,9 +28,7 @@ def job(snakemake: Any) -> Iterator[None]:
         if stamp:
             write_text(stamp, "")
     except (InputError, MemoryError) as error:
-        message = (
-            str(error) if isinstance(error, InputError) else "The job ran out of memory. Run fewer at once."
-        )
+        message = str(error) if isinstance(error, InputError) else "The job ran out of memory. Run fewer at once."
         _log(snakemake, message)
         sys.exit(f"Error: {message}")
     except Exception:

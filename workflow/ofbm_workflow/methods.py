@@ -73,9 +73,7 @@ def _graph(realization: Realization) -> Evidence:
 
 
 def _cut_graph(evidence: Evidence, hurst: np.ndarray, alpha: float, correction: str) -> Decision:
-    return _decision(
-        hurst, clustering.graph_labels(evidence["pvalues"].reshape(len(hurst), -1), alpha, correction)
-    )
+    return _decision(hurst, clustering.graph_labels(evidence["pvalues"].reshape(len(hurst), -1), alpha, correction))
 
 
 def _modes(realization: Realization) -> Evidence:
@@ -84,9 +82,7 @@ def _modes(realization: Realization) -> Evidence:
 
 
 def _cut_modes(evidence: Evidence, hurst: np.ndarray, alpha: float, correction: str) -> Decision:
-    return _decision(
-        hurst, silverman.silverman_labels(hurst, evidence["pvalues"], alpha), evidence["pvalues"][0]
-    )
+    return _decision(hurst, silverman.silverman_labels(hurst, evidence["pvalues"], alpha), evidence["pvalues"][0])
 
 
 def _invariant_test(realization: Realization) -> Evidence:
@@ -122,14 +118,10 @@ METHODS: dict[str, Method] = {
     "chi2": Method(partial(_test, ofbm.chi2_test), min_resamples=lambda m: max(MIN_RESAMPLES, m + 2)),
     "dip": Method(partial(_test, ofbm.dip_test), min_components=4, seconds=lambda m, r: 4e-6 * r),
     "sort": Method(partial(_gaps, "half_normal"), _cut_gaps),
-    "sort_folded": Method(
-        partial(_gaps, "folded_normal"), _cut_gaps, seconds=lambda m, r: 5e-4 + 3e-7 * m * r
-    ),
+    "sort_folded": Method(partial(_gaps, "folded_normal"), _cut_gaps, seconds=lambda m, r: 5e-4 + 3e-7 * m * r),
     "graph": Method(_graph, _cut_graph),
     "silverman": Method(_modes, _cut_modes, seconds=lambda m, r: 2e-3 + 2e-6 * m * r),
-    "invariant_test": Method(
-        _invariant_test, min_resamples=lambda m: 0, seconds=lambda m, r: 3e-3 + 1e-5 * m * m
-    ),
+    "invariant_test": Method(_invariant_test, min_resamples=lambda m: 0, seconds=lambda m, r: 3e-3 + 1e-5 * m * m),
     "invariant_clustering": Method(
         _invariant_groups,
         _choose_groups,

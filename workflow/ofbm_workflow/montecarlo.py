@@ -9,9 +9,7 @@ Estimate = tuple[float, float]  # the error is NaN when one replicate cannot giv
 def mean(values: np.ndarray) -> Estimate:
     if not len(values):
         return np.nan, np.nan
-    return float(np.mean(values)), float(np.std(values, ddof=1) / np.sqrt(len(values))) if len(
-        values
-    ) > 1 else np.nan
+    return float(np.mean(values)), float(np.std(values, ddof=1) / np.sqrt(len(values))) if len(values) > 1 else np.nan
 
 
 def proportion(hits: np.ndarray) -> Estimate:

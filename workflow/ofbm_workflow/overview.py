@@ -27,9 +27,7 @@ class Section:
 
     def table(self, item: Item) -> pd.DataFrame:
         table = pd.read_csv(self.folder / item.files[-1], dtype=str, keep_default_na=False)
-        return table.replace(
-            r"^'(?=[=+\-@])", "", regex=True
-        )  # the mark that keeps spreadsheets off formulas
+        return table.replace(r"^'(?=[=+\-@])", "", regex=True)  # the mark that keeps spreadsheets off formulas
 
 
 def scorecard_of(tasks: Sequence[Task]) -> pd.DataFrame:
@@ -42,7 +40,9 @@ def scorecard_of(tasks: Sequence[Task]) -> pd.DataFrame:
 
 def section_of(task: Task) -> Section:
     cells = read_frame(task.folder / "cells.parquet")[0]
-    facts = f"{cells['n_replicates'].sum():,} realizations in {len(cells):,} settings; {cells['n_failed'].sum():,} failed."
+    facts = (
+        f"{cells['n_replicates'].sum():,} realizations in {len(cells):,} settings; {cells['n_failed'].sum():,} failed."
+    )
     if task.study.skipped:
         facts += f" {len(task.study.skipped)} more settings are left out, because no such process exists."
     scenarios = groupby(task.study.cells, lambda cell: cell.scenario)
@@ -65,9 +65,7 @@ def readable(card: pd.DataFrame) -> pd.DataFrame:
 
 def _scenario_row(name: str, cells: list[Cell]) -> dict[str, str]:
     def values(items: Any) -> str:
-        distinct = list(
-            dict.fromkeys(f"{item:g}" if isinstance(item, float) else str(item) for item in items)
-        )
+        distinct = list(dict.fromkeys(f"{item:g}" if isinstance(item, float) else str(item) for item in items))
         return "; ".join(
             distinct if len(distinct) <= 4 else [distinct[0], "…", f"{distinct[-1]} ({len(distinct)} values)"]
         )

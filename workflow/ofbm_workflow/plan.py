@@ -19,9 +19,10 @@ from .config import load_project
 from .paths import PACKAGE, WORKFLOW
 from .results import TABLES
 from .schema import check_no_repeated_keys, describe, located
-from .settings import digest
+from .settings import Settings, digest
 from .studies import Group, Study, Task
 
+LOCAL_JOB_SECONDS, CLUSTER_JOB_SECONDS = 20, 300
 TARGET_JOBS = 2000  # beyond this, jobs grow rather than multiply
 MAX_JOBS = 100_000
 _BATCH_BYTES = 3e8
@@ -29,7 +30,7 @@ _SLOWER_MACHINE = 6  # time limits allow for nodes this many times slower than t
 
 
 class Plan:
-    def __init__(self, config: Mapping[str, Any]) -> None:
+    def __init__(self, config: Mapping[str, Any], *, local: bool = True) -> None:
         project = load_project(config)
         self.studies, self.results, self.size = project.studies, project.results_dir, project.size
         self._partial = bool(config.get("only"))
@@ -41,17 +42,15 @@ class Plan:
             self._groups[group.digest] = group
         seconds = {key: sum(map(cost.replicate_seconds, group.points)) for key, group in self._groups.items()}
         total = sum(seconds[key] * group.replicates for key, group in self._groups.items())
-        job_seconds = max(project.job_seconds, total / TARGET_JOBS)
+        job_seconds = max(
+            project.job_seconds or (LOCAL_JOB_SECONDS if local else CLUSTER_JOB_SECONDS), total / TARGET_JOBS
+        )
         sizes = {key: _batch_size(group, job_seconds / seconds[key]) for key, group in self._groups.items()}
         with located(describe(["batch_size"])):
             n_jobs = sum(math.ceil(group.replicates / sizes[key]) for key, group in self._groups.items())
             if n_jobs > MAX_JOBS:
-                raise InputError(
-                    f"This makes {n_jobs:,} jobs, above the limit of {MAX_JOBS:,}. Raise or remove it."
-                )
-        self._batches = {
-            key: plan_batches(group, self.store, sizes[key]) for key, group in self._groups.items()
-        }
+                raise InputError(f"This makes {n_jobs:,} jobs, above the limit of {MAX_JOBS:,}. Raise or remove it.")
+        self._batches = {key: plan_batches(group, self.store, sizes[key]) for key, group in self._groups.items()}
 
     def batch_files(self, study: Study) -> dict[str, list[str]]:
         files: dict[str, list[str]] = {}
@@ -64,7 +63,7 @@ class Plan:
         return sorted(path for paths in self.batch_files(study).values() for path in paths)
 
     def points(self, wildcards: Any) -> str:
-        return json.dumps([settings.as_dict() for settings in self._groups[wildcards.group].points])
+        return json.dumps([settings.as_dict() for settings in self._job(wildcards)[0]])
 
     def job_mem_mb(self, wildcards: Any, attempt: int) -> int:
         return attempt * math.ceil(1.3 * cost.job_bytes(*self._job(wildcards)) / 1e6)
@@ -114,13 +113,9 @@ class Plan:
         for study in self.studies.values():
             needed = sum(cost.stage_bytes(c.settings, c.replicates, len(c.alphas)) for c in study.cells)
             with located(describe(["studies", study.name, "replicates"])):
-                check_memory(
-                    needed, "Gathering this study", "Use fewer replicates, or split it into several studies."
-                )
+                check_memory(needed, "Gathering this study", "Use fewer replicates, or split it into several studies.")
             for group in study.groups if simulation_too else ():
-                with located(
-                    describe(["studies", study.name, "scenarios", group.cells[0].scenario, "sample_sizes"])
-                ):
+                with located(describe(["studies", study.name, "scenarios", group.cells[0].scenario, "sample_sizes"])):
                     check_memory(
                         cost.job_bytes(group.points, 1),
                         "One job",
@@ -147,7 +142,9 @@ class Plan:
         remaining = sum(len(points) * replicates for points, replicates in jobs)
         return f"{head}: {total:,} realizations, {remaining:,} still to simulate in {len(jobs):,} jobs. Roughly {pace}."
 
-    def _job(self, wildcards: Any) -> tuple[list, int]:
+    def _job(self, wildcards: Any) -> tuple[list[Settings], int]:
+        if wildcards.group not in self._groups:
+            raise InputError("This job's scenario is no longer in the config. Start the run again.")
         return self._groups[wildcards.group].points, int(wildcards.stop) - int(wildcards.start)
 
 
@@ -156,7 +153,7 @@ def plan_or_exit(config: Mapping[str, Any], files: Iterable[str], *, main: bool,
     try:
         for file in files if main else ():
             check_no_repeated_keys(file)
-        plan = Plan(config)
+        plan = Plan(config, local=cores is not None)
         if main:
             plan.check_fits_here(simulation_too=cores is not None)
             print(plan.announcement(cores), file=sys.stderr)

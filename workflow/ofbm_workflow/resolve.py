@@ -18,9 +18,7 @@ from .settings import Matrix, Settings
 from .stress import INNOVATIONS
 
 
-def resolve_settings(
-    options: dict[str, Any], n: int, swept: Mapping[str, float], path: list[str]
-) -> Settings:
+def resolve_settings(options: dict[str, Any], n: int, swept: Mapping[str, float], path: list[str]) -> Settings:
     def key(name: str) -> AbstractContextManager[None]:
         return located(describe([*path, name]), *(f"at {k} = {v:g}" for k, v in swept.items()))
 
@@ -99,25 +97,17 @@ def _exponents(form: Any, variables: Mapping[str, float]) -> tuple[tuple[float, 
     elif "draw" in form:
         values, draw = form["values"], count("draw", form["draw"])
     elif len(form["values"]) != len(form["sizes"]):
-        raise InputError(
-            f"There are {len(form['values'])} values but {len(form['sizes'])} sizes. Give one size each."
-        )
+        raise InputError(f"There are {len(form['values'])} values but {len(form['sizes'])} sizes. Give one size each.")
     else:
         pairs = zip(form["values"], form["sizes"], strict=True)
         values = [value for value, size in pairs for _ in range(count("A group's size", size))]
     return tuple(model.checked_hurst([number(value, variables) for value in values]).tolist()), draw
 
 
-def _correlation(
-    form: Any, hurst: tuple[float, ...], draw: int, variables: Mapping[str, float]
-) -> float | Matrix:
+def _correlation(form: Any, hurst: tuple[float, ...], draw: int, variables: Mapping[str, float]) -> float | Matrix:
     value = form if isinstance(form, list) else number(form, variables)
     # For drawn exponents, try every split between the two extreme values.
-    cases = (
-        [np.repeat([min(hurst), max(hurst)], [k, draw - k]) for k in range(draw)]
-        if draw
-        else [np.array(hurst)]
-    )
+    cases = [np.repeat([min(hurst), max(hurst)], [k, draw - k]) for k in range(draw)] if draw else [np.array(hurst)]
     for case in cases if np.any(value) else cases[:1]:
         matrix = model.checked_correlation(value, case)
     off_diagonal = set(matrix[~np.eye(len(matrix), dtype=bool)].tolist())

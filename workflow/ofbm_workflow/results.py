@@ -31,9 +31,7 @@ def load_study(folder: str | Path) -> StudyResults:
         frames[name], metadata = read_frame(Path(folder, f"{name}.parquet"))
         settings.append(metadata["settings"])
     if any(other != settings[0] for other in settings):
-        raise InputError(
-            f"The files in {folder} come from different settings: a run did not finish. Run it again."
-        )
+        raise InputError(f"The files in {folder} come from different settings: a run did not finish. Run it again.")
     return StudyResults(**frames, metadata=metadata)
 
 

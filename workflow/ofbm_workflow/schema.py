@@ -70,11 +70,7 @@ def check(instance: Any, schema: Mapping[str, Any], prefix: Sequence[str] = ()) 
         message = f"The key '{next(k for k in error.validator_value if k not in error.instance)}' is missing."
     else:
         known = {**_schema()["properties"], **_schema()["$defs"]["study"]["properties"]}
-        owner = (
-            error.schema
-            if "description" in error.schema
-            else known[next(k for k in path[::-1] if k in known)]
-        )
+        owner = error.schema if "description" in error.schema else known[next(k for k in path[::-1] if k in known)]
         message = f"Expected {owner['description']}, but found {str(error.instance)[:60]!r}."
     raise ConfigError(f"Config error in {describe(path)}: {message}")
 
@@ -102,9 +98,7 @@ def check_no_repeated_keys(file: str | Path) -> None:
 
 def _is_typo(error: Any) -> bool:
     """Among alternative forms, an unknown key counts only in a form that the other keys belong to."""
-    return error.validator == "additionalProperties" and bool(
-        set(error.instance) & set(error.schema["properties"])
-    )
+    return error.validator == "additionalProperties" and bool(set(error.instance) & set(error.schema["properties"]))
 
 
 def _normalised(value: Any, key: str = "") -> Any:

@@ -45,10 +45,7 @@ class Measured:
 def scorecard(summaries: Mapping[str, pd.DataFrame], *, quick: bool) -> pd.DataFrame:
     """A row for each claim of each paper whose study, under the paper's short name, is in `summaries`."""
     rows = [
-        _row(paper, claim, summaries, quick)
-        for paper in PAPERS
-        if paper in summaries
-        for claim in claims_of(paper)
+        _row(paper, claim, summaries, quick) for paper in PAPERS if paper in summaries for claim in claims_of(paper)
     ]
     return pd.DataFrame(rows, columns=COLUMNS)
 
@@ -87,9 +84,7 @@ def _row(paper: str, claim: Claim, summaries: Mapping[str, pd.DataFrame], quick:
         ours, result = Measured(np.nan, np.nan, 0), "not run"
         notes.append("The study has no result for this setting.")
     else:
-        result = (
-            "too few replicates" if quick or ours.replicates < _FEWEST_REPLICATES else verdict(claim, ours)
-        )
+        result = "too few replicates" if quick or ours.replicates < _FEWEST_REPLICATES else verdict(claim, ours)
     if result == "disagrees":
         notes.append(_cause(claim, summaries))
     error = np.nan if claim.error is None else claim.error
@@ -107,9 +102,7 @@ def _measure(claim: Claim, summary: pd.DataFrame, changes: dict[str, Any]) -> Me
         rows = _rows(summary, where)
         # Cells are independent. Rows of one cell may not be, so their errors add in full.
         errors = rows.groupby("cell")["standard_error"].sum()
-        return Measured(
-            rows["value"].mean(), np.sqrt(np.sum(errors**2)) / len(rows), rows["n_replicates"].min()
-        )
+        return Measured(rows["value"].mean(), np.sqrt(np.sum(errors**2)) / len(rows), rows["n_replicates"].min())
 
     first = average(claim.where | changes)
     value, error = first.value, first.error
@@ -164,6 +157,4 @@ def _over_spread(claim: Claim, summary: pd.DataFrame, cause: dict[str, Any]) -> 
         claim.relation, values.min() - slack <= claim.value <= values.max() + slack
     )
     outcome = f"{values.min():.3g} to {values.max():.3g}"
-    return bool(
-        differ and reaches
-    ), outcome if differ else f"{outcome}, within Monte Carlo error of each other"
+    return bool(differ and reaches), outcome if differ else f"{outcome}, within Monte Carlo error of each other"

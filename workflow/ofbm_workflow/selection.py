@@ -41,9 +41,7 @@ def size_text(n: int) -> str:
     """2¹⁴ for a power of two, and 5,000 otherwise."""
     n = int(n)
     return (
-        f"{n:,}"
-        if n & (n - 1)
-        else "2" + str(n.bit_length() - 1).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+        f"{n:,}" if n & (n - 1) else "2" + str(n.bit_length() - 1).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
     )
 
 
@@ -58,9 +56,7 @@ def setting_text(column: str, value: Any) -> str:
 
 def cell_names(cells: pd.DataFrame, without: tuple[str, ...] = ()) -> pd.Series:
     """A name for each cell, from whatever tells it from the others."""
-    columns = ["scenario", *swept_columns(cells)] + (
-        ["n_samples"] if cells["n_samples"].nunique() > 1 else []
-    )
+    columns = ["scenario", *swept_columns(cells)] + (["n_samples"] if cells["n_samples"].nunique() > 1 else [])
     varies = cells.groupby("scenario")[columns[1:]].transform("nunique") > 1
     return pd.Series(
         {

@@ -82,9 +82,7 @@ class Settings:
     def _entropy(self) -> int:
         # Only what shapes the data: analyses that differ in anything else see the same realizations.
         model = [self.hurst, self.draw, self.correlation, self.mixing, self.mixing_draw, self.innovations]
-        return int(
-            digest([self.seed, self.n_samples, model, self.level, self.wavelet if self.level else ""]), 16
-        )
+        return int(digest([self.seed, self.n_samples, model, self.level, self.wavelet if self.level else ""]), 16)
 
 
 def _frozen(value: Any) -> Any:

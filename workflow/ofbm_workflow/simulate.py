@@ -21,9 +21,7 @@ def simulate_batch(points: Sequence[Settings], start: int, stop: int, path: str 
     rows = [row for settings in points for row in simulate(settings, range(start, stop))]
     names = dict.fromkeys(name for row in rows for name in row)
     table = pa.table({name: pa.array([row.get(name) for row in rows]) for name in names})
-    write_parquet(
-        path, table, {"points": {s.digest: s.as_dict() for s in points}, "replicates": [start, stop]}
-    )
+    write_parquet(path, table, {"points": {s.digest: s.as_dict() for s in points}, "replicates": [start, stop]})
 
 
 def simulate(settings: Settings, replicates: range) -> Iterator[dict[str, Any]]:
@@ -52,6 +50,4 @@ def _measure(name: str, realization: Realization) -> dict[str, Any]:
             raise NumericalError("The result was not finite.")
     except _NUMERICAL as error:
         return {f"{name}.failure": str(error)}
-    return {
-        f"{name}.{field}": np.ravel(value) if np.ndim(value) else value for field, value in evidence.items()
-    }
+    return {f"{name}.{field}": np.ravel(value) if np.ndim(value) else value for field, value in evidence.items()}

@@ -45,15 +45,10 @@ def read_parquet(path: str | Path) -> tuple[pa.Table, dict[str, Any]]:
             f"{path} is damaged or incomplete. Delete that file and run again: it will be recomputed."
         ) from None
     if metadata["format_version"] > FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format {metadata['format_version']}, from a later release. Upgrade ofbm."
-        )
+        raise InputError(f"{path} has format {metadata['format_version']}, from a later release. Upgrade ofbm.")
     return table, metadata
 
 
 @cache
 def package_versions() -> dict[str, str]:
-    return {
-        name: version(name)
-        for name in ("ofbm", "numpy", "scipy", "pywavelets", "numba", "pyarrow", "diptest")
-    }
+    return {name: version(name) for name in ("ofbm", "numpy", "scipy", "pywavelets", "numba", "pyarrow", "diptest")}

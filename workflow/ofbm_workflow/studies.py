@@ -69,7 +69,7 @@ class Study:
 class Project:
     results_dir: Path
     size: str
-    job_seconds: float
+    job_seconds: float | None
     studies: dict[str, Study]
 
 

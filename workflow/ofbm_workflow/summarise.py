@@ -49,12 +49,8 @@ def summarise(study: Study, folder: Path) -> None:
 def _cell_rows(
     cell: Cell, estimates: pd.DataFrame, decisions: pd.DataFrame | None, evidence: pd.DataFrame
 ) -> Iterator[tuple[Any, ...]]:
-    def rows(
-        method: str, alpha: float | None, n: int, quantities: Iterator[Quantity]
-    ) -> Iterator[tuple[Any, ...]]:
-        return (
-            (method, alpha, name, index, *value, n, cell.replicates - n) for name, index, value in quantities
-        )
+    def rows(method: str, alpha: float | None, n: int, quantities: Iterator[Quantity]) -> Iterator[tuple[Any, ...]]:
+        return ((method, alpha, name, index, *value, n, cell.replicates - n) for name, index, value in quantities)
 
     m = cell.settings.n_components
     for name in cell.settings.estimators:
@@ -77,9 +73,7 @@ def _cell_rows(
 
 def _estimator(cell: Cell, rows: pd.DataFrame) -> Iterator[Quantity]:
     m = cell.settings.n_components
-    hurst, truth, errors = (
-        rows[name].to_numpy().reshape(-1, m) for name in ("hurst", "hurst_true", "standard_error")
-    )
+    hurst, truth, errors = (rows[name].to_numpy().reshape(-1, m) for name in ("hurst", "hurst_true", "standard_error"))
     yield "rmse", None, mc.root_mean(((hurst - truth) ** 2).mean(axis=1))
     if cell.settings.resamples:
         singular = rows["n_singular"].to_numpy(float)[::m]

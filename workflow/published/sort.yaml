@@ -38,6 +38,13 @@ claims:
     printed: = 1
     causes: *causes
 
+  - item: fig2
+    quantity: standard deviation of gap {m} over its mean
+    where: {scenario: scenario1, quantity: gap_variation}
+    across: *gaps
+    printed: = 0.7555
+    remark: The gaps are said to be half-normal, which gives this ratio. An exponential law gives 1.
+
   - item: table2
     quantity: "{quantity}, {scenario}"
     where: {method: sort, alpha: 0.05}

@@ -3,9 +3,7 @@ rule report_page:
         plan.study_files(),
     output:
         page=f"{plan.results}/report.html",
-        scorecard=report(
-            f"{plan.results}/scorecard.csv", caption="../captions/scorecard.rst", category="scorecard"
-        ),
+        scorecard=report(f"{plan.results}/scorecard.csv", caption="../captions/scorecard.rst", category="scorecard"),
         stamp=plan.stamp("report"),
     log:
         f"{plan.logs}/report.log",

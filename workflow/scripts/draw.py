@@ -1,7 +1,6 @@
 from typing import TYPE_CHECKING
 
 from ofbm_workflow.draw import draw
-
 from ofbm_workflow.jobs import job
 
 if TYPE_CHECKING:

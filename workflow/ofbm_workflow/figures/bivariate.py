@@ -29,9 +29,7 @@ def fig1(results: StudyResults) -> Figure:
 
 
 def fig2(results: StudyResults) -> Figure:
-    figure = _by_size_and_correlation(
-        _rows(results, "difference_sd"), r"Standard deviation of $\hat H_2 - \hat H_1$"
-    )
+    figure = _by_size_and_correlation(_rows(results, "difference_sd"), r"Standard deviation of $\hat H_2 - \hat H_1$")
     figure.axes[0].set_ylim(bottom=0)
     return figure
 
@@ -40,9 +38,8 @@ def fig3(results: StudyResults) -> Figure:
     settings, field = panels.example_of(results)
     m, octaves = len(settings["hurst"]), np.arange(settings["octaves"][0], settings["octaves"][1] + 1)
     figure = Figure((panels.WIDTH, 7), layout="constrained")
-    axes = figure.subplot_mosaic(
-        [["path", "path"], ["componentwise", "joint"], ["componentwise H", "joint H"]]
-    )
+    axes = figure.subplot_mosaic([["path", "path"], ["componentwise", "joint"], ["componentwise H", "joint H"]])
+    figure.set_label(panels.ONE_REALIZATION)
     path = field("path").reshape(-1, m)
     for k in range(m):
         time = np.linspace(0, settings["n_samples"], len(path))
@@ -66,9 +63,7 @@ def fig3(results: StudyResults) -> Figure:
 
 
 def fig4(results: StudyResults) -> Figure:
-    figure = _by_size_and_correlation(
-        _rows(results, "difference_sd_ratio"), "Monte Carlo / bootstrap deviation"
-    )
+    figure = _by_size_and_correlation(_rows(results, "difference_sd_ratio"), "Monte Carlo / bootstrap deviation")
     for ax in figure.axes:
         ax.axhline(1, **REFERENCE)
     return figure

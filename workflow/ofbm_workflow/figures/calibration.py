@@ -15,9 +15,7 @@ __all__ = ["level", "power", "table_rejections"]
 def level(results: StudyResults) -> Figure:
     rows = headline(select(results.summary, method="invariant_test", quantity="rejection_rate", n_groups=1))
     names = rows["cell"].map(cell_names(results.cells, without=("scenario",)))
-    figure, axes = panels.grid(
-        1, rows["scenario"].nunique(), 0.8 + 0.2 * names.nunique(), sharex=True, sharey=True
-    )
+    figure, axes = panels.grid(1, rows["scenario"].nunique(), 0.8 + 0.2 * names.nunique(), sharex=True, sharey=True)
     for ax, (scenario, part) in zip(axes.flat, rows.groupby("scenario"), strict=True):
         panels.dots(ax, part, names[part.index], list(names.unique()), "method", ["invariant_test"])
         panels.nominal(ax, part["alpha"].iloc[0], vertical=True)

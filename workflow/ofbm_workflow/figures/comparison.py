@@ -53,13 +53,10 @@ def _by_range(results: StudyResults, quantity: str, methods: list[str], name: st
         ax.set(xlabel=name, title=f"{title} range: octaves {usual.iloc[0]}" if len(usual) else "")
         if quantity == "rejection_rate":
             panels.nominal(ax, rows["alpha"].iloc[0], vertical=True)
-    others = rows[
-        rows["octaves"] != rows.groupby(finer)["octaves"].transform(lambda octaves: octaves.mode()[0])
-    ]
+    others = rows[rows["octaves"] != rows.groupby(finer)["octaves"].transform(lambda octaves: octaves.mode()[0])]
     figure.set_label(
         " ".join(
-            f"{key} uses octaves {' and '.join(part['octaves'].unique())}."
-            for key, part in others.groupby("scenario")
+            f"{key} uses octaves {' and '.join(part['octaves'].unique())}." for key, part in others.groupby("scenario")
         )
     )
     panels.legend(figure)

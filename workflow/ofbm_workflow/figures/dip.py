@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ofbm_core.style import REFERENCE, colour
 
 from ..results import StudyResults
-from ..selection import headline, nonempty, select, setting_text
+from ..selection import headline, nonempty, select, size_text
 from . import panels
 
 
@@ -21,24 +21,18 @@ def fig1(results: StudyResults) -> Figure:
     longest = rows.sort_values("n_samples").drop_duplicates(["c", "n_components"], keep="last")
     # As in the paper: every M at the smallest c, and the two largest at the others.
     longest = longest.sort_values(["c", "n_components"])
-    shown = longest[
-        (longest["c"] == longest["c"].min()) | (longest.groupby("c").cumcount(ascending=False) < 2)
-    ]
+    shown = longest[(longest["c"] == longest["c"].min()) | (longest.groupby("c").cumcount(ascending=False) < 2)]
     figure, axes = panels.grid(len(shown), len(gaps), 1.45, sharex=True)
     for line, setting in zip(axes, shown.itertuples(), strict=True):
         for ax, gap in zip(line, gaps, strict=True):
-            cell = select(rows, scenario=setting.scenario, n_components=setting.n_components, gap=gap)[
-                "cell"
-            ].iloc[0]
+            cell = select(rows, scenario=setting.scenario, n_components=setting.n_components, gap=gap)["cell"].iloc[0]
             estimates = select(results.estimates, cell=cell)
-            sns.histplot(
-                estimates["hurst"].dropna(), ax=ax, stat="density", bins=50, color=colour(0), element="step"
-            )
+            sns.histplot(estimates["hurst"].dropna(), ax=ax, stat="density", bins=50, color=colour(0), element="step")
             for value in results.metadata["settings"]["cells"][cell]["settings"]["hurst"]:
                 ax.axvline(value, label="true exponents", **REFERENCE)
             ax.set(xlabel="", ylabel="")
         line[-1].yaxis.set_label_position("right")
-        text = f"c = {setting.c}, M = {setting.n_components}\n{setting_text('n_samples', setting.n_samples)}, j = {setting.octaves}"
+        text = f"c = {setting.c}, M = {setting.n_components}\nN = {size_text(setting.n_samples)}, j = {setting.octaves}"
         line[-1].set_ylabel(text, fontsize=8)
     for ax, gap in zip(axes[0], gaps, strict=True):
         ax.set_title(f"ΔH = {gap:g}")
@@ -52,6 +46,7 @@ def fig2(results: StudyResults) -> Figure:
     figure = _by_ratio(rows, "alpha", "Nominal level α")
     for ax in figure.axes:
         panels.diagonal(ax, rows["alpha"].max())
+    panels.legend(figure)
     return figure
 
 
@@ -59,8 +54,9 @@ def fig3(results: StudyResults) -> Figure:
     rows = headline(_rates(results))
     figure = _by_ratio(rows, "gap", panels.GAP)
     for ax in figure.axes:
-        ax.axhline(rows["alpha"].iloc[0], **REFERENCE)
+        panels.nominal(ax, rows["alpha"].iloc[0])
         ax.set_ylim(0, 1.03)
+    panels.legend(figure)
     return figure
 
 
@@ -78,14 +74,9 @@ def _by_ratio(rows: pd.DataFrame, x: str, name: str) -> Figure:
     figure, axes = panels.grid(len(spans), len(ratios), 2.4, sharex=True, sharey=True)
     for (span, c), part in rows.groupby(["span", "c"]):
         ax = axes[spans.index(span), ratios.index(c)]
-        names = {
-            r.n_components: f"M = {r.n_components}, {setting_text('n_samples', r.n_samples)}, j = {r.octaves}"
-            for r in part.itertuples()
-        }
-        panels.curves(
-            ax, part, x, "n_components", sorted(rows["n_components"].unique()), name=names.__getitem__
-        )
-        ax.set_title(f"c = {c}, $2^{{j_2}}$ = " + ("M" if span == 1 else f"{span:g} M"))
-        ax.legend(loc="upper left", fontsize=7)
+        panels.curves(ax, part, x, "n_components", sorted(rows["n_components"].unique()))
+        sizes = ", ".join(map(size_text, sorted(part["n_samples"].unique())))
+        ax.set_title(f"c = {c}, $2^{{j_2}}$ = {'M' if span == 1 else f'{span:g} M'}, N = {sizes}")
+        ax.locator_params(axis="x", nbins=5)
     panels.label(axes, name, "Rejection rate")
     return figure

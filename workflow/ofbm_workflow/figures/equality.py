@@ -26,9 +26,7 @@ def fig1(results: StudyResults) -> Figure:
 def fig2(results: StudyResults) -> Figure:
     def panel(ax: Axes, cell: int, m: int) -> None:
         pvalues, bins = panels.evidence(results, cell, "chi2.pvalue"), 10
-        sns.histplot(
-            pvalues, bins=np.linspace(0, 1, bins + 1), stat="density", color=colour(0), alpha=0.6, ax=ax
-        )
+        sns.histplot(pvalues, bins=np.linspace(0, 1, bins + 1), stat="density", color=colour(0), alpha=0.6, ax=ax)
         low, high = np.array(stats.binom.interval(0.95, len(pvalues), 1 / bins)) * bins / len(pvalues)
         ax.axhspan(low, high, color="0.85", linewidth=0, zorder=0)
         ax.axhline(1, **REFERENCE)
@@ -52,9 +50,7 @@ def fig3(results: StudyResults) -> Figure:
 def fig4(results: StudyResults) -> Figure:
     rows = headline(_rates(results, swept=True))
     rows = rows.assign(groups=rows.groupby("scenario")["n_groups"].transform("max"))
-    sizes, dimensions, kinds = (
-        sorted(rows[column].unique()) for column in ("n_samples", "n_components", "groups")
-    )
+    sizes, dimensions, kinds = (sorted(rows[column].unique()) for column in ("n_samples", "n_components", "groups"))
     skipped = pd.DataFrame(results.metadata["settings"]["skipped"], columns=["scenario", "gap"])
     figure, axes = panels.grid(len(kinds), len(dimensions), 2.5, sharey=True, sharex="row")
     for (kind, m), part in rows.groupby(["groups", "n_components"]):
@@ -65,14 +61,11 @@ def fig4(results: StudyResults) -> Figure:
             panels.curves(ax, lines, "gap", "n_samples", sizes, name=(lambda n: "") if i else None, **style)
             short = str(scenario).rpartition("scenario")[2]
             styles.append(
-                short
-                + (f" ({('solid', 'dashed', 'dotted')[i % 3]})" if part["scenario"].nunique() > 1 else "")
+                short + (f" ({('solid', 'dashed', 'dotted')[i % 3]})" if part["scenario"].nunique() > 1 else "")
             )
         missing = skipped[skipped["scenario"].isin(part["scenario"])].groupby("scenario")["gap"].min()
         if len(missing):
-            limits = "\n".join(
-                f"{str(s).rpartition('scenario')[2]}: ΔH ≥ {gap:g}" for s, gap in missing.items()
-            )
+            limits = "\n".join(f"{str(s).rpartition('scenario')[2]}: ΔH ≥ {gap:g}" for s, gap in missing.items())
             ax.text(
                 0.98,
                 0.12,
@@ -101,7 +94,7 @@ def _null_grid(
 ) -> Figure:
     cells = _rates(results, swept=False).drop_duplicates(["n_components", "n_samples"])
     dimensions, sizes = sorted(cells["n_components"].unique()), sorted(cells["n_samples"].unique())
-    figure, axes = panels.grid(len(dimensions), len(sizes), 2.0, **options)  # type: ignore[arg-type]
+    figure, axes = panels.grid(len(dimensions), len(sizes), 2.0, **options)
     for row in cells.itertuples():
         ax = axes[dimensions.index(row.n_components), sizes.index(row.n_samples)]
         panel(ax, row.cell, row.n_components)

@@ -18,9 +18,7 @@ _LINES = {"n_components": "M", "size": "N"}
 def fig1(results: StudyResults) -> Figure:
     rows = select(results.summary, quantity="any_pair_rate", n_groups=1, index=[0, 1, 2])
     rows = select(rows, n_components=rows["n_components"].min())
-    figure, axes = panels.grid(
-        rows["n_samples"].nunique(), rows["index"].nunique(), 2.0, sharex=True, sharey=True
-    )
+    figure, axes = panels.grid(rows["n_samples"].nunique(), rows["index"].nunique(), 2.0, sharex=True, sharey=True)
     for ax, ((n, k), part) in zip(axes.flat, rows.groupby(["n_samples", "index"]), strict=True):
         panels.curves(ax, part, "alpha", "mixing", name=lambda kind: f"{kind} W")
         panels.diagonal(ax, rows["alpha"].max())
@@ -35,9 +33,7 @@ def fig2(results: StudyResults) -> Figure:
     settings = rows.groupby(["n_components", "n_samples", "scenario"])
     figure, axes = panels.wrapped(settings.ngroups, 4, 1.55, sharey=True)
     for ax, ((m, n, scenario), part) in zip(axes, settings, strict=True):
-        panels.counts(
-            ax, part, "mixing", sorted(rows["mixing"].unique()), select(rows, n_components=m)["index"].max()
-        )
+        panels.counts(ax, part, "mixing", sorted(rows["mixing"].unique()), select(rows, n_components=m)["index"].max())
         ax.set_title(f"{plain(scenario_title(scenario))}\nM = {m}, {setting_text('n_samples', n)}")
     panels.label(axes, "Clusters found", "Share of replicates")
     panels.legend(figure)

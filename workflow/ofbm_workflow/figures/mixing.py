@@ -46,20 +46,14 @@ def table_spread(results: StudyResults) -> pd.DataFrame:
 
 
 def _draws(results: StudyResults, method: str, quantity: str) -> pd.DataFrame:
-    return nonempty(
-        headline(select(results.summary, method=method, quantity=quantity)).dropna(subset="value")
-    )
+    return nonempty(headline(select(results.summary, method=method, quantity=quantity)).dropna(subset="value"))
 
 
 def _printed(rows: pd.DataFrame) -> float | None:
     """The graph paper's table entry for these rows, whatever their mixing."""
     row = rows.iloc[0]
     keys = ("scenario", "n_samples", "method", "quantity")
-    matching = (
-        c
-        for c in claims_of("graph")
-        if c.item != "text" and all(c.where.get(key) == row[key] for key in keys)
-    )
+    matching = (c for c in claims_of("graph") if c.item != "text" and all(c.where.get(key) == row[key] for key in keys))
     return next((claim.value for claim in matching), None)
 
 

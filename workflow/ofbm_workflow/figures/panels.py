@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 from scipy import stats
 
 from ofbm_core.style import MARKERS, REFERENCE, colour, plain
@@ -17,6 +16,7 @@ from ..selection import NothingToShowError, select, setting_text
 
 WIDTH = 7.2  # inches: two columns of a journal page
 GAP = "Gap between exponents ΔH"
+ONE_REALIZATION = "One realization and its resamples."
 _Z95 = 1.96
 
 
@@ -29,9 +29,7 @@ def grid(rows: int, columns: int, height: float = 2.3, **options: Any) -> tuple[
 def wrapped(count: int, columns: int, height: float = 1.9, **options: Any) -> tuple[Figure, list[Axes]]:
     """`count` panels, in rows of at most `columns`."""
     columns = 2 if count == 4 and columns == 3 else min(count, columns)
-    figure, axes = grid(
-        -(-count // columns), columns, height if count > columns else max(height, 2.3), **options
-    )
+    figure, axes = grid(-(-count // columns), columns, height if count > columns else max(height, 2.3), **options)
     for spare in axes.flat[count:]:
         spare.remove()
     return figure, list(axes.flat[:count])
@@ -39,7 +37,7 @@ def wrapped(count: int, columns: int, height: float = 1.9, **options: Any) -> tu
 
 def label(axes: Iterable[Axes] | np.ndarray, x: str, y: str) -> None:
     """Name the x axis at the foot of each column, and the y axis at the start of each row."""
-    panels = list(axes.flat if isinstance(axes, np.ndarray) else axes)
+    panels: list[Any] = list(axes.flat if isinstance(axes, np.ndarray) else axes)
     columns = panels[0].get_subplotspec().get_geometry()[1]
     for i, ax in enumerate(panels):
         if i + columns >= len(panels):
@@ -51,15 +49,9 @@ def label(axes: Iterable[Axes] | np.ndarray, x: str, y: str) -> None:
 
 def legend(figure: Figure, columns: int = 5) -> None:
     """One legend above the panels, where it hides nothing."""
-    entries = {
-        name: handle
-        for ax in figure.axes
-        for handle, name in zip(*ax.get_legend_handles_labels(), strict=True)
-    }
+    entries = {name: handle for ax in figure.axes for handle, name in zip(*ax.get_legend_handles_labels(), strict=True)}
     if entries:
-        figure.legend(
-            entries.values(), entries.keys(), loc="outside upper center", ncols=min(columns, len(entries))
-        )
+        figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=min(columns, len(entries)))
 
 
 def interval(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
@@ -93,9 +85,7 @@ def curves(
             ax.vlines(line[x], *interval(line), color=colour(i))
 
 
-def dots(
-    ax: Axes, rows: pd.DataFrame, names: pd.Series, lines: list[str], hue: str, levels: list[Any]
-) -> None:
+def dots(ax: Axes, rows: pd.DataFrame, names: pd.Series, lines: list[str], hue: str, levels: list[Any]) -> None:
     """On the line that each row names, a dot with its confidence interval, coloured by `hue`."""
     positions = {name: i for i, name in enumerate(lines)}
     for i, level in enumerate(levels):
@@ -141,19 +131,23 @@ def qq(ax: Axes, sample: Any, law: Any, i: int = 0, name: str | None = None, ban
 
 def counts(ax: Axes, rows: pd.DataFrame, hue: str, levels: list[Any], largest: int) -> None:
     """How often each number of clusters was found in one setting, with the true number marked."""
-    width = 0.8 / len(levels)
-    for i, level in enumerate(levels):
-        bars = rows[rows[hue] == level]
-        if not bars.empty:
-            x = bars["index"].to_numpy(float) + (i + 0.5) * width - 0.4
-            ax.bar(
-                x, bars["value"], width, color=colour(i), linewidth=0, label=plain(setting_text(hue, level))
-            )
-            ax.vlines(x, *interval(bars), color="0.15", linewidth=0.6)
     truth = rows["n_groups"].iloc[0]
+    last = max(min(largest, truth + 5), truth)  # larger counts share one bar
+    present = [level for level in levels if (rows[hue] == level).any()]
+    width = 0.8 / len(present)
+    for i, level in enumerate(present):
+        bars = rows[rows[hue] == level]
+        totals = {"value": "sum", "n_replicates": "first", "quantity": "first"}
+        bars = bars.groupby(bars["index"].clip(upper=last)).agg(totals)
+        bars["value"] = bars["value"].clip(upper=1)  # a sum of shares can round to just above 1
+        x = bars.index.to_numpy(float) + (i + 0.5) * width - 0.4
+        name = plain(setting_text(hue, level))
+        ax.bar(x, bars["value"], width, color=colour(levels.index(level)), linewidth=0, label=name)
+        ax.vlines(x, *interval(bars), color="0.15", linewidth=0.6)
     ax.axvspan(truth - 0.5, truth + 0.5, color="0.88", linewidth=0, zorder=0, label="true number")
-    ax.set(xlim=(0.4, max(largest, truth) + 0.6), ylim=(0, 1.03))
-    ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1))
+    ax.set(xlim=(0.4, last + 0.6), ylim=(0, 1.03))
+    ticks = range(1, last + 1, -(-last // 10))
+    ax.set_xticks(ticks, [f"{tick}+" if tick == last < largest else str(tick) for tick in ticks])
 
 
 def evidence(results: StudyResults, cell: int, field: str) -> np.ndarray:
@@ -168,7 +162,7 @@ def example_of(results: StudyResults) -> tuple[dict[str, Any], Callable[[str], n
     """The settings of the first scenario that runs the method `example`, and a reader of its fields."""
     for i, cell in enumerate(results.metadata["settings"]["cells"]):
         if "example" in cell["settings"]["methods"]:
-            return cell["settings"], lambda field, i=i: evidence(results, i, f"example.{field}")[0]  # type: ignore[misc]
+            return cell["settings"], lambda field, i=i: evidence(results, i, f"example.{field}")[0]
     raise NothingToShowError
 
 

@@ -36,12 +36,14 @@ def fig3(results: StudyResults) -> Figure:
     shown = dict.fromkeys((0, len(true_gaps) // 2, len(true_gaps) - 1))
     titles = {k: f"m = {k + 1}: null hypothesis {'false' if true_gaps[k] else 'true'}" for k in shown}
     gaps = np.diff(np.sort(resamples - resamples.mean(axis=0)))
-    return _half_normal_qq(gaps, titles, r"Quantile of $\tilde\delta^*_m / \hat\sigma^*_m$")
+    figure = _half_normal_qq(gaps, titles, r"Quantile of $\tilde\delta^*_m / \hat\sigma^*_m$")
+    figure.set_label(panels.ONE_REALIZATION)
+    return figure
 
 
 def fig4(results: StudyResults) -> Figure:
     rows = select(results.summary, method="sort", quantity="count_rate")
-    figure, axes = panels.wrapped(rows["cell"].nunique(), 2, 2.0, sharex=True, sharey=True)
+    figure, axes = panels.wrapped(rows["cell"].nunique(), 2, 2.0, sharey=True)
     for ax, (_, part) in zip(axes, rows.groupby("cell"), strict=True):
         panels.counts(ax, part, "alpha", sorted(rows["alpha"].unique()), rows["n_components"].max())
         ax.set_title(plain(scenario_title(part["scenario"].iloc[0])))
@@ -51,9 +53,7 @@ def fig4(results: StudyResults) -> Figure:
 
 
 def table1(results: StudyResults) -> pd.DataFrame:
-    rows = tables.formatted(
-        select(results.summary, quantity=list(_SCALES), n_groups=1), scale=100, decimals=2
-    )
+    rows = tables.formatted(select(results.summary, quantity=list(_SCALES), n_groups=1), scale=100, decimals=2)
     rows = tables.beside_published(rows[rows["cell"] == rows["cell"].min()], "sort", "table1")
     rows = rows.assign(name=rows["quantity"].map(_SCALES), gap=[f"m = {k + 1}" for k in rows["index"]])
     rows = rows.sort_values("quantity", key=lambda names: names.map(list(_SCALES).index), kind="stable")
@@ -78,5 +78,5 @@ def _half_normal_qq(gaps: np.ndarray, titles: dict[int, str], name: str) -> Figu
     for ax, (k, title) in zip(axes, titles.items(), strict=True):
         panels.qq(ax, gaps[:, k] / (gaps[:, k].std() or 1) * stats.halfnorm.std(), stats.halfnorm())
         ax.set_title(title)
-    panels.label(axes, "Half-normal quantile", name)
+    panels.label(axes, "Half-normal quantile" if len(titles) < 5 else "Half-normal", name)
     return figure

@@ -28,9 +28,7 @@ _NAMES = {
 
 def level(results: StudyResults) -> Figure:
     rows = select(results.summary, quantity="rejection_rate", n_groups=1)
-    figure, parts = _facets(
-        rows, rows["cell"].map(cell_names(results.cells)), "Nominal level α", "Rejection rate"
-    )
+    figure, parts = _facets(rows, rows["cell"].map(cell_names(results.cells)), "Nominal level α", "Rejection rate")
     for ax, part in parts:
         panels.curves(ax, part, "alpha", "method", _methods(results))
         panels.diagonal(ax, rows["alpha"].max())
@@ -58,9 +56,7 @@ def qq_pvalues(results: StudyResults) -> Figure:
     )
     for ax, part in parts:
         for k, (method, sample) in enumerate(part.groupby("method")):
-            panels.qq(
-                ax, sample["pvalue"], stats.uniform(), _methods(results).index(method), method, band=k == 0
-            )
+            panels.qq(ax, sample["pvalue"], stats.uniform(), _methods(results).index(method), method, band=k == 0)
     panels.legend(figure)
     return figure
 
@@ -104,15 +100,11 @@ def table_scores(results: StudyResults) -> pd.DataFrame:
 
 def table_rmse(results: StudyResults) -> pd.DataFrame:
     rows = headline(select(results.summary, quantity=["rmse", "coverage"]))
-    return _table(
-        results, rows.assign(heading=rows["quantity"].map({"rmse": "RMSE", "coverage": "Coverage"})), 4
-    )
+    return _table(results, rows.assign(heading=rows["quantity"].map({"rmse": "RMSE", "coverage": "Coverage"})), 4)
 
 
 def _table(results: StudyResults, rows: pd.DataFrame, decimals: int = 3) -> pd.DataFrame:
-    rows = tables.formatted(rows, decimals=decimals).assign(
-        setting=rows["cell"].map(cell_names(results.cells))
-    )
+    rows = tables.formatted(rows, decimals=decimals).assign(setting=rows["cell"].map(cell_names(results.cells)))
     lines = {
         "setting": "Setting",
         "n_groups": "True groups",
@@ -126,15 +118,11 @@ def _table(results: StudyResults, rows: pd.DataFrame, decimals: int = 3) -> pd.D
 def _methods(results: StudyResults) -> list[str]:
     """One order for the whole study, so that a method keeps its colour."""
     return list(
-        dict.fromkeys(
-            [*sorted(results.decisions["method"].unique()), *results.estimates["estimator"].unique()]
-        )
+        dict.fromkeys([*sorted(results.decisions["method"].unique()), *results.estimates["estimator"].unique()])
     )
 
 
-def _facets(
-    rows: pd.DataFrame, names: pd.Series, x: str, y: str
-) -> tuple[Figure, Iterator[tuple[Axes, pd.DataFrame]]]:
+def _facets(rows: pd.DataFrame, names: pd.Series, x: str, y: str) -> tuple[Figure, Iterator[tuple[Axes, pd.DataFrame]]]:
     """A titled panel for each name, with the rows that belong in it."""
     groups = list(rows.groupby(names.to_numpy(), sort=False))
     figure, axes = panels.wrapped(min(len(groups), _MOST_PANELS), 3, sharey=True)
@@ -169,14 +157,10 @@ def _overview(results: StudyResults, quantities: list[str]) -> Figure:
         methods = [method for method in _methods(results) if method in set(rows["method"])]
         figure = Figure((panels.WIDTH, 1.5 + len(shown) * (0.15 + 0.08 * len(methods))), layout="constrained")
         if len(shown) < rows["cell"].nunique():
-            figure.set_label(
-                f"The first {_MOST_LINES} of {rows['cell'].nunique()} settings; summary.csv has all."
-            )
+            figure.set_label(f"The first {_MOST_LINES} of {rows['cell'].nunique()} settings; summary.csv has all.")
         present = [name for name in quantities if name in set(rows["quantity"])]
         names = cell_names(cells)[shown].map(lambda name: textwrap.fill(name, 45))
-        for ax, quantity in zip(
-            np.atleast_1d(figure.subplots(1, len(present), sharey=True)), present, strict=True
-        ):
+        for ax, quantity in zip(np.atleast_1d(figure.subplots(1, len(present), sharey=True)), present, strict=True):
             part = rows[(rows["quantity"] == quantity) & rows["cell"].isin(shown)]
             panels.dots(ax, part, part["cell"].map(names), list(names), "method", methods)
             ax.set_xlabel(_NAMES[quantity])

@@ -1,0 +1,98 @@
+#!/usr/bin/env bash
+# Start a real one-node Slurm, run a small study through profiles/slurm, compare it with a local run, and stop.
+# It all happens in a network namespace of its own, which has nothing but loopback.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/../.." && pwd)
+export PATH="$root/.venv/bin:$PATH:/usr/sbin"
+
+for program in munged slurmctld slurmd sbatch ip unshare; do
+    command -v "$program" >/dev/null || { echo "$program is missing. Install: slurm-wlm munge iproute2" >&2; exit 1; }
+done
+[ "$(id -u)" = 0 ] || { echo "Starting Slurm needs root. Use a container or a virtual machine." >&2; exit 1; }
+[ "${1:-}" = --inside ] || exec unshare --net bash "$0" --inside
+
+ip link set lo up
+ip address add 127.0.0.2/8 dev lo # name look-up wants an address besides 127.0.0.1
+work=$(mktemp -d)
+daemons=()
+stop() {
+    status=$?
+    [ "$status" = 0 ] || tail -n 20 "$work"/*.log >&2 || true
+    [ "${#daemons[@]}" = 0 ] || kill "${daemons[@]}" 2>/dev/null || true
+    wait
+    rm -rf "$work"
+    exit "$status"
+}
+trap stop EXIT
+cd "$work"
+chmod 755 .
+mkdir bin state spool
+
+export SLURM_CONF=$work/slurm.conf
+node=$(hostname -s)
+cat >"$SLURM_CONF" <<EOF
+ClusterName=test
+SlurmctldHost=$node(127.0.0.1)
+SlurmUser=root
+AuthInfo=socket=$work/munge.socket
+CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
+StateSaveLocation=$work/state
+SlurmdSpoolDir=$work/spool
+SlurmctldPidFile=$work/slurmctld.pid
+SlurmdPidFile=$work/slurmd.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+JobAcctGatherType=jobacct_gather/none
+AccountingStorageType=accounting_storage/none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_Core
+MinJobAge=43200
+SchedulerParameters=batch_sched_delay=0,sched_interval=1
+SlurmdParameters=config_overrides
+NodeName=$node NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
+PartitionName=test Nodes=ALL Default=YES State=UP
+EOF
+# The executor plugin drops SLURM_CONF before its inner srun.
+printf '#!/bin/sh\nSLURM_CONF=%s exec %s "$@"\n' "$SLURM_CONF" "$(command -v srun)" >bin/srun
+chmod +x bin/srun
+export PATH="$work/bin:$PATH"
+
+wait_for() {
+    for _ in $(seq 60); do
+        if "$@"; then return; fi
+        sleep 0.5
+    done
+    echo "Gave up waiting for: $*" >&2
+    return 1
+}
+node_is_idle() { [ "$(sinfo -h -o %t 2>/dev/null)" = idle ]; }
+
+(umask 077 && head -c 1024 /dev/urandom >munge.key)
+munged --foreground --force --key-file="$work/munge.key" --socket="$work/munge.socket" \
+    --pid-file="$work/munge.pid" --seed-file="$work/munge.seed" >munged.log 2>&1 &
+daemons+=($!)
+wait_for test -S munge.socket
+slurmctld -D >slurmctld.log 2>&1 &
+daemons+=($!)
+slurmd -D >slurmd.log 2>&1 &
+daemons+=($!)
+wait_for node_is_idle
+
+cp "$root/tests/slurm/config.yaml" .
+# Without accounting, only squeue knows a job's state.
+timeout 400 ofbm study --profile profiles/slurm --config results_dir=cluster --slurm-status-command squeue \
+    --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2 >cluster.log 2>&1
+ofbm study --config results_dir=local >local.log 2>&1
+
+squeue --states=all --format="%.4i %.10T %.8m %.8l"
+[ "$(squeue --noheader --states=COMPLETED | wc -l)" = 4 ] || { echo "Expected four finished jobs." >&2; exit 1; }
+python - <<'EOF'
+from pandas.testing import assert_frame_equal
+
+from ofbm_workflow import load_study
+
+cluster, local = load_study("cluster/small"), load_study("local/small")
+for name in ("estimates", "decisions", "evidence", "summary"):
+    assert_frame_equal(getattr(cluster, name), getattr(local, name), check_exact=True)
+print(f"Slurm and the local run agree exactly, on {len(local.estimates)} estimates.")
+EOF

@@ -81,7 +81,7 @@ def from_frame(frame: pd.DataFrame, columns: Sequence[str] | None, warnings: tup
             "Give each series its own column."
         )
     notes = [f"Read as time or row number, not as a channel: {listed([c.name for c in clocks])}."] if clocks else []
-    notes += [f"Left out, as not numeric: {listed(others)}."] if others and columns is None else []
+    warnings += (f"Left out, as not numeric: {listed(others)}.",) if others and columns is None else ()
     notes += ["The rows run newest first, and were reversed."] if when.newest_first else []
     order = slice(None, None, -1 if when.newest_first else 1)
     values = [channels[name].astype(float).to_numpy() for name in wanted]

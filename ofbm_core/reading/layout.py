@@ -90,7 +90,9 @@ def _split_header(rows: dict[int, list[str]], kinds: list[str]) -> tuple[list[st
         return sum(k < len(rows[i]) and kind(rows[i][k]) in wanted for k in typed)
 
     def is_words(i: int) -> bool:
-        return count(i, "text") > count(i, "number", "date") or rows[i][0].startswith(("#", "%"))
+        values = count(i, "number", "date")
+        undated = not values and "date" in kinds  # such as a row of units that reads "-"
+        return count(i, "text") > values or undated or rows[i][0].startswith(("#", "%"))
 
     start = next(
         (

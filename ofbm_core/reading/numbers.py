@@ -1,6 +1,7 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
@@ -75,5 +76,8 @@ def parsed(cells: pd.Series, decimal: str, name: str) -> pd.Series:
 
 
 def _tidy(cell: str) -> str:
-    text = cell.translate(_SIGNS).strip()
-    return f"-{text[1:-1]}" if text[:1] == "(" and text[-1:] == ")" else text  # accountants' negatives
+    """Without currency signs, and with accountants' negatives, 5- and (5), written -5."""
+    text = unicodedata.normalize("NFKC", cell).translate(_SIGNS).strip()
+    if text[-1:] == "-" and text[:1].isdigit():
+        return f"-{text[:-1]}"
+    return f"-{text[1:-1]}" if text[:1] == "(" and text[-1:] == ")" else text

@@ -1,5 +1,6 @@
 """Files as people have them give the clean values, or a message that names the cause."""
 
+import re
 import sys
 
 import edfio
@@ -71,6 +72,8 @@ def test_any_mix_of_usual_forms(tmp_path_factory, marks, title, encoding, newlin
         CSV.replace("\n", "\n\n"),
         CSV.replace("-", "−"),
         "# " + CSV,
+        re.sub(r"-([\d.]+)", r"\1-", CSV),
+        with_column("Date", DAYS).to_csv(index=False).replace("\n", "\n,-,-,-\n", 1),
         with_column("time (s)", np.arange(120) / 250)[::-1].to_csv(index=False),
         with_column("x", 1.7e9 + np.arange(120) * 60).to_csv(index=False),
         with_column("When", DAYS.strftime("%m/%d/%Y"))[::-1].reset_index(drop=True).to_csv(),

@@ -95,7 +95,9 @@ def as_series(y: ArrayLike) -> Floats:
     try:
         if np.iscomplexobj(y):
             raise TypeError
-        series = np.ma.filled(y.astype(float), np.nan) if isinstance(y, np.ma.MaskedArray) else np.asarray(y, dtype=float)
+        series = (
+            np.ma.filled(y.astype(float), np.nan) if isinstance(y, np.ma.MaskedArray) else np.asarray(y, dtype=float)
+        )
     except (TypeError, ValueError):
         raise InputError("The data must be an array of real numbers, shaped (samples, components).") from None
     series = series[:, None] if series.ndim == 1 else series

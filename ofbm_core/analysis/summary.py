@@ -51,9 +51,9 @@ def answers(analysis: "Analysis") -> list[str]:
     if analysis.tests:
         (name, test), *others = analysis.tests.items()
         verdict = "No" if test.pvalue <= analysis.settings["alpha"] else "No difference was found"
-        lines.append(f"Are all exponents equal? {verdict} ({name} test, p = {test.pvalue:.2g}).")
+        lines.append(f"Are all exponents equal? {verdict} ({name} test, {_p(test.pvalue)}).")
         if others:
-            lines.append("  Other tests: " + "; ".join(f"{name} p = {test.pvalue:.2g}" for name, test in others) + ".")
+            lines.append("  Other tests: " + "; ".join(f"{name} {_p(test.pvalue)}" for name, test in others) + ".")
     if analysis.clusters:
         (name, result), *rest = analysis.clusters.items()
         lines.append(f"How many distinct exponents? {result.n_clusters} ({name} clustering).")
@@ -91,6 +91,10 @@ def settings_lines(analysis: "Analysis") -> list[str]:
         f"Settings: {read_as}, wavelet {s['wavelet']}, {s['resamples']} resamples, alpha {s['alpha']:g}, seed "
         f"{s['seed']}.",
     ]
+
+
+def _p(pvalue: float) -> str:
+    return "p < 0.0001" if pvalue < 1e-4 else f"p = {pvalue:.2g}"
 
 
 def _intervals(values: object, errors: object) -> pd.DataFrame:

@@ -11,13 +11,13 @@ from scipy import stats
 
 from ofbm_core.style import MARKERS, REFERENCE, colour, plain
 
+from ..montecarlo import Z95
 from ..results import StudyResults
 from ..selection import NothingToShowError, select, setting_text
 
 WIDTH = 7.2  # inches: two columns of a journal page
 GAP = "Gap between exponents ΔH"
 ONE_REALIZATION = "One realization and its resamples."
-_Z95 = 1.96
 
 
 def grid(rows: int, columns: int, height: float = 2.3, **options: Any) -> tuple[Figure, np.ndarray]:
@@ -58,9 +58,9 @@ def interval(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     """95% confidence limits: Wilson's for rates, and Gaussian otherwise."""
     value, n = rows["value"], rows["n_replicates"]
     if not rows["quantity"].str.endswith("_rate").all():
-        return value - _Z95 * rows["standard_error"], value + _Z95 * rows["standard_error"]
-    centre = (n * value + _Z95**2 / 2) / (n + _Z95**2)
-    half = _Z95 * np.sqrt(n * value * (1 - value) + _Z95**2 / 4) / (n + _Z95**2)
+        return value - Z95 * rows["standard_error"], value + Z95 * rows["standard_error"]
+    centre = (n * value + Z95**2 / 2) / (n + Z95**2)
+    half = Z95 * np.sqrt(n * value * (1 - value) + Z95**2 / 4) / (n + Z95**2)
     return np.minimum(centre - half, value), np.maximum(centre + half, value)
 
 
@@ -88,12 +88,12 @@ def curves(
 def dots(ax: Axes, rows: pd.DataFrame, names: pd.Series, lines: list[str], hue: str, levels: list[Any]) -> None:
     """On the line that each row names, a dot with its confidence interval, coloured by `hue`."""
     positions = {name: i for i, name in enumerate(lines)}
-    for i, level in enumerate(levels):
-        chosen = (rows[hue] == level).to_numpy()
-        y = np.array([positions[name] for name in names[chosen]]) + 0.7 * ((i + 0.5) / len(levels) - 0.5)
-        if chosen.any():
-            ax.hlines(y, *interval(rows[chosen]), color=colour(i), linewidth=1)
-            ax.plot(rows["value"][chosen], y, linestyle="", label=plain(level), **look(i))
+    present = [level for level in levels if (rows[hue] == level).any()]
+    for k, level in enumerate(present):
+        chosen, i = (rows[hue] == level).to_numpy(), levels.index(level)
+        y = np.array([positions[name] for name in names[chosen]]) + 0.8 * ((k + 0.5) / len(present) - 0.5)
+        ax.hlines(y, *interval(rows[chosen]), color=colour(i), linewidth=1)
+        ax.plot(rows["value"][chosen], y, linestyle="", label=plain(level), **look(i))
     for i in range(0, len(positions), 2):
         ax.axhspan(i - 0.5, i + 0.5, color="0.95", zorder=0)
     ax.set_yticks(range(len(positions)), map(plain, positions))

@@ -83,7 +83,7 @@ def cluster_counts(results: StudyResults) -> Figure:
         rows, rows["cell"].map(cell_names(results.cells)), "Number of clusters found", "Share of replicates"
     )
     for ax, part in parts:
-        panels.counts(ax, part, "method", list(rows["method"].unique()), rows["index"].max())
+        panels.counts(ax, part, "method", _methods(results), rows["index"].max())
     panels.legend(figure)
     return figure
 
@@ -154,16 +154,18 @@ def _overview(results: StudyResults, quantities: list[str]) -> Figure:
                 panels.nominal(ax, part["alpha"].iloc[0])
     else:
         shown = rows["cell"].unique()[:_MOST_LINES]
-        methods = [method for method in _methods(results) if method in set(rows["method"])]
-        figure = Figure((panels.WIDTH, 1.5 + len(shown) * (0.15 + 0.08 * len(methods))), layout="constrained")
+        figure = Figure(
+            (panels.WIDTH, 1.5 + len(shown) * (0.15 + 0.08 * rows["method"].nunique())), layout="constrained"
+        )
         if len(shown) < rows["cell"].nunique():
             figure.set_label(f"The first {_MOST_LINES} of {rows['cell'].nunique()} settings; summary.csv has all.")
         present = [name for name in quantities if name in set(rows["quantity"])]
         names = cell_names(cells)[shown].map(lambda name: textwrap.fill(name, 45))
         for ax, quantity in zip(np.atleast_1d(figure.subplots(1, len(present), sharey=True)), present, strict=True):
             part = rows[(rows["quantity"] == quantity) & rows["cell"].isin(shown)]
-            panels.dots(ax, part, part["cell"].map(names), list(names), "method", methods)
+            panels.dots(ax, part, part["cell"].map(names), list(names), "method", _methods(results))
             ax.set_xlabel(_NAMES[quantity])
+            ax.set_xlim(min(0, ax.get_xlim()[0]), None if quantity == "rmse" else 1.03)
             if is_rate:
                 panels.nominal(ax, part["alpha"].iloc[0], vertical=True)
     panels.legend(figure)

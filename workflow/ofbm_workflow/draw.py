@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ofbm_core.files import atomic
 from ofbm_core.style import plain, theme
@@ -59,6 +60,8 @@ def _save(figure: Figure, paths: list[Path], note: str) -> None:
         note = "QUICK SIZE." * quick
     lines = textwrap.fill(f"{figure.get_label()} {note}".strip(), int(18 * figure.get_figwidth()))
     figure.supxlabel(plain(lines), fontsize=7, color=colour)
+    # A first pass settles the ticks. Were they to change during the last one, a label could be pushed off the page.
+    ConstrainedLayoutEngine().execute(figure)
     for path in paths:
         with atomic(path) as temporary:
             # Without a date, an unchanged figure is an unchanged file.

@@ -14,9 +14,9 @@ causes: &causes
     text: The result depends on the unpublished mixing matrix. With an orthogonal one
     where: {mixing: orthogonal}
   - study: graph_finer
-    text: The printed values fit twice as many coefficients as the stated octaves hold. One octave finer, on average
+    text: The printed values fit finer octaves than stated. One octave finer, on average
   - study: graph_finer
-    text: The printed values fit twice as many coefficients, and another W. One octave finer, over near-diagonal draws
+    text: The printed values fit finer octaves than stated, and another W. One octave finer, over near-diagonal draws
     spread: mixing_draw
 
 claims:

@@ -19,7 +19,7 @@ CONFIG = yaml.safe_load((ROOT / "config.yaml").read_text())
 SHRINK = {
     "mixing": {"sweep": {"mixing": ["near_diagonal", "gaussian"], "mixing_draw": [1, 2]}},
     "invariant": {"scenarios": {"m6_scenario2": {"hurst": [0.6, 0.6, 0.8, 0.8]}}, "sample_sizes": ["2^15"]},
-    "invariant_calibration": {"sample_sizes": ["2^12"]},
+    "invariant_calibration": {"sample_sizes": ["2^12"], "resamples": 0},
 }
 
 

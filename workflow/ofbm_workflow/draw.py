@@ -72,7 +72,9 @@ def _save(figure: Figure, paths: list[Path], note: str) -> None:
 
 def _notice() -> Figure:
     figure = Figure((7, 1.2), layout="constrained")
-    figure.text(0.5, 0.6, _NOTHING, ha="center")
+    ax = figure.subplots()
+    ax.set_axis_off()
+    ax.text(0.5, 0.5, _NOTHING, ha="center")
     return figure
 
 

@@ -179,15 +179,16 @@ def resampled_log_spectra(
     regular = np.ones(n_resamples, dtype=bool)
     for row, detail in zip(logs, coefficients.details, strict=True):
         parts, window = _parts(detail, estimator, coefficients)
-        solvers = [bootstrap.resampler(part, block, window, threads) for part in parts]
-        done = 0
-        for starts in bootstrap.draw_starts(len(detail), block, n_resamples, generator):
-            batch = slice(done, done := done + len(starts))
-            results = [solve(starts) for solve in solvers]
-            row[batch] = np.hstack([values for values, _ in results])
-            regular[batch] &= np.all([exists for _, exists in results], axis=0)
-            if progress:
-                progress(len(starts) / n_resamples * len(detail) / coefficients.counts.sum())
+        state = generator.bit_generator.state
+        for part, columns in zip(parts, np.split(row, len(parts), axis=1), strict=True):
+            generator.bit_generator.state = state  # every part sees the same draws, with one table in memory
+            solve, done = bootstrap.resampler(part, block, window, threads), 0
+            for starts in bootstrap.draw_starts(len(detail), block, n_resamples, generator):
+                batch = slice(done, done := done + len(starts))
+                columns[batch], exists = solve(starts)
+                regular[batch] &= exists
+                if progress:
+                    progress(len(starts) / n_resamples / len(parts) * len(detail) / coefficients.counts.sum())
     if regular.sum() < max(MIN_RESAMPLES, n_resamples / 2):
         raise NumericalError(
             f"{np.sum(~regular)} of {n_resamples} resamples were singular: octave {coefficients.octaves[-1]} "

@@ -73,6 +73,9 @@ def analyze(
     span, reason = requested or choose_octaves(counts, n, len(kept), wavelet)
     check_octaves(span, counts, n, len(kept), wavelet)
     projection = np.eye(len(cleaned.names))[:, kept] / _scales(spectra[span[0] - 1], kept, names, warnings)
+    excluded = [name for name in recording.names if name not in names]
+    notes, offset = list(recording.notes), cleaned.start
+    del recording, cleaned  # a long recording's samples need not stay in memory beside its coefficients
     coefficients = everything.between(*span).projected(projection)
     options: dict[str, Any] = {"n_resamples": n_resamples, "threads": threads, "rng": seed}
     settings: dict[str, Any] = {
@@ -96,7 +99,7 @@ def analyze(
                 windows = sliding_windows(
                     everything.between(*inner).projected(projection), starts, window, options, bar.update
                 )
-            windows[["start", "stop"]] += cleaned.start
+            windows[["start", "stop"]] += offset
             if failed := windows["failure"].notna().sum():
                 warnings.append(f"{failed} of {len(windows)} windows have no estimate. Their rows say why.")
         del everything
@@ -112,14 +115,14 @@ def analyze(
         source=Path(data).name if isinstance(data, str | os.PathLike) else "data",
         n_samples=n,
         channels=names,
-        excluded=[name for name in recording.names if name not in names],
+        excluded=excluded,
         octaves=span,
         settings=settings,
         fits=fits,
         tests=tests,
         clusters=clusters,
         windows=windows,
-        notes=list(recording.notes),
+        notes=notes,
         warnings=warnings,
         _spectra=projection.T @ spectra @ projection,
         _counts=np.array(counts[:deepest]),

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ..wavelets import Coefficients
 N_BLOCKS = 32
 FEWEST_COEFFICIENTS = 8  # at the last octave
 _FILTER_ORDER = 2
+_CHUNK = 2**15  # coefficients
 _SINGULAR = 1e-13
 
 
@@ -59,17 +61,22 @@ def block_spectra(coefficients: Coefficients) -> BlockSpectra:
     counts = coefficients.counts
     check_counts(counts.tolist(), coefficients.n_components)
     # Whiten before squaring, so that a badly conditioned mixing costs half as many digits.
-    first = _inverse_root(coefficients.details[0])
-    whitened = coefficients.projected(first.T)
-    second, scales = _proportional_fit(whitened.spectra(), counts)
-    details = [detail @ second.T / np.sqrt(scale) for detail, scale in zip(whitened.details, scales, strict=True)]
+    first = _inverse_root(coefficients.details[0][:: 1 + counts[0] // _CHUNK])
+    lagged = np.array([_lagged_sums(detail, first) for detail in coefficients.details])
+    second, scales = _proportional_fit(lagged[:, 0] / counts[:, None, None], counts)
+    taps = _decorrelating_filter(np.sum(second @ lagged * second, axis=(2, 3)).T @ (1 / scales))
 
-    details = _decorrelated(details)
     times = [time[_FILTER_ORDER:] for time in coefficients.times]
     edges = times[0][np.linspace(0, len(times[0]), N_BLOCKS + 1).astype(int)[1:-1]]
-    pieces = [np.split(detail, np.searchsorted(time, edges)) for detail, time in zip(details, times, strict=True)]
-    sums = np.array([[piece.T @ piece for piece in octave] for octave in pieces]).swapaxes(0, 1)
-    sizes = np.array([[len(piece) for piece in octave] for octave in pieces], float).T
+    cuts = np.array([[0, *np.searchsorted(time, edges), len(time)] for time in times])
+    sizes = np.diff(cuts).T.astype(float)
+    sums = np.empty((*sizes.shape, *first.shape))
+    for j, detail in enumerate(coefficients.details):
+        whitening = (second @ first).T / np.sqrt(scales[j])
+        for b, (start, stop) in enumerate(pairwise(cuts[j])):  # stretch by stretch, so that nothing large is copied
+            white = detail[start : stop + _FILTER_ORDER] @ whitening
+            z = np.tensordot(taps, [white[k : k + stop - start] for k in range(len(taps))], 1)
+            sums[b, j] = z.T @ z
     third, rescales = _proportional_fit(sums.sum(axis=0) / sizes.sum(axis=0)[:, None, None], sizes.sum(axis=0))
     sums = third @ sums @ third.T / rescales[:, None, None] / sizes.sum()
     return BlockSpectra(sums, sizes, np.log(scales * rescales), third @ second @ first, coefficients)
@@ -101,9 +108,19 @@ def _proportional_fit(spectra: Floats, counts: Floats | Ints) -> tuple[Floats, F
     return np.linalg.inv(np.linalg.cholesky(common)), scales
 
 
-def _decorrelated(details: list[Floats]) -> list[Floats]:
-    """One autoregressive filter for all channels and octaves. It keeps each power law, and adds power."""
-    lags = np.arange(_FILTER_ORDER + 1)
-    r = np.array([sum(np.vdot(d[k:], d[: len(d) - k]) for d in details) for k in lags])
-    weights = np.linalg.solve(r[np.abs(lags[:-1, None] - lags[:-1])], r[1:])
-    return [d[_FILTER_ORDER:] - sum(w * d[_FILTER_ORDER - k : -k] for k, w in enumerate(weights, 1)) for d in details]
+def _lagged_sums(detail: Floats, whitening: Floats) -> Floats:
+    """Σ z_k z_(k+lag)ᵀ of the whitened coefficients, for lags 0 … _FILTER_ORDER."""
+    sums = np.zeros((_FILTER_ORDER + 1, *whitening.shape))
+    for start in range(0, len(detail), _CHUNK):
+        z = detail[start : start + _CHUNK + _FILTER_ORDER] @ whitening.T
+        for lag, total in enumerate(sums):
+            later = z[lag : lag + _CHUNK]
+            total += z[: len(later)].T @ later
+    return sums
+
+
+def _decorrelating_filter(autocovariance: Floats) -> Floats:
+    """One autoregressive filter for all channels and octaves, oldest tap first. It keeps each power law."""
+    lags = np.arange(_FILTER_ORDER)
+    weights = np.linalg.solve(autocovariance[np.abs(lags[:, None] - lags)], autocovariance[1:])
+    return np.append(-weights[::-1], 1.0)

@@ -110,3 +110,9 @@ def test_wavelet_variances(increments):
 def test_bad_input(y, octaves, message):
     with pytest.raises(ofbm.InputError, match=message):
         ofbm.invariant_clustering(y, octaves)
+
+
+def test_working_in_chunks_changes_nothing(monkeypatch):
+    whole = ofbm.invariant_test(NEARLY_EQUAL, (2, 7)).statistic
+    monkeypatch.setattr("ofbm_core.invariant.blocks._CHUNK", 101)
+    assert ofbm.invariant_test(NEARLY_EQUAL, (2, 7)).statistic == pytest.approx(whole, abs=1e-9)

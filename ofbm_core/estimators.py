@@ -211,7 +211,8 @@ def coefficients_needed(m: int, estimator: str, block: int) -> int:
 
 
 def checked_block_length(block_length: int | None, wavelet: str) -> int:
-    return len(lowpass_filter(wavelet)) if block_length is None else check_count("block_length", block_length, 1)
+    default = len(lowpass_filter(wavelet))  # also refuses an unknown wavelet
+    return default if block_length is None else check_count("block_length", block_length, 1)
 
 
 def check_resamples(n_resamples: int) -> None:

@@ -40,12 +40,12 @@ def write_text(path: str | Path, text: str) -> None:
         temporary.write_text(text, encoding="utf-8")
 
 
-def csv_text(frame: "pd.DataFrame", float_format: str | None = "%.6g") -> str:
+def csv_text(frame: "pd.DataFrame") -> str:
     """CSV in which no name or label is a spreadsheet formula: an apostrophe marks those as text."""
     safe = frame.rename(columns=_as_text)
     for column in safe.select_dtypes(exclude=["number", "bool", "datetime"]):
         safe[column] = safe[column].astype(object).map(_as_text)
-    return safe.to_csv(index=False, float_format=float_format, lineterminator="\n")
+    return safe.to_csv(index=False, float_format="%.6g", lineterminator="\n")
 
 
 def _as_text(value: object) -> object:

@@ -6,6 +6,7 @@ MAX_COMPONENTS = 512
 MAX_SAMPLES = 2**27
 MAX_RESAMPLES = 100_000
 MIN_RESAMPLES = 10
+KEPT_BYTES = 2**29  # larger spectral factors are recomputed at each draw, and larger spectra wait on disk
 
 
 def check_memory(needed_bytes: float, what: str, remedy: str) -> None:

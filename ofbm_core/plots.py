@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .analysis.result import Analysis
 from .errors import InputError
-from .style import MARKERS, colour, plain
+from .style import MARKERS, Z95, colour, plain
 
 __all__ = [
     "plot_coherence",
@@ -19,8 +19,6 @@ __all__ = [
     "plot_pairwise",
     "plot_windows",
 ]
-
-_Z95 = 1.96
 
 
 def plot_log_scale(analysis: Analysis, ax: Axes | None = None) -> Axes:
@@ -74,7 +72,7 @@ def plot_estimates(analysis: Analysis, ax: Axes | None = None, *, clustering: st
     )
     for group in np.unique(labels):
         at = np.flatnonzero(labels == group)
-        errors = None if fit.standard_error is None else _Z95 * fit.standard_error[order[at]]
+        errors = None if fit.standard_error is None else Z95 * fit.standard_error[order[at]]
         marker = MARKERS[group % len(MARKERS)]
         ax.errorbar(
             at + 1,
@@ -90,7 +88,7 @@ def plot_estimates(analysis: Analysis, ax: Axes | None = None, *, clustering: st
             ends, value, error = (
                 [at[0] + 0.55, at[-1] + 1.45],
                 result.exponents[group],
-                _Z95 * result.standard_errors[group],
+                Z95 * result.standard_errors[group],
             )
             ax.plot(ends, [value, value], color=colour(group), linewidth=1)
             ax.fill_between(ends, value - error, value + error, color=colour(group), alpha=0.2, linewidth=0)
@@ -155,7 +153,7 @@ def plot_windows(analysis: Analysis, ax: Axes | None = None) -> Axes:
         ax.plot(time, values, color=colour(k), marker="o", markersize=2, linewidth=0.9, label=f"rank {k + 1}")
         if (errors := table.get(f"standard_error_{k + 1}")) is not None:
             ax.fill_between(
-                time, values - _Z95 * errors, values + _Z95 * errors, color=colour(k), alpha=0.12, linewidth=0
+                time, values - Z95 * errors, values + Z95 * errors, color=colour(k), alpha=0.12, linewidth=0
             )
     ax.set(xlabel=f"Centre of the window ({'s' if rate else 'samples'})", ylabel="Hurst exponent")
     _legend(ax)

@@ -7,6 +7,7 @@ from typing import Any
 # Okabe and Ito's colour-blind-safe palette, without its faint yellow. Markers repeat the distinction.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+Z95 = 1.96  # standard errors in half of a drawn or printed interval
 REFERENCE: dict[str, Any] = {"color": "0.25", "linestyle": "--", "linewidth": 0.9}
 
 

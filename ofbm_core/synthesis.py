@@ -10,8 +10,8 @@ from scipy import fft
 from ._types import Floats, Innovations
 from .covariance import approximation_covariance
 from .errors import InputError
+from .limits import KEPT_BYTES
 
-KEPT_BYTES = 2**29  # larger factors are recomputed at each draw, and larger spectra wait in a temporary file
 _CHUNK_BYTES = 2**24
 _ENLARGEMENTS = (1, 2, 4, 8, 16)
 _ROUNDING = 1e-11

@@ -17,7 +17,7 @@ from ..estimators import check_resamples, fit_coefficients
 from ..reading.formats import Choice, read_file
 from ..reading.frames import from_array, from_table
 from ..reading.recording import Recording, listed
-from ..wavelets import Coefficients, coefficient_counts, lowpass_filter
+from ..wavelets import coefficient_counts, lowpass_filter
 from .checks import result_warnings
 from .cleaning import Cleaned, clean
 from .methods import run_methods
@@ -68,7 +68,7 @@ def analyze(
     everything = cleaned.coefficients(deepest, wavelet, increments)
     spectra = everything.spectra()
 
-    kept = _independent(cleaned, spectra, everything, warnings)
+    kept = _independent(cleaned, spectra, counts, warnings)
     names = [cleaned.names[k] for k in kept]
     span, reason = requested or choose_octaves(counts, n, len(kept), wavelet)
     check_octaves(span, counts, n, len(kept), wavelet)
@@ -84,8 +84,10 @@ def analyze(
         "wavelet": wavelet,
         "increments": increments,
         "log": log,
+        "alpha": alpha,
+        "resamples": n_resamples,
+        "seed": seed,
     }
-    settings |= {"alpha": alpha, "resamples": n_resamples, "seed": seed}
 
     windows = None
     with threadpool_limits(1):  # the bootstrap has its own threads, and the result must not depend on BLAS's
@@ -162,8 +164,8 @@ def _read(data: Any, columns: Sequence[object] | None, sheet: str | None, decima
     return from_array(data, names)
 
 
-def _independent(cleaned: Cleaned, spectra: Floats, coefficients: Coefficients, warnings: list[str]) -> list[int]:
-    m, counts = len(cleaned.names), coefficients.counts
+def _independent(cleaned: Cleaned, spectra: Floats, counts: list[int], warnings: list[str]) -> list[int]:
+    m = len(cleaned.names)
     if not np.isfinite(spectra).all() or not np.diagonal(spectra[0]).all():
         raise InputError(
             "A channel has no fluctuations that can be measured, or values beyond 1e±150. Remove or rescale it."

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ..reading.recording import listed
+from ..style import Z95
 
 if TYPE_CHECKING:
     from .result import Analysis
 
 LATENT = "The exponents belong to latent sources that the channels mix, not to single channels."
-_Z95 = 1.96
 _MOST_ROWS = 12
 
 
@@ -101,7 +101,7 @@ def _intervals(values: object, errors: object) -> pd.DataFrame:
     frame = pd.DataFrame({"H": values, "error": errors})
     table = frame[["H"]].map("{:.3f}".format)
     if errors is not None:
-        table["95% interval"] = [f"{h - _Z95 * e:.3f} to {h + _Z95 * e:.3f}" for h, e in frame.to_numpy()]
+        table["95% interval"] = [f"{h - Z95 * e:.3f} to {h + Z95 * e:.3f}" for h, e in frame.to_numpy()]
     return table
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ofbm_core import bootstrap
+from ofbm_core.limits import KEPT_BYTES
 from ofbm_core.wavelets import coefficient_counts
 
 from .methods import METHODS
@@ -10,7 +11,6 @@ from .settings import Settings
 
 START_SECONDS = 1.5  # starting a job
 _BASE_BYTES = 450e6  # the interpreter, the libraries and the compiler
-_KEPT_BYTES = 2**29
 
 
 def replicate_seconds(s: Settings) -> float:
@@ -18,7 +18,7 @@ def replicate_seconds(s: Settings) -> float:
     length = s.n_samples >> s.level
     seconds = 1e-3 + length * m * (4e-8 + (0 if _separable(s) else 1.5e-9 * m))
     seconds *= 1 if s.innovations == "gaussian" else 2.5
-    if _factor_bytes(s) > _KEPT_BYTES:
+    if _factor_bytes(s) > KEPT_BYTES:
         seconds += _factor_seconds(s)
     for estimator in s.estimators:
         size, parts = (1, m) if estimator == "univariate" else (m, 1)
@@ -58,7 +58,7 @@ def _working_bytes(s: Settings) -> float:
     m, counts = s.n_components, _counts(s)
     draw = (40 if s.innovations == "gaussian" else 110) * (s.n_samples >> s.level) * m + 64 * s.n_samples
     table = min(8 * counts[0] * m * (m + 1), bootstrap.TABLE_BYTES)
-    return draw + min(1.3 * _factor_bytes(s), 2 * _KEPT_BYTES) + 2 * table + 24 * s.resamples * m * len(counts)
+    return draw + min(1.3 * _factor_bytes(s), 2 * KEPT_BYTES) + 2 * table + 24 * s.resamples * m * len(counts)
 
 
 def _counts(s: Settings) -> list[int]:

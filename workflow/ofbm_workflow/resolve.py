@@ -44,7 +44,6 @@ def resolve_settings(options: dict[str, Any], n: int, swept: Mapping[str, float]
             raise InputError("Added noise and non-Gaussian innovations need `synthesis: full`.")
     with key("wavelet"):
         block = estimators.checked_block_length(options.get("block_length"), options["wavelet"])
-        wavelets.lowpass_filter(options["wavelet"])
     with key("estimators"):
         for name in options["estimators"]:
             check_choice("estimator", name, estimators.ESTIMATORS)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import stats
 
-from ofbm_core.style import REFERENCE, colour
+from ofbm_core.style import REFERENCE, Z95, colour
 
 from ..results import StudyResults
 from ..selection import headline, nonempty, select, setting_text
@@ -115,7 +115,7 @@ def _text(column: str, value: float) -> str:
 def _log_scale(ax: Axes, octaves: np.ndarray, observed: np.ndarray, resampled: np.ndarray) -> None:
     for k in range(observed.shape[1]):
         ax.plot(octaves, observed[:, k], label=None if k else "data", **panels.look(0))
-        mean, spread = resampled[:, :, k].mean(axis=1), 1.96 * resampled[:, :, k].std(axis=1)
+        mean, spread = resampled[:, :, k].mean(axis=1), Z95 * resampled[:, :, k].std(axis=1)
         style = {"color": colour(1), "linestyle": "--", "marker": "x", "capsize": 2, "markeredgewidth": 0.8}
         ax.errorbar(octaves, mean, spread, label=None if k else "resamples", **style)  # type: ignore[arg-type]
     ax.set(xlabel="Octave j", ylabel=r"$\log_2 \lambda_m(2^j)$", xticks=octaves)

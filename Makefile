@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: results setup test lint gallery benchmark slurm-test
+.PHONY: results setup test lint reference gallery benchmark slurm-test
 
 results: $(READY)  ## Every study at quick size
 	$(BIN)/snakemake --config size=quick
@@ -16,8 +16,12 @@ lint: $(READY)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
+
+reference: $(READY)  ## The schema and the manual's tables of keys, from the declarations
+	$(BIN)/python -m ofbm_workflow.config.reference
 
 gallery: $(READY)  ## Every study at full size, then a snapshot in results/gallery
 	$(BIN)/snakemake gallery

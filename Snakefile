@@ -6,15 +6,16 @@ min_version("9.27")
 
 
 include: "workflow/rules/common.smk"
-
-
-rule all:
-    input:
-        f"{plan.results}/report.html",
-        plan.stamp("report"),
-        plan.study_files(),
-
-
 include: "workflow/rules/simulate.smk"
-include: "workflow/rules/aggregate.smk"
-include: "workflow/rules/report.smk"
+
+
+# A job on a cluster's node has no plan, and needs only the rules above.
+if workflow.is_main_process:
+
+    rule all:
+        input:
+            run.report_files,
+            run.study_files(),
+
+    include: "workflow/rules/aggregate.smk"
+    include: "workflow/rules/report.smk"

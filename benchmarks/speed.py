@@ -11,11 +11,11 @@ import yaml
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import ofbm_core as ofbm
-from ofbm_workflow.catalogue import PAPERS
-from ofbm_workflow.config import load_project
+from ofbm_workflow.config.expand import load_project
+from ofbm_workflow.config.settings import Settings
 from ofbm_workflow.paths import ROOT
-from ofbm_workflow.realization import Realization
-from ofbm_workflow.settings import Settings
+from ofbm_workflow.reporting.catalogue import PAPERS
+from ofbm_workflow.simulation.realization import Realization
 
 from . import baseline
 
@@ -58,15 +58,15 @@ def published_mix() -> tuple[dict[Shape, Settings], Counter[Shape]]:
 
 def compare(s: Settings) -> tuple[float, float, float, float]:
     """Baseline and product: the draw alone, and the whole realization."""
-    model, rng = s.model(0), np.random.default_rng(0)
+    model, rng = s.fbm(0), np.random.default_rng(0)
     sampler = baseline.Sampler(model, s.n_samples)
     return (
         milliseconds(lambda: sampler.draw(rng)),
         milliseconds(
-            lambda: baseline.resamples(sampler.draw(rng), s.octaves, s.wavelet, s.estimators[0], s.resamples, rng)
+            lambda: baseline.resamples(sampler.draw(rng), s.octaves, s.wavelet, s.estimators[0].name, s.resamples, rng)
         ),
         milliseconds(lambda: Realization(s, 0, model).series),
-        milliseconds(lambda: Realization(s, 0, model).fit),
+        milliseconds(lambda: Realization(s, 0, model).fit(s.estimators[0].call)),
     )
 
 

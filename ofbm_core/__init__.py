@@ -6,6 +6,7 @@ The names exported here, and `ofbm_core.plots`, are the public interface. Other 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ._version import __version__ as __version__
 from .clustering import Clustering, graph_clustering, sort_clustering
 from .equality import PairResult, TestResult, chi2_test, dip_test, pair_test
 from .errors import InputError, NumericalError, ReliabilityWarning
@@ -16,10 +17,7 @@ from .scores import clustering_scores
 from .silverman import silverman_clustering
 
 if TYPE_CHECKING:
-    from .analysis.result import Analysis
-    from .analysis.run import analyze
-
-__version__ = "0.1.0"
+    from .recordings import Analysis, analyze
 
 __all__ = [
     "Analysis",
@@ -46,11 +44,9 @@ __all__ = [
     "sort_clustering",
 ]
 
-_LAZY = {"analyze": ".analysis.run", "Analysis": ".analysis.result"}
-
 
 def __getattr__(name: str) -> Any:
     """The analysis needs pandas, which the mathematics does without."""
-    if name not in _LAZY:
+    if name not in ("analyze", "Analysis"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_LAZY[name], __name__), name)
+    return getattr(import_module(".recordings", __name__), name)

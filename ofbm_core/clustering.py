@@ -1,6 +1,7 @@
 """Group equal exponents by tests of sorted neighbours, or by a graph of pairwise tests.
 
-Each method has two halves: p-values from the bootstrap, then labels from the p-values at a level α.
+Each method has two halves: p-values from the bootstrap, then labels from the p-values at a level α. The second
+half takes any number of replicates at once, along leading axes.
 """
 
 from dataclasses import dataclass
@@ -10,9 +11,10 @@ import numpy as np
 from ._types import Bools, Floats, Ints, Seed
 from .corrections import adjusted_pvalues
 from .equality import check_spread, pair_test, resamples_of, two_sided_pvalues
-from .errors import check_alpha, check_choice
+from .errors import check_alpha, check_choice, checked_rng
 from .estimators import HurstFit
 from .folded_normal import folded_normal_scale
+from .kmeans import kmeans
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +40,8 @@ def sort_clustering(
     fit: HurstFit, *, alpha: float = 0.05, correction: str = "bh", null: str = "half_normal"
 ) -> Clustering:
     """Cut the sorted estimates at each significant gap. `null="folded_normal"` is the method `sort_folded`."""
-    pvalues = two_sided_pvalues(np.diff(np.sort(fit.hurst)), gap_scales(fit, null))
+    scales = gap_scales(fit, null)
+    pvalues = two_sided_pvalues(np.diff(np.sort(fit.hurst)), scales)
     return grouped(fit.hurst, sort_labels(fit.hurst, pvalues, alpha, correction), pvalues)
 
 
@@ -49,10 +52,17 @@ def graph_clustering(fit: HurstFit, *, alpha: float = 0.05, correction: str = "b
 
 
 def grouped(hurst: Floats, labels: Ints, pvalues: Floats) -> Clustering:
-    """Number the groups by ascending mean, and average the estimates within each."""
-    labels = np.unique(labels, return_inverse=True)[1]
-    means = np.bincount(labels, hurst) / np.bincount(labels)
-    return Clustering(np.argsort(np.argsort(means))[labels], means[labels], pvalues)
+    return Clustering(*group_means(hurst, labels), pvalues)
+
+
+def group_means(hurst: Floats, labels: Ints) -> tuple[Ints, Floats]:
+    """Number the groups by ascending mean, and average the estimates within each. Labels lie in 0 … M − 1."""
+    m = labels.shape[-1]
+    slots = (labels.reshape(-1, m) + np.arange(0, labels.size, m)[:, None]).ravel()
+    sizes = np.bincount(slots, minlength=labels.size)
+    means = np.bincount(slots, hurst.ravel(), labels.size) / np.maximum(sizes, 1)
+    ranks = np.where(sizes, means, np.inf).reshape(-1, m).argsort(kind="stable").argsort()
+    return ranks.ravel()[slots].reshape(labels.shape), means[slots].reshape(labels.shape)
 
 
 def gap_scales(fit: HurstFit, null: str) -> Floats:
@@ -67,8 +77,9 @@ def gap_scales(fit: HurstFit, null: str) -> Floats:
 
 def sort_labels(hurst: Floats, pvalues: Floats, alpha: float, correction: str) -> Ints:
     check_alpha(alpha)
-    in_sorted_order = np.cumsum([0, *(adjusted_pvalues(pvalues, correction) <= alpha)])
-    return in_sorted_order[np.argsort(np.argsort(hurst))]
+    cuts = np.zeros(hurst.shape, dtype=int)
+    cuts[..., 1:] = adjusted_pvalues(pvalues, correction) <= alpha
+    return np.take_along_axis(cuts.cumsum(axis=-1), hurst.argsort().argsort(), axis=-1)
 
 
 def node_rejections(pvalues: Floats, alpha: float, correction: str) -> Bools:
@@ -80,24 +91,17 @@ def node_rejections(pvalues: Floats, alpha: float, correction: str) -> Bools:
 
 
 def graph_labels(pvalues: Floats, alpha: float, correction: str, rng: Seed = 0) -> Ints:
-    m = len(pvalues)
-    linked = ~node_rejections(pvalues, alpha, correction).all(axis=1)
-    weights = pvalues * np.outer(linked, linked) * (1 - np.eye(m))
-    degrees = weights.sum(axis=1)
-    if not degrees.any():
-        return np.arange(m)
+    m, seed = pvalues.shape[-1], int(checked_rng(rng).integers(2**31))
+    linked = ~node_rejections(pvalues, alpha, correction).all(axis=-1).reshape(-1, m)
+    weights = pvalues.reshape(-1, m, m) * (linked[:, :, None] & linked[:, None]) * (1 - np.eye(m))
+    degrees = weights.sum(axis=-1)
     # The symmetric Laplacian has the random-walk one's eigenvalues, and its eigenvectors times D^(1/2).
-    scale = 1 / np.sqrt(np.where(degrees > 0, degrees, 1.0))
-    values, vectors = np.linalg.eigh(np.diag(degrees > 0) - scale[:, None] * weights * scale)
-    n_clusters = int(np.diff(values).argmax()) + 1
-    if n_clusters == 1:
-        return np.zeros(m, dtype=int)
-    embedding = scale[:, None] * vectors[:, :n_clusters]
-    return _kmeans(embedding / np.linalg.norm(embedding, axis=0), n_clusters, rng)
-
-
-def _kmeans(points: Floats, n_clusters: int, rng: Seed) -> Ints:
-    from sklearn.cluster import KMeans
-
-    seed = int(np.random.default_rng(rng).integers(2**31))
-    return KMeans(n_clusters, n_init=10, random_state=seed).fit_predict(points)
+    scale = 1 / np.sqrt(np.where(degrees > 0, degrees, 1.0))[:, :, None]
+    values, vectors = np.linalg.eigh(np.eye(m) * (degrees > 0)[:, None] - scale * weights * scale.mT)
+    n_clusters = np.where(degrees.any(axis=-1), np.diff(values).argmax(axis=-1) + 1, m)
+    labels = np.where(n_clusters[:, None] == m, np.arange(m), 0)
+    for k in set(n_clusters.tolist()) - {1, m}:
+        chosen = n_clusters == k
+        embedding = scale[chosen] * vectors[chosen, :, :k]
+        labels[chosen] = kmeans(embedding / np.linalg.norm(embedding, axis=1, keepdims=True), k, seed)
+    return labels.reshape(pvalues.shape[:-1])

@@ -84,9 +84,16 @@ def two_sided_pvalues(values: Floats, scales: Floats) -> Floats:
     return 2 * special.ndtr(-np.abs(values) / scales)
 
 
-def resamples_of(fit: HurstFit, minimum: int = 2) -> Floats:
+def estimates_of(fit: HurstFit, minimum: int = 2) -> Floats:
+    if not hasattr(fit, "hurst") or not hasattr(fit, "resamples"):
+        raise InputError(f"This method takes the result of estimate_hurst(y, octaves), not a {type(fit).__name__}.")
     if len(fit.hurst) < minimum:
         raise InputError(f"This method needs at least {minimum} components, and the fit has {len(fit.hurst)}.")
+    return fit.hurst
+
+
+def resamples_of(fit: HurstFit, minimum: int = 2) -> Floats:
+    estimates_of(fit, minimum)
     if len(fit.resamples) < 2:
         raise InputError("This method needs a bootstrap. Call estimate_hurst with n_resamples=500.")
     return fit.resamples

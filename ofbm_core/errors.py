@@ -2,7 +2,11 @@
 
 from collections.abc import Collection
 from difflib import get_close_matches
-from numbers import Integral
+from numbers import Integral, Real
+
+import numpy as np
+
+from ._types import Seed
 
 
 class InputError(ValueError):
@@ -41,5 +45,12 @@ def check_count(name: str, value: object, minimum: int, maximum: int | None = No
 
 
 def check_alpha(alpha: float) -> None:
-    if not 0 < alpha <= 0.5:
+    if not isinstance(alpha, Real) or not 0 < alpha <= 0.5:
         raise InputError(f"alpha must lie in (0, 0.5], not {alpha!r}. A usual value is 0.05.")
+
+
+def checked_rng(rng: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(f"rng must be a whole number of at least 0, or a NumPy Generator, not {rng!r}.") from None

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from . import bootstrap
 from ._types import Floats, Ints, Seed
-from .errors import InputError, NumericalError, ReliabilityWarning, check_choice, check_count
+from .errors import InputError, NumericalError, ReliabilityWarning, check_choice, check_count, checked_rng
 from .limits import MAX_RESAMPLES, MIN_RESAMPLES
+from .series import as_series
 from .wavelets import (
     Coefficients,
-    as_series,
     check_enough_coefficients,
     checked_octaves,
     lowpass_filter,
@@ -173,9 +173,9 @@ def resampled_log_spectra(
 ) -> Floats:
     """`log_spectrum` of each resample that is not singular, shaped (octaves, resamples, M)."""
     logs = np.empty((len(coefficients.octaves), n_resamples, coefficients.n_components))
+    generator = checked_rng(rng)
     if not n_resamples:
         return logs
-    generator = np.random.default_rng(rng)
     regular = np.ones(n_resamples, dtype=bool)
     for row, detail in zip(logs, coefficients.details, strict=True):
         parts, window = _parts(detail, estimator, coefficients)

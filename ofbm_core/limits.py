@@ -1,5 +1,11 @@
 """Size limits. They lie far above real use, and turn a slip of the keyboard into an immediate refusal."""
 
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
 from .errors import InputError
 
 MAX_COMPONENTS = 512
@@ -13,11 +19,31 @@ def check_memory(needed_bytes: float, what: str, remedy: str) -> None:
     """Refuse work that cannot fit in this machine."""
     if needed_bytes < 2**29:
         return
-    import psutil
-
-    total = psutil.virtual_memory().total
-    if needed_bytes > total:
+    if needed_bytes > (total := total_memory()):
         raise InputError(
             f"{what} needs about {needed_bytes / 1e9:.1f} GB of memory, "
-            f"and this machine has {total / 1e9:.1f} GB. {remedy}"
+            f"and only {total / 1e9:.1f} GB is available here. {remedy}"
         )
+
+
+def total_memory(root: Path = Path("/")) -> int:
+    """The least of the machine's memory, the limits of this process's control groups, and its Slurm allocation."""
+    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if hasattr(os, "sysconf") else sys.maxsize]
+    for file in _cgroup_limits(root):
+        with suppress(OSError, ValueError):  # no such file, or "max"
+            limits.append(int(file.read_text()))
+    for name, count in (("SLURM_MEM_PER_NODE", "1"), ("SLURM_MEM_PER_CPU", os.getenv("SLURM_CPUS_ON_NODE", "1"))):
+        if (megabytes := os.getenv(name, "")).isdigit() and count.isdigit() and int(megabytes):
+            limits.append(int(megabytes) * int(count) * 2**20)
+    return min(limits)
+
+
+def _cgroup_limits(root: Path) -> Iterator[Path]:
+    """A limit may be set on any group above this process's own, in either version of the interface."""
+    groups = root / "proc/self/cgroup"
+    for line in groups.read_text().splitlines() if groups.exists() else ():
+        _, controllers, group = line.split(":", 2)
+        if not controllers or "memory" in controllers.split(","):
+            mount, name = ("memory", "memory.limit_in_bytes") if controllers else ("", "memory.max")
+            own = Path(group.lstrip("/"))
+            yield from (root / "sys/fs/cgroup" / mount / folder / name for folder in (own, *own.parents))

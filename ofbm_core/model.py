@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._types import Floats, Innovations, Seed
-from .errors import InputError, NonexistentProcessError, check_choice, check_count
+from .errors import InputError, NonexistentProcessError, check_choice, check_count, checked_rng
 from .limits import MAX_COMPONENTS, MAX_SAMPLES, check_memory
 from .wavelets import coefficient_counts, lowpass_filter
 
@@ -71,7 +71,7 @@ def draw_increments(
         _last_embedding.clear()
         embedding = Embedding(model.hurst, model.correlation, n, lowpass_filter(wavelet), level)
         _last_embedding[key] = embedding
-    return (model.mixing @ embedding.draw(np.random.default_rng(rng), innovations)).T
+    return (model.mixing @ embedding.draw(checked_rng(rng), innovations)).T
 
 
 # One entry: repeated draws factor once, models that differ only in W share it, and memory stays bounded.
@@ -82,7 +82,7 @@ def random_mixing(kind: str, n_components: int, *, rng: Seed = None) -> Floats:
     """A mixing matrix: `identity`, `orthogonal` (Haar), `near_diagonal` or `gaussian`, with unit columns."""
     check_choice("kind of mixing", kind, MIXING_KINDS)
     m = check_count("n_components", n_components, 1, MAX_COMPONENTS)
-    generator = np.random.default_rng(rng)
+    generator = checked_rng(rng)
     if kind == "identity":
         return np.eye(m)
     if kind == "near_diagonal":

@@ -1,21 +1,47 @@
 """Agreement between a clustering and the truth."""
 
-from functools import lru_cache
-
 import numpy as np
 from numpy.typing import ArrayLike
+
+from ._types import Floats, Ints
+from .errors import InputError
 
 
 def clustering_scores(true_labels: ArrayLike, labels: ArrayLike) -> tuple[float, float | None]:
     """The adjusted Rand index, and the normalised mutual information, which is None for one true cluster."""
-    return _scores(tuple(np.asarray(true_labels).tolist()), tuple(np.asarray(labels).tolist()))
+    truth, found = _numbered("true_labels", true_labels), _numbered("labels", labels)
+    if len(truth) != len(found):
+        raise InputError(f"There are {len(truth)} true labels and {len(found)} labels. Give one of each per component.")
+    ari, nmi = scores(truth[None], found[None])
+    return float(ari[0]), None if np.isnan(nmi[0]) else float(nmi[0])
 
 
-@lru_cache(maxsize=2**16)  # a Monte Carlo study meets the same few partitions again and again
-def _scores(truth: tuple[int, ...], labels: tuple[int, ...]) -> tuple[float, float | None]:
-    from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
+def scores(truth: Ints, labels: Ints) -> tuple[Floats, Floats]:
+    """Both scores for each row of labels in 0 … M − 1. The NMI is NaN for one true cluster."""
+    m = truth.shape[1]
+    sizes = np.array([_sizes(truth), _sizes(labels), _sizes(truth * m + labels)], dtype=float)
+    in_truth, in_labels, in_both = (sizes - 1).sum(axis=-1)  # ordered pairs that share a cluster
+    expected = in_truth * in_labels / max(m * (m - 1), 1)
+    equal = (in_truth == in_both) & (in_labels == in_both)
+    ari = np.where(equal, 1.0, (in_both - expected) / np.where(equal, 1, (in_truth + in_labels) / 2 - expected))
+    of_truth, of_labels, joint = np.log(m / sizes).mean(axis=-1)  # entropies
+    scale = np.sqrt(of_truth * of_labels)
+    nmi = np.maximum(of_truth + of_labels - joint, 0) / np.where(scale > 0, scale, np.inf)
+    return ari, np.where(of_truth > 0, nmi, np.nan)
 
-    ari = float(adjusted_rand_score(truth, labels))
-    if len(set(truth)) == 1:
-        return ari, None
-    return ari, float(normalized_mutual_info_score(truth, labels, average_method="geometric"))
+
+def _sizes(labels: Ints) -> Ints:
+    """The size of each item's cluster, row by row."""
+    distinct = labels + np.arange(len(labels))[:, None] * (labels.max(initial=0) + 1)
+    _, index, counts = np.unique(distinct, return_inverse=True, return_counts=True)
+    return counts[index].reshape(labels.shape)
+
+
+def _numbered(name: str, labels: ArrayLike) -> Ints:
+    try:
+        values = np.asarray(labels)
+        if values.ndim == 1 and values.size and (values == values).all():  # NaN is no label
+            return np.unique(values, return_inverse=True)[1]
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{name} must be a flat list with one label for each component, such as [0, 0, 1].")

@@ -1,11 +1,13 @@
 """Count the modes of the estimates by Silverman's critical-bandwidth test."""
 
+import warnings
+
 import numpy as np
 
 from ._types import Bools, Floats, Ints, Seed
 from .clustering import Clustering, grouped
-from .equality import check_spread
-from .errors import InputError, check_alpha, check_count
+from .equality import check_spread, estimates_of
+from .errors import ReliabilityWarning, check_alpha, check_count, checked_rng
 from .estimators import HurstFit
 from .limits import MAX_RESAMPLES, MIN_RESAMPLES
 
@@ -15,17 +17,19 @@ _MAX_GRID = 2048
 
 def silverman_clustering(fit: HurstFit, *, alpha: float = 0.05, n_resamples: int = 500, rng: Seed = 0) -> Clustering:
     """One group per mode. `pvalues[k − 1]` tests "at most k modes"; the first one above α gives the count."""
-    pvalues = silverman_pvalues(fit.hurst, n_resamples, rng)
+    check_alpha(alpha)
+    pvalues = silverman_pvalues(estimates_of(fit), n_resamples, rng)
+    if alpha < 1 / (n_resamples + 1):
+        message = f"{n_resamples} resamples can never reject at alpha={alpha:g}. Use at least {1 / alpha:.0f}."
+        warnings.warn(message, ReliabilityWarning, stacklevel=2)
     return grouped(fit.hurst, silverman_labels(fit.hurst, pvalues, alpha), pvalues)
 
 
 def silverman_pvalues(values: Floats, n_resamples: int, rng: Seed) -> Floats:
     """P-values for k = 1, 2, … modes, up to the first that no allowed α rejects."""
     check_count("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES)
-    if len(values) < 2:
-        raise InputError("This method needs at least 2 components, and the fit has 1.")
     check_spread(np.atleast_1d(values.var()))
-    generator = np.random.default_rng(rng)
+    generator = checked_rng(rng)
     centred = values - values.mean()
     pvalues: list[float] = []
     for k in range(1, len(np.unique(values))):
@@ -46,6 +50,8 @@ def silverman_labels(values: Floats, pvalues: Floats, alpha: float) -> Ints:
     kept = np.flatnonzero(pvalues > alpha)
     if not kept.size:
         return np.unique(values, return_inverse=True)[1]
+    if kept[0] == 0:
+        return np.zeros(len(values), dtype=int)
     return np.searchsorted(_antimodes(values, critical_bandwidth(values, int(kept[0]) + 1)), values)
 
 

@@ -6,13 +6,13 @@ from functools import cache
 
 import numpy as np
 import pywt
-from numpy.typing import ArrayLike
 
 from ._types import Floats, Ints
 from .errors import InputError, check_count
-from .limits import MAX_COMPONENTS, MAX_SAMPLES
 
 _CHUNK_BYTES = 2**22
+_NAMES = frozenset(pywt.wavelist("db") + pywt.wavelist("sym"))
+_filters = cache(pywt.Wavelet)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ def coefficient_counts(n_samples: int, wavelet: str, last_octave: int) -> list[i
 
 
 def checked_octaves(octaves: Sequence[int]) -> tuple[int, int]:
-    if np.shape(octaves) != (2,):
+    if np.shape(np.array(octaves, dtype=object)) != (2,):
         raise InputError(f"octaves must be a pair (first, last), such as (3, 8), not {octaves!r}.")
     first, last = (check_count("An octave", octave, 1, 40) for octave in octaves)
     if last <= first:
@@ -88,32 +88,6 @@ def check_enough_coefficients(n_samples: int, m: int, wavelet: str, octaves: tup
         f"{n_samples:,} samples leave {counts[-1]} coefficients at octave {last}, "
         f"and {m} component{'s need' if m > 1 else ' needs'} at least {needed}. Use {remedy}."
     )
-
-
-def as_series(y: ArrayLike) -> Floats:
-    """A finite float array shaped (samples, components)."""
-    try:
-        if np.iscomplexobj(y):
-            raise TypeError
-        series = (
-            np.ma.filled(y.astype(float), np.nan) if isinstance(y, np.ma.MaskedArray) else np.asarray(y, dtype=float)
-        )
-    except (TypeError, ValueError):
-        raise InputError("The data must be an array of real numbers, shaped (samples, components).") from None
-    series = series[:, None] if series.ndim == 1 else series
-    if series.ndim != 2 or not series.size:
-        raise InputError(f"The data must be shaped (samples, components), not {series.shape}.")
-    if series.shape[1] > series.shape[0]:
-        raise InputError(f"The data have shape {series.shape}, but rows must be samples. Transpose them.")
-    check_count("The number of samples", series.shape[0], 1, MAX_SAMPLES)
-    check_count("The number of components", series.shape[1], 1, MAX_COMPONENTS)
-    if not np.isfinite(series).all():
-        row, column = np.argwhere(~np.isfinite(series))[0]
-        raise InputError(
-            f"The data have a missing or infinite value at row {row}, column {column}. "
-            "`analyze(..., missing='skip')` leaves gaps out."
-        )
-    return series
 
 
 def transform(
@@ -150,8 +124,7 @@ def transform(
     return Coefficients(np.arange(first, last + 1), tuple(details), tuple(times), wavelet, increments)
 
 
-@cache
 def _wavelet(name: str) -> pywt.Wavelet:
-    if name not in pywt.wavelist("db") + pywt.wavelist("sym"):
+    if not isinstance(name, str) or name not in _NAMES:
         raise InputError(f"Unknown wavelet {name!r}. Use a Daubechies wavelet, such as 'db2', 'db3' or 'sym4'.")
-    return pywt.Wavelet(name)
+    return _filters(name)

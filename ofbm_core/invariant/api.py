@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from .._types import Floats, Ints, Seed
 from ..equality import TestResult
-from ..errors import InputError, ReliabilityWarning, check_alpha, check_count
+from ..errors import InputError, ReliabilityWarning, check_alpha, check_count, checked_rng
 from ..limits import MAX_RESAMPLES, MIN_RESAMPLES
-from ..wavelets import Coefficients, as_series, check_enough_coefficients, checked_octaves, transform
+from ..series import as_series
+from ..wavelets import Coefficients, check_enough_coefficients, checked_octaves, transform
 from .blocks import FEWEST_COEFFICIENTS, BlockSpectra, block_spectra
 from .groups import group_errors, group_exponents, loadings
 from .homogeneity import draw_signs, one_group_test
@@ -116,4 +117,4 @@ def _coefficients(y: ArrayLike, octaves: Sequence[int], wavelet: str, increments
 
 
 def _signs(n_resamples: int, rng: Seed) -> Floats:
-    return draw_signs(check_count("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES), np.random.default_rng(rng))
+    return draw_signs(check_count("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES), checked_rng(rng))

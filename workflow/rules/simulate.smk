@@ -1,16 +1,45 @@
 rule simulate:
-    """One batch of replicates. Its path names its settings, so it has no input and never goes stale."""
+    """Fill a gap in the store. The batches are not outputs, so Snakemake never deletes them."""
+    input:
+        order=ancient(f"{ORDERS}/{{run}}/simulate-{{job}}.json"),
     output:
-        f"{plan.store}/{{group,[0-9a-f]+}}/{{start,[0-9]+}}-{{stop,[0-9]+}}.parquet",
+        f"{ORDERS}/{{run}}/simulate-{{job}}.done",
     log:
-        f"{plan.logs}/simulate/{{group}}-{{start}}-{{stop}}.log",
+        f"{LOGS}/{{run}}/simulate-{{job}}.log",
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=plan.job_mem_mb,
-        runtime=plan.job_minutes,
+        mem_mb=job_mem_mb,
+        runtime=job_minutes,
     params:
-        points=plan.points,
-    script:
-        "../scripts/simulate.py"
+        job=lambda wildcards: JOB,
+        message=job_message,
+    message:
+        "{params.message}"
+    shell:
+        "{params.job} {input.order:q} {log:q}"
+
+
+rule gather:
+    """Decide on a share of a study's replicates, in bounded memory."""
+    input:
+        earlier_jobs,
+        order=ancient(f"{ORDERS}/{{run}}/gather-{{job}}.json"),
+    output:
+        f"{ORDERS}/{{run}}/gather-{{job}}.done",
+    log:
+        f"{LOGS}/{{run}}/gather-{{job}}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=job_mem_mb,
+        runtime=job_minutes,
+    params:
+        job=lambda wildcards: JOB,
+        message=job_message,
+    message:
+        "{params.message}"
+    shell:
+        "{params.job} {input.order:q} {log:q}"

@@ -1,109 +1,547 @@
-# Each description completes the sentence "Expected …" in an error message. docs/config.md explains the keys.
-$schema: https://json-schema.org/draft/2020-12/schema
-type: object
-additionalProperties: false
-required: [studies]
-properties:
-  results_dir: {type: string, pattern: '^[^{}\n]+$', description: "a folder, with no braces in its name"}
-  seed: {type: integer, minimum: 0, description: a whole number of at least 0}
-  size: {enum: [quick, full], description: "'quick' or 'full'"}
-  only:
-    {type: [string, array], items: {type: string}, minItems: 1, description: "study names, separated by commas"}
-  job_seconds: {type: number, exclusiveMinimum: 0, description: a positive number of seconds}
-  studies:
-    type: object
-    minProperties: 1
-    description: at least one named study
-    additionalProperties: {$ref: "#/$defs/study"}
-
+# For editors. `make reference` writes this file.
 $defs:
-  number: {type: [number, string]}  # a string is an expression
-  matrix: {type: array, minItems: 1, items: {type: array, items: {type: number}}}
-  level: {type: number, exclusiveMinimum: 0, maximum: 0.5}
-
-  scenario:
-    type: object
-    description: "a mapping of settings, such as {hurst: [0.5, 0.8]}"
+  Correlations:
     additionalProperties: false
-    properties: &settings
-      hurst:
-        description: "a list of exponents, {values, sizes}, {values, draw} or {from, to, count}"
+    properties:
+      toeplitz:
         anyOf:
-          - {type: array, minItems: 1, items: {$ref: "#/$defs/number"}}
-          - type: object
-            additionalProperties: false
-            properties:
-              values: {type: array, minItems: 1, items: {$ref: "#/$defs/number"}}
-              sizes: {type: array, minItems: 1, items: {$ref: "#/$defs/number"}}
-              draw: {$ref: "#/$defs/number"}
-            required: [values]
-            oneOf: [{required: [sizes]}, {required: [draw]}]
-          - type: object
-            additionalProperties: false
-            properties:
-              from: {$ref: "#/$defs/number"}
-              to: {$ref: "#/$defs/number"}
-              count: {$ref: "#/$defs/number"}
-            required: [from, to, count]
-      correlation:
-        description: a number, or a matrix as a list of rows
-        anyOf: [{$ref: "#/$defs/number"}, {$ref: "#/$defs/matrix"}]
-      mixing:
-        description: identity, orthogonal, near_diagonal, gaussian, or a matrix as a list of rows
-        anyOf: [{type: string}, {$ref: "#/$defs/matrix"}]
-      mixing_draw: {type: integer, minimum: 0, description: a whole number of at least 0}
-      sample_sizes:
-        {type: array, minItems: 1, items: {$ref: "#/$defs/number"}, description: "a list, such as [4096, 2^14]"}
-      synthesis: {enum: [direct, full], description: "'direct' or 'full'"}
-      innovations: {type: string, description: "gaussian, heavy_tailed or clustered"}
-      noise: {$ref: "#/$defs/number", description: a number of at least 0}
-      octaves:
-        type: array
-        minItems: 2
-        maxItems: 2
-        items: {$ref: "#/$defs/number"}
-        description: "the first and last octave, such as [4, 8] or [6, log2(N) - 5]"
-      wavelet: {type: string, description: "a wavelet's name, such as db3"}
-      weights: {enum: [counts, uniform], description: "'counts' or 'uniform'"}
-      estimators:
-        type: array
+        - {type: number}
+        - {type: string}
+        default: 0
+      within:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        default: 0
+      between:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        default: 0
+      sizes:
+        default: []
+        items:
+          anyOf:
+          - {type: number}
+          - {type: string}
         minItems: 1
-        uniqueItems: true
-        items: {type: string}
-        description: "a list of estimators without repeats, such as [eigen_bc]"
-      resamples: {type: integer, description: a whole number}
-      block_length: {type: integer, minimum: 1, description: a whole number of at least 1}
-      methods: {type: array, items: {type: string}, description: "a list of methods, such as [chi2, graph]"}
-      alpha:
-        description: a level in (0, 0.5], or a list of them
-        anyOf: [{$ref: "#/$defs/level"}, {type: array, minItems: 1, items: {$ref: "#/$defs/level"}}]
-      correction: {enum: [bh, by, bonferroni], description: "'bh', 'by' or 'bonferroni'"}
-      replicates: {type: integer, minimum: 1, description: a whole number of at least 1}
-      quick_replicates: {type: integer, minimum: 1, description: a whole number of at least 1}
-      batch_size: {type: integer, minimum: 1, description: a whole number of at least 1}
-      skip_nonexistent: {type: boolean, description: true or false}
-      sweep:
+        type: array
+      file: {default: '', type: string}
+    type: object
+  Exponents:
+    additionalProperties: false
+    properties:
+      values:
+        default: []
+        items:
+          anyOf:
+          - {type: number}
+          - {type: string}
+        minItems: 1
+        type: array
+      sizes:
+        default: []
+        items:
+          anyOf:
+          - {type: number}
+          - {type: string}
+        minItems: 1
+        type: array
+      draw:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        default: 0
+      uniform:
+        default: []
+        items:
+          anyOf:
+          - {type: number}
+          - {type: string}
+        maxItems: 2
+        minItems: 2
+        type: array
+      from:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        default: 0
+      to:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        default: 0
+      count:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        default: 0
+    type: object
+  FigureEntry:
+    additionalProperties: false
+    properties:
+      width:
+        anyOf:
+        - anyOf:
+          - {type: number}
+          - {type: string}
+          minimum: 2
+          maximum: 30
+        - {type: 'null'}
+        default: null
+      font:
+        anyOf:
+        - {type: string}
+        - {type: 'null'}
+        default: null
+      font_size:
+        anyOf:
+        - anyOf:
+          - {type: number}
+          - {type: string}
+          minimum: 4
+          maximum: 40
+        - {type: 'null'}
+        default: null
+      footnote:
+        anyOf:
+        - {type: boolean}
+        - {type: string}
+        default: true
+      y: {type: string}
+      x: {type: string}
+      colour: {default: method, type: string}
+      panels:
+        default: []
+      where:
+        additionalProperties: true
+        default: {}
         type: object
-        description: "names, each with a list of values or {from, to, step}"
+      labels:
+        additionalProperties: {type: string}
+        default: {}
+        type: object
+    required: [y, x]
+    type: object
+  Mixing:
+    additionalProperties: false
+    properties:
+      condition:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        default: 1
+      file: {default: '', type: string}
+    type: object
+  Range:
+    additionalProperties: false
+    properties:
+      from:
+        anyOf:
+        - {type: number}
+        - {type: string}
+      to:
+        anyOf:
+        - {type: number}
+        - {type: string}
+      step:
+        anyOf:
+        - {type: number}
+        - {type: string}
+    required: [from, to, step]
+    type: object
+  Scenario:
+    additionalProperties: false
+    properties:
+      sample_sizes:
+        anyOf:
+        - {}
+        - {type: 'null'}
+        default: null
+      alpha:
+        default: [0.01, 0.05, 0.1]
+      correction:
+        default: bh
+        enum: [bh, by, bonferroni]
+        type: string
+      replicates:
+        anyOf:
+        - {type: integer}
+        - {type: string}
+        default: 100
+        minimum: 1
+      quick_replicates:
+        anyOf:
+        - {type: integer}
+        - {type: string}
+        default: 8
+        minimum: 1
+      batch_size:
+        anyOf:
+        - anyOf:
+          - {type: integer}
+          - {type: string}
+          minimum: 1
+        - {type: 'null'}
+        default: null
+      skip_nonexistent: {default: false, type: boolean}
+      sweep:
         additionalProperties:
           anyOf:
-            - {type: array, minItems: 1, uniqueItems: true}
-            - type: object
-              additionalProperties: false
-              required: [from, to, step]
-              properties: {from: {type: number}, to: {type: number}, step: {type: number, exclusiveMinimum: 0}}
-
-  study:
-    type: object
-    description: a mapping of settings and scenarios
-    additionalProperties: false
-    required: [scenarios]
-    properties:
-      <<: *settings
-      description: {type: string, description: a line of text}
-      outputs: {type: string, description: "the name of a set of figures and tables, such as standard"}
-      scenarios:
+          - {$ref: '#/$defs/Range'}
+          - {}
+        default: {}
         type: object
+      hurst:
+        anyOf:
+        - items:
+            anyOf:
+            - {type: number}
+            - {type: string}
+          minItems: 1
+          type: array
+        - {$ref: '#/$defs/Exponents'}
+        default: null
+      correlation:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        - items:
+            items:
+              anyOf:
+              - {type: number}
+              - {type: string}
+            type: array
+          minItems: 1
+          type: array
+        - {$ref: '#/$defs/Correlations'}
+        default: 0
+      mixing:
+        anyOf:
+        - {type: string}
+        - items:
+            items:
+              anyOf:
+              - {type: number}
+              - {type: string}
+            type: array
+          minItems: 1
+          type: array
+        - {$ref: '#/$defs/Mixing'}
+        default: identity
+      mixing_draw:
+        anyOf:
+        - {type: integer}
+        - {type: string}
+        default: 0
+        minimum: 0
+      variances:
+        anyOf:
+        - items:
+            anyOf:
+            - {type: number}
+            - {type: string}
+          minItems: 1
+          type: array
+        - {type: 'null'}
+        default: null
+      innovations:
+        default: gaussian
+        enum: [gaussian, heavy_tailed, clustered]
+        type: string
+      model:
+        anyOf:
+        - {type: string}
+        - {$ref: '#/$defs/Use'}
+        - {type: 'null'}
+        default: null
+      noise:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        default: 0
+      synthesis:
+        anyOf:
+        - enum: [direct, full]
+          type: string
+        - {type: 'null'}
+        default: null
+      wavelet: {default: db3, type: string}
+      block_length:
+        anyOf:
+        - anyOf:
+          - {type: integer}
+          - {type: string}
+          minimum: 1
+        - {type: 'null'}
+        default: null
+      weights:
+        default: counts
+        enum: [counts, uniform]
+        type: string
+      estimators:
+        default: [eigen_bc]
+        minItems: 1
+      methods:
+        default: []
+      resamples:
+        anyOf:
+        - {type: integer}
+        - {type: string}
+        default: 500
+      octaves:
+        default: null
+        items:
+          anyOf:
+          - {type: number}
+          - {type: string}
+        maxItems: 2
+        minItems: 2
+        type: array
+    type: object
+  StudyEntry:
+    additionalProperties: false
+    properties:
+      sample_sizes:
+        anyOf:
+        - {}
+        - {type: 'null'}
+        default: null
+      alpha:
+        default: [0.01, 0.05, 0.1]
+      correction:
+        default: bh
+        enum: [bh, by, bonferroni]
+        type: string
+      replicates:
+        anyOf:
+        - {type: integer}
+        - {type: string}
+        default: 100
+        minimum: 1
+      quick_replicates:
+        anyOf:
+        - {type: integer}
+        - {type: string}
+        default: 8
+        minimum: 1
+      batch_size:
+        anyOf:
+        - anyOf:
+          - {type: integer}
+          - {type: string}
+          minimum: 1
+        - {type: 'null'}
+        default: null
+      skip_nonexistent: {default: false, type: boolean}
+      sweep:
+        additionalProperties:
+          anyOf:
+          - {$ref: '#/$defs/Range'}
+          - {}
+        default: {}
+        type: object
+      hurst:
+        anyOf:
+        - items:
+            anyOf:
+            - {type: number}
+            - {type: string}
+          minItems: 1
+          type: array
+        - {$ref: '#/$defs/Exponents'}
+        default: null
+      correlation:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        - items:
+            items:
+              anyOf:
+              - {type: number}
+              - {type: string}
+            type: array
+          minItems: 1
+          type: array
+        - {$ref: '#/$defs/Correlations'}
+        default: 0
+      mixing:
+        anyOf:
+        - {type: string}
+        - items:
+            items:
+              anyOf:
+              - {type: number}
+              - {type: string}
+            type: array
+          minItems: 1
+          type: array
+        - {$ref: '#/$defs/Mixing'}
+        default: identity
+      mixing_draw:
+        anyOf:
+        - {type: integer}
+        - {type: string}
+        default: 0
+        minimum: 0
+      variances:
+        anyOf:
+        - items:
+            anyOf:
+            - {type: number}
+            - {type: string}
+          minItems: 1
+          type: array
+        - {type: 'null'}
+        default: null
+      innovations:
+        default: gaussian
+        enum: [gaussian, heavy_tailed, clustered]
+        type: string
+      model:
+        anyOf:
+        - {type: string}
+        - {$ref: '#/$defs/Use'}
+        - {type: 'null'}
+        default: null
+      noise:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        default: 0
+      synthesis:
+        anyOf:
+        - enum: [direct, full]
+          type: string
+        - {type: 'null'}
+        default: null
+      wavelet: {default: db3, type: string}
+      block_length:
+        anyOf:
+        - anyOf:
+          - {type: integer}
+          - {type: string}
+          minimum: 1
+        - {type: 'null'}
+        default: null
+      weights:
+        default: counts
+        enum: [counts, uniform]
+        type: string
+      estimators:
+        default: [eigen_bc]
+        minItems: 1
+      methods:
+        default: []
+      resamples:
+        anyOf:
+        - {type: integer}
+        - {type: string}
+        default: 500
+      octaves:
+        default: null
+        items:
+          anyOf:
+          - {type: number}
+          - {type: string}
+        maxItems: 2
+        minItems: 2
+        type: array
+      scenarios:
+        additionalProperties: {$ref: '#/$defs/Scenario'}
         minProperties: 1
-        description: at least one named scenario
-        additionalProperties: {$ref: "#/$defs/scenario"}
+        type: object
+      baseline:
+        default: []
+      outputs: {default: standard, type: string}
+      figures:
+        additionalProperties: {$ref: '#/$defs/FigureEntry'}
+        default: {}
+        type: object
+      style:
+        $ref: '#/$defs/Style'
+        default: {width: null, font: null, font_size: null, footnote: true}
+    required: [scenarios]
+    type: object
+  Style:
+    additionalProperties: false
+    properties:
+      width:
+        anyOf:
+        - anyOf:
+          - {type: number}
+          - {type: string}
+          minimum: 2
+          maximum: 30
+        - {type: 'null'}
+        default: null
+      font:
+        anyOf:
+        - {type: string}
+        - {type: 'null'}
+        default: null
+      font_size:
+        anyOf:
+        - anyOf:
+          - {type: number}
+          - {type: string}
+          minimum: 4
+          maximum: 40
+        - {type: 'null'}
+        default: null
+      footnote:
+        anyOf:
+        - {type: boolean}
+        - {type: string}
+        default: true
+    type: object
+  Use:
+    additionalProperties: true
+    properties:
+      use: {type: string}
+      name:
+        anyOf:
+        - {type: string}
+        - {type: 'null'}
+        default: null
+      estimator:
+        anyOf:
+        - {type: string}
+        - {type: 'null'}
+        default: null
+    required: [use]
+    type: object
+additionalProperties: false
+properties:
+  studies:
+    additionalProperties: {$ref: '#/$defs/StudyEntry'}
+    minProperties: 1
+    type: object
+  plugins:
+    default: []
+  results_dir: {default: results, pattern: '^[^{}\n\x00]+$', type: string}
+  seed:
+    anyOf:
+    - {type: integer}
+    - {type: string}
+    default: 0
+    minimum: 0
+  size:
+    default: full
+    enum: [quick, full]
+    type: string
+  only:
+    default: []
+  job_seconds:
+    anyOf:
+    - anyOf:
+      - {type: number}
+      - {type: string}
+      exclusiveMinimum: 0
+    - {type: 'null'}
+    default: null
+  style:
+    $ref: '#/$defs/Style'
+    default: {width: null, font: null, font_size: null, footnote: true}
+required: [studies]
+type: object

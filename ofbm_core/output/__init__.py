@@ -1,0 +1,1 @@
+"""What the analysis and the workflow share to write files, pages and figures."""

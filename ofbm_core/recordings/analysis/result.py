@@ -1,0 +1,93 @@
+"""The outcome of analysing one recording."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._types import Floats, Ints
+from ...estimators import HurstFit
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Findings:
+    """The numbers of an `Analysis`, which its plots, summary and page read."""
+
+    source: str
+    n_samples: int
+    channels: list[str]
+    excluded: list[str]
+    octaves: tuple[int, int]
+    settings: dict[str, Any]
+    fits: dict[str, HurstFit]
+    tests: dict[str, Any]
+    clusters: dict[str, Any]
+    windows: pd.DataFrame | None
+    notes: list[str]
+    warnings: list[str]
+    _spectra: Floats  # of the analysed channels, from octave 1 on
+    _counts: Ints
+
+    @property
+    def rank(self) -> int:
+        return len(self.channels)
+
+    @property
+    def hurst(self) -> dict[str, Floats]:
+        """Estimates by estimator. Only those of `univariate` belong to channels."""
+        invariant = {"invariant": self.clusters["invariant"].hurst} if "invariant" in self.clusters else {}
+        return invariant | {name: fit.hurst for name, fit in self.fits.items()}
+
+    @property
+    def standard_error(self) -> dict[str, Floats | None]:
+        groups = self.clusters.get("invariant")
+        invariant = {"invariant": groups.standard_errors[groups.labels]} if groups else {}
+        return invariant | {name: fit.standard_error for name, fit in self.fits.items()}
+
+    def table(self) -> pd.DataFrame:
+        """One row per estimator and component."""
+        frames = [
+            pd.DataFrame(
+                {
+                    "estimator": name,
+                    "component": np.arange(1, self.rank + 1),
+                    "channel": self.channels if name == "univariate" else "",
+                    "hurst": values,
+                    "standard_error": np.nan if (errors := self.standard_error[name]) is None else errors,
+                }
+            )
+            for name, values in self.hurst.items()
+        ]
+        return pd.concat(frames, ignore_index=True)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain Python values, as `--json` prints them."""
+
+        def fields(result: Any, names: tuple[str, ...]) -> dict[str, Any]:
+            return {name: getattr(result, name) for name in names if hasattr(result, name)}
+
+        grouping = ("n_clusters", "labels", "sizes", "exponents", "standard_errors", "loadings", "converged")
+        alpha = self.settings["alpha"]
+        return _plain(
+            {
+                **fields(self, ("n_samples", "channels", "excluded", "rank", "octaves", "hurst", "standard_error")),
+                "tests": {
+                    name: fields(test, ("statistic", "pvalue", "pvalues")) | {"reject": test.pvalue <= alpha}
+                    for name, test in self.tests.items()
+                },
+                "clusters": {name: fields(result, grouping) for name, result in self.clusters.items()},
+                "windows": None
+                if self.windows is None
+                else self.windows.astype(object).where(self.windows.notna(), None).to_dict("records"),
+                **fields(self, ("settings", "notes", "warnings")),
+            }
+        )
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value

@@ -1,0 +1,72 @@
+"""Check that data are a multivariate series that the mathematics can take."""
+
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._types import Floats
+from .errors import InputError, check_count
+from .limits import MAX_COMPONENTS, MAX_SAMPLES
+
+_LARGEST = 1e140  # spectra hold sums of squares, which must stay within 1e±308
+_CLOCK_NAME = re.compile(r"time|date|zeit|datum|temps|^(t|seconds?|index|idx|samples?|frame|row|step)(\b|_)", re.I)
+_NOT_A_CHANNEL = "holds times or row numbers, not a channel. Leave it out, or use `analyze`, which does."
+
+
+def as_series(y: ArrayLike) -> Floats:
+    """A finite float array shaped (samples, components)."""
+    _check_no_dates(y)
+    try:
+        if np.iscomplexobj(y):
+            raise TypeError
+        series = (
+            np.ma.filled(y.astype(float), np.nan) if isinstance(y, np.ma.MaskedArray) else np.asarray(y, dtype=float)
+        )
+    except (TypeError, ValueError):
+        raise InputError("The data must be an array of real numbers, shaped (samples, components).") from None
+    series = series[:, None] if series.ndim == 1 else series
+    if series.ndim != 2 or not series.size:
+        raise InputError(f"The data must be shaped (samples, components), not {series.shape}.")
+    if series.shape[1] > series.shape[0]:
+        raise InputError(f"The data have shape {series.shape}, but rows must be samples. Transpose them.")
+    check_count("The number of samples", series.shape[0], 1, MAX_SAMPLES)
+    check_count("The number of components", series.shape[1], 1, MAX_COMPONENTS)
+    if not np.isfinite(series).all():
+        row, column = np.argwhere(~np.isfinite(series))[0]
+        raise InputError(
+            f"The data have a missing or infinite value at row {row}, column {column}. "
+            "`analyze(..., missing='skip')` leaves gaps out."
+        )
+    check_magnitude(series)
+    _check_no_clock(series, getattr(y, "columns", None))
+    return series
+
+
+def check_magnitude(series: Floats) -> None:
+    """Refuse values whose squares overflow or vanish. Gaps are passed over."""
+    largest = max(np.fmax.reduce(series, axis=None), -np.fmin.reduce(series, axis=None))
+    if largest > _LARGEST or 0 < largest < 1 / _LARGEST:
+        raise InputError(
+            f"The data reach {largest:.1e}, and their squares cannot be held. "
+            "Rescale them: a common factor changes no exponent."
+        )
+
+
+def _check_no_dates(y: Any) -> None:
+    types = y.dtypes.items() if hasattr(y, "columns") and hasattr(y.dtypes, "items") else ()
+    for name, dtype in (*types, (0, getattr(y, "dtype", None))):
+        if getattr(dtype, "kind", "f") in "mM":
+            raise InputError(f"The column {name!r} {_NOT_A_CHANNEL}")
+
+
+def _check_no_clock(series: Floats, names: Any) -> None:
+    """A wavelet cancels a ramp, so a time column would be analysed through its rounding errors."""
+    start = np.diff(series[:64], axis=0)
+    for k in np.flatnonzero((start >= 0).all(axis=0) | (start <= 0).all(axis=0)):
+        steps, name = np.diff(series[:, k]), int(k) if names is None else list(names)[k]
+        if len(steps) > 2 and steps.any() and ((steps >= 0).all() or (steps <= 0).all()):
+            rounding = 8 * np.spacing(np.abs(series[:, k]).max())
+            if np.ptp(steps) <= rounding or _CLOCK_NAME.search(str(name)):
+                raise InputError(f"The column {name!r} {_NOT_A_CHANNEL}")

@@ -1,0 +1,83 @@
+"""What a cluster would be asked for, without one. `make slurm-test` has the real thing."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import yaml
+
+from helpers import SNAKEMAKE, config, missing, plan_of, run_here
+from ofbm_workflow.cli.environment import self_contained_environment
+from ofbm_workflow.cli.main import main
+from ofbm_workflow.planning.run import Run
+
+OFBM = [sys.executable, "-c", "from ofbm_workflow.cli.main import main; raise SystemExit(main())"]
+
+
+def dry_run(folder, settings, *options):
+    (folder / "mine.yaml").write_text(yaml.safe_dump(settings), encoding="utf-16")
+    run = subprocess.run(
+        [*OFBM, "study", "--configfile", "mine.yaml", "-n", *options], cwd=folder, capture_output=True, text=True
+    )
+    asked = re.findall(r"([\d,]+) MB +(\d+) min  Simulate", run.stderr)
+    return run.stdout + run.stderr, [(int(memory.replace(",", "")), int(minutes)) for memory, minutes in asked]
+
+
+def test_the_slurm_profile_plans_for_a_cluster_even_outside_a_checkout(tmp_path):
+    settings = config(replicates=300_000)
+    here, there = (
+        dry_run(tmp_path, settings, *options)[1] for options in ([], ["--profile=profiles/slurm", "--config", "seed=1"])
+    )
+    assert len(here) == 20  # the list is cut there
+    assert {minutes for _, minutes in here} <= {7, 8}  # five minutes, and six times the estimate
+    assert 1 < len(there) < 6
+    assert all(25 < minutes <= 36 for _, minutes in there)
+    assert not (tmp_path / "results").exists()
+
+
+def test_a_job_larger_than_this_machine_is_planned_and_asks_for_all_its_memory(tmp_path):
+    huge = config(
+        scenarios={"a": {"hurst": {"values": [0.5], "sizes": [256]}}}, sample_sizes=["2^27"], methods=[], replicates=1
+    )
+    assert "GB of memory" in dry_run(tmp_path, huge)[0]
+    output, [(memory, _)] = dry_run(tmp_path, huge, "--profile", "profiles/slurm", "--verbose")
+    assert memory > 500_000
+    assert "Traceback" not in output
+
+
+def test_a_remote_job_needs_no_config(tmp_path):
+    Run(plan_of(tmp_path / "results", config()), tmp_path / "results/.runs/r")
+    (tmp_path / "config.yaml").write_text("studies: [half edited")
+    remote = [
+        "--mode",
+        "remote",
+        "--target-jobs",
+        "simulate:run=r,job=1",
+        "--allowed-rules",
+        "simulate",
+        "--cores",
+        "1",
+    ]
+    passed = ["--config", f"results_dir={b'results'.hex()}x"]
+    run = subprocess.run([*SNAKEMAKE, *remote, *passed], cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    assert missing(tmp_path / "results", config()) == {}
+
+
+def test_the_conda_environment_of_the_rules_refers_to_no_other_file():
+    pins = yaml.safe_load(self_contained_environment())["dependencies"][-1]["pip"]
+    assert all(re.match(r"[\w.-]+==", pin) for pin in pins)
+    assert any(pin.startswith("numba==") for pin in pins)
+
+
+def test_status_counts_what_is_stored_and_summarises_it(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    run_here(tmp_path / "results", config(batch_size=2))
+    sorted(Path("results/store").glob("*/*.parquet"))[0].unlink()
+    Path("config.yaml").write_text(yaml.safe_dump(config(replicates=10)))
+    assert main(["status", "--summary"]) == 0
+    output = capsys.readouterr().out
+    assert "Study s: 10 of 20 realizations" in output
+    assert sorted(re.findall(r"(?:equal|split) +(\d+) +(\d+) +\d+ seconds", output)) == [("4", "6"), ("6", "4")]
+    assert sorted(re.findall(r"chi2 +0.05 +rejection_rate +\S+ \S+ +(\d+)", output)) == ["4", "6"]

@@ -1,0 +1,74 @@
+"""The wheel, used away from the checkout."""
+
+import os
+import subprocess
+import sys
+import zipfile
+
+import pandas as pd
+import pytest
+import yaml
+
+from helpers import ROOT, run_here
+from ofbm_workflow.cli.main import main
+from ofbm_workflow.config.expand import load_project
+from ofbm_workflow.reporting.catalogue import PAPERS
+
+
+def test_a_plugin_reaches_its_figures_from_the_wheel(tmp_path):
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site := tmp_path / "site")
+    (work := tmp_path / "work").mkdir()
+
+    def ofbm(*arguments):
+        command = [
+            sys.executable,
+            "-c",
+            "from ofbm_workflow.cli.main import main; raise SystemExit(main())",
+            *arguments,
+        ]
+        run = subprocess.run(
+            command, cwd=work, env=os.environ | {"PYTHONPATH": str(site)}, capture_output=True, text=True
+        )
+        assert run.returncode == 0, run.stderr
+        return run.stderr
+
+    ofbm("init", "--plugin")
+    assert len((work / "mine.py").read_text().splitlines()) < 30
+    assert len((work / "config.yaml").read_text().splitlines()) < 25
+    assert str(site / "ofbm_workflow/bundle") in ofbm("study")
+    power = pd.read_csv(work / "results/mine/figures/power.csv").pivot(index="gap", columns="method", values="value")
+    assert power.iloc[0].max() < 0.15
+    assert power.iloc[-1].min() > 0.85
+    paired = pd.read_csv(work / "results/mine/contrasts.csv").query("method == 'spread' and alpha == 0.05")
+    assert list(paired["value"]) == pytest.approx(list(power["spread"] - power["chi2"]))
+    assert (work / "results/mine/figures/contrasts.pdf").exists()
+
+
+def test_init_writes_a_study_that_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(["init"]) == 0
+    run_here(tmp_path, yaml.safe_load((tmp_path / "config.yaml").read_text()) | {"size": "quick"}, figures=True)
+    assert (tmp_path / "my_study/figures/scores.png").exists()
+    assert "Quick size" in (tmp_path / "report.html").read_text()
+
+
+def test_init_papers_and_refusals(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main(["study"]) == 2
+    assert "ofbm init" in capsys.readouterr().err
+    assert main(["init", "--papers"]) == 0
+    assert main(["init"]) == 2
+    assert set(load_project(yaml.safe_load((tmp_path / "config.yaml").read_text())).studies) == set(PAPERS)
+
+
+def test_the_mathematics_and_simulation_jobs_import_nothing_heavy():
+    code = "import sys, ofbm_core; core = set(sys.modules); "
+"import ofbm_workflow.cli.job, ofbm_workflow.simulation.job, ofbm_workflow.aggregation.gather; "
+"print(*core, '|', *sys.modules)"
+    core, job = (
+        set(part.split()) for part in subprocess.check_output([sys.executable, "-c", code], text=True).split("|")
+    )
+    assert not job & {"pandas", "matplotlib", "snakemake", "sklearn", "scipy.stats"}
+    assert "ofbm_workflow" not in core

@@ -1,0 +1,120 @@
+"""Figures that a config declares, their style, and the check that they can be drawn."""
+
+import re
+
+import matplotlib.colors
+import matplotlib.image
+import numpy as np
+import pandas as pd
+import pytest
+
+from helpers import config, plan_of, results_of, run_here
+from ofbm_core import InputError
+from ofbm_workflow.reporting import draw
+
+BY_N = {"y": "rejection_rate", "x": "n_samples", "colour": "method", "panels": "scenario"}
+STUDY = {"sample_sizes": [1024, 2048], "methods": ["chi2", {"use": "pair", "name": "mine"}]}
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    """Each figure as it is saved, by name."""
+    figures, save = {}, draw._save
+    monkeypatch.setattr(draw, "NothingToShowError", ())
+    monkeypatch.setattr(
+        draw,
+        "_save",
+        lambda figure, paths, *rest: (save(figure, paths, *rest), figures.update({paths[0].stem: figure})),
+    )
+    return figures
+
+
+def test_a_declared_figure_shows_the_summarys_numbers(tmp_path, drawn):
+    figures = {
+        "by_n": BY_N | {"where": {"alpha": 0.1}, "labels": {"y": "Power", "mine": "My test", "split": "Two groups"}},
+        "paired": {"y": "rejection_rate_difference", "x": "scenario", "where": {"n_samples": "2^11"}},
+        "table_of_bias": {"y": "bias", "x": "n_samples", "colour": "index"},
+    }
+    results = results_of(tmp_path, config(**STUDY, figures=figures, baseline="chi2"), figures=True)
+    numbers = pd.read_csv(tmp_path / "s/figures/by_n.csv").sort_values(["cell", "method"])
+    expected = results.summary.query("quantity == 'rejection_rate' and alpha == 0.1")
+    assert numbers[["x", "y", "standard_error"]].to_numpy() == pytest.approx(
+        expected[["n_samples", "value", "standard_error"]].to_numpy(), rel=1e-5
+    )
+    first, second = drawn["by_n"].axes
+    assert (first.get_ylabel(), second.get_title(), second.lines[1].get_label()) == ("Power", "Two groups", "My test")
+    assert list(second.lines[0].get_ydata()) == list(
+        expected.query("scenario == 'split' and method == 'chi2'")["value"]
+    )
+    assert list(pd.read_csv(tmp_path / "s/figures/paired.csv")["x"]) == ["equal", "split"]
+    assert len(drawn["table_of_bias"].axes) == 2  # no line joins two scenarios
+
+
+def test_the_standard_set_with_a_baseline_and_n_as_an_axis(tmp_path, drawn):
+    scenarios = {"equal": {"hurst": [0.7] * 3}, "split": {"hurst": [0.6, 0.8, 0.8]}}
+    run_here(
+        tmp_path, config(**STUDY, scenarios=scenarios, baseline="chi2", outputs="standard", replicates=20), figures=True
+    )
+    assert {"power", "corrected_power", "contrasts", "bias", "coverage"} <= set(drawn)
+    assert set(pd.read_csv(tmp_path / "s/figures/power.csv")["x"]) == {1024, 2048}
+    assert "mine − chi2" in (tmp_path / "s/tables/table_contrasts.md").read_text()
+
+
+def test_a_method_keeps_its_colour_in_every_study(tmp_path, drawn):
+    settings = config(**STUDY, figures={"one": BY_N})
+    other = config(methods=[{"use": "chi2", "name": "another"}, *STUDY["methods"][::-1], "sort"], figures={"two": BY_N})
+    run_here(tmp_path, {"studies": settings["studies"] | {"t": other["studies"]["s"]}}, figures=True)
+    one, two = ({line.get_label(): line.get_color() for line in drawn[name].axes[0].lines} for name in ("one", "two"))
+    assert one.items() < two.items()
+    assert len(set(two.values())) == len(two)
+
+
+def test_style_and_matplotlibrc(tmp_path, drawn, monkeypatch):
+    (tmp_path / "matplotlibrc").write_text(
+        "figure.facecolor: yellow\nfont.size: 14\nsavefig.dpi: 100\naxes.spines.top: True\n"
+    )
+    monkeypatch.chdir(tmp_path)
+    figures = {"own": BY_N, "narrow": BY_N | {"width": 3.5, "font": "serif", "font_size": 7, "footnote": "Mine."}}
+    run_here(tmp_path, config({"style": {"width": 7, "footnote": False}}, **STUDY, figures=figures), figures=True)
+    own, narrow = (matplotlib.image.imread(tmp_path / f"s/figures/{name}.png") for name in figures)
+    assert (own.shape[1], narrow.shape[1]) == (700, 350)
+    assert np.array_equal(own[0, 0], matplotlib.colors.to_rgba("yellow"))
+    assert drawn["own"].axes[0].spines["top"].get_visible()
+    assert [drawn[name].axes[0].xaxis.label.get_size() for name in figures] == [14, 7]
+    assert [drawn[name].get_supxlabel() for name in figures] == ["", "Mine."]
+    assert re.search(rb"DejaVuSerif", (tmp_path / "s/figures/narrow.pdf").read_bytes())
+
+
+def test_quick_size_is_marked_even_without_a_footnote(tmp_path, drawn):
+    run_here(tmp_path, config({"size": "quick"}, figures={"f": BY_N}, style={"footnote": False}), figures=True)
+    assert "QUICK SIZE" in drawn["f"].get_supxlabel()
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"outputs": "dip"}, "key 'outputs': The set 'dip' needs a scenario with the method dip and a swept `gap`"),
+        ({"outputs": "graph"}, "needs a scenario with the method graph"),
+        ({"outputs": "standrad"}, "Did you mean 'standard'"),
+        ({"figures": {"f": BY_N | {"y": "rejection"}}}, "figure 'f', key 'y'.*Did you mean 'rejection_rate'"),
+        ({"figures": {"f": BY_N | {"y": "ari"}}}, "Unknown quantity 'ari'"),
+        ({"figures": {"f": BY_N | {"y": "rmse_difference"}}}, "needs a `baseline`"),
+        ({"figures": {"f": BY_N | {"x": "gap"}}}, "key 'x': Unknown column 'gap'"),
+        ({"figures": {"f": BY_N | {"where": {"scenario": "splt"}}}}, "There are: equal, split"),
+        ({"figures": {"f": BY_N | {"color": "method"}}}, "Did you mean 'colour'"),
+        ({"figures": {"f": BY_N | {"labels": {"chi2": "$\\chii$"}}}}, "not mathematics"),
+        ({"figures": {"f": {"y": "rmse"}}}, "'x' is missing"),
+        ({"figures": {"../f": BY_N}}, "unsafe as a path"),
+        ({"style": {"font": "No Such Face"}}, "Unknown font"),
+    ],
+)
+def test_what_cannot_be_drawn_is_refused_before_simulating(tmp_path, changes, message):
+    with pytest.raises(InputError, match=message):
+        plan_of(tmp_path, config(**changes))
+
+
+def test_an_item_that_does_not_fit_is_left_out_with_a_word(tmp_path):
+    said = []
+    plan = plan_of(tmp_path, config(outputs="sort", methods=["sort"]), say=said.append)
+    assert [item.name for item in plan.items["s"]] == ["fig2", "fig4", "table1", "table2"]
+    assert said == ["Study 's' leaves out fig3, which needs a scenario with the method example."]

@@ -1,0 +1,88 @@
+"""What commit d31330a released: its digests, its seeds, and a results folder that it made."""
+
+import hashlib
+import json
+import shutil
+
+import numpy as np
+import pytest
+import yaml
+from pandas.testing import assert_frame_equal
+
+from helpers import ROOT, missing, run_here, snakemake, stored
+from ofbm_workflow import load_study
+from ofbm_workflow.cli.main import main
+from ofbm_workflow.config.expand import load_project
+
+RELEASE = ROOT / "tests/reference/release_1"
+PINS = json.loads((RELEASE / "papers.json").read_text())
+
+
+@pytest.mark.parametrize("name", PINS)
+def test_digests_and_seeds(name):
+    def fingerprint(values):
+        return hashlib.sha256(" ".join(map(str, values)).encode()).hexdigest()[:16]
+
+    cells = load_project(yaml.safe_load((RELEASE / "papers.yaml").read_text()) | {"only": name}).studies[name].cells
+    assert {
+        "cells": len(cells),
+        "digests": fingerprint(cell.settings.digest for cell in cells),
+        "seeds": fingerprint(cell.settings.rng(3, "data").integers(2**62) for cell in cells),
+        "last_mixing_entry": pytest.approx(cells[-1].settings.mixing_matrix()[0, -1]),
+    } == PINS[name]
+
+
+def test_released_tables_open_whole():
+    kept = load_study(RELEASE / "results/kept")
+    assert (len(kept.cells), len(kept.estimates), len(kept.decisions), len(kept.evidence)) == (9, 83, 138, 25)
+    early = load_study(ROOT / "tests/reference/format_1")
+    assert (len(early.estimates), len(early.decisions)) == (16, 36)
+
+
+def assert_released_values(folder, tolerance):
+    old, new = load_study(RELEASE / "results/kept"), load_study(folder)
+    keys = ["cell", "method", "alpha", "quantity", "index"]
+    summary = old.summary[keys].merge(new.summary, how="left")[list(old.summary)]
+    for first, second in [
+        (old.summary, summary),
+        *((getattr(old, n), getattr(new, n)) for n in ("cells", "estimates", "decisions", "evidence")),
+    ]:
+        assert list(first) == list(second)
+        arrays = [name for name in first if first[name].map(np.ndim).any()]
+        plain = [name for name in first if name not in ("mixing", *arrays)]  # a matrix now has a readable label
+        assert_frame_equal(first[plain], second[plain], atol=tolerance, check_exact=False)
+        for name in arrays:
+            assert first[name].isna().equals(second[name].isna())
+            assert np.hstack(list(second[name].dropna())) == pytest.approx(
+                np.hstack(list(first[name].dropna())), abs=tolerance
+            )
+
+
+def test_its_batches_are_reused_and_left_as_they_are(tmp_path):
+    shutil.copytree(RELEASE, tmp_path, dirs_exist_ok=True)
+    before = stored(tmp_path)
+    assert "all of them already stored" in snakemake(tmp_path, None, "--config", "only=kept")
+    assert stored(tmp_path) == before
+    assert_released_values(tmp_path / "results/kept", 1e-8)
+
+
+def test_a_fresh_run_gives_the_released_values(tmp_path):
+    """If a change is meant to alter values, store a new sample beside this one."""
+    run_here(tmp_path, yaml.safe_load((RELEASE / "config.yaml").read_text()) | {"only": "kept"})
+    assert_released_values(tmp_path / "kept", 1e-4)  # the iterative fits round differently on other processors
+
+
+def test_only_what_it_wrongly_marked_as_failed_is_computed_again(tmp_path):
+    shutil.copytree(RELEASE / "results", tmp_path, dirs_exist_ok=True)
+    settings = yaml.safe_load((RELEASE / "config.yaml").read_text())
+    assert missing(tmp_path, settings) == {"univariate": 2, "eigen_bc": 2}
+    run_here(tmp_path, settings)
+    assert set(load_study(tmp_path / "blamed").estimates.dropna(subset="failure")["estimator"]) == {"eigen_bc"}
+
+
+def test_its_results_replay(capsys):
+    assert main(["replay", str(RELEASE / "results/kept"), "--cell", "1", "--replicate", "2"]) == 0
+    expected = load_study(RELEASE / "results/kept").estimates.query(
+        "cell == 1 and replicate == 2 and estimator == 'eigen'"
+    )
+    assert json.loads(capsys.readouterr().out)["eigen.hurst"] == pytest.approx(list(expected["hurst"]))

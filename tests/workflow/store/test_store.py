@@ -1,0 +1,43 @@
+"""Files that are damaged, cannot be written, or do not belong together."""
+
+import errno
+import os
+import shutil
+
+import pyarrow.parquet as pq
+import pytest
+
+import ofbm_core as ofbm
+from helpers import config, run_here
+from ofbm_workflow import load_study
+
+
+@pytest.mark.parametrize("damage", ["truncate", "flip"])
+def test_a_damaged_batch_is_named(tmp_path, damage):
+    run_here(tmp_path, config())
+    [batch] = tmp_path.glob("store/*/*.parquet")
+    data = bytearray(batch.read_bytes())
+    column = pq.read_metadata(batch).row_group(0).column(0)
+    data[column.dictionary_page_offset + 60] ^= 1
+    batch.write_bytes({"truncate": data[:-40], "flip": data}[damage])
+    with pytest.raises(ofbm.InputError, match=f"{batch}.*run again"):
+        run_here(tmp_path, config())
+
+
+def test_a_full_disk_is_named_and_leaves_nothing(tmp_path, monkeypatch):
+    def fill_up(path, schema, **options):
+        path.write_bytes(b"PAR1 half")
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(pq, "ParquetWriter", fill_up)
+    with pytest.raises(ofbm.InputError, match=r"\.parquet: No space left"):
+        run_here(tmp_path, config())
+    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
+
+
+def test_tables_of_different_runs_do_not_load_together(tmp_path):
+    for name, replicates in (("a", 2), ("b", 3)):
+        run_here(tmp_path / name, config(replicates=replicates))
+    shutil.copy(tmp_path / "a/s/summary.parquet", tmp_path / "b/s")
+    with pytest.raises(ofbm.InputError, match="did not finish"):
+        load_study(tmp_path / "b/s")

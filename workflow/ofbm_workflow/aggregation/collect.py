@@ -1,0 +1,101 @@
+"""Join the parts that the gathering jobs left into a study's tables. One part is in memory at a time."""
+
+import pickle
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ofbm_core.output.files import atomic, csv_text, write_text
+
+from ..config.studies import Cell
+from ..store.parquet import write_parquet
+from ..store.tables import PER_REPLICATE, write_frame
+from . import power
+from .columns import TYPES
+from .inputs import write_inputs
+from .summaries import CONTRASTS, SUMMARY, Tallies
+
+
+def collect(
+    metadata: dict[str, Any], columns: dict[str, list[Any]], inputs: Path, parts: Sequence[Path], folder: Path
+) -> None:
+    """`columns` describe the cells, and `inputs` is the folder of files that the study was made from."""
+    cells, described = [Cell.from_dict(cell) for cell in metadata["cells"]], pd.DataFrame(columns)
+    pieces = (piece for part in parts for piece in pickle.loads((part / "tallies.pickle").read_bytes()))
+    frames = summarised(cells, described, pieces)
+    labels = described[["cell", "scenario", "n_samples", *_swept(cells)]]
+    for name, frame in frames.items():
+        write_frame(folder / f"{name}.parquet", frame, metadata)
+        if name != "cells":
+            write_text(folder / f"{name}.csv", csv_text(frame))
+    for name in PER_REPLICATE:
+        write_parquet(folder / f"{name}.parquet", *_joined(name, parts, labels), metadata)
+    with atomic(folder / "failures.csv") as temporary, temporary.open("w", encoding="utf-8") as file:
+        for i, table in enumerate(_joined("failures", parts, labels)[1]):
+            text = csv_text(table.to_pandas(use_threads=False))
+            file.write(text.partition("\n")[2] if i else text)
+    write_inputs(cells, labels, inputs, folder)
+
+
+def summarised(
+    cells: Sequence[Cell], described: pd.DataFrame, pieces: Iterable[tuple[int, Tallies]]
+) -> dict[str, pd.DataFrame]:
+    """The tables that are small, from the tallies of each cell's pieces, which come in order."""
+    nulls = power.matching_nulls(cells)
+    compared = {*nulls, *nulls.values()}
+    rows, contrasts, pvalues, failed = list[Any](), list[Any](), dict[Any, Any](), {}
+    for i, group in groupby(pieces, key=lambda piece: piece[0]):
+        total = Tallies()
+        for _, tallies in group:
+            tallies.pvalues = {name: values for name, values in tallies.pvalues.items() if (i, name) in compared}
+            total.add(tallies)
+        rows += total.summary_rows(i)
+        contrasts += total.contrast_rows(i)
+        pvalues |= {(i, name): np.sort(np.concatenate(values)) for name, values in total.pvalues.items()}
+        failed[i] = total.failed
+    rows += power.corrected_rows(cells, nulls, pvalues)
+    numbers = {
+        "cell": int,
+        "alpha": float,
+        "value": float,
+        "standard_error": float,
+        "n_replicates": int,
+        "n_failed": int,
+    }
+    summary = pd.DataFrame(rows, columns=SUMMARY).astype(numbers | {"index": "Int64", "failure": "string"})
+    return {
+        "cells": described.assign(
+            n_replicates=[cell.replicates for cell in cells], n_failed=[failed.get(i, 0) for i in range(len(cells))]
+        ),
+        "summary": described.merge(summary, on="cell"),
+        "contrasts": described.merge(pd.DataFrame(contrasts, columns=CONTRASTS).astype(numbers), on="cell"),
+        "thresholds": power.thresholds(cells, summary, _swept(cells)),
+    }
+
+
+def _swept(cells: Sequence[Cell]) -> list[str]:
+    return sorted({name for cell in cells for name in cell.swept})
+
+
+def _joined(name: str, parts: Sequence[Path], labels: pd.DataFrame) -> tuple[pa.Schema, Iterator[pa.Table]]:
+    """The schema of a table, and its parts with each row's cell described."""
+    described = pa.Table.from_pandas(labels, preserve_index=False, nthreads=1)
+    own = pa.unify_schemas([pq.read_schema(part / f"{name}.parquet") for part in parts]).remove(0)
+    # The metadata of an empty frame tells pandas which integers and truth values may be missing.
+    empty = labels[:0].assign(**{column: pd.Series(dtype=dtype) for column, (_, dtype) in TYPES[name].items()})
+    schema = pa.schema([*described.schema, *own], pa.Schema.from_pandas(empty, preserve_index=False).metadata)
+
+    def tables() -> Iterator[pa.Table]:
+        for part in parts:
+            with pq.ParquetFile(part / f"{name}.parquet") as file:
+                table = file.read(use_threads=False)
+            columns = [table[f.name] if f.name in table.column_names else pa.nulls(len(table), f.type) for f in own]
+            yield pa.table([*described.take(table["cell"]).columns, *columns], schema=schema)
+
+    return schema, tables()

@@ -1,0 +1,177 @@
+"""Reduce a cell's replicates to quantities, each with its Monte Carlo standard error."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ofbm_core._types import Floats, Ints
+
+from .. import montecarlo as mc
+from ..config.studies import Cell
+from ..methods.calls import Variant
+from .decisions import Outcome, n_distinct
+
+SUMMARY = (
+    "cell",
+    "method",
+    "alpha",
+    "quantity",
+    "index",
+    "value",
+    "standard_error",
+    "n_replicates",
+    "n_failed",
+    "failure",
+)
+CONTRASTS = ("cell", "method", "baseline", "alpha", "quantity", "value", "standard_error", "n_replicates", "n_failed")
+SCORES = {  # by kind: those that are means over the replicates, and so can be paired
+    "estimator": ("rmse", "coverage"),
+    "test": ("rejection_rate",),
+    "clustering": ("rejection_rate", "ari", "nmi", "rmse", "correct_count_rate", "mean_count"),
+    "record": (),
+}
+_OTHERS = {
+    "estimator": ("singular_share", "any_singular_rate", "ascending_rate", "bias", "sd"),
+    "test": ("size_corrected_power",),
+    "clustering": ("count_rate", "size_corrected_power"),
+    "record": (),
+}
+Source = tuple[str, float | None]  # a method and a level
+
+
+def quantities_of(variant: Variant) -> tuple[str, ...]:
+    """All that a summary may hold for this method."""
+    method = variant.method
+    return (*SCORES[method.kind], *_OTHERS[method.kind], *method.diagnostics, *method.diagnostics_at)
+
+
+@dataclass
+class Tallies:
+    """What the summary needs to know of some replicates of one cell. Those of other replicates can be added."""
+
+    replicates: int = 0
+    failed: int = 0  # replicates in which anything failed
+    used: Counter[Source] = field(default_factory=Counter)
+    empty: dict[Source, str] = field(default_factory=dict)
+    quantities: dict[tuple[Source, str, int | None], Any] = field(default_factory=dict)  # tallies, or counts by index
+    contrasts: dict[tuple[Source, str, str], mc.Moments] = field(default_factory=dict)
+    pvalues: dict[str, list[Floats]] = field(default_factory=dict)
+
+    def add(self, other: "Tallies") -> None:
+        self.replicates += other.replicates
+        self.failed += other.failed
+        self.used.update(other.used)
+        self.empty |= other.empty
+        for name in ("quantities", "contrasts", "pvalues"):
+            mine = getattr(self, name)
+            for key, value in getattr(other, name).items():
+                mine[key] = mine[key] + value if key in mine else value
+
+    def summary_rows(self, cell: int) -> Iterator[tuple[Any, ...]]:
+        for (source, name, index), tally in self.quantities.items():
+            n, why = self.used[source], self.empty.get(source)
+            counts = (0, 0, why) if why else (n, self.replicates - n, None if n else "Every replicate failed.")
+            if isinstance(tally, np.ndarray):
+                yield from (
+                    (cell, *source, name, k, *mc.rate(hits, n), *counts) for k, hits in enumerate(tally) if hits
+                )
+            elif estimate := tally if isinstance(tally, mc.Estimate) else tally.estimate():
+                yield cell, *source, name, index, *estimate, *counts
+
+    def contrast_rows(self, cell: int) -> Iterator[tuple[Any, ...]]:
+        for ((method, alpha), baseline, name), tally in self.contrasts.items():
+            yield cell, method, baseline, alpha, name, *tally.estimate(), tally.n, self.replicates - tally.n
+
+
+def tallied(cell: Cell, outcomes: Sequence[Outcome], baselines: Sequence[str], *, first: bool) -> Tallies:
+    """`first` marks one piece of each cell, which carries the facts that do not depend on the replicates."""
+    tallies = Tallies(len(outcomes[0].truth), int(np.sum(~np.all([each.rows.good for each in outcomes], axis=0))))
+
+    def put(source: Source, n: int, quantities: Iterator[tuple[str, Any]]) -> None:
+        tallies.used[source] = n
+        for name, result in quantities:
+            for index, tally in enumerate(result) if isinstance(result, list) else [(None, result)]:
+                if tally is not None:
+                    tallies.quantities[source, name, index] = tally
+
+    for outcome in (each for each in outcomes if each.alpha is None):
+        put((outcome.variant.name, None), len(outcome.data.truth), _estimator(cell, outcome))
+    put(("model", None), tallies.replicates, _model(cell, outcomes[0].truth, first))
+    for outcome in (each for each in outcomes if each.alpha is not None):
+        name, method, data, n = outcome.variant.name, outcome.variant.method, outcome.data, len(outcome.data.truth)
+        put((name, outcome.alpha), n, _method(cell, outcome))
+        if outcome.empty:
+            tallies.empty[name, outcome.alpha] = outcome.empty
+        if outcome.alpha == cell.alphas[0]:
+            put((name, None), n, ((key, compute(data)) for key, compute in method.diagnostics.items() if n))
+        if "pvalue" in outcome.values:
+            tallies.pvalues[name] = [outcome.values["pvalue"]]
+    for base in (each for each in outcomes if each.variant.name in baselines):
+        for outcome in outcomes:
+            if outcome is not base and (outcome.variant.method.kind, outcome.alpha) == (
+                base.variant.method.kind,
+                base.alpha,
+            ):
+                for name, tally in _differences(outcome, base):
+                    tallies.contrasts[(outcome.variant.name, outcome.alpha), base.variant.name, name] = tally
+    return tallies
+
+
+def _reduced(name: str, terms: Floats) -> mc.Moments:
+    reduce: Any = mc.root_mean if name == "rmse" else mc.proportion if name.endswith("_rate") else mc.mean
+    return reduce(terms[~np.isnan(terms)])
+
+
+def _estimator(cell: Cell, outcome: Outcome) -> Iterator[tuple[str, Any]]:
+    data, resamples, none = outcome.data, cell.settings.resamples, np.empty(0)
+    built_in = not outcome.variant.call.code
+    yield "rmse", _reduced("rmse", outcome.scores["rmse"])
+    if "coverage" in outcome.scores or (built_in and resamples):
+        yield "coverage", _reduced("coverage", outcome.scores.get("coverage", none))
+    if built_in and resamples:
+        singular = data.evidence.get("n_singular", none)
+        yield "singular_share", mc.mean(singular / resamples)
+        yield "any_singular_rate", mc.proportion(singular > 0)
+    if not built_in:  # its errors mean little if it does not give its exponents in order
+        yield "ascending_rate", mc.proportion(np.all(np.diff(data.hurst) >= 0, axis=1))
+    errors = (data.hurst - data.truth).T
+    yield "bias", [mc.mean(component) for component in errors]
+    yield "sd", [mc.deviation(component) for component in errors]
+
+
+def _model(cell: Cell, truth: Floats, first: bool) -> Iterator[tuple[str, Any]]:
+    s = cell.settings
+    if first and s.n_components == 2 and not s.draw and not s.model:
+        mixing = s.mixing_matrix()
+        (one, shared), (_, other) = mixing @ s.correlation_matrix() @ mixing.T
+        yield "channel_correlation", mc.Estimate(shared / np.sqrt(one * other), 0.0)
+    if s.draw and any(variant.method.kind == "clustering" for variant in s.methods):
+        yield "true_count_rate", _histogram(n_distinct(truth), s.n_components)
+
+
+def _method(cell: Cell, outcome: Outcome) -> Iterator[tuple[str, Any]]:
+    method = outcome.variant.method
+    for name in SCORES[method.kind]:
+        if name != "nmi" or cell.settings.n_groups > 1:
+            yield name, _reduced(name, outcome.scores.get(name, np.empty(0)))
+    if "n_clusters" in outcome.values:
+        yield "count_rate", _histogram(outcome.values["n_clusters"], cell.settings.n_components)
+    if outcome.values and outcome.alpha:
+        yield from ((name, compute(outcome.data, outcome.alpha)) for name, compute in method.diagnostics_at.items())
+
+
+def _histogram(counts: Ints, m: int) -> Ints:
+    return np.bincount(counts, minlength=m + 1)
+
+
+def _differences(outcome: Outcome, base: Outcome) -> Iterator[tuple[str, mc.Moments]]:
+    """Paired: over the replicates in which both have an answer."""
+    both = outcome.rows.good & base.rows.good
+    for name in (name for name in outcome.scores if name in base.scores):
+        ours, theirs = (each.scores[name][both[each.rows.good]] for each in (outcome, base))
+        if (defined := ~np.isnan(ours - theirs)).any():
+            ours, theirs = ours[defined], theirs[defined]
+            yield name, mc.root_mean_difference(ours, theirs) if name == "rmse" else mc.mean(ours - theirs)

@@ -1,0 +1,218 @@
+"""Turn a config into a project of studies, checking everything before any job starts."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ofbm_core.errors import InputError, check_choice
+
+from ..methods.plugins import Plugin, load_plugin, place_of
+from ..methods.seam import Method, built_in
+from .files import Files, matrix_text
+from .places import describe, located
+from .reading import Config
+from .schema import ProjectEntry, Scenario, StudyEntry, validated
+from .studies import Cell, Project, Study
+from .sweeps import Expansion, unused_message
+
+_TAKEN_NAMES = ("gallery", "store", "logs", "report.html", "scorecard.csv", "findings.txt")
+
+
+def load_project(config: Config | Mapping[str, Any]) -> Project:
+    config = config if isinstance(config, Config) else Config(dict(config))
+    notes = list(config.notes)
+    values = _without_nulls(config.values, [], notes)
+    entry = validated(ProjectEntry, values)
+    names = sorted(entry.studies, key=_natural)
+    _check_study_names(names)
+    with located("only"):
+        for name in entry.only:
+            check_choice("study", name, names)
+    with located("plugins"):
+        paths = dict.fromkeys(Files(config.folders).find(name) for name in entry.plugins)
+        plugins = tuple(map(load_plugin, paths))
+        methods = _methods(plugins)
+    studies = {}
+    for name in (name for name in names if name in (entry.only or names)):
+        expansion = Expansion(entry.seed, entry.size == "quick", methods, Files(config.folders))
+        study = _study(name, entry, expansion, plugins, notes)
+        studies[name] = replace(study, inputs=_inputs(name, values, plugins, expansion.files))
+    return Project(
+        results_dir=_results_dir(entry.results_dir),
+        size=entry.size,
+        job_seconds=entry.job_seconds,
+        studies=studies,
+        partial=bool(entry.only),
+        method_names=tuple(sorted(set(_method_names(entry)), key=_natural)),
+        plugins=plugins,
+        values=values,
+        notes=tuple(dict.fromkeys(notes)),
+    )
+
+
+def _study(
+    name: str, project: ProjectEntry, expansion: Expansion, plugins: tuple[Plugin, ...], notes: list[str]
+) -> Study:
+    entry, cells = project.studies[name], list[Cell]()
+    idle: dict[str, list[str]] = {}  # the study's swept names, with the scenarios in which each has no effect
+    effective: set[str] = set()
+    for scenario in sorted(entry.scenarios, key=_natural):
+        path, own, used = ["studies", name, "scenarios", scenario], entry.scenarios[scenario], set[str]()
+        with located(*path):
+            if not re.fullmatch(r"[^./\\\x00-\x1f][^/\\\x00-\x1f]{0,99}", scenario) or not scenario.strip():
+                raise InputError(
+                    "This name is unsafe as a path. Use at most 100 characters, no slash and no leading dot."
+                )
+        options = _inherited(entry, own)
+        cells += expansion.cells(path, options, used)
+        effective |= used
+        for swept in sorted(set(options.sweep) - used):
+            with located(*path, "sweep"):
+                if swept in own.sweep:
+                    raise InputError(unused_message(swept))
+            idle.setdefault(swept, []).append(scenario)
+    for swept, scenarios in idle.items():
+        with located("studies", name, "sweep"):
+            if swept not in effective:
+                raise InputError(unused_message(swept))
+        notes.append(
+            f"In study '{name}', '{swept}' has no effect on {', '.join(scenarios)}: all its values give one result."
+        )
+    with located("studies", name, "methods"):
+        reasons = (cell.unreachable(v, alpha) for cell in cells for v in cell.settings.methods for alpha in cell.alphas)
+        notes += [f"Study '{name}' leaves some rows empty. {reason}" for reason in dict.fromkeys(reasons) if reason]
+    with located("studies", name, "baseline"):
+        _check_baselines(entry.baseline, cells)
+    return Study(
+        name=name,
+        description=entry.description,
+        size=project.size,
+        cells=tuple(cells),
+        skipped=tuple(expansion.skipped),
+        baselines=tuple(entry.baseline),
+        outputs=entry.outputs,
+        figures=entry.figures,
+        style=project.style.updated(entry.style),
+        plugins=plugins,
+        inputs={},
+    )
+
+
+def _inherited(study: StudyEntry, own: Scenario) -> Scenario:
+    """A scenario's own value also replaces its study's sweep of that key."""
+    sweep = {key: values for key, values in study.sweep.items() if key not in own.model_fields_set}
+    values = {key: getattr(own if key in own.model_fields_set else study, key) for key in Scenario.model_fields}
+    return Scenario.model_construct(None, **values | {"sweep": sweep | own.sweep})
+
+
+def _check_baselines(baselines: list[str], cells: list[Cell]) -> None:
+    kinds = {variant.name: variant.method.kind for cell in cells for variant in cell.settings.variants}
+    for name in baselines:
+        check_choice("method", name, kinds)
+        if sum(kinds.get(other) == kinds[name] for other in baselines) > 1:
+            raise InputError(f"There are two baselines of the kind '{kinds[name]}'. Keep one.")
+        together = (cell.settings.variants for cell in cells if any(v.name == name for v in cell.settings.variants))
+        if not any(v.name != name and v.method.kind == kinds[name] for variants in together for v in variants):
+            raise InputError(f"No scenario has another {kinds[name]} beside '{name}'. Add one, or remove the baseline.")
+    if baselines and any("baseline" in cell.swept for cell in cells):
+        raise InputError("contrasts.csv needs the name 'baseline' for a column. Give the swept name another.")
+
+
+def _methods(plugins: tuple[Plugin, ...]) -> dict[tuple[str, str], Method]:
+    if len({plugin.path.name for plugin in plugins}) < len(plugins):
+        raise InputError("Two of these files have the same name. Rename one.")
+    methods = built_in()
+    for plugin in plugins:
+        if not plugin.methods:
+            raise InputError(
+                f"{plugin.path} registers nothing. Put a decorator, such as @register.test, on a function."
+            )
+        for method in plugin.methods:
+            other = methods.setdefault((method.role, method.name), method)
+            if (place := place_of(method)) != place_of(other):  # one plugin may import another
+                raise InputError(f"Two functions have one name: {place_of(other)} and {place}. Rename one.")
+    return methods
+
+
+def _method_names(entry: ProjectEntry) -> Iterator[str]:
+    for study in entry.studies.values():
+        for options in (study, *study.scenarios.values()):
+            for each in (*vars(options)["estimators"], *vars(options)["methods"]):
+                yield each if isinstance(each, str) else each.name or each.use
+
+
+def _inputs(name: str, values: dict[str, Any], plugins: tuple[Plugin, ...], files: Files) -> dict[str, bytes]:
+    """Files that give this study again when `ofbm study` is run among them."""
+    copies = {
+        file: file if re.fullmatch(r"\w[\w .-]*\.(csv|txt)", file) else f"matrix_{i + 1}.csv"
+        for i, file in enumerate(files.matrices)
+    }
+
+    def local(value: Any) -> Any:
+        if isinstance(value, dict):
+            return (
+                {"file": copies.get(str(value["file"]), value["file"])}
+                if list(value) == ["file"]
+                else {k: local(v) for k, v in value.items()}
+            )
+        return [local(item) for item in value] if isinstance(value, list) else value
+
+    study = {key: value for key, value in values["studies"][name].items() if key not in ("figures", "style")}
+    config = {key: values[key] for key in ("seed", "size") if key in values} | {"studies": {name: local(study)}}
+    config |= {"plugins": [plugin.path.name for plugin in plugins]} if plugins else {}
+    return {
+        "config.yaml": config_text(config).encode(),
+        **{file: source for plugin in plugins for file, source in plugin.sources.items()},
+        **{copies[file]: matrix_text(matrix).encode() for file, matrix in files.matrices.items()},
+    }
+
+
+def config_text(values: dict[str, Any]) -> str:
+    return yaml.safe_dump(values, default_flow_style=None, allow_unicode=True, width=110)
+
+
+def _without_nulls(value: Any, path: list[str], notes: list[str]) -> Any:
+    if isinstance(value, list | tuple):
+        return [_without_nulls(item, path, notes) for item in value]
+    if not isinstance(value, Mapping):
+        return value
+    if "use" in value and path[-1:] in (["methods"], ["estimators"], ["model"]):
+        return dict(value)  # a parameter may be None
+    for name in (
+        name for name, item in value.items() if item is None and path in (["studies"], [*path[:2], "scenarios"])
+    ):
+        notes.append(f"Left out, because its value is null: {describe([*path, name])}.")
+    return {
+        str(name): _without_nulls(item, [*path, str(name)], notes) for name, item in value.items() if item is not None
+    }
+
+
+def _results_dir(name: str) -> Path:
+    folder = Path(name).expanduser()
+    with located("results_dir"):
+        try:
+            existing = next(path for path in (folder, *folder.parents) if path.exists())
+        except OSError as error:
+            raise InputError(f"{folder} cannot be used ({error.strerror}). Choose another folder.") from None
+        if not existing.is_dir():
+            raise InputError(f"{existing} is a file, not a folder. Move it, or choose another name.")
+    return folder
+
+
+def _check_study_names(names: list[str]) -> None:
+    folded = [name.casefold() for name in names]
+    for name in names:
+        with located("studies", name):
+            if not re.fullmatch(r"\w[\w.-]{0,99}", name):
+                raise InputError("This name is unsafe as a path. Use letters, digits, '_', '-' and '.'.")
+            if name.casefold() in _TAKEN_NAMES or folded.count(name.casefold()) > 1:
+                raise InputError("The results folder already uses this name, ignoring case. Choose another.")
+
+
+def _natural(name: str) -> list[Any]:
+    """Order names as people do, so that the order of the config's keys never matters."""
+    return [[int(part) if i % 2 else part for i, part in enumerate(re.split(r"(\d+)", name))], name]

@@ -1,0 +1,126 @@
+"""Resolve the short forms that describe a process: its exponents, correlation, mixing and variances."""
+
+from typing import Any
+
+import numpy as np
+
+from ofbm_core import model
+from ofbm_core._types import Floats
+from ofbm_core.errors import InputError, check_choice, check_count
+from ofbm_core.limits import MAX_COMPONENTS
+
+from .forms import Correlations, Exponents, Mixing
+from .point import Point
+
+Matrix = tuple[tuple[float, ...], ...]
+EXPONENTS = "a list of exponents, {values, sizes}, {from, to, count}, {values, draw} or {uniform, draw}"
+CORRELATION = "a number, a matrix as a list of rows, {toeplitz}, {within, between} or {file}"
+MIXING = "identity, orthogonal, near_diagonal, gaussian, a matrix as a list of rows, {condition} or {file}"
+_WORST_CONDITION = 1e6  # a spectrum's is its square, and is singular from 1e14 on
+
+
+def exponents(form: list[Any] | Exponents, at: Point) -> tuple[float, ...]:
+    if isinstance(form, list):
+        values = form
+    elif (keys := form.given()) == {"from", "to", "count"}:
+        values = np.linspace(at.number(form.start), at.number(form.to), _count("count", form.count, at)).tolist()
+    elif keys in ({"values", "draw"}, {"uniform", "draw"}):
+        values = form.values or sorted(map(at.number, form.uniform))
+        at.values |= {"draw": _count("draw", form.draw, at), "uniform": bool(form.uniform)}
+    elif keys != {"values", "sizes"}:
+        raise InputError(f"Expected {EXPONENTS}, but found {{{', '.join(sorted(keys))}}}.")
+    elif len(form.values) != len(form.sizes):
+        raise InputError(f"There are {len(form.values)} values but {len(form.sizes)} sizes. Give one size each.")
+    else:
+        pairs = zip(form.values, form.sizes, strict=True)
+        values = [value for value, size in pairs for _ in range(_count("A group's size", size, at))]
+    hurst = tuple(model.checked_hurst([at.number(value) for value in values]).tolist())
+    at.variables["M"] = at.values["draw"] or len(hurst)
+    return hurst
+
+
+def correlation(form: Any, at: Point) -> float | Matrix:
+    value: Any
+    if isinstance(form, Correlations):
+        value, at.labels["correlation"] = _patterned(form, at)
+    else:
+        value = form if isinstance(form, list) else at.number(form)
+    if isinstance(value, float) and not value:
+        return 0.0
+    # For drawn exponents, try every split between the two extreme values.
+    hurst, draw = at.values["hurst"], at.values["draw"]
+    for case in [np.repeat([min(hurst), max(hurst)], [k, draw - k]) for k in range(draw)] or [np.array(hurst)]:
+        matrix = model.checked_correlation(value, case)
+    off_diagonal = set(matrix[~np.eye(len(matrix), dtype=bool)].tolist())
+    return _frozen(matrix) if len(off_diagonal) > 1 else max(off_diagonal, default=0.0)
+
+
+def mixing(form: Any, at: Point) -> str | Matrix | dict[str, Any]:
+    """A mapping stands for a mixing that leaves the sources as they are under the identity."""
+    if isinstance(form, str):
+        check_choice("kind of mixing", form, model.MIXING_KINDS)
+        return form
+    if not isinstance(form, Mixing):
+        matrix = model.checked_mixing(form, at.m)
+        return "identity" if np.array_equal(matrix, np.eye(at.m)) else _frozen(matrix)
+    if form.given() == {"file"}:
+        at.labels["mixing"] = form.file
+        return {"matrix": _frozen(model.checked_mixing(at.files.matrix(form.file), at.m))}
+    if form.given() != {"condition"}:
+        raise InputError(f"Expected {MIXING}.")
+    condition, most = at.number(form.condition), _WORST_CONDITION if at.m > 1 else 1
+    if not 1 <= condition <= most:
+        raise InputError(f"The condition number must lie from 1 to {most:g}, not {condition:g}.")
+    at.labels["mixing"] = f"condition {condition:g}"
+    return {"condition": condition}
+
+
+def mixing_draw(value: int, at: Point) -> int:
+    kind = at.values["mixing"]
+    if kind != "identity" if isinstance(kind, str) else "condition" in kind:
+        return value
+    at.ignored.add("mixing_draw")
+    return 0
+
+
+def variances(form: list[Any] | None, at: Point) -> tuple[float, ...]:
+    values = tuple(map(at.number, form or ()))
+    if values and (len(values) != at.m or min(values) <= 0):
+        raise InputError(f"Give one positive variance for each of the {at.m} sources.")
+    at.labels["variances"] = ", ".join(f"{value:g}" for value in values) or "equal"
+    return () if set(values) == {1} else values
+
+
+def matrix_label(matrix: Matrix) -> str:
+    """Its entries if they are few, and otherwise what sets it apart."""
+    array = np.array(matrix)
+    if len(array) <= 8 and np.array_equal(array, np.diag(np.diag(array))):
+        return f"diag({', '.join(f'{x:g}' for x in np.diag(array))})"
+    if len(array) <= 3:
+        return "[" + "; ".join(" ".join(f"{x:.3g}" for x in row) for row in matrix) + "]"
+    return f"{len(array)} × {len(array)}, condition {np.linalg.cond(array):.3g}"
+
+
+def _patterned(form: Correlations, at: Point) -> tuple[Floats, str]:
+    keys, index = form.given(), np.arange(at.m)
+    if keys == {"file"}:
+        return at.files.matrix(form.file), form.file
+    if keys == {"toeplitz"}:
+        return (rho := at.number(form.toeplitz)) ** np.abs(index[:, None] - index), f"toeplitz {rho:g}"
+    if keys - {"sizes", "between"} != {"within"}:
+        raise InputError(f"Expected {CORRELATION}, but found {{{', '.join(sorted(keys))}}}.")
+    sizes = [_count("A block's size", size, at) for size in form.sizes]
+    if (sizes or at.values["draw"]) and sum(sizes) != at.m:
+        raise InputError(f"Give the blocks' `sizes`, which must add up to the {at.m} sources.")
+    block = np.repeat(range(len(sizes)), sizes) if sizes else np.array(at.values["hurst"])
+    within, between = at.number(form.within), at.number(form.between)
+    matrix = np.where(index[:, None] == index, 1.0, np.where(block[:, None] == block, within, between))
+    return matrix, f"within {within:g}, between {between:g}"
+
+
+def _count(name: str, value: Any, at: Point) -> int:
+    return check_count(name, at.whole(value), 1, MAX_COMPONENTS)
+
+
+def _frozen(array: Floats) -> Matrix:
+    return tuple(map(tuple, array.tolist()))

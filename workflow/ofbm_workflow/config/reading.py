@@ -1,0 +1,150 @@
+"""Read config files. Snakemake's own reader takes `no` for False, `1.10` for 1.1 and `0100` for 64."""
+
+import codecs
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from .places import ConfigError
+
+_DEEPEST, _MOST_VALUES = 40, 5_000_000
+_MERGE = "tag:yaml.org,2002:merge"
+_TEXT_KEYS = ("results_dir", "only")
+
+
+@dataclass
+class Config:
+    """A config as it was written, before any check."""
+
+    values: dict[str, Any]
+    folders: list[Path] = field(default_factory=lambda: [Path()])  # where the files that it names are looked for
+    notes: list[str] = field(default_factory=list)
+
+
+def read_config(files: Sequence[Path] = (), assignments: Sequence[str] = (), *, replace: bool = False) -> Config:
+    """Merge config.yaml, further files and `key=value` words, as Snakemake would. `replace` drops the first."""
+    config, default = Config({}), Path("config.yaml")
+    for file in [default] * (default.exists() and not (replace and (files or assignments))) + list(files):
+        _merge(config.values, _read_file(file, config.notes))
+        config.folders.insert(0, file.parent)
+    for key, equals, text in (word.partition("=") for word in assignments):
+        if not equals:
+            raise ConfigError(f"Config error in --config: write {key}=VALUE.")
+        value = (text or None) if key in _TEXT_KEYS and not text.startswith("[") else _parse(text, f"--config {key}")
+        _merge(config.values, {key: value})
+    return config
+
+
+def decoded(data: bytes) -> tuple[str, bool]:
+    """The text of a file as editors save it, and whether its encoding had to be guessed."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", errors="replace"), False
+    try:
+        return data.decode("utf-8-sig"), False
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace"), True
+
+
+def _read_file(file: Path, notes: list[str]) -> dict[str, Any]:
+    try:
+        text, guessed = decoded(file.read_bytes())
+    except OSError as error:
+        raise ConfigError(f"Config error in {file}: it cannot be read ({error.strerror}). Check the name.") from None
+    notes += [f"{file} is not UTF-8, so it was read as Windows-1252."] * guessed
+    values = _parse(text.replace("\t", " ") if _is_json(text) else text, str(file))
+    if not isinstance(values, dict):
+        raise ConfigError(f"Config error in {file}: it holds no keys. `ofbm init` writes an example.")
+    if "__use_yte__" in values:  # Snakemake's template language
+        from yte import process_yaml
+
+        return process_yaml(text, require_use_yte=True)
+    return values
+
+
+def _is_json(text: str) -> bool:
+    try:
+        json.loads(text)
+    except (ValueError, RecursionError):
+        return False
+    return True
+
+
+def _parse(text: str, source: str) -> Any:
+    try:
+        return _Builder().value(yaml.compose(text, yaml.SafeLoader), 0)
+    except yaml.MarkedYAMLError as error:
+        marks = [mark for mark in (error.problem_mark, error.context_mark) if mark]
+        line, opened = marks[0].line + 1, marks[-1].line + 1
+        problem = "YAML takes no tabs. Use spaces" if "'\\t'" in str(error.problem) else error.problem
+        context = f", {error.context} from line {opened}" if opened != line else ""
+        shown = "".join(text.splitlines()[line - 1 : line]).strip()[:100]
+        raise ConfigError(f"Config error in {source}, line {line}: {problem}{context}.\n    {shown}".rstrip()) from None
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise ConfigError(f"Config error in {source}, line {line}: this is not text. Save it as UTF-8.") from None
+    except RecursionError:
+        raise ConfigError(f"Config error in {source}: it is nested too deeply. Check its brackets.") from None
+
+
+class _Builder:
+    """Values from YAML nodes. Keys stay as typed, and a value becomes a number only if it would print as typed."""
+
+    def __init__(self) -> None:
+        self._count = 0
+
+    def value(self, node: yaml.Node | None, depth: int) -> Any:
+        self._count += 1
+        if node is None:
+            return None
+        if depth > _DEEPEST or self._count > _MOST_VALUES:
+            raise _error(node, "it is nested too deeply, or refers to itself")
+        if isinstance(node, yaml.MappingNode):
+            return self._mapping(node, depth)
+        if isinstance(node, yaml.SequenceNode):
+            return [self.value(item, depth + 1) for item in node.value]
+        return _scalar(node.value) if not getattr(node, "style", None) else node.value
+
+    def _mapping(self, node: yaml.MappingNode, depth: int) -> dict[str, Any]:
+        inherited: dict[str, Any] = {}
+        own: dict[str, Any] = {}
+        for key, item in node.value:
+            value = self.value(item, depth + 1)
+            if key.tag == _MERGE:
+                for other in value if isinstance(value, list) else [value]:
+                    if not isinstance(other, dict):
+                        raise _error(key, "`<<` takes the alias of a mapping")
+                    inherited = other | inherited
+            elif not isinstance(key, yaml.ScalarNode):
+                raise _error(key, "a key must be a name")
+            elif key.value in own:  # YAML would keep the last without a word, and so drop a scenario
+                raise _error(key, f"'{key.value}' appears twice. Rename or remove one")
+            else:
+                own[key.value] = value
+        return inherited | own
+
+
+def _scalar(text: str) -> Any:
+    if text in ("", "~", "null", "Null", "NULL"):
+        return None
+    try:
+        value = json.loads(text, parse_constant=str)
+    except ValueError:
+        return text
+    return value if json.dumps(value) == text else text
+
+
+def _error(node: yaml.Node, problem: str) -> yaml.MarkedYAMLError:
+    return yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark)
+
+
+def _merge(base: dict[str, Any], update: Mapping[str, Any]) -> None:
+    for key, value in update.items():
+        if isinstance(value, Mapping):
+            base[key] = base[key] if isinstance(base.get(key), dict) else {}
+            _merge(base[key], value)
+        else:
+            base[key] = value

@@ -1,0 +1,194 @@
+"""The shape of a config: its keys, as typed objects. Those that decide simulated values are in settings.py."""
+
+import reprlib
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
+
+from pydantic import BaseModel, Field, ValidationError, create_model
+
+from .forms import (
+    Correction,
+    Count,
+    Form,
+    Level,
+    Names,
+    Number,
+    OneOrMore,
+    Range,
+    Real,
+    Text,
+    UnknownKeyError,
+    Whole,
+    key,
+)
+from .places import ConfigError, describe
+from .settings import DECLARED
+
+_COUNT = "a whole number of at least 1"
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class Style(Form):
+    width: Annotated[Real, Field(ge=2, le=30)] | None = key(
+        None, "The width of a figure, in inches.", "a width from 2 to 30 inches", shown="7.2"
+    )
+    font: Text | None = key(None, "A font family, such as `serif` or `Arial`.", "a font's name", shown="DejaVu Sans")
+    font_size: Annotated[Real, Field(ge=4, le=40)] | None = key(
+        None, "The size of labels, in points.", "a size from 4 to 40 points", shown="9"
+    )
+    footnote: bool | Text = key(
+        True,
+        "`false` drops the line that gives the replicates, and a text replaces it. Quick size and failed replicates "
+        "are always noted.",
+        "true, false or a text",
+        union_mode="left_to_right",
+    )
+
+    def updated(self, other: "Style") -> "Style":
+        return self.model_copy(update={name: getattr(other, name) for name in other.given() & set(Style.model_fields)})
+
+
+class FigureEntry(Style):
+    y: Text = key(
+        ..., "A quantity of the summary. `rejection_rate_difference` and the like are the contrasts.", "a quantity"
+    )
+    x: Text = key(..., "A column of the summary, such as `n_samples`, `alpha` or a swept name.", "a column")
+    colour: Text = key("method", "The column whose values get a line each.", "a column")
+    panels: Names[Text] = key([], "The column, or columns, whose values get a panel each.", "a column, or a list")
+    where: dict[str, OneOrMore[Number]] = key(
+        {}, "Keep the rows whose columns have these values.", "columns, each with a value or a list"
+    )
+    labels: dict[str, Text] = key(
+        {}, "Your words for `x`, `y`, a column, a method or any other value.", "names, each with a text"
+    )
+
+
+class _RunKeys(Form):
+    sample_sizes: OneOrMore[Number] | None = key(
+        None, "The lengths N of the series.", "a list, such as [4096, 2^14]", shown="required"
+    )
+    alpha: OneOrMore[Level] = key(
+        [0.01, 0.05, 0.1],
+        "One level or several, up to 0.5. Figures that show one take the nearest to 0.05.",
+        "a level in (0, 0.5], or a list of them",
+    )
+    correction: Correction = key(
+        "bh",
+        "The correction for multiple tests in {corrected}: `bh` (Benjamini–Hochberg), "
+        "`by` (Benjamini–Yekutieli) or `bonferroni`.",
+        "'bh', 'by' or 'bonferroni'",
+    )
+    replicates: Count = key(100, "The number of realizations of each cell.", _COUNT)
+    quick_replicates: Count = key(8, "The most replicates at quick size.", _COUNT)
+    batch_size: Count | None = key(
+        None, "The replicates in one job. It changes no value.", _COUNT, shown="from `job_seconds`"
+    )
+    skip_nonexistent: bool = key(
+        False, "Leave out the points of a sweep at which no process exists, and say so on the figures.", "true or false"
+    )
+    sweep: dict[str, Range | OneOrMore[Any]] = key(
+        {},
+        "Names, each with its values. See [Sweeps](#sweeps).",
+        "names, each with a list of values or {from, to, step}",
+    )
+
+
+if TYPE_CHECKING:
+    Scenario = _RunKeys
+else:
+    Scenario = create_model(
+        "Scenario",
+        __base__=_RunKeys,
+        **{
+            name: (d.form, key(d.default, d.doc, d.expected, shown="required" if d.required else d.shown))
+            for name, d in DECLARED.items()
+        },
+    )
+
+
+class StudyEntry(Scenario):
+    scenarios: dict[str, Scenario] = key(
+        ...,
+        "Scenarios by name: any text without a slash or a leading dot. Results list them in natural order.",
+        "at least one named scenario, each a mapping such as {hurst: [0.5, 0.8]}",
+        min_length=1,
+    )
+    description: Text = key("", "A line for the report.", "a line of text")
+    baseline: Names[Text] = key(
+        [],
+        "A method or an estimator with which all others of its kind are [compared](comparing.md). "
+        "List one of each kind at most.",
+        "a method's name",
+    )
+    outputs: Text = key(
+        "standard",
+        "A set of [figures and tables](figures.md). `standard` suits any study, and `none` gives only the summaries.",
+        "the name of a set of figures and tables, such as standard",
+    )
+    figures: dict[str, FigureEntry] = key(
+        {}, "[Figures of your own](figures.md), by name.", "named figures, such as {power: {y: rejection_rate, x: gap}}"
+    )
+    style: Style = key(
+        Style(), "The study's own [style](figures.md#style).", "{width, font, font_size, footnote}", shown="none"
+    )
+
+
+class ProjectEntry(Form):
+    studies: dict[str, StudyEntry] = key(
+        ...,
+        "Studies by name. A name takes letters, digits, `_`, `-` and `.`.",
+        "at least one named study, each a mapping of settings and scenarios",
+        min_length=1,
+    )
+    plugins: Names[Text] = key(
+        [], "Python files with [your own methods](plugins.md). They are run as code.", "a list of files"
+    )
+    results_dir: Text = key(
+        "results", "Where everything is written.", "a folder, with no braces in its name", pattern=r"^[^{}\n\x00]+$"
+    )
+    seed: Annotated[Whole, Field(ge=0)] = key(0, "The root of all random numbers.", "a whole number of at least 0")
+    size: Literal["quick", "full"] = key(
+        "full", "`quick` runs the same grids with `quick_replicates`, and marks every figure.", "'quick' or 'full'"
+    )
+    only: Names[Text] = key(
+        [],
+        "The studies to run. The report and the scorecard then cover only those.",
+        "study names, separated by commas",
+        shown="all",
+    )
+    job_seconds: Annotated[Real, Field(gt=0)] | None = key(
+        None,
+        "The estimated length of a simulation job. Jobs grow when there would be over 2,000.",
+        "a positive number of seconds",
+        shown="20, or 300 on a cluster",
+    )
+    style: Style = key(
+        Style(), "The [style](figures.md#style) of all figures.", "{width, font, font_size, footnote}", shown="none"
+    )
+
+
+def validated(model: type[Model], values: Mapping[str, Any], prefix: Sequence[str] = ()) -> Model:
+    try:
+        return model.model_validate(values)
+    except ValidationError as failure:
+        errors = failure.errors()
+    # A mistyped key also shows up as a missing one, so report unknown keys first.
+    for error in errors:
+        if isinstance(cause := error.get("ctx", {}).get("error"), UnknownKeyError):
+            raise ConfigError(f"Config error in {describe([*prefix, *error['loc'], cause.key])}: {cause}")
+    path = errors[0]["loc"]
+    message = f"The key '{path[-1]}' is missing." if errors[0]["type"] == "missing" else _mismatch(model, values, path)
+    raise ConfigError(f"Config error in {describe([*prefix, *path])}: {message}")
+
+
+def _mismatch(model: type[BaseModel], values: Mapping[str, Any], path: Sequence[Any]) -> str:
+    """What the last declared key on the path expects."""
+    name, *rest = path
+    if name == "style" and rest:
+        return _mismatch(Style, values[name], rest)
+    inner: Any = {"studies": StudyEntry, "scenarios": Scenario, "figures": FigureEntry}.get(name)
+    if inner and len(rest) > 1 and isinstance(values[name][rest[0]], Mapping):
+        return _mismatch(inner, values[name][rest[0]], rest[1:])
+    extra: Any = model.model_fields[name].json_schema_extra
+    found = values[name][rest[0]] if inner and rest else values[name]
+    return f"Expected {extra['expected']}, but found {reprlib.repr(found)}."

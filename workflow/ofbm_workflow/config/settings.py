@@ -1,0 +1,318 @@
+"""Every setting that decides a replicate's values, and the digests and seeds that come from them.
+
+A field of `Settings` is a setting's only declaration. The schema, the checks and the manual's table come from it.
+"""
+
+import zlib
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from ofbm_core import InputError, MultivariateFBM, estimators, random_mixing, wavelets
+from ofbm_core._types import Floats
+
+from ..digests import digest
+from ..methods.calls import Variant
+from ..methods.seam import Shape
+from . import process, variants
+from .declaration import Declaration, setting
+from .forms import Correlations, Count, Exponents, Filled, Mixing, Names, Number, Rows, Text, Use, Whole
+from .point import Point
+from .process import Matrix
+
+# These are always part of a digest. Any later field counts only away from its default, so stored results stay valid.
+FIRST_FIELDS = frozenset(
+    "seed n_samples hurst draw correlation mixing mixing_draw synthesis innovations noise octaves wavelet weights "  # noqa: SIM905
+    "estimators resamples block_length methods".split()
+)
+
+
+def _noise(value: Any, at: Point) -> float:
+    if (noise := at.number(value)) < 0:
+        raise InputError(f"A standard deviation cannot be negative, and {noise:g} is.")
+    return noise
+
+
+def _synthesis(value: str | None, at: Point) -> str:
+    needs_path = at.values["noise"] or at.values["innovations"] != "gaussian" or at.values["model"]
+    if needs_path and value == "direct":
+        raise InputError("A model, added noise and non-Gaussian innovations need `synthesis: full`.")
+    return value or ("full" if needs_path else "direct")
+
+
+def _wavelet(name: str, at: Point) -> str:
+    wavelets.lowpass_filter(name)
+    return name
+
+
+def _resamples(resamples: int, at: Point) -> int:
+    estimators.check_resamples(resamples)
+    for variant in at.values["methods"]:
+        if resamples < (needed := variant.method.fewest_resamples(at.m)):
+            raise InputError(f"'{variant.name}' needs at least {needed} resamples here, not {resamples}.")
+    return resamples
+
+
+def _octaves(values: list[Any], at: Point) -> tuple[int, int]:
+    octaves = wavelets.checked_octaves([at.whole(value) for value in values])
+    s = Settings(**at.values, octaves=octaves)
+    calls = [call for variant in s.variants for call in (variant.call, variant.call.estimator) if call]
+    block = s.block_length if s.resamples else 0
+    needed = max(
+        estimators.coefficients_needed(at.m, c.use, block) for c in calls if c.role == "estimator" and not c.code
+    )
+    wavelets.check_enough_coefficients(s.n_samples, at.m, s.wavelet, octaves, needed)
+    for variant in s.methods:
+        variant.method.check(s.shape)
+    return octaves
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """One cell of a study, fully resolved. It holds no α and no number of replicates.
+
+    The fields are resolved in this order, so each may consult those above it.
+    """
+
+    seed: int
+    n_samples: int
+    hurst: tuple[float, ...] = setting(
+        Filled[Number] | Exponents,
+        "The exponents of the M sources, in one of the [short forms](#short-forms).",
+        process.EXPONENTS,
+        required=True,
+        sweep=False,
+        reseeds=True,
+        resolve=process.exponents,
+    )
+    draw: int = field(default=0, metadata={"reseeds": True})  # if not 0, each replicate draws this many from `hurst`
+    uniform: bool = field(default=False, metadata={"reseeds": True})  # it draws from the interval between the two
+    correlation: float | Matrix = setting(
+        Number | Rows | Correlations,
+        "Between the sources: one number, a matrix as a list of rows, or a short form.",
+        process.CORRELATION,
+        default=0,
+        reseeds=True,
+        resolve=process.correlation,
+    )
+    mixing: str | Matrix | dict[str, Any] = setting(
+        Text | Rows | Mixing,
+        "The matrix W that mixes the sources into channels: `orthogonal` (Haar), `near_diagonal` (unit diagonal, the "
+        "rest uniform on ±0.5), `gaussian`, a list of rows, or a short form. The three random kinds have unit columns.",
+        process.MIXING,
+        default="identity",
+        reseeds=True,
+        resolve=process.mixing,
+    )
+    mixing_draw: int = setting(
+        Annotated[Whole, Field(ge=0)],
+        "Which random matrix. It depends only on this number, the kind, M and `seed`.",
+        "a whole number of at least 0",
+        default=0,
+        reseeds=True,
+        resolve=process.mixing_draw,
+    )
+    variances: tuple[float, ...] = setting(
+        Filled[Number] | None,
+        "The variance of each source's increments, in the order of `hurst`.",
+        "a list with one variance for each source",
+        shown="all 1",
+        unset=(),
+        resolve=process.variances,
+    )
+    innovations: str = setting(
+        Literal["gaussian", "heavy_tailed", "clustered"],
+        "`heavy_tailed` (Student, 3 degrees of freedom) or `clustered` (slow log-normal volatility). "
+        "Both keep the covariance, and imply `synthesis: full`.",
+        "gaussian, heavy_tailed or clustered",
+        default="gaussian",
+        reseeds=True,
+    )
+    model: Variant | None = setting(
+        Text | Use | None,
+        "A [data model](#data-models), built in or [your own](plugins.md). It implies `synthesis: full`.",
+        "a model's name, or {use: name} with its parameters",
+        resolve=variants.model,
+    )
+    noise: float = setting(
+        Number,
+        "The standard deviation of white noise added to each channel's path. It implies `synthesis: full`.",
+        "a number of at least 0",
+        default=0,
+        resolve=_noise,
+    )
+    synthesis: str = setting(
+        Literal["direct", "full"] | None,
+        "`direct` draws the data at the first octave used, which is faster. `full` draws whole paths, so that "
+        "different octaves see the same realizations.",
+        "'direct' or 'full'",
+        shown="`direct`",
+        resolve=_synthesis,
+    )
+    wavelet: str = setting(
+        Text, "`dbP` or `symP`, with P vanishing moments.", "a wavelet's name, such as db3", "db3", resolve=_wavelet
+    )
+    block_length: int = setting(
+        Count | None,
+        "The number of coefficients in a block of the bootstrap.",
+        "a whole number of at least 1",
+        shown="2P",
+        resolve=lambda value, at: estimators.checked_block_length(value, at.values["wavelet"]),
+    )
+    weights: str = setting(
+        Literal["counts", "uniform"],
+        "The regression weighs the octaves by their `counts` of coefficients, or `uniform`ly.",
+        "'counts' or 'uniform'",
+        default="counts",
+    )
+    estimators: tuple[Variant, ...] = setting(
+        Annotated[Names[Text | Use], Field(min_length=1)],
+        "Any of {estimator}, your own, or [variants](#variants). The methods start from the first.",
+        "a list of estimators, such as [eigen_bc]",
+        default=("eigen_bc",),
+        sweep=False,
+        unset=(),
+        resolve=variants.estimators,
+    )
+    methods: tuple[Variant, ...] = setting(
+        Names[Text | Use],
+        "The tests {test}; the clusterings {clustering}; your own, or variants. {record} stores a path and its "
+        "resamples for figures.",
+        "a list of methods, such as [chi2, graph]",
+        default=(),
+        sweep=False,
+        resolve=variants.methods,
+    )
+    resamples: int = setting(
+        Whole,
+        "The size of the bootstrap, or 0 for none. The invariant methods do not use it.",
+        "a whole number",
+        default=500,
+        resolve=_resamples,
+    )
+    octaves: tuple[int, int] = setting(
+        Annotated[list[Number], Field(min_length=2, max_length=2)],
+        "The first and last octave of the regression. Octave j holds the scales near 2^j samples.",
+        "the first and last octave, such as [4, 8] or [6, log2(N) - 5]",
+        required=True,
+        resolve=_octaves,
+    )
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "Settings":
+        listed = tuple(Variant.from_value(value, "estimator") for value in values.get("estimators", ()))
+        calls = {
+            "estimators": listed,
+            "methods": tuple(
+                Variant.from_value(value, "method", listed[0].call) for value in values.get("methods", ())
+            ),
+            "model": Variant.from_value(values["model"], "model") if "model" in values else None,
+        }
+        parsed: dict[str, Any] = {key: _frozen(value) for key, value in values.items()} | calls
+        return cls(**parsed)
+
+    def as_dict(self) -> dict[str, Any]:
+        first = self.estimators[0].call if self.estimators else None
+        listed = {
+            "estimators": [v.as_value() for v in self.estimators],
+            "methods": [v.as_value(first) for v in self.methods],
+        }
+        return self._values | listed | ({"model": self.model.as_value()} if self.model else {})
+
+    @cached_property
+    def digest(self) -> str:
+        return digest(self.as_dict())
+
+    @cached_property
+    def point(self) -> dict[str, Any]:
+        """What all methods share: the data, and how they are transformed and resampled. It holds no name."""
+        model = self.model and Variant(self.model.call.use, self.model.call)
+        return self._values | ({"model": model.as_value()} if model else {})
+
+    @cached_property
+    def point_digest(self) -> str:
+        return digest(self.point)
+
+    @property
+    def variants(self) -> tuple[Variant, ...]:
+        return self.estimators + self.methods
+
+    @property
+    def n_components(self) -> int:
+        return self.draw or len(self.hurst)
+
+    @property
+    def n_groups(self) -> int:
+        """The number of distinct exponents. Where they are drawn, the most that a replicate can have."""
+        distinct = len(set(self.hurst))
+        return self.draw if self.uniform and distinct > 1 else min(distinct, self.n_components)
+
+    @property
+    def level(self) -> int:
+        """The octave at which the data are drawn."""
+        return self.octaves[0] - 1 if self.synthesis == "direct" else 0
+
+    @cached_property
+    def shape(self) -> Shape:
+        counts = wavelets.coefficient_counts(self.n_samples, self.wavelet, self.octaves[1])[self.octaves[0] - 1 :]
+        return Shape(self.n_components, tuple(counts), self.resamples, self.block_length)
+
+    def exponents(self, replicate: int) -> Floats:
+        if not self.draw:
+            return np.array(self.hurst)
+        rng = self.rng(replicate, "hurst")
+        return (
+            rng.uniform(self.hurst[0], self.hurst[1], self.draw) if self.uniform else rng.choice(self.hurst, self.draw)
+        )
+
+    def mixing_matrix(self) -> Floats:
+        """W, with the sources' standard deviations in its columns."""
+        kind, m = self.mixing, self.n_components
+        if isinstance(kind, str):
+            matrix = random_mixing(kind, m, rng=int(digest([self.seed, kind, m, self.mixing_draw]), 16))
+        elif isinstance(kind, dict) and "condition" in kind:
+            rng = np.random.default_rng(int(digest([self.seed, "condition", m, self.mixing_draw]), 16))
+            left, right = (random_mixing("orthogonal", m, rng=rng) for _ in range(2))
+            matrix = left * np.geomspace(1, 1 / kind["condition"], m) @ right
+        else:
+            matrix = np.array(kind["matrix"] if isinstance(kind, dict) else kind)
+        return matrix * np.sqrt(self.variances) if self.variances else matrix
+
+    def correlation_matrix(self) -> Floats:
+        return np.where(np.eye(self.n_components, dtype=bool), 1.0, np.array(self.correlation))
+
+    def fbm(self, replicate: int) -> MultivariateFBM:
+        return MultivariateFBM(self.exponents(replicate), self.correlation, self.mixing_matrix())
+
+    def rng(self, replicate: int, purpose: str) -> np.random.Generator:
+        """A stream for one purpose in one replicate, so that no method's draws shift another's."""
+        key = (replicate, zlib.crc32(purpose.encode()))
+        return np.random.default_rng(np.random.SeedSequence(self._entropy, spawn_key=key))
+
+    @cached_property
+    def _values(self) -> dict[str, Any]:
+        values = ((name, getattr(self, name), default) for name, default in _PLAIN_FIELDS.items())
+        return {name: value for name, value, default in values if name in FIRST_FIELDS or value != default}
+
+    @cached_property
+    def _entropy(self) -> int:
+        """Only what shapes the sources: cells that differ in anything else see the same realizations."""
+        values = self._values | ({"mixing": "identity", "mixing_draw": 0} if isinstance(self.mixing, dict) else {})
+        names = [each.name for each in fields(self) if each.metadata.get("reseeds") and each.name in values]
+        sources = [values[name] if name in FIRST_FIELDS else [name, values[name]] for name in names]
+        return int(digest([self.seed, self.n_samples, sources, self.level, self.wavelet if self.level else ""]), 16)
+
+
+DECLARED: dict[str, Declaration] = {
+    f.name: f.metadata["declaration"] for f in fields(Settings) if "declaration" in f.metadata
+}
+_PLAIN_FIELDS = {f.name: f.default for f in fields(Settings) if f.name not in ("estimators", "methods", "model")}
+
+
+def _frozen(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _frozen(item) for key, item in value.items()}
+    return tuple(_frozen(item) for item in value) if isinstance(value, list | tuple) else value

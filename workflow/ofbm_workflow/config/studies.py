@@ -1,0 +1,122 @@
+"""A config, resolved: studies made of cells."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ..methods.calls import Call, Variant
+from ..methods.plugins import Plugin
+from .point import Label
+from .schema import FigureEntry, Style
+from .settings import DECLARED, Settings
+
+DESCRIBED = ("octaves", "correlation", "mixing")  # columns of the tables even where they are not swept
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One scenario at one sample size and one point of its sweep."""
+
+    scenario: str
+    swept: dict[str, Label]
+    labels: dict[str, Label]  # for the settings whose values do not read well in a table
+    settings: Settings
+    replicates: int
+    alphas: tuple[float, ...]
+    correction: str
+    batch_size: int | None = None
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "Cell":
+        parsed: dict[str, Any] = values | {
+            "settings": Settings.from_dict(values["settings"]),
+            "alphas": tuple(values["alphas"]),
+        }
+        return cls(**parsed)
+
+    def as_dict(self) -> dict[str, Any]:
+        names = ("scenario", "swept", "labels", "replicates", "alphas", "correction")
+        return {name: getattr(self, name) for name in names} | {"settings": self.settings.as_dict()}
+
+    def label(self, name: str) -> Label | None:
+        """What a table shows for a setting or a swept name."""
+        if name in self.swept:
+            return self.swept[name]
+        return self.labels.get(name, getattr(self.settings, name)) if name in DECLARED else None
+
+    @cached_property
+    def calls(self) -> dict[str, Call]:
+        """The stored results that its tables are made from, by digest. Estimators come first."""
+        calls = [variant.call for variant in self.settings.estimators]
+        calls += [variant.call.estimator for variant in self.settings.methods if variant.call.estimator]
+        calls += [variant.call.at(alpha) for variant in self.settings.methods for alpha in self.alphas]
+        return {call.digest: call for call in calls}
+
+    def unreachable(self, variant: Variant, alpha: float) -> str | None:
+        """Why the method can never reject at this level, if so."""
+        least, call = variant.method.least_pvalue, variant.call
+        if callable(least):
+            least = least(self.settings.shape) if call.code else least(self.settings.shape, **call.parameters)
+        if alpha >= least:
+            return None
+        return (
+            f"The least p-value that '{variant.name}' can give is {least:.2g}, so it cannot reject at α = {alpha:g}. "
+            "Raise α, or the number of its resamples."
+        )
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    description: str
+    size: str
+    cells: tuple[Cell, ...]
+    skipped: tuple[dict[str, Label], ...]  # points of a sweep at which no process exists
+    baselines: tuple[str, ...]
+    outputs: str
+    figures: dict[str, FigureEntry]
+    style: Style
+    plugins: tuple[Plugin, ...]
+    inputs: dict[str, bytes]  # a config of this study alone, and the files that it names
+
+    @cached_property
+    def swept(self) -> list[str]:
+        return sorted({name for cell in self.cells for name in cell.swept})
+
+    @cached_property
+    def metadata(self) -> dict[str, Any]:
+        """What its tables say of their origin."""
+        names = ("name", "description", "outputs", "size", "skipped", "baselines")
+        plugins = [str(plugin.path) for plugin in self.plugins]
+        return {name: getattr(self, name) for name in names} | {
+            "plugins": plugins,
+            "cells": [c.as_dict() for c in self.cells],
+        }
+
+    @cached_property
+    def columns(self) -> dict[str, list[Any]]:
+        """The columns that describe each cell in the tables."""
+        columns: dict[str, list[Any]] = {
+            "cell": list(range(len(self.cells))),
+            "scenario": [cell.scenario for cell in self.cells],
+            "n_samples": [cell.settings.n_samples for cell in self.cells],
+            **{name: [cell.label(name) for cell in self.cells] for name in (*self.swept, *DESCRIBED)},
+            "n_components": [cell.settings.n_components for cell in self.cells],
+            "n_groups": [cell.settings.n_groups for cell in self.cells],
+        }
+        mixed = [name for name, values in columns.items() if any(isinstance(value, str) for value in values)]
+        return columns | {name: [None if x is None else str(x) for x in columns[name]] for name in mixed}
+
+
+@dataclass(frozen=True)
+class Project:
+    results_dir: Path
+    size: str
+    job_seconds: float | None
+    studies: dict[str, Study]
+    partial: bool  # whether `only` chose among the studies
+    method_names: tuple[str, ...]  # in any study of the config, chosen or not
+    plugins: tuple[Plugin, ...]
+    values: dict[str, Any]  # the config as it was written
+    notes: tuple[str, ...]  # what its user should be told

@@ -1,0 +1,151 @@
+"""Expand a scenario's sweep and sample sizes into cells."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ofbm_core.errors import InputError, NonexistentProcessError, check_count, suggestion
+from ofbm_core.limits import MAX_SAMPLES
+
+from ..methods.seam import Method
+from .expressions import number, whole
+from .files import Files
+from .forms import Range, as_text
+from .places import ConfigError, located
+from .point import Label, Point, Variables
+from .process import matrix_label
+from .schema import Scenario, validated
+from .settings import DECLARED, FIRST_FIELDS, Settings
+from .studies import Cell
+
+MAX_REPLICATES = 10_000_000
+MAX_SWEEP_POINTS = 10_000
+SWEEPABLE = sorted(name for name, declaration in DECLARED.items() if declaration.sweep)
+# Names that a sweep's own variables must avoid, because results or expressions use them.
+RESERVED = frozenset(
+    "N M alpha batch_size cell component correction estimator estimators failure hurst hurst_true index labels "  # noqa: SIM905
+    "method methods n_clusters n_components n_failed n_groups n_replicates n_samples n_singular pvalue quantity "
+    "quick_replicates reject replicate replicates sample_sizes scenario seed skip_nonexistent standard_error sweep "
+    "value".split()
+)
+
+
+@dataclass
+class Expansion:
+    """What the scenarios of one study share while they are expanded."""
+
+    seed: int
+    quick: bool
+    methods: dict[tuple[str, str], Method]
+    files: Files
+    skipped: list[dict[str, Label]] = field(default_factory=list)
+    _names: dict[str, dict[Any, str]] = field(default_factory=dict)
+
+    def cells(self, path: Sequence[str], options: Scenario, used: set[str]) -> list[Cell]:
+        """`used` gains the swept names that have an effect."""
+        for name in ("sample_sizes", *(name for name, declaration in DECLARED.items() if declaration.required)):
+            if getattr(options, name) is None and name not in options.sweep:
+                with located(*path, name):
+                    raise InputError("Set it in the scenario or its study.")
+        with located(*path, "replicates"):
+            replicates = check_count("replicates", options.replicates, 1, MAX_REPLICATES)
+        replicates = min(replicates, options.quick_replicates) if self.quick else replicates
+        alphas = tuple(sorted(set(options.alpha)))
+        cells: dict[Any, Cell] = {}
+        for given, variables in _points(path, options):
+            with located(*path, "sample_sizes"):
+                sizes = {whole(size, Variables(variables, used)) for size in options.sample_sizes or ()}
+                sizes = {check_count("A sample size", n, 1, MAX_SAMPLES) for n in sizes}
+            for n in sorted(sizes):
+                values = {"seed": self.seed, "n_samples": n, "draw": 0}
+                at = Point(Variables(variables | {"N": n}, used), self.methods, self.files, values)
+                try:
+                    settings = _resolved(path, vars(options) | given, at, variables)
+                except ConfigError as error:
+                    if not (options.skip_nonexistent and isinstance(error.__cause__, NonexistentProcessError)):
+                        raise
+                    nonexistent = error
+                    shown = {name: x if isinstance(x, int | float) else str(x) for name, x in given.items()}
+                    self.skipped.append({"scenario": path[-1], "n_samples": n, **shown, **variables})
+                    continue
+                used |= set(given) - at.ignored
+                labels = self._labels(settings, at.labels)
+                swept = dict(sorted((variables | {name: labels.get(name, values[name]) for name in given}).items()))
+                cell = Cell(
+                    path[-1], swept, labels, settings, replicates, alphas, options.correction, options.batch_size
+                )
+                cells.setdefault((settings.digest, *swept.values()), cell)
+        if not cells:
+            raise nonexistent
+        return sorted(cells.values(), key=lambda cell: cell.settings.n_samples)
+
+    def _labels(self, settings: Settings, labels: dict[str, Label]) -> dict[str, Label]:
+        for name in ("correlation", "mixing"):
+            if name not in labels and isinstance(matrix := getattr(settings, name), tuple):
+                alike = self._names.setdefault(text := matrix_label(matrix), {})
+                labels[name] = alike.setdefault(matrix, f"{text} ({len(alike) + 1})" if alike else text)
+        return labels | {"octaves": "{}–{}".format(*settings.octaves)}
+
+
+def unused_message(name: str) -> str:
+    if name in SWEEPABLE:
+        return f"'{name}' is swept, but has no effect with these settings. Remove it."
+    hint = suggestion(name, SWEEPABLE).replace("Choose from:", "The settings that can be swept are")
+    return f"'{name}' is swept, but nothing uses it. {hint} A name of your own must appear in an expression."
+
+
+def _resolved(path: Sequence[str], options: dict[str, Any], at: Point, variables: dict[str, Label]) -> Settings:
+    for name, declaration in DECLARED.items():
+        try:
+            at.values[name] = declaration.resolve(options[name], at)
+        except InputError:
+            with located(*path, name, at="".join(f", at {key} = {value}" for key, value in variables.items())):
+                raise
+    return Settings(**at.values)
+
+
+def _points(path: Sequence[str], options: Scenario) -> Iterator[tuple[dict[str, Any], dict[str, Label]]]:
+    """Each combination: the settings that it gives, and the values of the user's own names."""
+    with located(*path, "sweep"):
+        axes = {name: _values(name, options.sweep[name]) for name in sorted(options.sweep)}
+        check_count("The number of points", math.prod(map(len, axes.values())), 1, MAX_SWEEP_POINTS)
+        settings = [name for name in axes if _is_setting(name, axes[name], options)]
+        for name, values in axes.items():
+            if name in settings:
+                axes[name] = [getattr(validated(Scenario, {name: value}, path), name) for value in values]
+            elif name in RESERVED or not name.isidentifier():
+                raise InputError(
+                    f"'{name}' cannot be swept. Sweep one of {', '.join(SWEEPABLE)}, "
+                    "or a name of your own, such as `gap`, and use that name in expressions."
+                )
+            else:
+                axes[name] = [_variable(value) for value in values]
+    for combination in itertools.product(*axes.values()):
+        point = dict(zip(axes, combination, strict=True))
+        yield {name: point.pop(name) for name in settings}, point
+
+
+def _is_setting(name: str, values: list[Any], options: Scenario) -> bool:
+    """A config from before a setting existed may use its name for a variable. An expression then mentions it."""
+    if name not in SWEEPABLE or name in FIRST_FIELDS:
+        return name in SWEEPABLE
+    texts = str([value for key, value in vars(options).items() if key != "sweep"])
+    return not (all(isinstance(value, int | float) for value in values) and re.search(rf"\b{name}\b", texts))
+
+
+def _values(name: str, values: Range | list[Any]) -> list[Any]:
+    if isinstance(values, Range):
+        steps = math.floor(number((values.to - values.start) / values.step, {}))
+        count = check_count(f"The number of values of '{name}'", steps + 1, 1, MAX_SWEEP_POINTS)
+        return [round(values.start + k * values.step, 12) for k in range(count)]
+    return values
+
+
+def _variable(value: Any) -> Label:
+    """A number, or a word for a parameter that takes one."""
+    if isinstance(value, bool) or (isinstance(value, str) and value.isidentifier()):
+        return as_text(value)
+    return int(x) if (x := number(value, {})).is_integer() else x

@@ -1,0 +1,141 @@
+"""Resolve the entries of `estimators`, `methods` and `model` into calls of registered functions."""
+
+import inspect
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ofbm_core.corrections import CORRECTIONS
+from ofbm_core.errors import InputError, check_choice, suggestion
+
+from ..methods.calls import Call, Variant
+from ..methods.plugins import place_of
+from ..methods.seam import Method
+from .forms import Use, as_text
+from .point import Point
+
+Entry = str | Use
+_TRUTH = {"true": True, "yes": True, "false": False, "no": False, "1": True, "0": False}
+
+
+def model(entry: Entry | None, at: Point) -> Variant | None:
+    if entry is None:
+        at.labels["model"] = "fbm"
+        return None
+    variant = _variant(entry, "model", at, ())
+    shown = ", ".join(f"{name} = {value}" for name, value in variant.call.parameters.items())
+    at.labels["model"] = f"{variant.name} ({shown})" if shown and variant.name == variant.call.use else variant.name
+    return variant
+
+
+def estimators(entries: Sequence[Entry], at: Point) -> tuple[Variant, ...]:
+    """A user's estimator sees, as `sample.fit`, the first built-in one that is listed."""
+    names = [entry if isinstance(entry, str) else entry.use for entry in entries]
+    built_in = (name for name in names if (found := at.methods.get(("estimator", name))) and not found.code)
+    shared = [Variant.plain("estimator", next(built_in, "eigen_bc"))]
+    return _distinct(_variant(entry, "estimator", at, shared) for entry in entries)
+
+
+def methods(entries: Sequence[Entry], at: Point) -> tuple[Variant, ...]:
+    listed = at.values["estimators"]
+    variants = [_variant(entry, "method", at, listed) for entry in entries]
+    for variant in variants:
+        method, base = variant.method, variant.call.estimator
+        if not method.components[0] <= at.m <= method.components[1]:
+            raise InputError(
+                "'{}' takes from {} to {} components, not {}.".format(method.name, *method.components, at.m)
+            )
+        if base and base.code and method.fewest_resamples(at.m):
+            raise InputError(
+                f"'{method.name}' needs a bootstrap, and your estimator '{base.use}' has none. "
+                f"List eigen_bc first, or write {{use: {method.name}, estimator: eigen_bc}}."
+            )
+    return tuple(sorted(_distinct([*listed, *variants])[len(listed) :], key=lambda variant: variant.name))
+
+
+def _distinct(variants: Iterable[Variant]) -> tuple[Variant, ...]:
+    by_name: dict[str, Variant] = {}
+    for variant in variants:
+        if by_name.setdefault(variant.name, variant) != variant:
+            raise InputError(
+                f"'{variant.name}' appears twice. Give each its own name, as in {{use: {variant.call.use}, name: ...}}."
+            )
+    return tuple(by_name.values())
+
+
+def _variant(entry: Entry, role: str, at: Point, listed: Sequence[Variant]) -> Variant:
+    """`listed` are the estimators that it may start from. The first is the default."""
+    if isinstance(entry, str):
+        use, name, estimator, given = entry, entry, None, {}
+    else:
+        use, name, estimator, given = entry.use, entry.name or entry.use, entry.estimator, dict(entry.model_extra or {})
+    method = _method(role, use, at)
+    if not re.fullmatch(r"[^.\x00-\x1f]{1,60}", name) or (name == "model" and role != "model"):
+        raise InputError(f"'{name}' cannot name a {role}. Use up to 60 characters with no full stop, and not 'model'.")
+    if estimator and not (method.uses_fit and listed):
+        raise InputError(f"'{use}' starts from no estimator. Remove `estimator`.")
+    base = listed[0].call if method.uses_fit and listed else None
+    if estimator:
+        named = {variant.name: variant.call for variant in listed}
+        estimator = str(_swept(estimator, at))
+        base = named.get(estimator) or estimators([estimator], at)[0].call
+    correction = None
+    if "correction" in given and not method.code:
+        given["correction"] = _swept(given["correction"], at)
+        check_choice("correction", given["correction"], CORRECTIONS)
+        correction = given.pop("correction") if method.corrected else None
+    return Variant(name, Call(role, use, _parameters(method, given, at), method.code, base), correction)
+
+
+def _method(role: str, name: str, at: Point) -> Method:
+    if (role, name) in at.methods:
+        return at.methods[role, name]
+    if others := [other for other, known in at.methods if known == name]:
+        raise InputError(f"'{name}' belongs under `{others[0]}{'s' * (others[0] != 'model')}`.")
+    hint = suggestion(name, [known for other, known in at.methods if other == role])
+    raise InputError(f"Unknown {role} '{name}'. {hint} Your own need a decorator, and their file under `plugins`.")
+
+
+def _parameters(method: Method, given: dict[str, Any], at: Point) -> dict[str, Any]:
+    values = {}
+    for name in sorted(given):
+        if name not in method.parameters and not method.takes_any:
+            hint = suggestion(name, method.parameters) if method.parameters else "It takes none."
+            raise InputError(f"'{name}' is not a parameter of {place_of(method)}. {hint}")
+        default = method.parameters[name].default if name in method.parameters else inspect.Parameter.empty
+        value = _value(given[name], default, at)
+        if type(value) is not type(default) or value != default:  # spelling out a default changes no result
+            values[name] = value
+    for name, parameter in method.parameters.items():
+        if parameter.default is parameter.empty and name not in values:
+            raise InputError(
+                f"The parameter '{name}' of {place_of(method)} has no default. "
+                f"Write {{use: {method.name}, {name}: ...}}."
+            )
+    return values
+
+
+def _value(value: Any, default: Any, at: Point) -> Any:
+    """The default's type says how to read a value: as text, as true or false, or as a number or an expression."""
+    if isinstance(value, list):
+        return [_value(item, None, at) for item in value]
+    if isinstance(value, dict):
+        return {name: _value(item, None, at) for name, item in value.items()}
+    value = _swept(value, at)
+    if isinstance(default, str) or value is None:
+        return as_text(value)
+    if isinstance(default, bool) or isinstance(value, bool):
+        if str(value).lower() not in _TRUTH:
+            raise InputError(f"Expected true or false, but found {value!r}.")
+        return _TRUTH[str(value).lower()]
+    try:
+        number = value if type(value) is int else at.number(value)
+    except InputError:
+        if isinstance(default, int | float):
+            raise
+        return value
+    return float(number) if isinstance(default, float) or number % 1 else int(number)
+
+
+def _swept(value: Any, at: Point) -> Any:
+    return at.variables[value] if isinstance(value, str) and value in at.variables else value

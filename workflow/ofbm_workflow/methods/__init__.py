@@ -1,0 +1,11 @@
+"""The estimators, tests and clusterings that a study can run. Each file here registers a family of them."""
+
+import pkgutil
+from importlib import import_module
+
+from .seam import Sample, register
+
+__all__ = ["Sample", "register"]
+
+for _module in pkgutil.iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")

@@ -1,0 +1,79 @@
+"""Check what a method returned, and turn it into the numbers that are stored."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ofbm_core import HurstFit, NumericalError
+from ofbm_core._types import Floats
+
+from .seam import Method
+
+Values = dict[str, Any]  # floats and flat float arrays by name, or only a `failure`
+
+
+class WrongReturnError(Exception):
+    """The message says what the function should have returned."""
+
+
+def stored_values(method: Method, result: Any, m: int) -> Values:
+    if method.kind == "estimator":
+        fields = _estimates(result, m)
+    elif method.kind == "test":
+        fields = _test(result)
+    else:
+        fields = {"labels": _labels(result, m)} if method.called_per_alpha else result
+    values = {name: _numbers(value, f"numbers for '{name}'") for name, value in fields.items()}
+    if not all(np.isfinite(array).all() for array in values.values()):
+        raise WrongReturnError("finite numbers") if method.code else NumericalError("The result was not finite.")
+    if method.kind == "test" and not 0 <= values["pvalue"] <= 1:
+        raise WrongReturnError("a p-value, from 0 to 1")
+    return {name: array.ravel() if array.ndim else float(array) for name, array in values.items()}
+
+
+def checked_path(result: Any, n: int, m: int) -> Floats:
+    path = _numbers(result, wanted := f"a path of finite numbers, shaped ({n}, {m})")
+    if path.shape != (n, m) or not np.isfinite(path).all():
+        raise WrongReturnError(wanted)
+    return path
+
+
+def _test(result: Any) -> Mapping[str, Any]:
+    if hasattr(result, "pvalue"):  # a result of SciPy's, or of ofbm_core's
+        result = {name: getattr(result, name) for name in ("statistic", "pvalue") if hasattr(result, name)}
+    fields = result if isinstance(result, Mapping) else {"pvalue": result}
+    if _numbers(fields.get("pvalue"), "one p-value").ndim:
+        raise WrongReturnError("one p-value")
+    if not all(isinstance(name, str) and name.isidentifier() and name != "failure" for name in fields):
+        raise WrongReturnError("a mapping whose keys are plain words other than 'failure'")
+    return fields
+
+
+def _estimates(result: Any, m: int) -> Mapping[str, Any]:
+    fields: dict[str, Any] = {}
+    if isinstance(result, HurstFit):
+        fields["n_singular"], errors = result.n_singular, result.standard_error
+        result = result.hurst if errors is None else (result.hurst, errors)
+    array = _numbers(result, wanted := f"{m} exponents, or a pair of those and their {m} standard errors")
+    if array.shape not in ((m,), (2, m)) or (array.ndim == 2 and (array[1] < 0).any()):
+        raise WrongReturnError(wanted)
+    return dict(zip(("hurst", "standard_error"), np.atleast_2d(array), strict=False)) | fields
+
+
+def _labels(result: Any, m: int) -> Any:
+    array = _numbers(getattr(result, "labels", result), wanted := f"{m} labels, each a whole number", "biuf")
+    if array.shape != (m,) or (array != np.round(array)).any():
+        raise WrongReturnError(wanted)
+    return np.unique(array, return_inverse=True)[1]
+
+
+def _numbers(value: Any, wanted: str, kinds: str = "iuf") -> Floats:
+    """True and False are not numbers here: a test that returns its decision would pass for one with p = 0 or 1."""
+    try:
+        array = np.asarray(value)
+    except (TypeError, ValueError):
+        raise WrongReturnError(wanted) from None
+    if array.dtype.kind not in kinds or not array.size:
+        raise WrongReturnError(wanted)
+    return array.astype(float)

@@ -1,0 +1,225 @@
+"""What a method is. Built-in methods and users' own are registered in the same way."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any, Protocol
+
+import numpy as np
+
+from ofbm_core import HurstFit, InputError
+from ofbm_core._types import Floats, Ints
+from ofbm_core.errors import check_choice
+from ofbm_core.limits import MAX_COMPONENTS, MIN_RESAMPLES
+from ofbm_core.wavelets import Coefficients
+
+from ..montecarlo import Tally
+
+Evidence = Mapping[str, Any]  # a replicate's numbers and arrays, by name; arrays are stored flat
+ROLES = {"estimator": "estimator", "test": "method", "clustering": "method", "record": "method", "model": "model"}
+# The options of a built-in method that compares exponents through their bootstrap.
+BOOTSTRAP: dict[str, Any] = {
+    "components": (2, MAX_COMPONENTS),
+    "fewest_resamples": lambda m: MIN_RESAMPLES,
+    "seconds": 1e-4,
+}
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What a method's limits and cost depend on."""
+
+    m: int
+    counts: tuple[int, ...]  # coefficients at each octave
+    resamples: int
+    block_length: int
+
+
+class Sample(Protocol):
+    """One realization, as a test, a clustering or an estimator receives it."""
+
+    @property
+    def fit(self) -> HurstFit:
+        """The estimates and their bootstrap, which the methods share."""
+
+    @property
+    def coefficients(self) -> Coefficients:
+        """`coefficients.details[i]` holds the wavelet coefficients of the i-th octave, shaped (n_j, M)."""
+
+    @property
+    def path(self) -> Floats:
+        """The whole series, shaped (N, M). It needs `synthesis: full`."""
+
+    @property
+    def octaves(self) -> tuple[int, int]:
+        """The first and last octave of the regression."""
+
+    @property
+    def wavelet(self) -> str:
+        """The wavelet's name."""
+
+    @property
+    def rng(self) -> np.random.Generator:
+        """Random numbers of this function's own, which are the same whenever the replicate is computed."""
+
+
+class InnerSample(Sample, Protocol):
+    """What built-in methods may use besides."""
+
+    @property
+    def settings(self) -> Any: ...
+
+    @property
+    def series(self) -> Floats:
+        """The path, or under direct synthesis its approximation just below the first octave."""
+
+    @property
+    def estimator(self) -> str:
+        """The name of the estimator behind `fit`."""
+
+    def stream(self, purpose: str) -> np.random.Generator: ...
+
+    def shared(self, compute: Callable[[Coefficients], Any]) -> Any:
+        """`compute(coefficients)`, done once for all methods."""
+
+
+@dataclass(frozen=True)
+class Replicates:
+    """Replicates of one cell in which a method did not fail. The replicate is the first axis of each array."""
+
+    evidence: Mapping[str, Floats]  # arrays of unequal length are padded with NaN
+    hurst: Floats  # the estimates that the method started from
+    truth: Floats  # in the order of the method's exponents
+    correction: str
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.evidence[name]
+
+
+@dataclass(frozen=True)
+class Partitions:
+    """A clustering's decision for each replicate."""
+
+    labels: Ints
+    pvalue: Floats | None = None  # of "all exponents are equal", if the method has one
+    hurst: Floats | None = None  # its own exponents, if it does not average the estimates
+
+
+@dataclass(frozen=True)
+class Method:
+    """A registered function, and all that the workflow needs to know about it."""
+
+    kind: str  # a key of ROLES. A record decides nothing: it stores values for a figure.
+    function: Callable[..., Any]
+    code: str = ""  # the digest of a user's function; empty for a built-in one
+
+    # When it can run
+    components: tuple[int, int] = (1, MAX_COMPONENTS)
+    fewest_resamples: Callable[[int], int] = lambda m: 0
+    check: Callable[[Shape], None] = lambda shape: None  # raises InputError
+    uses_fit: bool = True
+
+    # How it decides. With `decide`, a clustering stores evidence once, and is not called again for each α.
+    decide: Callable[[Replicates, float], Partitions] | None = None
+    has_pvalue: bool = True  # whether `decide` gives one
+    corrected: bool = False  # whether `decide` reads the correction for multiple tests
+    least_pvalue: Callable[..., float] | float = 0.0  # a function takes the Shape and the parameters
+    by_channel: bool = False  # an estimator whose exponents follow the channels, not their ranks
+
+    # Summaries of its own, by name. Each gives a tally, a list of them by index, or None.
+    diagnostics: Mapping[str, Callable[[Replicates], Tally | list[Tally] | None]] = field(default_factory=dict)
+    diagnostics_at: Mapping[str, Callable[[Replicates, float], Tally | list[Tally]]] = field(default_factory=dict)
+
+    # What a replicate costs, roughly. Without `seconds`, the times of stored results are used.
+    seconds: Callable[[Shape], float] | float | None = None
+    decide_seconds: Callable[[Shape], float] = lambda shape: 1e-6 * shape.m
+    stored_values: Callable[[Shape], int] = lambda shape: 3 * shape.m
+
+    rounding: float = 1e-8  # stored and fresh values that differ by less are the same
+    colour: int | None = None  # its place in the palette
+
+    @property
+    def name(self) -> str:
+        return self.function.__name__
+
+    @property
+    def role(self) -> str:
+        """The key under which a config lists it: as an estimator, a method or a model."""
+        return ROLES[self.kind]
+
+    @property
+    def called_per_alpha(self) -> bool:
+        return self.kind == "clustering" and self.decide is None
+
+    @property
+    def gives_pvalue(self) -> bool:
+        return self.kind == "test" or (self.decide is not None and self.has_pvalue)
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        """What the workflow passes by position."""
+        if self.kind == "model":
+            return "fbm", "n_samples", "rng"
+        return ("sample", "alpha") if self.called_per_alpha else ("sample",)
+
+    @cached_property
+    def parameters(self) -> dict[str, inspect.Parameter]:
+        """What a config may set."""
+        rest = list(inspect.signature(self.function).parameters.values())[len(self.arguments) :]
+        return {p.name: p for p in rest if p.kind in (p.KEYWORD_ONLY, p.POSITIONAL_OR_KEYWORD)}
+
+    @cached_property
+    def takes_any(self) -> bool:
+        return any(p.kind == p.VAR_KEYWORD for p in inspect.signature(self.function).parameters.values())
+
+
+class Register:
+    """Decorators that make a function available to configs, under its own name. docs/plugins.md has the details.
+
+    Each is used bare, as `@register.test`, or with options, as `@register.test(seconds=2)`.
+    """
+
+    def __init__(self) -> None:
+        self._found: list[Method] = []
+
+    def test(self, function: Any = None, /, **options: Any) -> Any:
+        """`function(sample, *, ...)` returns the p-value of "all exponents are equal"."""
+        return self._add("test", function, options)
+
+    def clustering(self, function: Any = None, /, **options: Any) -> Any:
+        """`function(sample, alpha, *, ...)` returns M labels, in the order of `sample.fit.hurst`."""
+        return self._add("clustering", function, options)
+
+    def estimator(self, function: Any = None, /, **options: Any) -> Any:
+        """`function(sample, *, ...)` returns M ascending exponents, or those and their standard errors."""
+        return self._add("estimator", function, options)
+
+    def model(self, function: Any = None, /, **options: Any) -> Any:
+        """`function(fbm, n_samples, rng, *, ...)` returns a path, shaped (n_samples, M)."""
+        return self._add("model", function, options)
+
+    def _record(self, function: Any = None, /, **options: Any) -> Any:
+        return self._add("record", function, options)
+
+    def _add(self, kind: str, function: Any, options: dict[str, Any]) -> Any:
+        if function is None:
+            return partial(self._add, kind, options=options)
+        if not callable(function) or not getattr(function, "__name__", "").isidentifier():
+            raise InputError(f"@register.{kind} must stand above a function that has a name.")
+        method = Method(kind, function, **options)
+        if function.__module__.startswith("ofbm_workflow."):
+            KNOWN[method.role, method.name, ""] = method
+            return function
+        for option in options:
+            check_choice("option", option, ("seconds", "least_pvalue"))
+        self._found.append(method)
+        return function
+
+
+KNOWN: dict[tuple[str, str, str], Method] = {}  # by role, name and code
+register = Register()
+
+
+def built_in() -> dict[tuple[str, str], Method]:
+    return {(role, name): method for (role, name, code), method in KNOWN.items() if not code}

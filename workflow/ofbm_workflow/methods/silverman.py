@@ -1,0 +1,23 @@
+"""One cluster for each mode of the estimates, counted by Silverman's test."""
+
+import numpy as np
+
+from ofbm_core.silverman import silverman_labels, silverman_pvalues
+
+from .seam import BOOTSTRAP, Evidence, InnerSample, Partitions, Replicates, register
+
+
+def _cut(data: Replicates, alpha: float) -> Partitions:
+    labels = [silverman_labels(*replicate, alpha) for replicate in zip(data.hurst, data["pvalues"], strict=True)]
+    return Partitions(np.array(labels), data["pvalues"][:, 0])
+
+
+@register.clustering(
+    **BOOTSTRAP | {"seconds": lambda shape: 2e-3 + 2e-6 * shape.m * shape.resamples},
+    decide=_cut,
+    least_pvalue=lambda shape: 1 / (shape.resamples + 1),
+    decide_seconds=lambda shape: 2e-3,
+    colour=9,
+)
+def silverman(sample: InnerSample) -> Evidence:
+    return {"pvalues": silverman_pvalues(sample.fit.hurst, sample.settings.resamples, sample.stream("silverman"))}

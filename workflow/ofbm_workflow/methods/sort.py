@@ -1,0 +1,49 @@
+"""Clustering by tests of the gaps between sorted estimates."""
+
+import numpy as np
+
+from ofbm_core.clustering import gap_scales, sort_labels
+from ofbm_core.corrections import adjusted_pvalues
+from ofbm_core.equality import two_sided_pvalues
+
+from .. import montecarlo as mc
+from .seam import BOOTSTRAP, Evidence, Partitions, Replicates, Sample, register
+
+_HALF_NORMAL_DEVIATION = np.sqrt(1 - 2 / np.pi)
+
+
+def _cut(data: Replicates, alpha: float) -> Partitions:
+    labels = sort_labels(data.hurst, data["pvalues"], alpha, data.correction)
+    return Partitions(labels, adjusted_pvalues(data["pvalues"], data.correction).min(axis=1))
+
+
+@register.clustering(
+    **BOOTSTRAP,
+    decide=_cut,
+    corrected=True,
+    diagnostics={
+        "gap_scale": lambda data: [mc.deviation(gaps / _HALF_NORMAL_DEVIATION) for gaps in data["gaps"].T],
+        "gap_variation": lambda data: [mc.deviation_ratio(gaps, gaps) for gaps in data["gaps"].T],
+        "bootstrap_scale": lambda data: [mc.mean(scales) for scales in data["scales"].T],
+        "bootstrap_scale_sd": lambda data: [mc.deviation(scales) for scales in data["scales"].T],
+    },
+    colour=2,
+)
+def sort(sample: Sample) -> Evidence:
+    return _gaps(sample, "half_normal")
+
+
+@register.clustering(
+    **BOOTSTRAP | {"seconds": lambda shape: 5e-4 + 3e-7 * shape.m * shape.resamples},
+    decide=_cut,
+    corrected=True,
+    rounding=1e-5,  # the fit is a bisection
+    colour=5,
+)
+def sort_folded(sample: Sample) -> Evidence:
+    return _gaps(sample, "folded_normal")
+
+
+def _gaps(sample: Sample, null: str) -> Evidence:
+    gaps, scales = np.diff(np.sort(sample.fit.hurst)), gap_scales(sample.fit, null)
+    return {"gaps": gaps, "scales": scales, "pvalues": two_sided_pvalues(gaps, scales)}

@@ -1,0 +1,88 @@
+"""Rough time and memory of the jobs. The constants are fitted to `benchmarks/speed.py`."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from ofbm_core import bootstrap
+from ofbm_core.limits import KEPT_BYTES
+
+from ..config.settings import Settings
+from ..config.studies import Cell
+from ..methods.calls import Call
+from ..simulation.job import HELD_VALUES, Task
+from ..store.entries import Entry, result_key
+
+START_SECONDS = 1.5  # starting a job
+LOAD_BYTES = 2**25  # of replicates that a gathering job holds at once
+PIECE_SECONDS = 2e-3  # gathering a cell, however few its replicates
+_BASE_BYTES = 450e6  # the interpreter, the libraries and the compiler
+_GUESS_SECONDS, _GUESS_PER_VALUE = 5e-3, 1e-7  # for a user's function that has never run
+
+
+class Costs:
+    """The time of a call: what its method declares, or for a user's function what its stored results took."""
+
+    def __init__(self, wanted: Iterable[tuple[Settings, Call]], stored: Mapping[str, list[Entry]]) -> None:
+        self._timed: dict[tuple[str, int, int], list[float]] = defaultdict(lambda: [0.0, 0])
+        for s, call in wanted:
+            for entry in stored.get(result_key(s, call), ()) if call.code else ():
+                timed = self._timed[call.use, s.n_samples, s.n_components]
+                timed[:] = timed[0] + entry.seconds, timed[1] + entry.stop - entry.start
+
+    def replicate(self, s: Settings, calls: Sequence[Call]) -> float:
+        """An estimator is paid for even if only the methods that start from it are missing."""
+        m, length = s.n_components, s.n_samples >> s.level
+        seconds = 1e-3 + length * m * (4e-8 + (0 if _separable(s) else 1.5e-9 * m))
+        seconds *= 1 if s.innovations == "gaussian" else 2.5
+        if s.draw or _factor_bytes(s) > KEPT_BYTES:
+            seconds += setup_seconds(s) * (1 if s.uniform or not s.draw else 0.1)
+        needed = {each.digest: each for call in calls for each in (call, call.estimator) if each}
+        return seconds + sum(self._call(s, call) for call in (*needed.values(), *([s.model.call] if s.model else [])))
+
+    def task(self, task: Task) -> float:
+        return setup_seconds(task.settings) + (task.stop - task.start) * self.replicate(task.settings, task.calls)
+
+    def _call(self, s: Settings, call: Call) -> float:
+        if (seconds := call.method.seconds) is not None:
+            return seconds(s.shape) if callable(seconds) else seconds
+        total, count = self._timed.get((call.use, s.n_samples, s.n_components), (0, 0))
+        return total / count if count else _GUESS_SECONDS + _GUESS_PER_VALUE * s.n_samples * s.n_components
+
+
+def setup_seconds(s: Settings) -> float:
+    """Factoring the covariance, which a job does once for each point."""
+    return 3e-8 * s.n_samples * min(s.n_groups**2, 4 * s.n_components) + 1e-9 * _factor_bytes(s)
+
+
+def simulation_bytes(s: Settings) -> float:
+    m, counts = s.n_components, s.shape.counts
+    copies = 110 if s.innovations != "gaussian" or s.model else 40
+    draw = copies * (s.n_samples >> s.level) * m + 64 * s.n_samples
+    table = min(8 * counts[0] * m * (m + 1), bootstrap.TABLE_BYTES)
+    working = draw + min(1.3 * _factor_bytes(s), 2 * KEPT_BYTES) + 2 * table + 24 * s.resamples * m * len(counts)
+    return _BASE_BYTES + 24 * HELD_VALUES + working
+
+
+def gathering_bytes() -> float:
+    return _BASE_BYTES + 24 * HELD_VALUES + 4 * LOAD_BYTES
+
+
+def gathered_bytes(cell: Cell) -> float:
+    """Of one replicate, while it is gathered."""
+    s, m = cell.settings, cell.settings.n_components
+    stored = sum(call.method.stored_values(s.shape) for call in cell.calls.values())
+    return 32 * stored + 16 * m * m + 150 * m * len(s.estimators) + (200 + 60 * m) * len(cell.alphas) * len(s.methods)
+
+
+def gathered_seconds(cell: Cell) -> float:
+    s = cell.settings
+    deciding = len(cell.alphas) * sum(variant.method.decide_seconds(s.shape) for variant in s.methods)
+    return 1e-6 * s.n_components * len(s.estimators) + deciding + (4e-5 if s.draw else 0)
+
+
+def _separable(s: Settings) -> bool:
+    return not s.correlation or s.n_groups == 1
+
+
+def _factor_bytes(s: Settings) -> float:
+    return 0 if _separable(s) else 8 * (s.n_samples >> s.level) * s.n_components**2

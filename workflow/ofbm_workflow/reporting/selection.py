@@ -1,0 +1,81 @@
+"""Pick rows of a results table, and name what was picked."""
+
+from typing import Any
+
+import pandas as pd
+
+
+class NothingToShowError(LookupError):
+    """The study has no results of the kind that a figure, a table or a claim needs."""
+
+
+def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
+    """Rows whose columns equal the given values, or lie in the given lists."""
+    for column, value in wanted.items():
+        if column not in frame:
+            raise NothingToShowError
+        frame = frame[frame[column].isin(value if isinstance(value, list) else [value])]
+    return nonempty(frame)
+
+
+def nonempty(frame: pd.DataFrame) -> pd.DataFrame:
+    if frame.empty:
+        raise NothingToShowError
+    return frame
+
+
+def headline(rows: pd.DataFrame) -> pd.DataFrame:
+    """In each cell, the rows at the α nearest to 0.05, and those that have no α."""
+    distance = (rows["alpha"] - 0.05).abs()
+    nearest = rows["alpha"].where(distance == distance.groupby(rows["cell"]).transform("min"))
+    return rows[rows["alpha"].isna() | (rows["alpha"] == nearest.groupby(rows["cell"]).transform("min"))]
+
+
+def swept_columns(cells: pd.DataFrame) -> list[str]:
+    """The columns besides the scenario and the sample size that it takes to tell the cells apart."""
+    names = list(cells.columns[cells.columns.get_loc("n_samples") + 1 : cells.columns.get_loc("n_components")])
+    return telling(cells, ["scenario", "n_samples"], names)
+
+
+def telling(rows: pd.DataFrame, given: list[str], candidates: list[str]) -> list[str]:
+    """Those candidates that tell rows apart which `given` and the earlier ones do not."""
+    kept: list[str] = []
+    for name in (name for name in dict.fromkeys(candidates) if name not in given):
+        if len(rows.drop_duplicates([*given, *kept, name])) > len(rows.drop_duplicates([*given, *kept])):
+            kept.append(name)
+    return kept
+
+
+def size_text(n: int) -> str:
+    """2¹⁴ for a power of two, and 5,000 otherwise."""
+    n = int(n)
+    return (
+        f"{n:,}" if n & (n - 1) else "2" + str(n.bit_length() - 1).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    )
+
+
+def setting_text(column: str, value: Any) -> str:
+    if column == "n_samples":
+        return f"N = {size_text(value)}"
+    if column in ("scenario", "method", "mixing", "model"):
+        return str(value)
+    name = {"n_components": "M", "alpha": "α"}.get(column, column)
+    return f"{name} = {value:g}".replace("-", "−") if isinstance(value, float) else f"{name} = {value}"
+
+
+def cell_names(cells: pd.DataFrame, without: tuple[str, ...] = ()) -> pd.Series:
+    """A name for each cell, from whatever tells it from the others."""
+    columns = ["scenario", *swept_columns(cells)] + (["n_samples"] if cells["n_samples"].nunique() > 1 else [])
+    varies = cells.groupby("scenario")[columns[1:]].transform("nunique") > 1
+    shown = varies.reindex(columns=columns, fill_value=True).assign(n_samples=True).to_dict("records")
+    names = [
+        ", ".join(setting_text(c, row[c]) for c in columns if c not in without and own[c])
+        for row, own in zip(cells.to_dict("records"), shown, strict=True)
+    ]
+    return pd.Series(names, cells["cell"].to_numpy())
+
+
+def scenario_title(name: str) -> str:
+    """`m6_scenario2` reads "Scenario 2". Other names are kept."""
+    _, found, number = name.rpartition("scenario")
+    return f"Scenario {number}" if found and number else name

@@ -1,0 +1,1 @@
+"""Data models, one realization, and one job."""

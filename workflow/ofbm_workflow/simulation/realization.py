@@ -1,0 +1,171 @@
+"""One replicate's data and fits, computed once and shared by its methods."""
+
+import copy
+import reprlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ofbm_core import HurstFit, InputError, MultivariateFBM, NumericalError
+from ofbm_core._types import Floats, Innovations, Seed
+from ofbm_core.errors import NonexistentProcessError
+from ofbm_core.model import draw_increments
+from ofbm_core.wavelets import Coefficients, transform
+
+from ..config.settings import Settings
+from ..methods.calls import Call
+from ..methods.plugins import described, place_of
+from ..methods.returns import Values, WrongReturnError, checked_path, stored_values
+from .innovations import INNOVATIONS
+
+
+class MethodError(InputError):
+    """A fault in a method or in its parameters. Unlike a NumericalError, it stops the job."""
+
+
+class Realization:
+    def __init__(self, settings: Settings, replicate: int, fbm: MultivariateFBM | None = None) -> None:
+        """`fbm` spares building the scenario's model again, where it is the same for every replicate."""
+        self.settings, self.replicate, self._fbm = settings, replicate, fbm
+        self._done: dict[Any, Any] = {}
+
+    def values(self, call: Call) -> Values:
+        """What is stored of a call. A numerical failure leaves its reason, and touches no other call."""
+        try:
+            return self._outcome(call)[1]
+        except NumericalError as error:
+            return {"failure": str(error)}
+
+    def fit(self, estimator: Call) -> HurstFit:
+        result, values = self._outcome(estimator)
+        return (
+            result if isinstance(result, HurstFit) else HurstFit(values["hurst"], np.empty((0, len(values["hurst"]))))
+        )
+
+    @property
+    def series(self) -> Floats:
+        """The path, or under direct synthesis its approximation just below the first octave."""
+        return self.once("series", self._draw)
+
+    @cached_property
+    def coefficients(self) -> Coefficients:
+        return transform(self.series, self.settings.octaves, self.settings.wavelet, level=self.settings.level)
+
+    def stream(self, purpose: str) -> np.random.Generator:
+        return self.settings.rng(self.replicate, purpose)
+
+    def once(self, key: Any, compute: Callable[[], Any]) -> Any:
+        """Remember a result, or the failure to get it."""
+        if key not in self._done:
+            try:
+                self._done[key] = compute()
+            except NumericalError as error:
+                self._done[key] = NumericalError(str(error))  # without the frames, which hold large arrays
+        if isinstance(result := self._done[key], NumericalError):
+            raise NumericalError(str(result))
+        return result
+
+    def _draw(self) -> Floats:
+        s, rng = self.settings, self.stream("data")
+        try:
+            fbm = self._fbm or s.fbm(self.replicate)
+        except NonexistentProcessError as error:  # for the exponents that this replicate drew
+            raise NumericalError(str(error)) from None
+        innovations = INNOVATIONS[s.innovations]
+        if s.model:
+            call, path = s.model.call, None
+            with self._blaming(call, lambda: path):
+                path = call.method.function(_Process(fbm, innovations), s.n_samples, rng, **call.parameters)
+                series = checked_path(path, s.n_samples, s.n_components)
+        else:
+            steps = draw_increments(fbm, s.n_samples, s.wavelet, s.level, innovations=innovations, rng=rng)
+            series = np.cumsum(steps, axis=0, out=steps)
+        if s.noise:
+            series += s.noise * self.stream("noise").standard_normal(series.shape)
+        return series
+
+    def _outcome(self, call: Call) -> tuple[Any, Values]:
+        def compute() -> tuple[Any, Values]:
+            method, parameters, result = call.method, dict(call.parameters), None
+            level = [parameters.pop("alpha")] if method.called_per_alpha else []
+            with self._blaming(call, lambda: result):
+                result = method.function(_Sample(self, call), *level, **parameters)
+                return result, stored_values(method, result, self.settings.n_components)
+
+        return self.once(call.digest, compute)
+
+    @contextmanager
+    def _blaming(self, call: Call, returned: Callable[[], Any]) -> Iterator[None]:
+        try:
+            yield
+        except (NumericalError, MethodError, MemoryError):
+            raise
+        except WrongReturnError as error:
+            value = returned()
+            shown = f"an array of shape {value.shape}" if np.ndim(getattr(value, "real", 0)) else reprlib.repr(value)
+            hint = "Where a sample has no answer, raise ofbm_core.NumericalError."
+            raise self._fault(call, f"returned {shown}, but must return {error}. {hint}") from None
+        except (Exception, SystemExit) as error:
+            if not call.code and isinstance(error, np.linalg.LinAlgError):
+                raise NumericalError(str(error)) from None
+            if not call.code and not isinstance(error, InputError):
+                raise  # our own fault, which needs its traceback
+            raise self._fault(call, f"stopped. {described(error)}") from None
+
+    def _fault(self, call: Call, what: str) -> MethodError:
+        return MethodError(f"In replicate {self.replicate}, {place_of(call.method)} {what}")
+
+
+class _Sample:
+    """A realization as one call sees it. A user's function gets copies, so that it cannot disturb the others."""
+
+    def __init__(self, realization: Realization, call: Call) -> None:
+        self._realization, self._call = realization, call
+        self._own: Callable[[Any], Any] = copy.deepcopy if call.code else lambda value: value
+        self.settings, self.stream = realization.settings, realization.stream
+        self.octaves, self.wavelet = self.settings.octaves, self.settings.wavelet
+        self.estimator = call.estimator and call.estimator.use
+
+    @cached_property
+    def fit(self) -> HurstFit:
+        assert self._call.estimator, "a method that reads `fit` must not set uses_fit=False"
+        return self._own(self._realization.fit(self._call.estimator))
+
+    @cached_property
+    def coefficients(self) -> Coefficients:
+        return self._own(self._realization.coefficients)
+
+    @cached_property
+    def series(self) -> Floats:
+        return self._own(self._realization.series)
+
+    @property
+    def path(self) -> Floats:
+        if self.settings.synthesis != "full":
+            raise InputError("`sample.path` is the whole path, and this study draws none. Set `synthesis: full`.")
+        return self.series
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        return self.stream(f"{self._call.role} {self._call.use}")
+
+    def shared(self, compute: Callable[[Coefficients], Any]) -> Any:
+        return self._realization.once(compute, lambda: compute(self._realization.coefficients))
+
+
+class _Process(MultivariateFBM):
+    """The scenario's process as a data model receives it: its samples have the scenario's innovations."""
+
+    _innovations: Innovations | None
+
+    def __init__(self, fbm: MultivariateFBM, innovations: Innovations | None) -> None:
+        vars(self).update(vars(fbm), _innovations=innovations)
+
+    def sample(self, n_samples: int, *, increments: bool = False, rng: Seed = None) -> Floats:
+        if rng is None:
+            raise InputError("A model must draw with its own `rng`, or no run could be repeated. Pass rng=rng.")
+        steps = draw_increments(self, n_samples, innovations=self._innovations, rng=rng)
+        return steps if increments else np.cumsum(steps, axis=0, out=steps)

@@ -1,0 +1,1 @@
+"""The files that hold results: simulated batches, and each study's tables."""

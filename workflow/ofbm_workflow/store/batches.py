@@ -1,0 +1,168 @@
+"""Write and read the store's batch files. A batch holds entries one after another, with a row for each replicate."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from ofbm_core._types import Floats
+
+from ..config.settings import Settings
+from ..digests import NUMERICS_VERSION, digest, simulation_code
+from ..methods.calls import Call
+from ..methods.returns import Values
+from . import arrays, format_1
+from .entries import Entry, result_key
+from .parquet import opened, read_parquet, write_parquet
+
+_ARRAY = "[]"  # ends the name of a column of arrays, since another method may have a number of the same name
+
+
+def batch_files(store: Path) -> list[Path]:
+    return sorted(store.glob("*/[!.]*.parquet"))
+
+
+def read_entries(paths: Iterable[Path]) -> dict[str, list[Entry]]:
+    """What the files hold, by key. Only their footers are read."""
+    found = defaultdict(list)
+    for path in paths:
+        with opened(path) as (file, metadata):
+            contents = metadata["settings"]
+            if metadata["numerics_version"] != NUMERICS_VERSION:
+                continue
+            if metadata["format_version"] == 1:
+                entries = list(format_1.entries_of(path, file, contents))
+            else:
+                entries = [Entry(code=contents["code"], path=path, **values) for values in contents["entries"]]
+        for entry in entries:
+            found[entry.key].append(entry)
+    return found
+
+
+@dataclass
+class _Run:
+    """Consecutive replicates of one result, not yet written."""
+
+    settings: Settings
+    call: Call
+    start: int
+    rows: list[Values] = field(default_factory=list)
+    seconds: float = 0.0
+
+
+class BatchWriter:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.held_values = folder, 0
+        self._runs: list[_Run] = []
+        self._open: dict[str, _Run] = {}
+
+    def add(self, settings: Settings, call: Call, replicate: int, values: Values, seconds: float) -> None:
+        run = self._open.get(key := result_key(settings, call))
+        if run is None or run.start + len(run.rows) != replicate:
+            self._runs.append(run := _Run(settings, call, replicate))
+            self._open[key] = run
+        run.rows.append(values)
+        run.seconds += seconds
+        self.held_values += 30 + sum(15 + getattr(value, "size", 0) for value in values.values())
+
+    def flush(self) -> None:
+        """Write what is held as one more file."""
+        if not (runs := self._runs):
+            return
+        self._runs, self._open, self.held_values = [], {}, 0
+        rows: list[dict[str, Any]] = []
+        entries = []
+        for run in runs:
+            span = {"start": run.start, "stop": run.start + len(run.rows), "row": len(rows)}
+            entries.append({"key": result_key(run.settings, run.call), **span, "seconds": round(run.seconds, 6)})
+            rows += [{name + _ARRAY * isinstance(x, np.ndarray): x for name, x in row.items()} for row in run.rows]
+        names = dict.fromkeys(name for row in rows for name in row)
+        table = pa.table({name: _column([row.get(name) for row in rows], name) for name in names})
+        contents = {
+            "code": simulation_code(),
+            "entries": entries,
+            "points": {run.settings.point_digest: run.settings.point for run in runs},
+            "calls": {run.call.digest: run.call.as_dict() for run in runs},
+        }
+        name = digest([[entry[part] for part in ("key", "start", "stop")] for entry in entries])
+        write_parquet(self.folder / f"{name}.parquet", table.schema, [table], contents)
+
+
+def _column(values: list[Any], name: str) -> pa.Array:
+    if name == "failure":
+        return arrays.texts(values)
+    if not name.endswith(_ARRAY):
+        return arrays.numbers(np.array(values, dtype=float))
+    lengths = np.array([0 if value is None else len(value) for value in values])
+    return arrays.lists(np.concatenate([value for value in values if value is not None]), lengths)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A result's values, with the replicate on the first axis. What is absent is NaN, and arrays are padded with it."""
+
+    fields: dict[str, Floats]
+    failure: np.ndarray  # None, or the reason
+
+    @property
+    def good(self) -> np.ndarray:
+        return np.equal(self.failure, None)  # type: ignore[call-overload]
+
+    def failed_with(self, other: "Rows") -> "Rows":
+        return Rows(self.fields, np.where(self.good, other.failure, self.failure))
+
+    def values(self, i: int) -> Values:
+        """One replicate, as it was stored."""
+        if self.failure[i] is not None:
+            return {"failure": self.failure[i]}
+        row = {name: values[i] for name, values in self.fields.items() if not np.isnan(values[i]).all()}
+        return {name: value[~np.isnan(value)] if value.ndim else float(value) for name, value in row.items()}
+
+
+def read_rows(requests: Sequence[Sequence[tuple[Entry, int, int]]]) -> list[Rows]:
+    """The rows of each request, which is a list of spans. Each file is read once, and one at a time."""
+    by_file = defaultdict(list)
+    for i, spans in enumerate(requests):
+        for k, (entry, _, _) in enumerate(spans):
+            by_file[entry.path].append((i, k))
+    parts: dict[tuple[int, int], Rows] = {}
+    for path, places in by_file.items():
+        table = read_parquet(path)[0]
+        columns = {
+            name: arrays.unpacked(table[name]) for name in table.column_names if table[name].null_count < len(table)
+        }
+        for i, k in places:
+            entry, start, stop = requests[i][k]
+            parts[i, k] = _sliced(columns, entry.prefix, entry.row + start - entry.start, stop - start)
+    return [_joined([parts.pop((i, k)) for k in range(len(spans))]) for i, spans in enumerate(requests)]
+
+
+def _sliced(columns: dict[str, Any], prefix: str, first: int, n: int) -> Rows:
+    fields, failure = {}, np.full(n, None)
+    for column in (column for column in columns if column.startswith(prefix)):
+        name, stored = column.removeprefix(prefix).removesuffix(_ARRAY), columns[column]
+        if name == "failure":
+            failure = stored[first : first + n].copy()
+        elif isinstance(stored, tuple):
+            offsets = stored[0][first : first + n + 1]
+            if offsets[-1] > offsets[0]:
+                fields[name] = arrays.padded(stored[1][offsets[0] : offsets[-1]], np.diff(offsets))
+        elif not np.isnan(values := stored[first : first + n]).all():
+            fields[name] = values.copy()
+    return Rows(fields, failure)
+
+
+def _joined(parts: list[Rows]) -> Rows:
+    if len(parts) == 1:
+        return parts[0]
+    edges, fields = np.cumsum([0, *(len(part.failure) for part in parts)]), {}
+    for name in dict.fromkeys(name for part in parts for name in part.fields):
+        held = [(first, part.fields[name]) for first, part in zip(edges, parts, strict=False) if name in part.fields]
+        fields[name] = np.full((edges[-1], *max(values.shape[1:] for _, values in held)), np.nan)
+        for first, values in held:
+            fields[name][first:][tuple(map(slice, values.shape))] = values
+    return Rows(fields, np.concatenate([part.failure for part in parts]))

@@ -1,0 +1,66 @@
+"""Parquet files that carry their own provenance, and are whole or absent."""
+
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ofbm_core.errors import InputError
+from ofbm_core.output.files import atomic
+
+from ..digests import NUMERICS_VERSION, package_versions
+
+FORMAT_VERSION = 2
+_KEY = b"ofbm"
+
+
+def write_parquet(path: str | Path, schema: pa.Schema, tables: Iterable[pa.Table], settings: dict[str, Any]) -> None:
+    """Write the tables one after another, holding one at a time."""
+    metadata = {
+        "format_version": FORMAT_VERSION,
+        "numerics_version": NUMERICS_VERSION,
+        "versions": package_versions(),
+        "settings": settings,
+    }
+    schema = schema.with_metadata({**(schema.metadata or {}), _KEY: json.dumps(metadata)})
+    with (
+        atomic(path) as temporary,
+        pq.ParquetWriter(temporary, schema, compression="zstd", write_page_checksum=True) as file,
+    ):
+        for table in tables:
+            file.write_table(table)
+
+
+def read_parquet(path: str | Path) -> tuple[pa.Table, dict[str, Any]]:
+    with opened(path) as (file, metadata):
+        return file.read(use_threads=False), metadata
+
+
+def read_metadata(path: str | Path) -> dict[str, Any]:
+    with opened(path) as (_, metadata):
+        return metadata
+
+
+@contextmanager
+def opened(path: str | Path) -> Iterator[tuple[pq.ParquetFile, dict[str, Any]]]:
+    """The file and its metadata. Whatever goes wrong while it is read is put down to the file."""
+    if not Path(path).exists():
+        raise InputError(f"{path} does not exist. Check the folder's name, or run the study to create it.")
+    try:
+        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+            metadata = json.loads(file.metadata.metadata[_KEY])
+            if metadata["format_version"] > FORMAT_VERSION:
+                raise InputError(f"{path} has format {metadata['format_version']}, from a later release. Upgrade ofbm.")
+            yield file, metadata
+    except (InputError, MemoryError):
+        raise
+    except PermissionError:
+        raise InputError(f"{path} cannot be read. Check its permissions.") from None
+    except (pa.ArrowException, OSError, KeyError, TypeError, ValueError):
+        raise InputError(
+            f"{path} is damaged or incomplete. Delete that file and run again: it will be recomputed."
+        ) from None

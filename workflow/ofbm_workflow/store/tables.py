@@ -1,0 +1,74 @@
+"""A study's tables."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pyarrow as pa
+
+from ofbm_core.errors import InputError
+
+from .parquet import opened, write_parquet
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PER_REPLICATE = ("estimates", "decisions", "evidence")
+COMPARISONS = ("contrasts", "thresholds")  # format 1 has none
+TABLES = ("cells", *PER_REPLICATE, "summary", *COMPARISONS)
+FILES = (
+    *(f"{name}.parquet" for name in TABLES),
+    *(f"{name}.csv" for name in ("summary", "failures", *COMPARISONS, "matrices")),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class StudyResults:
+    """A study's tables, as docs/results.md describes them, and the metadata that they were stored with."""
+
+    cells: "pd.DataFrame"
+    estimates: "pd.DataFrame"
+    decisions: "pd.DataFrame"
+    evidence: "pd.DataFrame"
+    summary: "pd.DataFrame"
+    metadata: dict[str, Any]
+    contrasts: "pd.DataFrame | None" = None
+    thresholds: "pd.DataFrame | None" = None
+
+
+def load_study(folder: str | Path) -> StudyResults:
+    """Read `<results_dir>/<study>` into DataFrames."""
+    return read_study(Path(folder))
+
+
+def read_study(folder: Path, replicates: int | None = None) -> StudyResults:
+    """With `replicates`, the tables that have rows for each replicate hold only that many of each cell."""
+    cells, metadata = read_frame(folder / "cells.parquet")
+    frames = {}
+    for name in TABLES[1:]:
+        if name in COMPARISONS and metadata["format_version"] == 1:
+            continue
+        frames[name], other = read_frame(folder / f"{name}.parquet", replicates if name in PER_REPLICATE else None)
+        if other["settings"] != metadata["settings"]:
+            raise InputError(f"The files in {folder} come from different settings: a run did not finish. Run it again.")
+    return StudyResults(cells=cells, metadata=metadata, **frames)
+
+
+def read_frame(path: Path, replicates: int | None = None) -> tuple["pd.DataFrame", dict[str, Any]]:
+    with opened(path) as (file, metadata):
+        if replicates is None:
+            table = file.read(use_threads=False)
+        else:
+            parts = []
+            for group in range(file.num_row_groups):
+                early = (
+                    file.read_row_group(group, ["replicate"], use_threads=False)["replicate"].to_numpy() < replicates
+                )
+                parts += [file.read_row_group(group, use_threads=False).filter(early)] if early.any() else []
+            table = pa.concat_tables([file.schema_arrow.empty_table(), *parts])
+    return table.to_pandas(use_threads=False), metadata
+
+
+def write_frame(path: Path, frame: "pd.DataFrame", settings: dict[str, Any]) -> None:
+    table = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)
+    write_parquet(path, table.schema, [table], settings)

@@ -1,6 +1,6 @@
 # snakemake --profile profiles/slurm
-# Each simulation job asks for its own estimate of memory and time, times the number of the attempt.
-# The steps after the simulation are short, and stay on the machine where Snakemake runs.
+# Each job that simulates or gathers asks for its own estimate of memory and time, times the number of the attempt.
+# The steps after those are light, and stay on the machine where Snakemake runs.
 executor: slurm
 jobs: 100
 local-cores: 2

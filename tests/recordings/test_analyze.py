@@ -197,7 +197,7 @@ def test_the_command(tmp_path, monkeypatch, capsys):
 
 @pytest.mark.skipif(not RECORDINGS.is_dir(), reason="the PhysioNet recordings are not distributed with the project")
 def test_real_recordings(monkeypatch):
-    monkeypatch.setattr("ofbm_core.recordings.analysis.run.run_methods", lambda *arguments: ({}, {}))
+    monkeypatch.setattr("ofbm_core.recordings.run.run_methods", lambda *arguments: ({}, {}))
     ecg = analyze(RECORDINGS / "s0010_re.csv")
     assert ecg.excluded == ["iii", "avr", "avl", "avf"]
     eeg = analyze(RECORDINGS / "S003R01.edf")

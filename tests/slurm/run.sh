@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Start a real one-node Slurm, run a small study through profiles/slurm, compare it with a local run, and stop.
+# Start a real one-node Slurm, run a small study through profiles/slurm, check it with check.py, and stop.
 # It all happens in a network namespace of its own, which has nothing but loopback.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
@@ -49,7 +49,7 @@ SelectTypeParameters=CR_Core
 MinJobAge=43200
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
-NodeName=$node NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
+NodeName=$node NodeAddr=127.0.0.1 CPUs=2 RealMemory=1000000
 PartitionName=test Nodes=ALL Default=YES State=UP
 EOF
 # The executor plugin drops SLURM_CONF before its inner srun.
@@ -78,21 +78,25 @@ slurmd -D >slurmd.log 2>&1 &
 daemons+=($!)
 wait_for node_is_idle
 
-cp "$root/tests/slurm/config.yaml" .
+copy_inputs() {
+    cp "$root/tests/slurm/config.yaml" mine.yaml
+    cp "$root/tests/slurm/mine.py" .
+}
+study() { timeout 600 ofbm study --configfile mine.yaml --replace-workflow-config "$@"; }
 # Without accounting, only squeue knows a job's state.
-timeout 400 ofbm study --profile profiles/slurm --config results_dir=cluster --slurm-status-command squeue \
-    --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2 >cluster.log 2>&1
-ofbm study --config results_dir=local >local.log 2>&1
+slurm=(--profile=profiles/slurm --slurm-status-command squeue
+    --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2)
 
-squeue --states=all --format="%.4i %.10T %.8m %.8l"
-[ "$(squeue --noheader --states=COMPLETED | wc -l)" = 4 ] || { echo "Expected four finished jobs." >&2; exit 1; }
-python - <<'EOF'
-from pandas.testing import assert_frame_equal
+copy_inputs
+echo "seed: 6" >config.yaml # no job may merge this back in
+study "${slurm[@]}" --config results_dir=cluster --dry-run >dry.log 2>&1
+study "${slurm[@]}" --config results_dir=cluster >cluster.log 2>&1 &
+run=$!
+until [ -e killed ] || ! kill -0 "$run" 2>/dev/null; do sleep 0.5; done
+echo "half: [edited" | tee mine.yaml >mine.py # while the retry and other jobs are still to come
+wait "$run"
 
-from ofbm_workflow import load_study
-
-cluster, local = load_study("cluster/small"), load_study("local/small")
-for name in ("estimates", "decisions", "evidence", "summary"):
-    assert_frame_equal(getattr(cluster, name), getattr(local, name), check_exact=True)
-print(f"Slurm and the local run agree exactly, on {len(local.estimates)} estimates.")
-EOF
+copy_inputs
+study "${slurm[@]}" --config results_dir=large size=quick --set-resources simulate:mem_mb=640000 >large.log 2>&1
+study --config results_dir=local job_seconds=1000 >local.log 2>&1
+python "$root/tests/slurm/check.py"

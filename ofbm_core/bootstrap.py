@@ -1,8 +1,9 @@
 """The circular block bootstrap of one octave's wavelet coefficients."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ TABLE_BYTES = 2**29  # above this, or above MAX_LOCKSTEP components, BLAS and LA
 MAX_LOCKSTEP = 128
 _CHUNK_BYTES = 2**24
 _MAX_SWEEPS = 30
+_MOST_LANES = 32
 
 LogEigenvalues = tuple[Floats, Bools]
 
@@ -48,25 +50,39 @@ def log_eigenvalues(detail: Floats, window: int, indices: Ints | None = None) ->
 
 def resampler(detail: Floats, block: int, window: int, threads: int = 1) -> Callable[[Ints], LogEigenvalues]:
     """The function that takes block starts to `log_eigenvalues` of each resample."""
-    from .kernels import lanes, windows
-
     n, m = detail.shape
-    entries = m * (m + 1) // 2
     solve = partial(_with_lapack, detail, block, window)
-    if m <= MAX_LOCKSTEP and 16 * n * max(entries, lanes.TILE) <= TABLE_BYTES:
-        table = windows.block_table(detail, block)
-        solve = partial(_with_kernel, table, m, block, window, solve)
+    if m <= MAX_LOCKSTEP and 8 * n * max(m * (m + 1) // 2, 8) <= TABLE_BYTES and kernels_work():
+        from .kernels.windows import block_table
+
+        solve = partial(_with_kernel, *block_table(detail, block), m, block, window, solve)
     if threads == 1:
         return solve
 
     def solve_in_threads(starts: Ints) -> LogEigenvalues:
         # Cutting at whole groups of lanes keeps the result the same, bit for bit.
-        step = lanes.LANES * -(-len(starts) // (lanes.LANES * threads))
+        step = _MOST_LANES * -(-len(starts) // (_MOST_LANES * threads))
         with ThreadPoolExecutor(threads) as pool:
             logs, regular = zip(*pool.map(solve, np.split(starts, range(step, len(starts), step))), strict=True)
         return np.concatenate(logs), np.concatenate(regular)
 
     return solve_in_threads
+
+
+@cache
+def kernels_work() -> bool:
+    """Compile the kernels on a tiny case. They use numba's internals, which a new release or platform may break."""
+    try:
+        from .kernels.windows import block_table
+
+        solve = partial(_with_lapack, detail := np.tri(3), 1, 3)
+        _with_kernel(*block_table(detail, 1), 3, 1, 3, solve, np.arange(3, dtype=np.int32)[None])
+    except Exception as error:
+        reason = f"{type(error).__name__}: {str(error).strip().partition(chr(10))[0]}"
+        message = f"The bootstrap's kernels could not be compiled ({reason}). LAPACK gives the same values, more slowly."
+        warnings.warn(f"{message} For full speed, install the numba that requirements.txt pins.", stacklevel=2)
+        return False
+    return True
 
 
 def _with_lapack(detail: Floats, block: int, window: int, starts: Ints) -> LogEigenvalues:
@@ -75,14 +91,15 @@ def _with_lapack(detail: Floats, block: int, window: int, starts: Ints) -> LogEi
 
 
 def _with_kernel(
-    table: Floats, m: int, block: int, window: int, fallback: Callable[[Ints], LogEigenvalues], starts: Ints
+    rows: Floats, table: Floats, m: int, block: int, window: int, fallback: Callable[[Ints], LogEigenvalues], starts: Ints
 ) -> LogEigenvalues:
     from .kernels import lanes, windows
 
-    task_bytes = lanes.LANES * (4 * m * (m + 1) + 4 * (window // block + 2 * block))
     # Long windows read each row of the table many times, so they gain from being summed together.
-    stack = max(1, min(window // 16, _CHUNK_BYTES // task_bytes))
-    logs, lowest = windows.mean_log_eigenvalues(table, m, starts, block, window, stack, _MAX_SWEEPS)
+    tasks = table.shape[1] // window * -(-len(starts) // lanes.LANES)
+    stack = max(1, min(window // 16, tasks, _CHUNK_BYTES // (lanes.LANES * table[:, 0].nbytes)))
+    matrices = windows.workspace(table, stack)
+    logs, lowest = windows.mean_log_eigenvalues(rows, table, m, starts, block, window, matrices, _MAX_SWEEPS)
     regular = lowest > SINGULAR
     if (unconverged := np.isnan(lowest)).any():
         logs[unconverged], regular[unconverged] = fallback(starts[unconverged])

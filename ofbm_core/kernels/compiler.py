@@ -16,9 +16,14 @@ from llvmlite import binding
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 
-def helper(function: Callable[..., Any]) -> Any:
-    """Compile a function that only kernels call."""
-    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
+def has_wide_registers() -> bool:
+    """Whether the code will be compiled for AVX-512."""
+    return "+avx512f" in _features().split(",")
+
+
+def helper(function: Callable[..., Any], *, counted: bool = False) -> Any:
+    """Compile a function that only kernels call. Only one that allocates needs its references `counted`."""
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": counted, **_OPTIONS}
     return numba.njit(**options)(function)
 
 
@@ -41,7 +46,7 @@ def cache_directory() -> Path | None:
     source file. With one folder per variant, racing writers write the same code and no entry goes stale.
     """
     variant = [sys.version, numba.__version__, binding.get_host_cpu_name(), os.getenv("NUMBA_CPU_NAME", "")]
-    variant.append(binding.get_host_cpu_features().flatten())
+    variant.append(_features())
     variant += [path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parent.glob("*.py"))]
     name = hashlib.sha256("\n".join(variant).encode()).hexdigest()[:16]
     for root in (os.getenv("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir("ofbm")):
@@ -53,3 +58,8 @@ def cache_directory() -> Path | None:
                 continue
             return directory
     return None
+
+
+def _features() -> str:
+    chosen: str | None = getattr(numba.config, "CPU_FEATURES", None)
+    return binding.get_host_cpu_features().flatten() if chosen is None else chosen

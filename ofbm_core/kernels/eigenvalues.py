@@ -7,10 +7,12 @@ import numpy as np
 
 from .._types import Floats
 from .compiler import helper
-from .lanes import absolute, all_at_most, copysign, if_greater, load, maximum, minimum, repeat, sqrt, store
+from .lanes import absolute, all_at_most, copysign, halving, if_greater, load, maximum, minimum, repeat, sqrt, store
 
-_EPSILON_SQUARED = float(np.finfo(float).eps) ** 2
+_EPSILON = float(np.finfo(float).eps)
 _NEGLIGIBLE = 1e-36  # a squared off-diagonal entry that cannot move an eigenvalue, at unit trace
+_LEAST_OFF = 1e-38  # the norm shrinks by at most this factor in a step,
+_RESCALE = 7  # so it stays in range for this many
 _TINY = 1e-150  # keeps divisors positive, and products clear of slow subnormal numbers
 
 
@@ -80,7 +82,7 @@ def _diagonalise(m: int, d: Floats, e: Floats, max_sweeps: int) -> bool:
     """Root-free QL iteration (Pal, Walker and Kahan). A lane that has converged sweeps on, harmlessly."""
     for top in range(m - 2):
         sweeps = 0
-        while not all_at_most(load(e, top), _EPSILON_SQUARED * absolute(load(d, top) * load(d, top + 1)) + _NEGLIGIBLE):
+        while not _converged(top, d, e):
             if sweeps == max_sweeps:
                 return False
             _sweep(top, m, d, e)
@@ -95,25 +97,38 @@ def _diagonalise(m: int, d: Floats, e: Floats, max_sweeps: int) -> bool:
 
 
 @helper
+def _converged(i: int, d: Floats, e: Floats) -> bool:
+    """Whether e[i] would move its neighbours by less than rounding, in every lane (Ahues and Tisseur's criterion)."""
+    upper, lower = absolute(load(d, i)), absolute(load(d, i + 1))
+    gap = absolute(upper - lower) + _EPSILON * lower
+    return all_at_most(load(e, i), _EPSILON * minimum(upper, lower) * gap + _NEGLIGIBLE)
+
+
+@helper
 def _sweep(top: int, m: int, d: Floats, e: Floats) -> None:
     """One QL step on rows top … m−1, with Wilkinson's shift."""
     half = 0.5 * (load(d, top + 1) - load(d, top))
     shift = load(d, top) - load(e, top) / (half + copysign(sqrt(half * half + load(e, top) + _TINY), half))
-    cos2, sin2 = repeat(1.0), repeat(0.0)
-    gamma = load(d, m - 1) - shift
-    p = gamma * gamma
-    for i in range(m - 2, top - 1, -1):
-        off, diagonal = maximum(load(e, i), _TINY), load(d, i)
-        r = p + off
-        store(e, i + 1, sin2 * r)
-        at_zero_pivot = cos2 * off
-        inverse, secant2 = 1.0 / r, r / p
-        cos2, sin2 = p * inverse, off * inverse
-        previous = gamma
-        gamma = cos2 * (diagonal - shift) - sin2 * previous
-        store(d, i + 1, previous + (diagonal - gamma))
-        p = if_greater(p, _TINY * _TINY, gamma * gamma * secant2, at_zero_pivot)
-    store(e, top, sin2 * p)
+    # The trailing principal minors of the shifted matrix obey a recurrence with no division in it. Each rotation's
+    # squared cosine is minor² / norm, so the one division of a step need not wait for that of the step before.
+    earlier, minor = repeat(1.0), load(d, m - 1) - shift
+    norm, inverse, sin2, gamma = repeat(1.0), repeat(1.0), repeat(0.0), minor
+    for first in range(m - 2, top - 1, -_RESCALE):
+        for i in range(first, max(first - _RESCALE, top - 1), -1):
+            off, diagonal = maximum(load(e, i), _LEAST_OFF), load(d, i)
+            carried = off * norm
+            norm = minor * minor + carried
+            store(e, i + 1, sin2 * (norm * inverse))
+            inverse = 1.0 / norm
+            sin2 = carried * inverse
+            earlier, minor = minor, (diagonal - shift) * minor - off * earlier
+            previous, gamma = gamma, earlier * inverse * minor
+            store(d, i + 1, previous + (diagonal - gamma))
+        if first - _RESCALE >= top:
+            scale = halving(norm)  # a power of two, so nothing is rounded
+            earlier, minor, norm = earlier * scale, minor * scale, norm * (scale * scale)
+            inverse = 1.0 / norm
+    store(e, top, sin2 * (minor * inverse * minor))
     store(d, top, shift + gamma)
 
 

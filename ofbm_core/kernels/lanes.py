@@ -12,11 +12,15 @@ from numba import extending, types
 from numba.core import cgutils
 from numba.extending import models, overload, register_model
 
-LANES = 32  # matrices in lockstep: enough independent work to hide the latency of a division
-TILE = 8  # matrix entries summed at once: one cache line
+from .compiler import has_wide_registers
+
+# Matrices in lockstep. More of them hide more latency, until the values no longer fit the processor's registers.
+LANES = 32 if has_wide_registers() else 16
+TILE = 8  # doubles in a cache line
 
 intrinsic: Any = extending.intrinsic  # its type hints drop an argument
-_DOUBLE, _INT = ir.DoubleType(), ir.IntType(32)
+_DOUBLE, _INT, _BITS = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
+_EXPONENT, _ONE = 0x7FF << 52, 1023 << 52
 
 
 class Vector(types.Type):
@@ -38,10 +42,12 @@ def _address(context: Any, builder: Any, signature: Any, args: Any, width: int) 
     return builder.gep(data, [builder.mul(row, row.type(width))])
 
 
-def _loader(width: int) -> Any:
+def loader(width: int, stride: int | None = None) -> Any:
+    """The function (array, i) that reads `width` doubles from position i · `stride`: by default, from row i."""
+
     def typer(_: Any, array: Any, row: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            address = _address(context, builder, signature, args, width)
+            address = _address(context, builder, signature, args, stride or width)
             return builder.load(builder.bitcast(address, ir.VectorType(_DOUBLE, width).as_pointer()), align=8)
 
         return Vector(width)(array, row), emit
@@ -49,29 +55,43 @@ def _loader(width: int) -> Any:
     return intrinsic(typer)
 
 
-load = _loader(LANES)
-load_tile = _loader(TILE)
+load, load_tile_at = loader(LANES), loader(TILE, 1)
+
+
+def _storer(stride: int | None) -> Any:
+    def typer(_: Any, array: Any, row: Any, value: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+            address = _address(context, builder, signature, args, stride or value.width)
+            builder.store(args[2], builder.bitcast(address, args[2].type.as_pointer()), align=8)
+
+        return types.none(array, row, value), emit
+
+    return intrinsic(typer)
+
+
+store, store_at = _storer(None), _storer(1)  # to a row, and to any position
 
 
 @intrinsic
-def store(_: Any, array: Any, row: Any, value: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        address = _address(context, builder, signature, args, value.width)
-        builder.store(args[2], builder.bitcast(address, args[2].type.as_pointer()), align=8)
-
-    return types.none(array, row, value), emit
-
-
-@intrinsic
-def store_column(_: Any, array: Any, row: Any, lane: Any, value: Any) -> Any:
-    """array[row : row + width, lane] = value"""
+def transpose_tile(_: Any, target: Any, first: Any, source: Any, start: Any, stride: Any) -> Any:
+    """target.flat[first + k * LANES + i] = source.flat[start + i * stride + k], for i and k below TILE."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        address = builder.gep(_address(context, builder, signature, args, LANES), [args[2]])
-        for k in range(value.width):
-            builder.store(builder.extract_element(args[3], _INT(k)), builder.gep(address, [_INT(k * LANES)]))
+        def tile(array: int, offset: Any) -> Any:
+            data = context.make_array(signature.args[array])(context, builder, args[array]).data
+            return builder.bitcast(builder.gep(data, [offset]), ir.VectorType(_DOUBLE, TILE).as_pointer())
 
-    return types.none(array, row, types.intp, value), emit
+        rows = [builder.load(tile(2, builder.add(args[3], builder.mul(args[4], _BITS(i)))), align=8) for i in range(TILE)]
+        for bit in (1, 2, 4):  # each round swaps one bit of the row's index with that of the column's
+            masks = [[k & ~bit | half | (TILE if k & bit else 0) for k in range(TILE)] for half in (0, bit)]
+            rows = [
+                builder.shuffle_vector(rows[i & ~bit], rows[i | bit], ir.VectorType(_INT, TILE)(masks[bool(i & bit)]))
+                for i in range(TILE)
+            ]
+        for k, row in enumerate(rows):
+            builder.store(row, tile(0, builder.add(args[1], _BITS(k * LANES))), align=8)
+
+    return types.none(target, types.int64, source, types.int64, types.int64), emit
 
 
 def _spread(context: Any, builder: Any, signature: Any, args: Any, width: int) -> list[Any]:
@@ -116,6 +136,21 @@ def _if_greater(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", a, b), then, otherwise)
 
 
+def _on_bits(change: Callable[..., Any]) -> Any:
+    """A function of one positive vector, from what it does to the bits. `change` is also given a maker of constants."""
+
+    def build(builder: Any, x: Any) -> Any:
+        kind = ir.VectorType(_BITS, x.type.count)
+        return builder.bitcast(change(builder, builder.bitcast(x, kind), lambda n: kind([n] * kind.count)), x.type)
+
+    return intrinsic(lambda _, a: _lanewise(build, (a,)))
+
+
+# x = mantissa(x) · 2^e, with the mantissa in [1, 2); shifted_exponent(x) = e + EXPONENT_SHIFT; halving(x) ≈ 2^(−e/2).
+EXPONENT_SHIFT = 2.0**52 + 1023
+mantissa = _on_bits(lambda b, x, n: b.or_(b.and_(x, n(2**52 - 1)), n(_ONE)))
+shifted_exponent = _on_bits(lambda b, x, n: b.or_(b.lshr(x, n(52)), n(_ONE + (52 << 52))))
+halving = _on_bits(lambda b, x, n: b.and_(b.sub(n(_ONE + _ONE // 2), b.lshr(x, n(1))), n(_EXPONENT)))
 repeat = intrinsic(lambda _, a: _lanewise(lambda builder, x: x, (a,)))
 sqrt = intrinsic(lambda _, a: _lanewise(lambda builder, x: _call(builder, "sqrt", x), (a,)))
 absolute = intrinsic(lambda _, a: _lanewise(lambda builder, x: _call(builder, "fabs", x), (a,)))

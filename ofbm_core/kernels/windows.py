@@ -1,13 +1,15 @@
 """Covariances of resampled windows, as sums of precomputed blocks, and their mean log eigenvalues."""
 
+from typing import Any
+
 import numpy as np
 
 from .._types import Floats, Ints
 from .compiler import helper, kernel
 from .eigenvalues import scaled_eigenvalues
-from .lanes import LANES, TILE, load, load_tile, maximum, minimum, repeat, store, store_column
+from .lanes import EXPONENT_SHIFT, LANES, TILE, load, load_tile_at, loader, store_at, mantissa, maximum, minimum, shifted_exponent, store, transpose_tile
 
-_PRODUCT_RUN = 16  # this many eigenvalues, each above 1e-15 of its trace, multiply without underflow
+_WIDEST = 4  # tiles in a panel: their sums fit the registers, and one index serves them all
 _FLOOR = 1e-16  # singular windows are reported through `lowest`; this keeps their logarithms finite
 
 
@@ -18,130 +20,160 @@ def _empty_rows(rows: int, width: int) -> Floats:
     return raw[skip : skip + rows * width].reshape(rows, width)
 
 
-_aligned = helper(_empty_rows)
+_aligned = helper(_empty_rows, counted=True)
 
 
-def block_table(detail: Floats, block: int) -> Floats:
-    """Packed outer products of `detail` (n, M), cut into tiles of TILE entries, each with 2n rows.
+def block_table(detail: Floats, block: int) -> tuple[Floats, Floats]:
+    """`detail` (n, M) padded to whole tiles and continued round the circle; and the table of its blocks.
 
-    Row k is the product of coefficient k, and row n + k the sum over the circular block that starts at k.
+    The table holds the packed sum of outer products over the block that starts at each coefficient. Its entries are
+    cut into panels, so its shape is (panels, n, entries of a panel).
     """
     n, m = detail.shape
+    rows = np.zeros((n + block, -(-m // TILE) * TILE))
+    rows[:n, :m], rows[n:, :m] = detail, detail[np.arange(block) % n]
+    tiles = -(-m * (m + 1) // 2 // TILE)
+    panels = -(-tiles // _WIDEST)
     # NumPy asks for huge pages, which fill several times faster than numba's own allocations.
-    table = _empty_rows(-(-m * (m + 1) // 2 // TILE) * 2 * n, TILE)
-    _fill_table(np.require(detail, float, ("C", "W")), block, table)
-    return table
+    table = _empty_rows(panels * n, -(-tiles // panels) * TILE).reshape(panels, n, -1)
+    _fill_table(rows, m, block, table)
+    return rows, table
+
+
+def workspace(table: Floats, stack: int) -> Floats:
+    """Room for the matrices of `stack` tasks."""
+    return _empty_rows(stack * len(table) * table.shape[2], LANES)
 
 
 @kernel
-def _fill_table(detail: Floats, block: int, table: Floats) -> None:
-    n, m = detail.shape
-    n_tiles = len(table) // (2 * n)
-    left, right = np.zeros(n_tiles * TILE, np.uintp), np.zeros(n_tiles * TILE, np.uintp)
-    for i in range(m):
-        for j in range(i + 1):
-            left[i * (i + 1) // 2 + j], right[i * (i + 1) // 2 + j] = i, j
-    for tile in range(n_tiles):
-        base = tile * 2 * n
-        for k in range(n):
-            for x in range(TILE):
-                table[base + k, x] = detail[k, left[tile * TILE + x]] * detail[k, right[tile * TILE + x]]
-        for k in range(n):
-            total = load_tile(table, base + k)
-            for later in range(k + 1, k + block):
-                total += load_tile(table, base + (later if later < n else later - n))
-            store(table, base + n + k, total)
+def _fill_table(rows: Floats, m: int, block: int, table: Floats) -> None:
+    panels, n, width = table.shape
+    size = panels * width + TILE
+    recent = _aligned(block, size)  # the products of the last `block` coefficients
+    recent[:] = 0.0
+    for k in range(n + block - 1):
+        slot = k % block * size
+        for i in range(m):
+            for j in range(0, i + 1, TILE):  # what this writes past the end of row i, the next row overwrites
+                store_at(recent, slot + i * (i + 1) // 2 + j, rows[k, i] * load_tile_at(rows, k * rows.shape[1] + j))
+        for panel in range(panels if k >= block - 1 else 0):
+            for entry in range(0, width, TILE):
+                total = load_tile_at(recent, panel * width + entry)
+                for other in range(1, block):
+                    total += load_tile_at(recent, other * size + panel * width + entry)
+                store_at(table, (panel * n + k - block + 1) * width + entry, total)
 
 
 @kernel
 def mean_log_eigenvalues(
-    table: Floats, m: int, starts: Ints, block: int, window: int, stack: int, max_sweeps: int
+    rows: Floats, table: Floats, m: int, starts: Ints, block: int, window: int, matrices: Floats, max_sweeps: int
 ) -> tuple[Floats, Floats]:
     """For each resample, log2 eigenvalues of its windows' covariances, averaged over the windows.
 
     Returns them, shaped (resamples, M), with each resample's lowest ratio of an eigenvalue to its trace,
-    which is NaN where the iteration did not converge. A task is one window of LANES resamples; `stack` tasks
-    are summed together, so that a tile of the table is reused while it is in the cache.
+    which is NaN where the iteration did not converge. A task is one window of LANES resamples. As many tasks as
+    `matrices` can hold are summed together, so that a panel of the table is reused while it is in the cache.
     """
-    n_tiles = -(-m * (m + 1) // 2 // TILE)
-    n = len(table) // (2 * n_tiles)
-    size, n_windows, n_groups = n_tiles * TILE, n // window, -(-len(starts) // LANES)
-    pieces = np.empty((stack, window // block + 2 * block, LANES), np.uint32)
-    n_pieces = np.empty(stack, np.intp)
-    matrices, d, e = _aligned(stack * size, LANES), _aligned(m, LANES), _aligned(m, LANES)
-    trace, product, lowest = _aligned(1, LANES), _aligned(m, LANES), _aligned(n_groups, LANES)
-    logs = np.zeros((n_groups * LANES, m))
+    panels, n, width = table.shape
+    size, n_windows, n_groups = panels * width, n // window, -(-len(starts) // LANES)
+    stack, d, e = len(matrices) // size, _aligned(2 * rows.shape[1], LANES), _aligned(m, LANES)
+    trace, lowest, sums = _aligned(1, LANES), _aligned(n_groups, LANES), _aligned(LANES, width)
+    # The product of each eigenvalue over the windows, as a mantissa and an exponent, so that one logarithm will do.
+    product, exponent = _aligned(n_groups * m, LANES), _aligned(n_groups * m, LANES)
+    product[:], exponent[:], lowest[:] = 1.0, 0.0, 1.0
+    size_used = -(-m * (m + 1) // 2 // TILE) * TILE
     failed = np.zeros(n_groups, np.bool_)
-    product[:] = 1.0
-    lowest[:] = 1.0
-    log_trace = np.zeros(LANES)
 
     for first in range(0, n_groups * n_windows, stack):
         n_tasks = min(stack, n_groups * n_windows - first)
-        for task in range(n_tasks):
-            group, w = divmod(first + task, n_windows)
-            n_pieces[task] = _list_pieces(starts, group, n, block, w * window, (w + 1) * window, pieces[task])
-        for tile in range(n_tiles):
+        for panel in range(panels):
+            used = min(width, size_used - panel * width)
             for task in range(n_tasks):
-                _sum_pieces(table, tile * 2 * n, pieces, task, n_pieces[task], matrices, task * size + tile * TILE)
+                group, w = divmod(first + task, n_windows)
+                blocks = -(-w * window // block), (w + 1) * window // block
+                _sum_blocks(used // TILE, table, panel * n * width, starts, group, blocks[0], blocks[1], sums)
+                for entry in range(0, used, TILE):
+                    for lane in range(0, LANES, TILE):
+                        target = (task * size + panel * width + entry) * LANES + lane
+                        transpose_tile(matrices, target, sums, lane * used + entry, used)
         for task in range(n_tasks):
-            group, w = divmod(first + task, n_windows)
-            if not scaled_eigenvalues(matrices[task * size :], m, d, e, trace, max_sweeps):
+            (group, w), matrix = divmod(first + task, n_windows), matrices[task * size :]
+            begin, end = w * window, (w + 1) * window
+            whole_from = min(-(-begin // block) * block, end)
+            _add_coefficients(rows, m, starts, group, block, begin, whole_from, matrix, d, sums)
+            _add_coefficients(rows, m, starts, group, block, max(end // block * block, whole_from), end, matrix, d, sums)
+            if not scaled_eigenvalues(matrix, m, d, e, trace, max_sweeps):
                 failed[group] = True
             store(lowest, group, minimum(load(lowest, group), load(d, 0)))
+            total = maximum(load(trace, 0), 1e-290)
             for i in range(m):
-                store(product, i, load(product, i) * maximum(load(d, i), _FLOOR))
-            for lane in range(LANES):
-                log_trace[lane] += np.log2(max(trace[0, lane], 1e-300))
-            if w % _PRODUCT_RUN == _PRODUCT_RUN - 1 or w == n_windows - 1:
-                for i in range(m):
-                    for lane in range(LANES):
-                        logs[group * LANES + lane, i] += (np.log2(product[i, lane]) + log_trace[lane]) / n_windows
-                    store(product, i, repeat(1.0))
-                log_trace[:] = 0.0
+                row = group * m + i
+                grown = load(product, row) * maximum(load(d, i), _FLOOR) * total
+                store(product, row, mantissa(grown))
+                store(exponent, row, load(exponent, row) + (shifted_exponent(grown) - EXPONENT_SHIFT))
 
-    ratios = np.empty(len(starts))
+    logs, ratios, offset = np.empty((len(starts), m)), np.empty(len(starts)), np.log2(window)
     for r in range(len(starts)):
-        ratios[r] = np.nan if failed[r // LANES] else lowest[r // LANES, r % LANES]
+        group, lane = r // LANES, r % LANES
+        ratios[r] = np.nan if failed[group] else lowest[group, lane]
         for i in range(m):
-            logs[r, i] -= np.log2(window)
-    return logs[: len(starts)], ratios
+            logs[r, i] = (np.log2(product[group * m + i, lane]) + exponent[group * m + i, lane]) / n_windows - offset
+    return logs, ratios
 
 
 @helper
-def _list_pieces(starts: Ints, group: int, n: int, block: int, begin: int, end: int, pieces: Ints) -> int:
-    """List the table rows that add up to positions begin … end−1 of each resample in a group."""
-    count, last = 0, len(starts) - 1  # spare lanes repeat the last resample
-    b, offset = divmod(begin, block)
-    position = begin
-    while position < end:
-        whole = offset == 0 and position + block <= end
-        for lane in range(LANES):
-            k = starts[np.uintp(min(group * LANES + lane, last)), np.uintp(b)] + offset
-            pieces[np.uintp(count), lane] = k + n if whole else (k if k < n else k - n)
-        count += 1
-        position += block if whole else 1
-        offset += block if whole else 1
-        if offset == block:
-            b, offset = b + 1, 0
-    return count
+def _add_coefficients(
+    rows: Floats, m: int, starts: Ints, group: int, block: int, begin: int, end: int, a: Floats, x: Floats, room: Floats
+) -> None:
+    """Add the products of positions begin … end − 1 of each resample, which lie in a block that a window's edge cuts."""
+    (b, offset), width, stop = divmod(begin, block), rows.shape[1], begin % block + end - begin
+    for pair in range(offset, stop, 2):  # two in each pass over the matrices
+        for second in range(2):
+            for entry in range(0, width, TILE):
+                for lane in range(LANES):
+                    k = starts[_resample(starts, group, lane), np.uintp(b)] + pair + second
+                    store(room, lane, (pair + second < stop) * load_tile_at(rows, k * width + entry))
+                for lane in range(0, LANES, TILE):
+                    transpose_tile(x, (second * width + entry) * LANES + lane, room, lane * TILE, TILE)
+        for i in range(m):
+            first, one, other = i * (i + 1) // 2, load(x, i), load(x, width + i)
+            for j in range(i + 1):
+                store(a, first + j, load(a, first + j) + one * load(x, j) + other * load(x, width + j))
 
 
 @helper
-def _sum_pieces(table: Floats, base: int, pieces: Ints, task: int, count: int, out: Floats, row: int) -> None:
-    t = np.uintp(task)
-    for lane in range(0, LANES, 4):  # four sums at once overlap their waits for memory
-        s0 = load_tile(table, base + pieces[t, 0, lane])
-        s1 = load_tile(table, base + pieces[t, 0, lane + 1])
-        s2 = load_tile(table, base + pieces[t, 0, lane + 2])
-        s3 = load_tile(table, base + pieces[t, 0, lane + 3])
-        for piece in range(1, count):
-            k = np.uintp(piece)
-            s0 += load_tile(table, base + pieces[t, k, lane])
-            s1 += load_tile(table, base + pieces[t, k, lane + 1])
-            s2 += load_tile(table, base + pieces[t, k, lane + 2])
-            s3 += load_tile(table, base + pieces[t, k, lane + 3])
-        store_column(out, row, lane, s0)
-        store_column(out, row, lane + 1, s1)
-        store_column(out, row, lane + 2, s2)
-        store_column(out, row, lane + 3, s3)
+def _resample(starts: Ints, group: int, lane: int) -> Any:
+    return np.uintp(min(group * LANES + lane, len(starts) - 1))  # spare lanes repeat the last one
+
+
+def _summer(tiles: int) -> Any:
+    """The function that sums blocks first … last − 1 of each resample in a group, for a panel this many tiles wide."""
+    load_row = loader(tiles * TILE, 1)
+
+    def sum_rows(table: Floats, base: int, starts: Ints, group: int, first: int, last: int, sums: Floats) -> None:
+        zero, width = 0.0 * load_row(table, base), table.shape[2]
+        for lane in range(0, LANES, 2):  # two sums at once overlap their waits for memory
+            r, s, one, other = _resample(starts, group, lane), _resample(starts, group, lane + 1), zero, zero
+            for b in range(first, last):
+                one += load_row(table, base + width * starts[r, np.uintp(b)])
+                other += load_row(table, base + width * starts[s, np.uintp(b)])
+            store(sums, lane, one)
+            store(sums, lane + 1, other)
+
+    sum_rows.__qualname__ += str(tiles)  # numba names compiled code after this
+    return helper(sum_rows)
+
+
+_sum_1, _sum_2, _sum_3, _sum_4 = map(_summer, range(1, 5))
+
+
+@helper
+def _sum_blocks(tiles: int, table: Floats, base: int, starts: Ints, group: int, first: int, last: int, sums: Floats) -> None:
+    if tiles == 1:
+        _sum_1(table, base, starts, group, first, last, sums)
+    elif tiles == 2:
+        _sum_2(table, base, starts, group, first, last, sums)
+    elif tiles == 3:
+        _sum_3(table, base, starts, group, first, last, sums)
+    else:
+        _sum_4(table, base, starts, group, first, last, sums)

@@ -1,5 +1,10 @@
 """The compiled kernels against plain NumPy, on the same draws."""
 
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -102,3 +107,26 @@ def test_an_unwritable_cache_is_passed_over(monkeypatch, tmp_path):
     monkeypatch.setattr(compiler, "cache_directory", compiler.cache_directory.__wrapped__)
     assert compiler.cache_directory() is None
     assert compiler.kernel(lambda x: x + 1)(1) == 2
+
+
+@pytest.mark.parametrize("fault", ["sys.modules['numba'] = None", "import numba; numba.njit = lambda **options: lambda f: f"])
+def test_kernels_that_cannot_be_compiled_leave_a_warning_and_the_same_values(fault):
+    call = "ofbm.estimate_hurst(ofbm.MultivariateFBM([0.4, 0.7, 0.7]).sample(2048, rng=0), (2, 5), n_resamples=20, rng=0)"
+    code = f"import sys; {fault}; import ofbm_core as ofbm; print(*{call}.resamples.ravel())"
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert run.stderr.count("could not be compiled") == 1
+    assert_allclose(np.array(run.stdout.split(), float), eval(call).resamples.ravel(), atol=1e-11)
+
+
+def test_the_narrow_lanes_of_other_processors():
+    environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    check = "assert lanes.LANES == 16 and t.bootstrap.kernels_work(); t.test_many_components(20); t.test_singular_windows_are_flagged()"
+    code = f"import core.test_bootstrap as t; from ofbm_core.kernels import lanes; {check}"
+    subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[1], env=environment, check=True)
+
+
+@given(st.integers(2, 40), st.floats(0, 6), st.integers(0, 3))
+def test_graded_and_clustered_spectra(m, decades, seed):
+    rng = np.random.default_rng(seed)
+    scales = rng.choice(np.logspace(0, -decades, 1 + m // (seed + 1)), m)
+    assert_matches_oracle(rng.standard_normal((6 * m, m)) * scales @ ofbm.random_mixing("orthogonal", m, rng=rng), 3, 3 * m)

@@ -1,11 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+PAPERS := bivariate,equality,sort,graph,dip
 
-.PHONY: results setup test lint reference gallery benchmark slurm-test
+.PHONY: results papers setup test lint reference gallery benchmark slurm-test
 
-results: $(READY)  ## Every study at quick size
-	$(BIN)/snakemake --config size=quick
+results: $(READY)  ## The five papers at quick size
+	@$(BIN)/snakemake --config size=quick only=$(PAPERS)
+
+papers: $(READY)  ## The five papers at full size
+	@$(BIN)/snakemake --config only=$(PAPERS)
 
 setup: $(READY)  ## The environment alone
 

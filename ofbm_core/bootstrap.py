@@ -79,7 +79,9 @@ def kernels_work() -> bool:
         _with_kernel(*block_table(detail, 1), 3, 1, 3, solve, np.arange(3, dtype=np.int32)[None])
     except Exception as error:
         reason = f"{type(error).__name__}: {str(error).strip().partition(chr(10))[0]}"
-        message = f"The bootstrap's kernels could not be compiled ({reason}). LAPACK gives the same values, more slowly."
+        message = (
+            f"The bootstrap's kernels could not be compiled ({reason}). LAPACK gives the same values, more slowly."
+        )
         warnings.warn(f"{message} For full speed, install the numba that requirements.txt pins.", stacklevel=2)
         return False
     return True
@@ -91,7 +93,13 @@ def _with_lapack(detail: Floats, block: int, window: int, starts: Ints) -> LogEi
 
 
 def _with_kernel(
-    rows: Floats, table: Floats, m: int, block: int, window: int, fallback: Callable[[Ints], LogEigenvalues], starts: Ints
+    rows: Floats,
+    table: Floats,
+    m: int,
+    block: int,
+    window: int,
+    fallback: Callable[[Ints], LogEigenvalues],
+    starts: Ints,
 ) -> LogEigenvalues:
     from .kernels import lanes, windows
 

@@ -3,6 +3,8 @@
 A matrix is its packed lower triangle: entry (i, j) is row i(i+1)/2 + j of an array whose columns are lanes.
 """
 
+from typing import Any
+
 import numpy as np
 
 from .._types import Floats
@@ -11,8 +13,8 @@ from .lanes import absolute, all_at_most, copysign, halving, if_greater, load, m
 
 _EPSILON = float(np.finfo(float).eps)
 _NEGLIGIBLE = 1e-36  # a squared off-diagonal entry that cannot move an eigenvalue, at unit trace
-_LEAST_OFF = 1e-38  # the norm shrinks by at most this factor in a step,
-_RESCALE = 7  # so it stays in range for this many
+_LEAST_OFF = 1e-58  # the norm shrinks by at most this factor in a step,
+_RESCALE = 5  # so it stays in range for this many
 _TINY = 1e-150  # keeps divisors positive, and products clear of slow subnormal numbers
 
 
@@ -79,10 +81,10 @@ def _tridiagonalise(a: Floats, m: int, d: Floats, e: Floats) -> None:
 
 @helper
 def _diagonalise(m: int, d: Floats, e: Floats, max_sweeps: int) -> bool:
-    """Root-free QL iteration (Pal, Walker and Kahan). A lane that has converged sweeps on, harmlessly."""
+    """Root-free QL iteration (Pal, Walker and Kahan). A lane that has converged works ahead."""
     for top in range(m - 2):
         sweeps = 0
-        while not _converged(top, d, e):
+        while not all_at_most(_deflated(top, d, e), 0.0):
             if sweeps == max_sweeps:
                 return False
             _sweep(top, m, d, e)
@@ -97,18 +99,25 @@ def _diagonalise(m: int, d: Floats, e: Floats, max_sweeps: int) -> bool:
 
 
 @helper
-def _converged(i: int, d: Floats, e: Floats) -> bool:
-    """Whether e[i] would move its neighbours by less than rounding, in every lane (Ahues and Tisseur's criterion)."""
+def _deflated(i: int, d: Floats, e: Floats) -> Any:
+    """e[i], set to zero where it would move its neighbours by less than rounding (Ahues and Tisseur's criterion)."""
     upper, lower = absolute(load(d, i)), absolute(load(d, i + 1))
-    gap = absolute(upper - lower) + _EPSILON * lower
-    return all_at_most(load(e, i), _EPSILON * minimum(upper, lower) * gap + _NEGLIGIBLE)
+    negligible = _EPSILON * minimum(upper, lower) * (absolute(upper - lower) + _EPSILON * lower) + _NEGLIGIBLE
+    off = if_greater(load(e, i), negligible, load(e, i), 0.0)
+    store(e, i, off)
+    return off
 
 
 @helper
 def _sweep(top: int, m: int, d: Floats, e: Floats) -> None:
-    """One QL step on rows top … m−1, with Wilkinson's shift."""
-    half = 0.5 * (load(d, top + 1) - load(d, top))
-    shift = load(d, top) - load(e, top) / (half + copysign(sqrt(half * half + load(e, top) + _TINY), half))
+    """One QL step on rows top … m−1, with Wilkinson's shift: for the next row in lanes whose top one has converged."""
+    behind = load(e, top)
+    upper = if_greater(behind, 0.0, load(d, top), load(d, top + 1))
+    lower = if_greater(behind, 0.0, load(d, top + 1), load(d, top + 2))
+    off = if_greater(behind, 0.0, behind, _deflated(top + 1, d, e))
+    half = 0.5 * (lower - upper)
+    # A lane in which both have converged takes 0. An exact eigenvalue would stir up the rows that are done.
+    shift = if_greater(off, 0.0, upper - off / (half + copysign(sqrt(half * half + off + _TINY), half)), 0.0)
     # The trailing principal minors of the shifted matrix obey a recurrence with no division in it. Each rotation's
     # squared cosine is minor² / norm, so the one division of a step need not wait for that of the step before.
     earlier, minor = repeat(1.0), load(d, m - 1) - shift

@@ -81,7 +81,9 @@ def transpose_tile(_: Any, target: Any, first: Any, source: Any, start: Any, str
             data = context.make_array(signature.args[array])(context, builder, args[array]).data
             return builder.bitcast(builder.gep(data, [offset]), ir.VectorType(_DOUBLE, TILE).as_pointer())
 
-        rows = [builder.load(tile(2, builder.add(args[3], builder.mul(args[4], _BITS(i)))), align=8) for i in range(TILE)]
+        rows = [
+            builder.load(tile(2, builder.add(args[3], builder.mul(args[4], _BITS(i)))), align=8) for i in range(TILE)
+        ]
         for bit in (1, 2, 4):  # each round swaps one bit of the row's index with that of the column's
             masks = [[k & ~bit | half | (TILE if k & bit else 0) for k in range(TILE)] for half in (0, bit)]
             rows = [

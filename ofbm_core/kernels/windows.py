@@ -7,7 +7,21 @@ import numpy as np
 from .._types import Floats, Ints
 from .compiler import helper, kernel
 from .eigenvalues import scaled_eigenvalues
-from .lanes import EXPONENT_SHIFT, LANES, TILE, load, load_tile_at, loader, store_at, mantissa, maximum, minimum, shifted_exponent, store, transpose_tile
+from .lanes import (
+    EXPONENT_SHIFT,
+    LANES,
+    TILE,
+    load,
+    load_tile_at,
+    loader,
+    store_at,
+    mantissa,
+    maximum,
+    minimum,
+    shifted_exponent,
+    store,
+    transpose_tile,
+)
 
 _WIDEST = 4  # tiles in a panel: their sums fit the registers, and one index serves them all
 _FLOOR = 1e-16  # singular windows are reported through `lowest`; this keeps their logarithms finite
@@ -101,7 +115,9 @@ def mean_log_eigenvalues(
             begin, end = w * window, (w + 1) * window
             whole_from = min(-(-begin // block) * block, end)
             _add_coefficients(rows, m, starts, group, block, begin, whole_from, matrix, d, sums)
-            _add_coefficients(rows, m, starts, group, block, max(end // block * block, whole_from), end, matrix, d, sums)
+            _add_coefficients(
+                rows, m, starts, group, block, max(end // block * block, whole_from), end, matrix, d, sums
+            )
             if not scaled_eigenvalues(matrix, m, d, e, trace, max_sweeps):
                 failed[group] = True
             store(lowest, group, minimum(load(lowest, group), load(d, 0)))
@@ -168,7 +184,9 @@ _sum_1, _sum_2, _sum_3, _sum_4 = map(_summer, range(1, 5))
 
 
 @helper
-def _sum_blocks(tiles: int, table: Floats, base: int, starts: Ints, group: int, first: int, last: int, sums: Floats) -> None:
+def _sum_blocks(
+    tiles: int, table: Floats, base: int, starts: Ints, group: int, first: int, last: int, sums: Floats
+) -> None:
     if tiles == 1:
         _sum_1(table, base, starts, group, first, last, sums)
     elif tiles == 2:

@@ -109,9 +109,13 @@ def test_an_unwritable_cache_is_passed_over(monkeypatch, tmp_path):
     assert compiler.kernel(lambda x: x + 1)(1) == 2
 
 
-@pytest.mark.parametrize("fault", ["sys.modules['numba'] = None", "import numba; numba.njit = lambda **options: lambda f: f"])
+@pytest.mark.parametrize(
+    "fault", ["sys.modules['numba'] = None", "import numba; numba.njit = lambda **options: lambda f: f"]
+)
 def test_kernels_that_cannot_be_compiled_leave_a_warning_and_the_same_values(fault):
-    call = "ofbm.estimate_hurst(ofbm.MultivariateFBM([0.4, 0.7, 0.7]).sample(2048, rng=0), (2, 5), n_resamples=20, rng=0)"
+    call = (
+        "ofbm.estimate_hurst(ofbm.MultivariateFBM([0.4, 0.7, 0.7]).sample(2048, rng=0), (2, 5), n_resamples=20, rng=0)"
+    )
     code = f"import sys; {fault}; import ofbm_core as ofbm; print(*{call}.resamples.ravel())"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert run.stderr.count("could not be compiled") == 1
@@ -129,4 +133,6 @@ def test_the_narrow_lanes_of_other_processors():
 def test_graded_and_clustered_spectra(m, decades, seed):
     rng = np.random.default_rng(seed)
     scales = rng.choice(np.logspace(0, -decades, 1 + m // (seed + 1)), m)
-    assert_matches_oracle(rng.standard_normal((6 * m, m)) * scales @ ofbm.random_mixing("orthogonal", m, rng=rng), 3, 3 * m)
+    assert_matches_oracle(
+        rng.standard_normal((6 * m, m)) * scales @ ofbm.random_mixing("orthogonal", m, rng=rng), 3, 3 * m
+    )

@@ -172,10 +172,9 @@ $defs:
         minimum: 1
       quick_replicates:
         anyOf:
-        - {type: integer}
+        - {type: number}
         - {type: string}
         default: 8
-        minimum: 1
       batch_size:
         anyOf:
         - anyOf:
@@ -321,10 +320,9 @@ $defs:
         minimum: 1
       quick_replicates:
         anyOf:
-        - {type: integer}
+        - {type: number}
         - {type: string}
         default: 8
-        minimum: 1
       batch_size:
         anyOf:
         - anyOf:

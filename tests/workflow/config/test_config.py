@@ -175,3 +175,10 @@ def test_the_published_studies():
         ("m10_scenario2", 0.13),
     }
     assert all(item(key, name).body for key, (_, names) in SETS.items() for name in names)
+
+
+def test_quick_replicates_may_follow_the_cost():
+    project = load_project(
+        config({"size": "quick"}, replicates=50, sample_sizes=[1024, 4096], quick_replicates="3 * 2^16 / (M * N)")
+    )
+    assert [cell.replicates for cell in project.studies["s"].cells] == [50, 16] * 2

@@ -27,6 +27,7 @@ def test_every_item_is_drawn_and_every_claim_finds_its_rows(tmp_path, monkeypatc
         | {"quick_replicates": 2, "resamples": 100 if name == "dip" else 24}
         | SHRINK.get(name, {})
     )
+    study["scenarios"] = {key: own | {"quick_replicates": 2} for key, own in study["scenarios"].items()}
     plan = run_here(tmp_path, {"size": "quick", "studies": {name: study}}, figures=True)
     for item in plan.items[name]:
         first, *others = (tmp_path / name / file for file in item.files)

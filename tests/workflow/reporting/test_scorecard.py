@@ -54,7 +54,9 @@ def test_a_cause_is_given_only_if_its_experiment_shows_it():
     assert cause([0.3, 0.5, 0.9], spread="draw").startswith("It is W.")
     assert cause([0.7, 0.8, 0.9], spread="draw").startswith("Unexplained.")
     assert cause([0.5, 0.6, 0.7], 0.1, spread="draw").startswith("Unexplained.")
-    card = scorecard({"sort": summary_with([0.9])}, quick=False).set_index("quantity")
+    absent = replace(CLAIM, causes=({"study": "e", "text": "It is W. Over draws"},))
+    assert _cause(absent, {}) == "The cause was not looked for in full. The study e was not run."
+    card = scorecard({"sort": summary_with([0.9])}).set_index("quantity")
     assert tuple(card.loc[CLAIM.quantity, ["verdict", "note"]]) == ("disagrees", "Unexplained.")
     assert card["verdict"]["ari, scenario3"] == "not run"
 

@@ -79,7 +79,7 @@ class _RunKeys(Form):
         "'bh', 'by' or 'bonferroni'",
     )
     replicates: Count = key(100, "The number of realizations of each cell.", _COUNT)
-    quick_replicates: Count = key(8, "The most replicates at quick size.", _COUNT)
+    quick_replicates: Number = key(8, "The most replicates at quick size. It may depend on `N` and `M`.", _COUNT)
     batch_size: Count | None = key(
         None, "The replicates in one job. It changes no value.", _COUNT, shown="from `job_seconds`"
     )

@@ -52,7 +52,6 @@ class Expansion:
                     raise InputError("Set it in the scenario or its study.")
         with located(*path, "replicates"):
             replicates = check_count("replicates", options.replicates, 1, MAX_REPLICATES)
-        replicates = min(replicates, options.quick_replicates) if self.quick else replicates
         alphas = tuple(sorted(set(options.alpha)))
         cells: dict[Any, Cell] = {}
         for given, variables in _points(path, options):
@@ -72,11 +71,11 @@ class Expansion:
                     self.skipped.append({"scenario": path[-1], "n_samples": n, **shown, **variables})
                     continue
                 used |= set(given) - at.ignored
-                labels = self._labels(settings, at.labels)
+                with located(*path, "quick_replicates"):
+                    few = check_count("quick_replicates", whole(options.quick_replicates, dict(at.variables)), 1)
+                count, labels = min(replicates, few) if self.quick else replicates, self._labels(settings, at.labels)
                 swept = dict(sorted((variables | {name: labels.get(name, values[name]) for name in given}).items()))
-                cell = Cell(
-                    path[-1], swept, labels, settings, replicates, alphas, options.correction, options.batch_size
-                )
+                cell = Cell(path[-1], swept, labels, settings, count, alphas, options.correction, options.batch_size)
                 cells.setdefault((settings.digest, *swept.values()), cell)
         if not cells:
             raise nonexistent

@@ -1,19 +1,27 @@
 """The wavelet regression estimators. All of them see the same bootstrap draws."""
 
+import re
 from functools import partial
+
+import numpy as np
 
 from ofbm_core import HurstFit, bootstrap
 from ofbm_core.estimators import fit_coefficients
 
 from .seam import InnerSample, Shape, register
 
+# How much longer eigenvalues take on a processor without AVX-512.
+_NARROW = (
+    1.0 if re.search("AVX512|X86_V4", str(np.show_config("dicts").get("SIMD Extensions", {}).get("found"))) else 1.9
+)
+
 
 def _seconds(shape: Shape, *, windows: bool = False, alone: bool = False) -> float:
     size, parts = (1, shape.m) if alone else (shape.m, 1)
     matrices = sum(n // shape.counts[-1] for n in shape.counts) if windows else len(shape.counts)
-    eigenvalues = 3e-8 + 1.1e-9 * size**2 + 9e-11 * size**3
-    sums = (3e-9 + 5e-11 * size**2) / shape.block_length
-    if size > bootstrap.MAX_LOCKSTEP or 8 * shape.counts[0] * size**2 > bootstrap.TABLE_BYTES:
+    eigenvalues = _NARROW * (3.5e-8 + 9e-10 * size**2 + 2.5e-11 * size**3)
+    sums = (3e-9 + 4e-11 * size**2) / shape.block_length
+    if size > bootstrap.MAX_LOCKSTEP or 4 * shape.counts[0] * size**2 > bootstrap.TABLE_BYTES:
         eigenvalues, sums = 4e-8 * size**2 + 1e-10 * size**3, 3e-11 * size**2 + 2e-9 * size
     return shape.resamples * parts * (matrices * eigenvalues + sum(shape.counts) * sums) + matrices * 5e-8 * size**2
 

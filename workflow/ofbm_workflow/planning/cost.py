@@ -32,7 +32,7 @@ class Costs:
     def replicate(self, s: Settings, calls: Sequence[Call]) -> float:
         """An estimator is paid for even if only the methods that start from it are missing."""
         m, length = s.n_components, s.n_samples >> s.level
-        seconds = 1e-3 + length * m * (4e-8 + (0 if _separable(s) else 1.5e-9 * m))
+        seconds = 7e-4 + length * m * (4e-8 + (0 if _separable(s) else 1.5e-9 * m))
         seconds *= 1 if s.innovations == "gaussian" else 2.5
         if s.draw or _factor_bytes(s) > KEPT_BYTES:
             seconds += setup_seconds(s) * (1 if s.uniform or not s.draw else 0.1)
@@ -58,7 +58,7 @@ def simulation_bytes(s: Settings) -> float:
     m, counts = s.n_components, s.shape.counts
     copies = 110 if s.innovations != "gaussian" or s.model else 40
     draw = copies * (s.n_samples >> s.level) * m + 64 * s.n_samples
-    table = min(8 * counts[0] * m * (m + 1), bootstrap.TABLE_BYTES)
+    table = min(4 * counts[0] * m * (m + 1), bootstrap.TABLE_BYTES)
     working = draw + min(1.3 * _factor_bytes(s), 2 * KEPT_BYTES) + 2 * table + 24 * s.resamples * m * len(counts)
     return _BASE_BYTES + 24 * HELD_VALUES + working
 

@@ -17,6 +17,7 @@ from ..store.tables import StudyResults, read_study
 from .catalogue import Item
 from .figures import page
 from .figures.charts import chart
+from .scorecard import FEWEST_REPLICATES
 from .selection import NothingToShowError
 from .tables import write_table
 
@@ -51,10 +52,8 @@ def footnote(results: StudyResults, style: Style) -> str:
         style.footnote if isinstance(style.footnote, str) else f"{amount} replicates per setting." * style.footnote
     ]
     if _is_quick(results):
-        notes = [
-            f"QUICK SIZE: only {amount} replicates per setting, too few to draw conclusions.",
-            *notes * (style.footnote is not True),
-        ]
+        warning = ", too few to draw conclusions" * (counts[-1] < FEWEST_REPLICATES)
+        notes = [f"QUICK SIZE: {amount} replicates per setting{warning}.", *notes * (style.footnote is not True)]
     if failed := int(results.cells["n_failed"].sum()):
         notes.append(f"{failed:,} replicates of the study failed, and are left out where they did (failures.csv).")
     if style.footnote is True:

@@ -37,7 +37,7 @@ def scorecard_of(sections: Sequence[Section]) -> pd.DataFrame:
     # A user's own study may happen to bear a paper's name.
     judged = (section for section in sections if section.study["outputs"] != "standard")
     summaries = {section.study["name"]: read_frame(section.folder / "summary.parquet")[0] for section in judged}
-    return scorecard(summaries, quick=any(section.study["size"] == "quick" for section in sections))
+    return scorecard(summaries)
 
 
 def section_of(folder: Path, items: list[Item]) -> Section:

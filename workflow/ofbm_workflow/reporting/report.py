@@ -32,6 +32,13 @@ def write_report(sections: Sequence[Section], results: Path) -> None:
 
 
 def _finding(section: Section, card: pd.DataFrame) -> str:
-    verdicts = card.loc[card["paper"] == section.study["name"], "verdict"].value_counts()
-    judged = ", ".join(f"{verdicts[verdict]} {verdict}" for verdict in scorecard.VERDICTS if verdict in verdicts)
-    return f"{section.study['name']}: {section.facts}" + f" The paper's claims: {judged}." * bool(judged)
+    counts = card.loc[card["paper"] == section.study["name"], "verdict"].value_counts()
+    words = dict(
+        zip(
+            scorecard.VERDICTS,
+            ("agree", "disagree", "are undecided", "need more replicates", "were not run"),
+            strict=True,
+        )
+    )
+    judged = ", ".join(f"{counts[verdict]} {words[verdict]}" for verdict in words if verdict in counts)
+    return f"{section.study['name']}: {section.facts}" + f" Of the paper's claims, {judged}." * bool(judged)

@@ -31,7 +31,7 @@ RULE = (
     "prints no error for a Monte Carlo result, it is taken to be ours, scaled to the paper's replicates."
 )
 _Z = 3
-_FEWEST_REPLICATES = 100
+FEWEST_REPLICATES = 100
 _SPREAD_LEVEL = 0.001
 
 
@@ -42,11 +42,9 @@ class Measured:
     replicates: int
 
 
-def scorecard(summaries: Mapping[str, pd.DataFrame], *, quick: bool) -> pd.DataFrame:
+def scorecard(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """A row for each claim of each paper whose study, under the paper's short name, is in `summaries`."""
-    rows = [
-        _row(paper, claim, summaries, quick) for paper in PAPERS if paper in summaries for claim in claims_of(paper)
-    ]
+    rows = [_row(paper, claim, summaries) for paper in PAPERS if paper in summaries for claim in claims_of(paper)]
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -54,7 +52,8 @@ def totals(card: pd.DataFrame) -> pd.DataFrame:
     """The number of claims with each verdict, by paper."""
     unexplained = card["note"].str.contains("Unexplained") & (card["verdict"] == "disagrees")
     counts = pd.DataFrame({verdict: card["verdict"] == verdict for verdict in VERDICTS})
-    counts.insert(2, "of which unexplained", unexplained)
+    if not card["note"].str.contains("not looked for").any():  # or the count would be too low
+        counts.insert(2, "of which unexplained", unexplained)
     counts = counts.groupby(card["paper"], sort=False).sum()
     counts.loc["all"] = counts.sum()
     return counts.loc[:, counts.any() | counts.columns.isin(VERDICTS[:2])].reset_index()
@@ -76,7 +75,7 @@ def _published_error(claim: Claim, ours: Measured) -> float:
     return ours.error * float(np.sqrt(ours.replicates / claim.replicates))
 
 
-def _row(paper: str, claim: Claim, summaries: Mapping[str, pd.DataFrame], quick: bool) -> list[Any]:
+def _row(paper: str, claim: Claim, summaries: Mapping[str, pd.DataFrame]) -> list[Any]:
     notes = [{"<": "Claimed: below this.", ">": "Claimed: above this."}.get(claim.relation, ""), claim.remark]
     try:
         ours = _measure(claim, summaries[paper], {})
@@ -84,7 +83,7 @@ def _row(paper: str, claim: Claim, summaries: Mapping[str, pd.DataFrame], quick:
         ours, result = Measured(np.nan, np.nan, 0), "not run"
         notes.append("The study has no result for this setting.")
     else:
-        result = "too few replicates" if quick or ours.replicates < _FEWEST_REPLICATES else verdict(claim, ours)
+        result = "too few replicates" if ours.replicates < FEWEST_REPLICATES else verdict(claim, ours)
     if result == "disagrees":
         notes.append(_cause(claim, summaries))
     error = np.nan if claim.error is None else claim.error
@@ -133,7 +132,8 @@ def _cause(claim: Claim, summaries: Mapping[str, pd.DataFrame]) -> str:
         if explains:
             return f"{cause['text']}: {outcome} (study {cause['study']})."
         tried.append(f"{cause['text'].rpartition('. ')[2]}: {outcome} (study {cause['study']}).")
-    return " ".join(["Unexplained.", *dict.fromkeys(tried)])
+    complete = all(cause["study"] in summaries for cause in claim.causes)
+    return " ".join(["Unexplained." if complete else "The cause was not looked for in full.", *dict.fromkeys(tried)])
 
 
 def _alternative(claim: Claim, summary: pd.DataFrame, cause: dict[str, Any]) -> tuple[bool, str]:

@@ -50,7 +50,9 @@ def missing_tasks(studies: Iterable[Study], stock: Mapping[str, list[Entry]]) ->
     points: dict[str, tuple[Study, Cell, dict[str, tuple[Call, int]]]] = {}
     for study in studies:
         for cell in study.cells:
-            calls = points.setdefault(cell.settings.point_digest, (study, cell, {}))[2]
+            _, owner, calls = points.setdefault(cell.settings.point_digest, (study, cell, {}))
+            if cell.replicates > owner.replicates:  # the one that messages will name
+                points[cell.settings.point_digest] = study, cell, calls
             for name, call in cell.calls.items():
                 calls[name] = call, max(cell.replicates, calls.get(name, (call, 0))[1])
     for study, cell, calls in points.values():

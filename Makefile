@@ -30,8 +30,9 @@ reference: $(READY)  ## The schema and the manual's tables of keys, from the dec
 gallery: $(READY)  ## Every study at full size, then a snapshot in results/gallery
 	$(BIN)/snakemake gallery
 
-benchmark: $(READY)
+benchmark: $(READY)  ## Beside plain NumPy, and beside the first release
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.release
 
 slurm-test: $(READY)  ## Needs root, and Debian's slurm-wlm, munge and iproute2
 	tests/slurm/run.sh

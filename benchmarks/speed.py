@@ -111,7 +111,8 @@ def main() -> None:
         f"  NumPy {theirs:.0f} core-minutes, product {ours:.1f} ({our_draw:.1f} drawing): "
         f"{theirs / ours:.1f} times faster"
     )
-    print(f"  Lowest ratio of any shape: {min(row[1] / row[3] for row in times.values()):.1f}")
+    ratio, shape = min((row[1] / row[3], shape) for shape, row in times.items())
+    print(f"  Lowest ratio of any shape: {ratio:.1f}, at (M, N, octaves) = {shape}")
     one_recording()
 
 

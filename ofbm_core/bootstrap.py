@@ -52,8 +52,8 @@ def resampler(detail: Floats, block: int, window: int, threads: int = 1) -> Call
     """The function that takes block starts to `log_eigenvalues` of each resample."""
     n, m = detail.shape
     solve = partial(_with_lapack, detail, block, window)
-    if m <= MAX_LOCKSTEP and 8 * n * max(m * (m + 1) // 2, 8) <= TABLE_BYTES and kernels_work():
-        from .kernels.windows import block_table
+    if m <= MAX_LOCKSTEP and 4 * n * (m * (m + 3) + 32) <= TABLE_BYTES and kernels_work():
+        from .kernels.blocks import block_table
 
         solve = partial(_with_kernel, *block_table(detail, block), m, block, window, solve)
     if threads == 1:
@@ -73,7 +73,7 @@ def resampler(detail: Floats, block: int, window: int, threads: int = 1) -> Call
 def kernels_work() -> bool:
     """Compile the kernels on a tiny case. They use numba's internals, which a new release or platform may break."""
     try:
-        from .kernels.windows import block_table
+        from .kernels.blocks import block_table
 
         solve = partial(_with_lapack, detail := np.tri(3), 1, 3)
         _with_kernel(*block_table(detail, 1), 3, 1, 3, solve, np.arange(3, dtype=np.int32)[None])

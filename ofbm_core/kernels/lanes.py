@@ -7,12 +7,14 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 from numba.extending import models, overload, register_model
 
-from .compiler import has_wide_registers
+from .._types import Floats
+from .compiler import has_wide_registers, helper
 
 # Matrices in lockstep. More of them hide more latency, until the values no longer fit the processor's registers.
 LANES = 32 if has_wide_registers() else 16
@@ -21,6 +23,16 @@ TILE = 8  # doubles in a cache line
 intrinsic: Any = extending.intrinsic  # its type hints drop an argument
 _DOUBLE, _INT, _BITS = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
 _EXPONENT, _ONE = 0x7FF << 52, 1023 << 52
+
+
+def empty_rows(rows: int, width: int) -> Floats:
+    """An array whose rows start on cache lines."""
+    raw = np.empty(rows * width + 8)
+    skip = (8 - (np.intp(raw.ctypes.data) // 8) % 8) % 8
+    return raw[skip : skip + rows * width].reshape(rows, width)
+
+
+aligned = helper(empty_rows, counted=True)
 
 
 class Vector(types.Type):

@@ -124,7 +124,8 @@ def test_kernels_that_cannot_be_compiled_leave_a_warning_and_the_same_values(fau
 
 def test_the_narrow_lanes_of_other_processors():
     environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
-    check = "assert lanes.LANES == 16 and t.bootstrap.kernels_work(); t.test_many_components(20); t.test_singular_windows_are_flagged()"
+    check = "assert lanes.LANES == 16 and t.bootstrap.kernels_work(); "
+    check += "t.test_many_components(20); t.test_singular_windows_are_flagged()"
     code = f"import core.test_bootstrap as t; from ofbm_core.kernels import lanes; {check}"
     subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[1], env=environment, check=True)
 

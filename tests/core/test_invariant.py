@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
-from ofbm_workflow.stress import INNOVATIONS
 
 import ofbm_core as ofbm
 import oracle
@@ -15,6 +14,7 @@ from ofbm_core.invariant import likelihood
 from ofbm_core.invariant.search import _runs, _sum_of_squares
 from ofbm_core.model import draw_increments
 from ofbm_core.wavelets import lowpass_filter
+from ofbm_workflow.simulation.innovations import INNOVATIONS
 
 MIXING = ofbm.random_mixing("gaussian", 5, rng=11)
 THREE_GROUPS = ofbm.MultivariateFBM([0.25, 0.25, 0.55, 0.85, 0.85], 0.3, MIXING).sample(2**16, rng=11)

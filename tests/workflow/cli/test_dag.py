@@ -1,9 +1,11 @@
 """The real DAG: what a rerun does after each kind of change, and after a crash."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
+import textwrap
 import time
 
 import pytest
@@ -190,11 +192,16 @@ def slow(sample):
     assert "9 still to simulate" in snakemake(folder, None, "--dry-run")
 
 
-def test_an_edit_of_the_source_recomputes_only_if_it_changes_values(folder, tmp_path):
+def copy_of_the_code(tmp_path):
     for package in (ROOT / "ofbm_core", ROOT / "workflow"):
         shutil.copytree(package, tmp_path / "code" / package.name)
     shutil.copy(ROOT / "environment.yml", tmp_path / "code")
     env = {"PYTHONPATH": f"{tmp_path / 'code'}:{tmp_path / 'code/workflow'}"}
+    return tmp_path / "code/workflow/ofbm_workflow", env
+
+
+def test_an_edit_of_the_source_recomputes_only_if_it_changes_values(folder, tmp_path):
+    _, env = copy_of_the_code(tmp_path)
     source, before = tmp_path / "code/ofbm_core/estimators.py", results(folder).estimates["hurst"]
     source.write_text(source.read_text().replace("slope / 2 +", "0.5 * slope  +"))
     assert "They are unchanged.\n1 study at full size: 12 realizations, all of them" in snakemake(
@@ -220,3 +227,21 @@ def test_a_bad_config_stops_before_any_job(tmp_path):
     assert "Config error in study 's', key 'replicate': Unknown key 'replicate'. Did you mean 'replicates'?" in output
     assert "Traceback" not in output
     assert not (tmp_path / "results").exists()
+
+
+def test_the_architecture_pages_new_method_and_new_setting(folder, tmp_path):
+    method, setting = re.findall(r"```python\n(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.DOTALL)
+    package, env = copy_of_the_code(tmp_path)
+    (package / "methods/spread.py").write_text(method)
+    declarations, mathematics = package / "config/settings.py", package / "simulation/realization.py"
+    declarations.write_text(
+        declarations.read_text().replace("    noise: float", textwrap.indent(setting, "    ") + "    noise: float")
+    )
+    mathematics.write_text(
+        mathematics.read_text().replace("        return series\n", "        return series + s.offset\n")
+    )
+    settings = config(methods=[{"use": "spread", "trim": 0.25}], sweep={"offset": [0, 3]}, alpha=0.05)
+    assert "They are unchanged" in snakemake(folder, settings, env=env)
+    pvalues = results(folder).decisions.groupby("offset")["pvalue"].agg(list)
+    assert pvalues[0] == pvalues[3]  # a wavelet does not see a constant
+    assert len(set(pvalues[0])) > 2

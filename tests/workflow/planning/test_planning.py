@@ -90,10 +90,13 @@ class TestOtherCode:
 
     @pytest.fixture(autouse=True)
     def stored(self, tmp_path, monkeypatch):
+        self.store(tmp_path, monkeypatch, self.SETTINGS)
+
+    def store(self, tmp_path, monkeypatch, settings):
         with monkeypatch.context() as earlier:
             for module in ("store.batches", "planning.run", "simulation.job"):
                 earlier.setattr(f"ofbm_workflow.{module}.simulation_code", lambda: "earlier")
-            run_here(tmp_path, self.SETTINGS)
+            run_here(tmp_path, settings)
 
     def edit(self, monkeypatch, role, name, change):
         method = KNOWN[role, name, ""]
@@ -123,6 +126,13 @@ class TestOtherCode:
             lambda test, s: replace(test, statistic=0.0) if s.settings.n_groups > 1 else test,
         )
         assert missing(tmp_path, self.SETTINGS) == {"chi2": 12}
+
+    @pytest.mark.parametrize(("condition", "expected"), [(1, {"chi2": 12}), (2e4, {})])
+    def test_rounding_is_coarser_under_an_ill_conditioned_mixing(self, tmp_path, monkeypatch, condition, expected):
+        settings = config(mixing={"condition": condition})
+        self.store(tmp_path, monkeypatch, settings)
+        self.edit(monkeypatch, "method", "chi2", lambda test, _: replace(test, pvalue=test.pvalue + 3e-7))
+        assert missing(tmp_path, settings) == expected
 
     def test_a_new_numerics_version_sets_all_aside(self, tmp_path, monkeypatch):
         monkeypatch.setattr(batches, "NUMERICS_VERSION", 2)

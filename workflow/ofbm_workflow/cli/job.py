@@ -28,6 +28,8 @@ def main(order: Path, log: Path) -> int:
         outcome = f"Error: {error}"
     except MemoryError:
         outcome = "Error: The job ran out of memory. Run fewer at once."
+    except OSError as error:
+        outcome = f"Error: Could not use {error.filename}: {error.strerror}. Check the free space and the permissions."
     except Exception:
         outcome = traceback.format_exc()
     else:

@@ -3,7 +3,6 @@
 import argparse
 import atexit
 import inspect
-import json
 import os
 import secrets
 import shutil
@@ -26,7 +25,7 @@ from ..planning.run import REPORT_FILES, Run, files_of
 from . import console
 
 RUNS = ".runs"
-CONFIG_FILES = "OFBM_CONFIG_FILES"  # how `ofbm study` keeps them from Snakemake's reader
+CONFIG_FILES: list[Path] = []  # those that `ofbm study` has kept from Snakemake's reader
 _NOT_RUNNING = ("unlock", "lint", "dag", "rulegraph", "filegraph", "delete_all_output", "summary", "list_rules")
 
 
@@ -37,13 +36,16 @@ def launch(workflow: Any) -> Run:
     except InputError as error:
         console.say(str(error))
         raise SystemExit(2) from None
+    except OSError as error:
+        console.say(f"Could not use {error.filename}: {error.strerror}. Check the free space and the permissions.")
+        raise SystemExit(2) from None
     except KeyboardInterrupt:
         raise SystemExit(130) from None
 
 
 def _launch(workflow: Any, arguments: argparse.Namespace) -> Run:
     given = workflow.config_settings
-    files = [*map(Path, json.loads(os.environ.pop(CONFIG_FILES, "[]"))), *given.configfiles]
+    files = [*CONFIG_FILES, *given.configfiles]
     project = load_project(read_config(files, given.config_args or (), replace=given.replace_workflow_config))
     for note in project.notes:
         console.say(note)
@@ -54,7 +56,11 @@ def _launch(workflow: Any, arguments: argparse.Namespace) -> Run:
     plan = Plan(project, _machine(workflow, arguments), console.say, _studies_asked_for(project, targets))
     _check_targets(plan, targets)
     dry = getattr(arguments, "dryrun", False)
-    run = Run(plan, _run_folder(Path(tempfile.mkdtemp()) if dry else project.results_dir))
+    run = Run(
+        plan, _run_folder(Path(tempfile.gettempdir(), f"ofbm-{secrets.token_hex(8)}") if dry else project.results_dir)
+    )
+    for study in plan.studies:
+        run.collect(study)  # now, while a failure to write can still be put in plain words
     if any(getattr(arguments, option, False) for option in _NOT_RUNNING):
         return run
     if not plan.machine.cluster:
@@ -119,12 +125,14 @@ def _check_targets(plan: Plan, targets: Sequence[str]) -> None:
 def _run_folder(results: Path) -> Path:
     """It goes when the run ends, and so does a results folder that was made only for it."""
     folder = results / RUNS / f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(3)}"
+    existed = results.exists()
 
     def remove() -> None:
         shutil.rmtree(folder, ignore_errors=True)
         with suppress(OSError):
             folder.parent.rmdir()
-            results.rmdir()
+            if not existed:
+                results.rmdir()
 
     atexit.register(remove)
     return folder

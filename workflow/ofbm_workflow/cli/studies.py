@@ -3,7 +3,6 @@
 import argparse
 import json
 import os
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -58,37 +57,25 @@ def _init(arguments: argparse.Namespace) -> None:
 
 
 def _study(arguments: argparse.Namespace) -> None:
+    from snakemake.cli import main
+
     from .launch import CONFIG_FILES
 
+    # Snakemake's own reader would stumble over a faulty file before ours could say what is wrong with it.
     parser = argparse.ArgumentParser("ofbm study", add_help=False, allow_abbrev=False)
-    parser.add_argument("--configfile", "--configfiles", nargs="+", default=[])
-    files = parser.parse_known_args(arguments.options)[0].configfile
-    options: list[str] = []
-    for option in arguments.options:
+    parser.add_argument("--configfile", "--configfiles", nargs="+", type=Path, default=[])
+    known, rest = parser.parse_known_args(arguments.options)
+    CONFIG_FILES[:] = [file.absolute() for file in known.configfile]
+    elsewhere = ("--directory", "-d", "--help", "-h", "--version")
+    if not (CONFIG_FILES or Path("config.yaml").exists() or any(option.startswith(elsewhere) for option in rest)):
+        raise InputError("There is no config.yaml here. Create one with `ofbm init`, or pass --configfile.")
+    options = ["--snakefile", str(ROOT / "Snakefile")]
+    for option in rest:
         flag, equals, value = option.partition("=") if option.startswith("--profile=") else ("", "", option)
-        if (
-            (flag or options[-1:] == ["--profile"])
-            and value.rstrip("/") == "profiles/slurm"
-            and not Path(value).exists()
-        ):
+        if (flag or options[-1] == "--profile") and Path(value) == Path("profiles/slurm") and not Path(value).exists():
             option = f"{flag}{equals}{ROOT / value}"  # the same command as in a checkout
         options.append(option)
-    options = _without_config_files(options, len(files))
-    elsewhere = ("--directory", "-d", "--help", "-h", "--version")
-    if not (files or Path("config.yaml").exists() or any(option.startswith(elsewhere) for option in options)):
-        raise InputError("There is no config.yaml here. Create one with `ofbm init`, or pass --configfile.")
-    os.environ[CONFIG_FILES] = json.dumps([os.path.abspath(file) for file in files])
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile"), *options])
-
-
-def _without_config_files(options: list[str], count: int) -> list[str]:
-    """Snakemake's own reader would stumble over a faulty file before ours could say what is wrong with it."""
-    for i, option in reversed(list(enumerate(options))):
-        if option in ("--configfile", "--configfiles"):
-            return options[:i] + options[i + 1 + count :]
-        if option.startswith(("--configfile=", "--configfiles=")):
-            return options[:i] + options[i + 1 :]
-    return options
+    main(options)
 
 
 def _status(arguments: argparse.Namespace) -> None:

@@ -28,6 +28,7 @@ from . import cost
 
 Wanted = Mapping[str, tuple[Settings, Call]]  # by key
 _LOOKED_AT = 50  # replicates of an entry, for one that failed and one that did not
+_COARSEST_ROUNDING = 1e-3
 
 
 def current_entries(store: Path, wanted: Wanted, say: Callable[[str], None]) -> dict[str, list[Entry]]:
@@ -93,7 +94,9 @@ def _same(realization: Realization, call: Call, stored: Values) -> bool:
         return False  # its job will say why
     if "failure" in fresh or fresh.keys() != stored.keys():
         return fresh.keys() == stored.keys()
-    tolerance = call.method.rounding
+    # Small eigenvalues are known only to rounding of the largest, and a p-value magnifies that error.
+    condition = np.linalg.cond(realization.coefficients.details[-1]) ** 2
+    tolerance = call.method.rounding + min(100 * np.finfo(float).eps * condition, _COARSEST_ROUNDING)
     return all(
         np.shape(fresh[name]) == np.shape(value) and np.allclose(fresh[name], value, 10 * tolerance, tolerance)
         for name, value in stored.items()

@@ -38,10 +38,11 @@ class Simulation:
         parts = []
         for (scenario, n), group in groupby(self.tasks, lambda task: (task.scenario, task.settings.n_samples)):
             tasks = list(group)
+            ends = tasks[:1] if tasks[0].swept == tasks[-1].swept else [tasks[0], tasks[-1]]
             first, last = min(task.start for task in tasks), max(task.stop for task in tasks) - 1
-            points = len({task.settings.point_digest for task in tasks})
-            parts.append(f"{scenario}, N = {n}, replicates {first}–{last}" + f" at {points} points" * (points > 1))
-        shown = parts if len(parts) <= 3 else [parts[0], f"{len(parts) - 2} more", parts[-1]]
+            points = f" ({' to '.join(task.swept for task in ends)})" * bool(tasks[0].swept)
+            parts.append(f"{scenario}, N = {n}, replicates {first}–{last}{points}")
+        shown = parts if len(parts) <= 2 else [parts[0], f"{len(parts) - 2} more", parts[-1]]
         return f"Simulate study {self.tasks[0].study}: scenario {'; '.join(shown)}"
 
 
@@ -61,9 +62,10 @@ def missing_tasks(studies: Iterable[Study], stock: Mapping[str, list[Entry]]) ->
             for call, n in calls.values()
             for gap in gaps(stock.get(result_key(cell.settings, call), ()), 0, n)
         ]
+        swept = ", ".join(f"{name} = {value}" for name, value in cell.swept.items())
         for start, stop in pairwise(sorted({edge for _, *span in missing for edge in span})):
             if needed := tuple(call for call, first, last in missing if first <= start < last):
-                yield Task(cell.settings, needed, start, stop, study.name, cell.scenario), cell.batch_size
+                yield Task(cell.settings, needed, start, stop, study.name, cell.scenario, swept), cell.batch_size
 
 
 def packed(

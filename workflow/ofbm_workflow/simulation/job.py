@@ -25,8 +25,9 @@ class Task:
     calls: tuple[Call, ...]
     start: int
     stop: int
-    study: str  # these two are only for messages
+    study: str  # these three are only for messages
     scenario: str
+    swept: str  # such as "gap = 0.1"
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Task":
@@ -58,6 +59,7 @@ def simulate(tasks: Sequence[Task], store: Path) -> list[Path]:
                     saved = time.monotonic()
     except MethodError as error:
         place = f"Study '{task.study}', scenario '{task.scenario}', N = {task.settings.n_samples}"
+        place += f", {task.swept}" * bool(task.swept)
         raise MethodError(f"{place}. {error}\nFinished results are stored. Mend this, and run again.") from None
     finally:
         writer.flush()

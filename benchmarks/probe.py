@@ -1,0 +1,80 @@
+"""Time pieces of work for release.py, under this checkout or under commit d31330a: whichever is on the path.
+
+Each line of input names a function here and its arguments. The answer is its seconds, and the peak of memory so far.
+"""
+
+import json
+import resource
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+import ofbm_core as ofbm
+from ofbm_core.estimators import resampled_log_spectra
+from ofbm_core.wavelets import transform
+
+RELEASED = find_spec("ofbm_workflow.planning") is None
+Work = Callable[[], object]
+
+
+def engine(module: str) -> Any:
+    return import_module(f"ofbm_workflow.{module}")
+
+
+@cache
+def bootstrap(m: int, n: int, first: int, last: int, wavelet: str) -> Work:
+    y = ofbm.MultivariateFBM(np.repeat([0.6, 0.7], m // 2), 0, ofbm.random_mixing("orthogonal", m, rng=0)).sample(
+        n, rng=0
+    )
+    coefficients = transform(y, (first, last), wavelet)
+    return lambda: resampled_log_spectra(coefficients, "eigen_bc", 500, 2 * int(wavelet[2:]), rng=0)
+
+
+def realizations(values: dict[str, Any], count: int) -> Work:
+    """With all their methods."""
+    settings = engine("settings" if RELEASED else "config.settings").Settings.from_dict(values)
+
+    def work() -> None:
+        if RELEASED:
+            list(engine("simulate").simulate(settings, range(count)))
+            return
+        fbm = None if settings.draw else settings.fbm(0)
+        for replicate in range(count):
+            realization = engine("simulation.realization").Realization(settings, replicate, fbm)
+            for variant in settings.variants:
+                realization.values(variant.call)
+
+    return work
+
+
+def gathering(config: dict[str, Any]) -> Work:
+    """From the stored batches to the tables and the summary, imports included."""
+    if RELEASED:
+        [task] = engine("plan").Plan(config).tasks()
+        return lambda: (
+            engine("collect").collect(task.study, task.batch_files, task.folder),
+            engine("summarise").summarise(task.study, task.folder),
+        )
+    plan = engine("planning.plan").Plan(engine("config.expand").load_project(config))
+    assert not plan.simulations
+    order = engine("planning.run").Run(plan, Path(tempfile.mkdtemp(dir=plan.results))).collect(*plan.studies)[0]
+    parts = [Path(receipt).with_suffix(".json") for receipt in engine("planning.orders").read_order(order).after]
+    return lambda: [engine("cli.job").carry_out(Path(step)) for step in (*parts, order)]
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        for line in sys.stdin:
+            name, *arguments = json.loads(line)
+            work, began = globals()[name](*arguments), time.perf_counter()
+            work()
+            print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3, flush=True)

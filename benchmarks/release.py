@@ -1,0 +1,132 @@
+"""Time this checkout beside commit d31330a: `python -m benchmarks.release`. It takes about ten minutes.
+
+Short pieces of work take turns between the two, so that a busy machine slows both alike.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+
+from ofbm_workflow.config.expand import load_project
+from ofbm_workflow.paths import ROOT
+from ofbm_workflow.reporting.catalogue import PAPERS
+
+RELEASE = "d31330a"
+_ROUNDS = 7
+
+
+class Version:
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self._environment = os.environ | {"PYTHONPATH": f"{root}{os.pathsep}{root / 'workflow'}"}
+
+    @contextmanager
+    def probe(self) -> Iterator[Any]:
+        """A function that has a fresh process of this version do some work, and returns its seconds and peak MB."""
+        command, pipe = [sys.executable, str(Path(__file__).with_name("probe.py"))], subprocess.PIPE
+        with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, env=self._environment) as process:
+
+            def ask(*work: Any) -> list[float]:
+                assert process.stdin and process.stdout
+                print(json.dumps(work), file=process.stdin, flush=True)
+                return [float(word) for word in process.stdout.readline().split()]
+
+            yield ask
+
+    def snakemake(self, config: dict[str, Any], *options: str) -> float:
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "config.yaml").write_text(yaml.safe_dump(config), encoding="utf-8")
+            command = [sys.executable, "-m", "snakemake", "--snakefile", str(self.root / "Snakefile"), *options]
+            began = time.perf_counter()
+            subprocess.run(command, cwd=folder, env=self._environment, check=True, capture_output=True)
+            return time.perf_counter() - began
+
+
+def study(results: Path, replicates: int, points: int = 1) -> dict[str, Any]:
+    scenario = {"hurst": [0.5, 0.5, "0.8 - k / 10^5", 0.8], "sweep": {"k": {"from": 0, "to": points - 1, "step": 1}}}
+    settings = {
+        "sample_sizes": [512],
+        "octaves": [1, 4],
+        "resamples": 20,
+        "methods": ["graph", "sort"],
+        "outputs": "none",
+    }
+    return {
+        "results_dir": str(results),
+        "studies": {"s": settings | {"replicates": replicates, "scenarios": {"a": scenario}}},
+    }
+
+
+def row(name: str, before: float, now: float, unit: str) -> None:
+    print(f"| {name} | {before:.3g} {unit} | {now:.3g} {unit} | {before / now:.2f} |", flush=True)
+
+
+def kernels(versions: list[Version]) -> None:
+    with ExitStack() as stack:
+        probes = [stack.enter_context(version.probe()) for version in versions]
+
+        def in_turns(*work: Any) -> np.ndarray:
+            return np.median([[ask(*work)[0] for ask in probes] for _ in range(1 + _ROUNDS)][1:], axis=0)
+
+        for m, power, *analysis in ((10, 18, 6, 13, "db3"), (64, 15, 4, 6, "db2")):
+            before, now = 1e3 * in_turns("bootstrap", m, 2**power, *analysis)
+            row(f"Bootstrap, M={m}, N=2^{power}", before, now, "ms")
+        total = np.zeros(2)
+        for settings, counts in _published_mix():
+            count = max(2, min(20, 2**21 // (settings.n_samples >> settings.level) // settings.n_components**2))
+            total += in_turns("realizations", settings.as_dict(), count) / count * counts / 60
+        row("The five papers' realizations, on one core", total[0], total[1], "min")
+
+
+def _published_mix() -> Iterator[tuple[Any, np.ndarray]]:
+    """One setting of each shape, with the realizations that each version draws. Only today's shares equal points."""
+    config = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8")) | {"only": list(PAPERS)}
+    examples, before, now, seen = {}, Counter[Any](), Counter[Any](), set()
+    for cell in (cell for each in load_project(config).studies.values() for cell in each.cells if cell.replicates > 1):
+        s = cell.settings
+        examples[shape := (s.n_components, s.n_samples, s.octaves, *(variant.name for variant in s.methods))] = s
+        before[shape] += cell.replicates
+        now[shape] += cell.replicates * (s.point_digest not in seen)
+        seen.add(s.point_digest)
+    return ((settings, np.array([before[shape], now[shape]])) for shape, settings in examples.items())
+
+
+def gathering(versions: list[Version], name: str, config: dict[str, Any]) -> None:
+    """Both read the same batches, which the release makes."""
+    versions[0].snakemake(config, "--until", "simulate")
+    results = []
+    for version in versions:
+        with version.probe() as ask:
+            results.append(ask("gathering", config))
+    row(name, results[0][0], results[1][0], "s")
+    row("Its peak of memory", results[0][1], results[1][1], "MB")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        (old := Path(scratch, "release")).mkdir()
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
+        subprocess.run(["tar", "-x", "-C", old], input=archive, check=True)
+        versions = [Version(old), Version(ROOT)]
+        print(f"| Work | {RELEASE} | Now | Ratio |\n|---|---|---|---|")
+        kernels(versions)
+        gathering(versions, "Gathering 20,000 replicates", study(Path(scratch, "deep"), 20_000))
+        gathering(versions, "Gathering 1,000 points of 2 replicates", study(Path(scratch, "wide"), 2, 1000))
+        for points in (2_500, 10_000):
+            before, now = (version.snakemake(study(Path(scratch, "none"), 2, points), "-n") for version in versions)
+            row(f"A dry run of {points:,} points", before, now, "s")
+
+
+if __name__ == "__main__":
+    main()

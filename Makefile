@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 PAPERS := bivariate,equality,sort,graph,dip
 
-.PHONY: results papers setup test lint reference gallery benchmark slurm-test
+.PHONY: results papers setup test lint reference gallery reconstruction benchmark slurm-test
 
 results: $(READY)  ## The five papers at quick size
 	@$(BIN)/snakemake --config size=quick only=$(PAPERS)
@@ -27,8 +27,11 @@ lint: $(READY)
 reference: $(READY)  ## The schema and the manual's tables of keys, from the declarations
 	$(BIN)/python -m ofbm_workflow.config.reference
 
-gallery: $(READY)  ## Every study at full size, then a snapshot in results/gallery
-	$(BIN)/snakemake gallery
+gallery: $(READY)  ## Every study at full size, or those in ONLY=a,b, then a snapshot in results/gallery
+	$(BIN)/snakemake gallery $(if $(ONLY),--config only=$(ONLY))
+
+reconstruction: $(READY)  ## Fit the reconstruction's mixing matrices again
+	$(BIN)/python -m ofbm_workflow.fitting
 
 benchmark: $(READY)  ## Beside plain NumPy, and beside the first release
 	$(BIN)/python -m benchmarks.speed

@@ -19,6 +19,7 @@ import numpy as np
 import yaml
 
 from ofbm_workflow.config.expand import load_project
+from ofbm_workflow.config.reading import read_config
 from ofbm_workflow.paths import ROOT
 from ofbm_workflow.reporting.catalogue import PAPERS
 
@@ -91,7 +92,7 @@ def kernels(versions: list[Version]) -> None:
 
 def _published_mix() -> Iterator[tuple[Any, np.ndarray]]:
     """One setting of each shape, with the realizations that each version draws. Only today's shares equal points."""
-    config = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8")) | {"only": list(PAPERS)}
+    config = read_config([ROOT / "config.yaml"], [f"only={','.join(PAPERS)}"], replace=True)
     examples, before, now, seen = {}, Counter[Any](), Counter[Any](), set()
     for cell in (cell for each in load_project(config).studies.values() for cell in each.cells if cell.replicates > 1):
         s = cell.settings

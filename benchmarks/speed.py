@@ -7,11 +7,11 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import yaml
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import ofbm_core as ofbm
 from ofbm_workflow.config.expand import load_project
+from ofbm_workflow.config.reading import read_config
 from ofbm_workflow.config.settings import Settings
 from ofbm_workflow.paths import ROOT
 from ofbm_workflow.reporting.catalogue import PAPERS
@@ -44,10 +44,10 @@ def milliseconds(work: Callable[[], object]) -> float:
 
 def published_mix() -> tuple[dict[Shape, Settings], Counter[Shape]]:
     """One setting of each shape in the five studies, with unequal exponents; and its number of realizations."""
-    config = yaml.safe_load((ROOT / "config.yaml").read_text(encoding="utf-8"))
+    config = read_config([ROOT / "config.yaml"], [f"only={','.join(PAPERS)}"], replace=True)
     examples: dict[Shape, Settings] = {}
     counts: Counter[Shape] = Counter()
-    for study in load_project(config | {"only": list(PAPERS)}).studies.values():
+    for study in load_project(config).studies.values():
         for cell in study.cells:
             s = cell.settings
             counts[shape := (s.n_components, s.n_samples, s.octaves)] += cell.replicates

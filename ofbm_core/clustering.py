@@ -91,8 +91,13 @@ def node_rejections(pvalues: Floats, alpha: float, correction: str) -> Bools:
 
 
 def graph_labels(pvalues: Floats, alpha: float, correction: str, rng: Seed = 0) -> Ints:
+    return spectral_labels(pvalues, np.all(node_rejections(pvalues, alpha, correction), axis=-1), rng)
+
+
+def spectral_labels(pvalues: Floats, isolated: Bools, rng: Seed = 0) -> Ints:
+    """Cluster the graph whose weights are the p-values, once the isolated nodes have lost their edges."""
     m, seed = pvalues.shape[-1], int(checked_rng(rng).integers(2**31))
-    linked = ~node_rejections(pvalues, alpha, correction).all(axis=-1).reshape(-1, m)
+    linked = ~isolated.reshape(-1, m)
     weights = pvalues.reshape(-1, m, m) * (linked[:, :, None] & linked[:, None]) * (1 - np.eye(m))
     degrees = weights.sum(axis=-1)
     # The symmetric Laplacian has the random-walk one's eigenvalues, and its eigenvectors times D^(1/2).

@@ -5,3 +5,4 @@ from pathlib import Path
 PACKAGE = Path(__file__).parent
 ROOT = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
 WORKFLOW = ROOT / "workflow"
+GALLERY = ROOT / "results" / "gallery"  # an installed package has none

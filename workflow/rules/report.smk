@@ -52,6 +52,8 @@ rule report_page:
     output:
         f"{RESULTS}/report.html",
         f"{RESULTS}/findings.txt",
+        f"{RESULTS}/toolbox.csv",
+        report(f"{RESULTS}/conclusions.csv", caption="../captions/conclusions.rst", category="scorecard"),
         report(f"{RESULTS}/scorecard.csv", caption="../captions/scorecard.rst", category="scorecard"),
     log:
         f"{LOGS}/report.log",

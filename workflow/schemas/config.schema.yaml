@@ -449,6 +449,14 @@ $defs:
         additionalProperties: {$ref: '#/$defs/Scenario'}
         minProperties: 1
         type: object
+      seed:
+        anyOf:
+        - anyOf:
+          - {type: integer}
+          - {type: string}
+          minimum: 0
+        - {type: 'null'}
+        default: null
       baseline:
         default: []
       outputs: {default: standard, type: string}
@@ -515,6 +523,8 @@ properties:
     additionalProperties: {$ref: '#/$defs/StudyEntry'}
     minProperties: 1
     type: object
+  include:
+    default: []
   plugins:
     default: []
   results_dir: {default: results, pattern: '^[^{}\n\x00]+$', type: string}

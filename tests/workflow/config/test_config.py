@@ -1,9 +1,9 @@
 import pytest
-import yaml
 
 from helpers import ROOT, config, plan_of
 from ofbm_core import InputError
 from ofbm_workflow.config.expand import load_project
+from ofbm_workflow.config.reading import read_config
 from ofbm_workflow.config.reference import generated
 from ofbm_workflow.planning.plan import Plan
 from ofbm_workflow.reporting.catalogue import PAPERS, SETS, item, items_of
@@ -164,7 +164,7 @@ def test_spellings_of_one_model_share_an_identity():
 
 
 def test_the_published_studies():
-    project = load_project(yaml.safe_load((ROOT / "config.yaml").read_text()) | {"only": ",".join(PAPERS)})
+    project = load_project(read_config([ROOT / "config.yaml"], [f"only={','.join(PAPERS)}"], replace=True))
     items = [item for study in project.studies.values() for item in items_of(study)]
     assert (sum(not item.is_table for item in items), sum(item.is_table for item in items)) == (17, 5)
     skipped = {(point["scenario"], point["gap"]) for point in project.studies["equality"].skipped}

@@ -1,21 +1,35 @@
 """Figures, tables, the scorecard, the report and the gallery."""
 
+import re
+
 import matplotlib.image
 import pandas as pd
 import pytest
-import yaml
 
 from helpers import ROOT, config, run_here
+from ofbm_workflow.config.includes import with_included
+from ofbm_workflow.config.reading import read_config
+from ofbm_workflow.paths import GALLERY
 from ofbm_workflow.reporting import draw
 from ofbm_workflow.reporting.catalogue import PAPERS
 from ofbm_workflow.reporting.claims import claims_of
 from ofbm_workflow.reporting.scorecard import COLUMNS
 
-CONFIG = yaml.safe_load((ROOT / "config.yaml").read_text())
+CONFIG = with_included(read_config([ROOT / "config.yaml"], replace=True)).values
 SHRINK = {
     "mixing": {"sweep": {"mixing": ["near_diagonal", "gaussian"], "mixing_draw": [1, 2]}},
     "invariant": {"scenarios": {"m6_scenario2": {"hurst": [0.6, 0.6, 0.8, 0.8]}}, "sample_sizes": ["2^15"]},
     "invariant_calibration": {"sample_sizes": ["2^12"], "resamples": 0},
+    "graph_floor": {"scenarios": {"m6_scenario1": {"hurst": [0.8] * 6}}},
+    "graph_reconstruction": {
+        "scenarios": {
+            f"{prefix}m6_scenario4": {
+                "hurst": [0.4, 0.6, 0.6, 0.6, 0.8, 0.8],
+                "sweep": {"finer": [int(not prefix)], "mixing_draw": [1, 2]},
+            }
+            for prefix in ("", "control_")
+        }
+    },
 }
 
 
@@ -37,6 +51,13 @@ def test_every_item_is_drawn_and_every_claim_finds_its_rows(tmp_path, monkeypatc
     card = pd.read_csv(tmp_path / "scorecard.csv")
     assert list(card) == COLUMNS
     assert list(card["verdict"]) == ["too few replicates"] * (len(claims_of(name)) if name in PAPERS else 0)
+    if name in PAPERS:  # so few replicates judge nothing, and the report gives the gallery's verdicts instead
+        assert set(pd.read_csv(tmp_path / "conclusions.csv")["verdict"]) == {"not judged"}
+        page = (tmp_path / "report.html").read_text()
+        link = re.search(r'<a href="([^"]*)">gallery</a>', page)[1]
+        assert (tmp_path / link).resolve() == GALLERY / "README.md"
+        assert '<tr data-mark="holds">' in page
+        assert "<th>disagrees</th>" not in page
 
 
 def test_names_stay_text(tmp_path):

@@ -34,7 +34,7 @@ SCORES = {  # by kind: those that are means over the replicates, and so can be p
     "record": (),
 }
 _OTHERS = {
-    "estimator": ("singular_share", "any_singular_rate", "ascending_rate", "bias", "sd"),
+    "estimator": ("singular_share", "any_singular_rate", "ascending_rate", "mean_rmse", "bias", "sd"),
     "test": ("size_corrected_power",),
     "clustering": ("count_rate", "size_corrected_power"),
     "record": (),
@@ -138,6 +138,7 @@ def _estimator(cell: Cell, outcome: Outcome) -> Iterator[tuple[str, Any]]:
     if not built_in:  # its errors mean little if it does not give its exponents in order
         yield "ascending_rate", mc.proportion(np.all(np.diff(data.hurst) >= 0, axis=1))
     errors = (data.hurst - data.truth).T
+    yield "mean_rmse", mc.root_mean(errors.mean(axis=0) ** 2)
     yield "bias", [mc.mean(component) for component in errors]
     yield "sd", [mc.deviation(component) for component in errors]
 

@@ -106,9 +106,9 @@ def _report(work: dict[str, Any], order: Order, path: Path) -> None:
     results = Path(work["results"])
     sections = [section_of(results / study, [Item(**item) for item in items]) for study, items in work["studies"]]
     if order.step == "gallery":
-        write_gallery(sections, results, work["config"])
+        write_gallery(sections, results, work["kept"])
     else:
-        write_report(sections, results)
+        write_report(sections, results, work["gallery"])
 
 
 _STEPS = {

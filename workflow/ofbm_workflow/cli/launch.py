@@ -17,11 +17,11 @@ from typing import Any
 from ofbm_core.errors import InputError
 from ofbm_core.limits import total_memory
 
-from ..config.expand import load_project
+from ..config.expand import REPORT_FILES, load_project
 from ..config.reading import read_config
 from ..config.studies import Project
 from ..planning.plan import Machine, Plan, output_folder
-from ..planning.run import REPORT_FILES, Run, files_of
+from ..planning.run import Run, files_of
 from . import console
 
 RUNS = ".runs"
@@ -118,8 +118,8 @@ def _check_targets(plan: Plan, targets: Sequence[str]) -> None:
         ):
             nearest = get_close_matches(target, made, n=1, cutoff=0)[0]
             raise InputError(f"This config does not make {target}. Did you mean {nearest}?")
-    if "gallery" in targets and (plan.project.size != "full" or plan.project.partial):
-        raise InputError("The gallery shows every study at full size. Run it without `size` and `only`.")
+    if "gallery" in targets and plan.project.size != "full":
+        raise InputError("The gallery shows studies at full size. Run it without `size`.")
 
 
 def _run_folder(results: Path) -> Path:

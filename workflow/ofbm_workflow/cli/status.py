@@ -9,7 +9,7 @@ from ..aggregation.collect import summarised
 from ..aggregation.gather import decide
 from ..aggregation.summaries import tallied
 from ..config.studies import Cell, Study
-from ..planning import loads, tasks
+from ..planning import cost, loads, tasks
 from ..planning.plan import Plan, duration
 from ..reporting.selection import cell_names, headline
 from ..reporting.tables import formatted
@@ -28,7 +28,7 @@ def progress(plan: Plan, study: Study) -> str:
         wanted[cell.scenario] += cell.replicates
         stored[cell.scenario] += sum(stop - start for start, stop in _complete(plan, cell))
     for task, _ in tasks.missing_tasks([study], plan.stock):
-        seconds[task.scenario] += plan.costs.task(task) / plan.machine.slots
+        seconds[task.scenario] += plan.costs.task(task) * cost.slowness() / plan.machine.slots
     rows = [
         (name, f"{stored[name]:,}", f"{wanted[name] - stored[name]:,}", duration(time) if time else "")
         for name, time in seconds.items()

@@ -12,7 +12,7 @@ from ofbm_core.output.files import write_text
 from ..paths import ROOT
 
 _TEMPLATES = Path(__file__).parent / "templates"
-_END_OF_PAPERS = "\n  # Beyond the five papers"
+_END_OF_PAPERS = "\n# Beyond the five papers"
 
 
 def register(commands: Any) -> None:

@@ -13,17 +13,19 @@ from ofbm_core.errors import InputError, check_choice
 from ..methods.plugins import Plugin, load_plugin, place_of
 from ..methods.seam import Method, built_in
 from .files import Files, matrix_text
+from .includes import with_included
 from .places import describe, located
 from .reading import Config
 from .schema import ProjectEntry, Scenario, StudyEntry, validated
 from .studies import Cell, Project, Study
 from .sweeps import Expansion, unused_message
 
-_TAKEN_NAMES = ("gallery", "store", "logs", "report.html", "scorecard.csv", "findings.txt")
+REPORT_FILES = ("report.html", "scorecard.csv", "conclusions.csv", "toolbox.csv", "findings.txt")
+_TAKEN_NAMES = ("gallery", "store", "logs", *REPORT_FILES)
 
 
 def load_project(config: Config | Mapping[str, Any]) -> Project:
-    config = config if isinstance(config, Config) else Config(dict(config))
+    config = with_included(config if isinstance(config, Config) else Config(dict(config)))
     notes = list(config.notes)
     values = _without_nulls(config.values, [], notes)
     entry = validated(ProjectEntry, values)
@@ -38,15 +40,17 @@ def load_project(config: Config | Mapping[str, Any]) -> Project:
         methods = _methods(plugins)
     studies = {}
     for name in (name for name in names if name in (entry.only or names)):
-        expansion = Expansion(entry.seed, entry.size == "quick", methods, Files(config.folders))
+        seed = entry.studies[name].seed
+        expansion = Expansion(
+            entry.seed if seed is None else seed, entry.size == "quick", methods, Files(config.folders)
+        )
         study = _study(name, entry, expansion, plugins, notes)
-        studies[name] = replace(study, inputs=_inputs(name, values, plugins, expansion.files))
+        studies[name] = replace(study, inputs=_inputs(name, values, study.plugins, expansion.files))
     return Project(
         results_dir=_results_dir(entry.results_dir),
         size=entry.size,
         job_seconds=entry.job_seconds,
         studies=studies,
-        partial=bool(entry.only),
         method_names=tuple(sorted(set(_method_names(entry)), key=_natural)),
         plugins=plugins,
         values=values,
@@ -97,9 +101,15 @@ def _study(
         outputs=entry.outputs,
         figures=entry.figures,
         style=project.style.updated(entry.style),
-        plugins=plugins,
+        plugins=_used(plugins, cells),
         inputs={},
     )
+
+
+def _used(plugins: tuple[Plugin, ...], cells: list[Cell]) -> tuple[Plugin, ...]:
+    codes = {call.code for cell in cells for call in cell.calls.values()}
+    codes |= {cell.settings.model.call.code for cell in cells if cell.settings.model}
+    return tuple(plugin for plugin in plugins if any(method.code in codes for method in plugin.methods))
 
 
 def _inherited(study: StudyEntry, own: Scenario) -> Scenario:

@@ -29,13 +29,13 @@ def read_config(files: Sequence[Path] = (), assignments: Sequence[str] = (), *, 
     """Merge config.yaml, further files and `key=value` words, as Snakemake would. `replace` drops the first."""
     config, default = Config({}), Path("config.yaml")
     for file in [default] * (default.exists() and not (replace and (files or assignments))) + list(files):
-        _merge(config.values, _read_file(file, config.notes))
+        merge(config.values, read_file(file, config.notes))
         config.folders.insert(0, file.parent)
     for key, equals, text in (word.partition("=") for word in assignments):
         if not equals:
             raise ConfigError(f"Config error in --config: write {key}=VALUE.")
         value = (text or None) if key in _TEXT_KEYS and not text.startswith("[") else _parse(text, f"--config {key}")
-        _merge(config.values, {key: value})
+        merge(config.values, {key: value})
     return config
 
 
@@ -49,7 +49,7 @@ def decoded(data: bytes) -> tuple[str, bool]:
         return data.decode("cp1252", errors="replace"), True
 
 
-def _read_file(file: Path, notes: list[str]) -> dict[str, Any]:
+def read_file(file: Path, notes: list[str]) -> dict[str, Any]:
     try:
         text, guessed = decoded(file.read_bytes())
     except OSError as error:
@@ -141,10 +141,10 @@ def _error(node: yaml.Node, problem: str) -> yaml.MarkedYAMLError:
     return yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark)
 
 
-def _merge(base: dict[str, Any], update: Mapping[str, Any]) -> None:
+def merge(base: dict[str, Any], update: Mapping[str, Any]) -> None:
     for key, value in update.items():
         if isinstance(value, Mapping):
             base[key] = base[key] if isinstance(base.get(key), dict) else {}
-            _merge(base[key], value)
+            merge(base[key], value)
         else:
             base[key] = value

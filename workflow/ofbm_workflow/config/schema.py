@@ -113,6 +113,12 @@ class StudyEntry(Scenario):
         "at least one named scenario, each a mapping such as {hurst: [0.5, 0.8]}",
         min_length=1,
     )
+    seed: Annotated[Whole, Field(ge=0)] | None = key(
+        None,
+        "A seed of its own, for replicates and random matrices that no other study has.",
+        "a whole number of at least 0",
+        shown="the top level's",
+    )
     description: Text = key("", "A line for the report.", "a line of text")
     baseline: Names[Text] = key(
         [],
@@ -139,6 +145,11 @@ class ProjectEntry(Form):
         "Studies by name. A name takes letters, digits, `_`, `-` and `.`.",
         "at least one named study, each a mapping of settings and scenarios",
         min_length=1,
+    )
+    include: Names[Text] = key(
+        [],
+        "Files with more `studies`, and any `plugins` that those need. This file's values override theirs.",
+        "a list of files",
     )
     plugins: Names[Text] = key(
         [], "Python files with [your own methods](plugins.md). They are run as code.", "a list of files"

@@ -115,7 +115,6 @@ class Project:
     size: str
     job_seconds: float | None
     studies: dict[str, Study]
-    partial: bool  # whether `only` chose among the studies
     method_names: tuple[str, ...]  # in any study of the config, chosen or not
     plugins: tuple[Plugin, ...]
     values: dict[str, Any]  # the config as it was written

@@ -1,7 +1,12 @@
 """Rough time and memory of the jobs. The constants are fitted to `benchmarks/speed.py`."""
 
+import time
+import timeit
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+
+import numpy as np
 
 from ofbm_core import bootstrap
 from ofbm_core.limits import KEPT_BYTES
@@ -17,6 +22,7 @@ LOAD_BYTES = 2**25  # of replicates that a gathering job holds at once
 PIECE_SECONDS = 2e-3  # gathering a cell, however few its replicates
 _BASE_BYTES = 450e6  # the interpreter, the libraries and the compiler
 _GUESS_SECONDS, _GUESS_PER_VALUE = 5e-3, 1e-7  # for a user's function that has never run
+_PROBE_SECONDS = 1.4e-3  # what `slowness` times, on a machine where these estimates hold
 
 
 class Costs:
@@ -46,7 +52,14 @@ class Costs:
         if (seconds := call.method.seconds) is not None:
             return seconds(s.shape) if callable(seconds) else seconds
         total, count = self._timed.get((call.use, s.n_samples, s.n_components), (0, 0))
-        return total / count if count else _GUESS_SECONDS + _GUESS_PER_VALUE * s.n_samples * s.n_components
+        return total / count / slowness() if count else _GUESS_SECONDS + _GUESS_PER_VALUE * s.n_samples * s.n_components
+
+
+@cache
+def slowness() -> float:
+    """How many times longer than estimated the work will take on this machine."""
+    matrices = np.random.default_rng(0).standard_normal((500, 10, 10))
+    return min(timeit.repeat(lambda: np.linalg.eigvalsh(matrices), timer=time.thread_time, number=1)) / _PROBE_SECONDS
 
 
 def setup_seconds(s: Settings) -> float:

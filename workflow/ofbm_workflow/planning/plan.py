@@ -75,10 +75,10 @@ class Plan:
             return f"{head}, all of them already stored."
         seconds = sum(job.seconds for job in jobs) + sum(self._later_seconds(outdated))
         if self.machine.cluster:
-            pace = f"{duration(seconds)} of one core"
+            pace = f"{duration(seconds * cost.slowness())} of one core"
         else:
             wall = max(seconds / self.machine.slots, *(job.seconds for job in jobs))
-            pace = f"{duration(wall)} on {self.machine.slots} core(s)"
+            pace = f"{duration(wall * cost.slowness())} on {self.machine.slots} core(s)"
         remaining = sum(task.stop - task.start for job in jobs for task in job.tasks)
         return f"{head}, {remaining:,} still to simulate in {len(jobs):,} job{'s' * (len(jobs) > 1)}. Roughly {pace}."
 

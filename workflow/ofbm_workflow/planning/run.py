@@ -9,9 +9,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ..config.expand import config_text
+from ..config.expand import REPORT_FILES
 from ..config.studies import Study
 from ..digests import simulation_code
+from ..paths import GALLERY
 from ..reporting.catalogue import Item, colours_of, known_files
 from ..store.entries import Entry, cover, result_key
 from ..store.tables import FILES
@@ -21,7 +22,6 @@ from .orders import Order, plugin_copy, receipt_of
 from .plan import Plan
 from .stamps import Stamp, drawn_stamp, tables_stamp
 
-REPORT_FILES = ("report.html", "scorecard.csv", "findings.txt")
 Step = tuple[str, bool]  # an order, and whether its step's outputs are up to date
 
 
@@ -94,19 +94,25 @@ class Run:
             items = {study: self.plan.items[study] for study in self.plan.studies}
             sources = [*self._stamps.values(), *(self._drawing(s, item)[1] for s in items for item in items[s])]
             listed = [[study, [vars(item) for item in items[study]]] for study in items]
-            stamp = drawn_stamp(self.results / ".stamps" / step, sources, listed)
+            others = [name for name in self.plan.project.values["studies"] if name not in items]
+            work = {"studies": listed} | ({"kept": others} if step == "gallery" else {"gallery": self._gallery()})
+            stamp = drawn_stamp(self.results / ".stamps" / step, sources, work)
             dropped = [
                 str(self.results / study / file)
                 for study in items
                 for file in set(known_files(self.results / study)) - {f for item in items[study] for f in item.files}
             ]
             order = Order(step, f"Write the {step}", removes=[path for path in dropped if os.path.isfile(path)])
-            config = {key: value for key, value in self.plan.project.values.items() if key != "results_dir"}
-            work = {"results": self.results, "studies": listed} | (
-                {"config": config_text(config)} if step == "gallery" else {}
-            )
-            self._step(step, order, work, stamp, self.report_files, stamp.holds or step == "gallery")
+            current = stamp.holds or step == "gallery"
+            self._step(step, order, work | {"results": self.results}, stamp, self.report_files, current)
         return self._steps[step]
+
+    def _gallery(self) -> dict[str, str] | None:
+        """The committed verdicts, for a report that cannot reach its own."""
+        if not (file := GALLERY / "conclusions.csv").is_file():
+            return None
+        link = Path(os.path.relpath(GALLERY / "README.md", self.results)).as_posix()
+        return {"link": link, "conclusions": file.read_text(encoding="utf-8")}
 
     def _step(
         self, name: str, order: Order, work: dict[str, Any], stamp: Stamp, outputs: Iterable[str | Path], current: bool

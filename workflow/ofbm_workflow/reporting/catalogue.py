@@ -62,6 +62,10 @@ def _null_pvalues(study: Study) -> bool:
 _POWER, _CLUSTERS = _cell_with("test", "clustering", null=False), _cell_with("clustering")
 _BASELINE = Need("a baseline", lambda study: study.baselines)
 _NODES = Need("the scenario m6_scenario4", lambda study: any(cell.scenario == "m6_scenario4" for cell in study.cells))
+_GRAPH_PAPER = Need(
+    "a scenario of the graph paper, with a swept `finer`",
+    lambda study: any(cell.scenario.startswith("m6_scenario") and "finer" in cell.swept for cell in study.cells),
+)
 _CHI2_NULL = _cell_with("chi2", null=True, gap=False)
 # For each set: what a study must have to use it, and its items, each with what it needs besides.
 SETS: dict[str, tuple[Need | None, dict[str, Need | None]]] = {
@@ -89,6 +93,8 @@ SETS: dict[str, tuple[Need | None, dict[str, Need | None]]] = {
     ),
     "dip": (_cell_with("dip", gap=True), {"fig1": None, "fig2": _cell_with("dip", null=True), "fig3": None}),
     "mixing": (_cell_with("graph"), {"ari_spread": None, "rmse_spread": _cell_with("eigen_bc"), "table_spread": None}),
+    "floor": (_GRAPH_PAPER, {"table_floor": None}),
+    "reconstruction": (_GRAPH_PAPER, {"predicted": None, "table_counts": None, "table_predictions": None}),
     "comparison": (
         _CLUSTERS,
         {

@@ -1,8 +1,8 @@
-"""The papers' printed values and claims, read from workflow/published."""
+"""The papers' printed values, claims and conclusions, read from workflow/published."""
 
 import itertools
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
@@ -13,6 +13,18 @@ from .selection import size_text
 
 _PRINTED = re.compile(r"(?P<relation>[<>=])? ?(?P<value>-?\d+(\.(?P<decimals>\d+))?)( ± (?P<error>[\d.]+))?")
 _Z95 = 1.96
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Rows of a study that may account for a disagreement."""
+
+    cause: str  # a key of causes.yaml
+    study: str
+    text: str
+    where: dict[str, Any] = field(default_factory=dict)
+    spread: str | None = None
+    when: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -31,20 +43,28 @@ class Claim:
     where: dict[str, Any]
     minus: dict[str, Any] | None
     over: dict[str, Any] | None
-    causes: tuple[dict[str, Any], ...]
+    experiments: tuple[Experiment, ...]
     remark: str
+    supports: str | None  # a key of the paper's conclusions
+    fitted: bool  # whether the reconstruction is fitted to it
+
+
+@cache
+def published(name: str) -> dict[str, Any]:
+    return yaml.safe_load((WORKFLOW / "published" / f"{name}.yaml").read_text(encoding="utf-8"))
 
 
 @cache
 def claims_of(paper: str) -> tuple[Claim, ...]:
-    data = yaml.safe_load((WORKFLOW / "published" / f"{paper}.yaml").read_text(encoding="utf-8"))
-    return tuple(claim for entry in data["claims"] for claim in _expand({"replicates": data["replicates"], **entry}))
+    data = published(paper)
+    return tuple(claim for entry in data["claims"] for claim in expand({"replicates": data["replicates"], **entry}))
 
 
-def _expand(entry: dict[str, Any]) -> list[Claim]:
+def expand(entry: dict[str, Any]) -> list[Claim]:
     across = entry.get("across", {})
     points = [dict(zip(across, values, strict=True)) for values in itertools.product(*across.values())]
     texts = [text.strip() for text in re.split(r"[,\n]", entry["printed"].strip())]
+    experiments = [Experiment(**each) for each in entry.get("experiments", ())]
     claims = []
     for point, text in zip(points, texts * len(points) if len(texts) == 1 else texts, strict=True):
         if text == "n/a":
@@ -69,8 +89,14 @@ def _expand(entry: dict[str, Any]) -> list[Claim]:
                 where=where,
                 minus=entry.get("minus"),
                 over=entry.get("over"),
-                causes=tuple(entry.get("causes", ())),
+                experiments=tuple(each for each in experiments if _matches(where, each.when)),
                 remark=entry.get("remark", ""),
+                supports=entry.get("supports"),
+                fitted="fitted" in entry and _matches(where, entry["fitted"]),
             )
         )
     return claims
+
+
+def _matches(where: dict[str, Any], wanted: dict[str, Any]) -> bool:
+    return all(where.get(key) in (value if isinstance(value, list) else [value]) for key, value in wanted.items())

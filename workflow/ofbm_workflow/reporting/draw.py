@@ -17,7 +17,7 @@ from ..store.tables import StudyResults, read_study
 from .catalogue import Item
 from .figures import page
 from .figures.charts import chart
-from .scorecard import FEWEST_REPLICATES
+from .measures import FEWEST_REPLICATES
 from .selection import NothingToShowError
 from .tables import write_table
 

@@ -1,86 +1,78 @@
-"""Take a snapshot of a full run that is small enough to commit, and reads well on a code host."""
+"""Keep a snapshot of full runs that is small enough to commit. Its verdicts come from the summaries that it holds."""
 
+import json
 import shutil
 import subprocess
 import tempfile
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 
+import pandas as pd
+
+from ofbm_core.errors import InputError
 from ofbm_core.output.files import write_text
 
 from ..digests import NUMERICS_VERSION, package_versions
 from ..paths import ROOT
-from . import scorecard
-from .overview import Section, readable, scorecard_of
-from .tables import markdown, markdown_text
+from .catalogue import Item
+from .findings import Findings
+from .gallery_pages import write_pages
+from .overview import Section
 
-_MOST_MATRICES = 20
+_ABOUT = "study.json"
+_TABLES = ("summary.csv", "failures.csv", "contrasts.csv", "thresholds.csv")
+_MOST_MATRICES = 100
 
 
-def write_gallery(sections: Sequence[Section], results: Path, config: str) -> None:
-    """Build it aside, so that a failure leaves the old gallery whole."""
+def write_gallery(sections: Sequence[Section], results: Path, kept: Sequence[str]) -> None:
+    """Refresh these studies, and carry over those named in `kept`. A failure leaves the old gallery whole."""
+    old = results / "gallery"
     with tempfile.TemporaryDirectory(dir=results, prefix=".gallery-") as scratch:
         new = Path(scratch, "new")
         for section in sections:
-            _write_study(section, new / section.study["name"])
-        shutil.copy(results / "scorecard.csv", new)
-        write_text(new / "config.yaml", config)
-        _write_index(sections, new)
-        if (results / "gallery").exists():
-            (results / "gallery").rename(Path(scratch, "old"))
-        new.rename(results / "gallery")
+            _copy_study(section, new / section.name)
+        for name in (name for name in kept if (old / name).is_dir()):
+            if not (old / name / _ABOUT).is_file():
+                raise InputError(f"{old / name} is from an older release. Refresh it too, or delete it.")
+            shutil.copytree(old / name, new / name)
+        found = findings_of(new)
+        found.write(new)
+        write_pages(studies_of(new), found, new)
+        if old.exists():
+            old.rename(Path(scratch, "old"))
+        new.rename(old)
 
 
-def _write_study(section: Section, folder: Path) -> None:
-    for name in (
-        "summary.csv",
-        "failures.csv",
-        "contrasts.csv",
-        "thresholds.csv",
-        *(name for item in section.items for name in item.files),
-    ):
+def studies_of(gallery: Path) -> list[tuple[Section, str]]:
+    """Each study, and what it was made with."""
+    studies = []
+    for path in sorted(gallery.glob(f"*/{_ABOUT}")):
+        about = json.loads(path.read_text(encoding="utf-8"))
+        made_with, about["items"] = about.pop("made_with"), [Item(**item) for item in about["items"]]
+        studies.append((Section(path.parent, **about), made_with))
+    return studies
+
+
+def findings_of(gallery: Path) -> Findings:
+    judged = (section for section, _ in studies_of(gallery) if section.is_judged)
+    return Findings.of({s.name: pd.read_csv(s.folder / "summary.csv", low_memory=False) for s in judged})
+
+
+def _copy_study(section: Section, folder: Path) -> None:
+    for name in (*_TABLES, *(name for item in section.items for name in item.files)):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(section.folder / name, folder / name)
     # Hundreds of drawn matrices would swamp the snapshot, and the config gives them again.
-    if len(matrices := list(section.folder.glob("inputs/matrices/*.csv"))) <= _MOST_MATRICES:
-        (folder / "inputs/matrices").mkdir(parents=True)
-        for path in (section.folder / "matrices.csv", *matrices):
-            shutil.copy(path, folder / path.relative_to(section.folder))
-    parts = [f"# {markdown_text(section.study['name'])}", markdown_text(section.study["description"])]
-    parts.append(f"{section.facts} [All summaries](summary.csv). [Back to the gallery](../README.md).")
-    for item in section.items:
-        links = ", ".join(f"[{name.rpartition('.')[2]}]({name})" for name in item.files)
-        shown = markdown(section.table(item)).strip() if item.is_table else f"![{item.title}]({item.files[0]})"
-        parts += [f"## {item.title}", shown, f"{markdown_text(item.body)} ({links})"]
-    write_text(folder / "README.md", "\n\n".join([*parts, "## Settings", markdown(section.settings)]))
-
-
-def _write_index(sections: Sequence[Section], folder: Path) -> None:
-    card = scorecard_of(sections)
+    few = len(list(section.folder.glob("inputs/matrices/*.csv"))) <= _MOST_MATRICES
+    left_out = shutil.ignore_patterns("__pycache__", *["matrices"] * (not few))
+    shutil.copytree(section.folder / "inputs", folder / "inputs", ignore=left_out)
+    if few:
+        shutil.copy(section.folder / "matrices.csv", folder)
     versions = ", ".join(f"{name} {version}" for name, version in package_versions().items())
-    studies = [
-        f"| [{markdown_text(s.study['name'])}]({s.study['name']}/README.md) | {markdown_text(s.study['description'])} "
-        f"| {s.facts} |"
-        for s in sections
-    ]
-    parts = [
-        "# Gallery",
-        "Every study at full size. `make gallery` refreshes this folder, and no other command touches it.",
-        "\n".join(["| Study | Subject | Size |", "| --- | --- | --- |", *studies]),
-    ]
-    if len(card):
-        parts += ["## Scorecard", markdown(scorecard.totals(card)).strip(), scorecard.RULE]
-        parts.append("See [each claim beside our result](scorecard.md), also as [CSV](scorecard.csv).")
-        claims = [
-            f"## {paper}\n\n{markdown(rows.drop(columns='paper'))}"
-            for paper, rows in readable(card).groupby("paper", sort=False)
-        ]
-        write_text(folder / "scorecard.md", "\n".join(["# Scorecard\n\nStandard errors are in brackets.\n", *claims]))
-    parts += [
-        "## Made with",
-        f"[These settings](config.yaml); {_commit()}numerics version {NUMERICS_VERSION}; {versions}.\n",
-    ]
-    write_text(folder / "README.md", "\n\n".join(parts))
+    about = asdict(section) | {"made_with": f"{_commit()}numerics version {NUMERICS_VERSION}; {versions}"}
+    del about["folder"]
+    write_text(folder / _ABOUT, json.dumps(about, indent=1, ensure_ascii=False) + "\n")
 
 
 def _commit() -> str:

@@ -1,6 +1,5 @@
 """What the report and the gallery both say about a run."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -12,7 +11,6 @@ from ..config.settings import DECLARED, Settings
 from ..config.studies import Cell
 from ..store.tables import read_frame
 from .catalogue import Item
-from .scorecard import scorecard
 from .selection import size_text
 
 _ALWAYS_SHOWN = ("octaves", "correlation", "mixing", "wavelet", "resamples", "block_length", "weights", "synthesis")
@@ -22,22 +20,30 @@ _ALWAYS_SHOWN = ("octaves", "correlation", "mixing", "wavelet", "resamples", "bl
 class Section:
     """One study."""
 
-    study: dict[str, Any]  # the metadata of its tables
     folder: Path
-    items: list[Item]
-    settings: pd.DataFrame
+    description: str
+    outputs: str
+    size: str
     facts: str
+    items: list[Item]
+    settings: list[dict[str, str]]  # a row for each scenario
+
+    @property
+    def name(self) -> str:
+        return self.folder.name
+
+    @property
+    def is_judged(self) -> bool:
+        """A user's own study may happen to bear a paper's name."""
+        return self.outputs != "standard"
+
+    @property
+    def settings_table(self) -> pd.DataFrame:
+        return pd.DataFrame(self.settings).fillna("")
 
     def table(self, item: Item) -> pd.DataFrame:
         table = pd.read_csv(self.folder / item.files[-1], dtype=str, keep_default_na=False)
         return table.replace(r"^'(?=[=+\-@])", "", regex=True)  # the mark that keeps spreadsheets off formulas
-
-
-def scorecard_of(sections: Sequence[Section]) -> pd.DataFrame:
-    # A user's own study may happen to bear a paper's name.
-    judged = (section for section in sections if section.study["outputs"] != "standard")
-    summaries = {section.study["name"]: read_frame(section.folder / "summary.parquet")[0] for section in judged}
-    return scorecard(summaries)
 
 
 def section_of(folder: Path, items: list[Item]) -> Section:
@@ -49,21 +55,8 @@ def section_of(folder: Path, items: list[Item]) -> Section:
     if study["skipped"]:
         facts += f" {len(study['skipped'])} more settings are left out, because no such process exists."
     scenarios = groupby(map(Cell.from_dict, study["cells"]), lambda cell: cell.scenario)
-    settings = pd.DataFrame([_scenario_row(name, list(group)) for name, group in scenarios]).fillna("")
-    return Section(study, folder, items, settings, facts)
-
-
-def readable(card: pd.DataFrame) -> pd.DataFrame:
-    """The scorecard with each error beside its value."""
-
-    def pairs(values: pd.Series, errors: pd.Series) -> list[str]:
-        texts = zip(values, errors, strict=True)
-        return ["" if pd.isna(v) else f"{v:.4g}" + ("" if pd.isna(e) else f" ({e:.2g})") for v, e in texts]
-
-    return card.assign(
-        published=pairs(card["published"], card["published_error"]),
-        ours=pairs(card["ours"], card["standard_error"]),
-    ).drop(columns=["published_error", "standard_error"])
+    settings = [_scenario_row(name, list(group)) for name, group in scenarios]
+    return Section(folder, study["description"], study["outputs"], study["size"], facts, items, settings)
 
 
 def _scenario_row(name: str, cells: list[Cell]) -> dict[str, str]:
@@ -77,6 +70,7 @@ def _scenario_row(name: str, cells: list[Cell]) -> dict[str, str]:
     row = {
         "scenario": name,
         "exponents": values(map(_exponents, settings)),
+        "seed": values(s.seed for s in settings),
         "N": values(size_text(s.n_samples) for s in settings),
         "replicates": values(cell.replicates for cell in cells),
         "estimators": values(", ".join(variant.name for variant in s.estimators) for s in settings),

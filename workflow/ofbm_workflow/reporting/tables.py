@@ -41,6 +41,12 @@ def with_error(value: float, error: float, decimals: int = 3) -> str:
     return f"{value:.{decimals}f} ({'n/a' if math.isnan(error) else f'{error:.{decimals}f}'})"
 
 
+def paired(values: pd.Series, errors: pd.Series) -> list[str]:
+    """As `with_error`, for numbers of any size. Either may be missing."""
+    texts = zip(values, errors, strict=True)
+    return ["" if pd.isna(v) else f"{v:.4g}" + ("" if pd.isna(e) else f" ({e:.2g})") for v, e in texts]
+
+
 def formatted(rows: pd.DataFrame, *, scale: float = 1, decimals: int = 3) -> pd.DataFrame:
     """Summary rows, with a `text` column that reads "value (standard error)"."""
     pairs = zip(rows["value"] * scale, rows["standard_error"] * scale, strict=True)

@@ -70,6 +70,12 @@ def overview(results: StudyResults, rows: pd.DataFrame) -> page.Page:
             return _against(rows, names, x, "method", (plain(name_of(x)), titles[quantities[0]]), {})
         y = "Difference from baseline" if "baseline" in rows else " or ".join(titles.values())
         return _against(rows, names + ": " + rows["quantity"].map(name_of), x, "method", (plain(name_of(x)), y), {})
+    return by_setting(results, rows)
+
+
+def by_setting(results: StudyResults, rows: pd.DataFrame) -> page.Page:
+    """A line for each setting, with a dot for each method."""
+    cells, quantities = results.cells, list(rows["quantity"].unique())
     shown = rows["cell"].unique()[:_MOST_LINES]
     across = len(quantities) if page.width() > 5 else 1
     figure = page.Page(0.7 + len(quantities) // across * (0.8 + len(shown) * (0.15 + 0.08 * rows["method"].nunique())))
@@ -80,7 +86,7 @@ def overview(results: StudyResults, rows: pd.DataFrame) -> page.Page:
     for ax, quantity in zip(axes.flat, quantities, strict=True):
         part = rows[(rows["quantity"] == quantity) & rows["cell"].isin(shown)]
         panels.dots(ax, part, part["cell"].map(names), list(names), "method", list(rows["method"].unique()))
-        ax.set_xlabel(titles[quantity])
+        ax.set_xlabel(name_of(quantity + DIFFERENCE * ("baseline" in rows)))
         _reference(ax, part, upright=False)
     page.legend(figure)
     return figure
@@ -119,7 +125,7 @@ def _against(
     for ax, part in parts:
         if rows[x].dtype.kind in "if":
             panels.curves(ax, part.astype({x: float}), x, hue, levels, lambda level: _text(hue, level, labels))
-            _ticks(ax, x, np.unique(part[x]))
+            _ticks(ax, x, np.unique(rows.loc[rows["scenario"].isin(part["scenario"]), x].astype(float)))
         else:
             lines = list(dict.fromkeys(rows[x].map(lambda value: labels.get(value, plain(value)))))
             shown = part[x].map(lambda value: labels.get(value, plain(value)))
@@ -144,6 +150,8 @@ def _ticks(ax: Axes, x: str, values: np.ndarray) -> None:
         ax.set_xticks([], minor=True)
     elif len(values) <= 8 and (values % 1 == 0).all():
         ax.set_xticks(values)
+    else:
+        ax.locator_params(axis="x", steps=[1, 2, 5, 10])  # steps of 2.5 need a digit more, and then collide
 
 
 def _reference(ax: Axes, rows: pd.DataFrame, *, upright: bool) -> None:

@@ -9,11 +9,13 @@ from .. import tables
 from ..declared import DIFFERENCE, name_of
 from ..selection import cell_names, headline, nonempty, select, setting_text
 from . import page, panels
-from .charts import facets, overview, rows_of
+from .charts import by_setting, facets, overview, rows_of
 
 
 def level(results: StudyResults) -> page.Page:
     rows = select(results.summary, quantity="rejection_rate", n_groups=1)
+    if rows["alpha"].nunique() == 1:
+        return by_setting(results, rows)
     figure, parts = facets(rows, rows["cell"].map(cell_names(results.cells)), "Nominal level α", "Rejection rate")
     for ax, part in parts:
         panels.curves(ax, part, "alpha", "method")

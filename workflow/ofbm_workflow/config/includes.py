@@ -1,0 +1,46 @@
+"""Studies that a config takes from other files."""
+
+import copy
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from ofbm_core.errors import InputError
+
+from .files import Files
+from .forms import Names, Text
+from .places import located
+from .reading import Config, merge, read_file
+
+_NAMES = TypeAdapter(Names[Text])
+
+
+def with_included(config: Config) -> Config:
+    """The config, laid over the files that it includes. Files that those name are looked for beside them too."""
+    if not (names := _names("include", config.values)):
+        return config
+    whole, origins = Config({}, list(config.folders), list(config.notes)), dict[str, str]()
+    plugins = _names("plugins", config.values)
+    for name in dict.fromkeys(names):
+        with located("include"):
+            path = Files(config.folders).find(name)
+            values = read_file(path, whole.notes)
+            if set(values) - {"plugins"} != {"studies"} or not isinstance(values["studies"], dict):
+                raise InputError(f"{name} must hold `studies`, and may hold `plugins`. Move any other key here.")
+            for study in values["studies"]:
+                if origins.setdefault(study, name) != name:
+                    raise InputError(f"{origins[study]} and {name} both have a study '{study}'. Rename one.")
+            plugins += [str(Path(name).parent / plugin) for plugin in _names("plugins", values)]
+        whole.folders.append(path.parent)
+        merge(whole.values, values)
+    merge(whole.values, copy.deepcopy(config.values) | {"include": None, "plugins": plugins})
+    return whole
+
+
+def _names(key: str, values: dict[str, Any]) -> list[str]:
+    with located(key):
+        try:
+            return _NAMES.validate_python(values.get(key) or [])
+        except ValidationError:
+            raise InputError(f"Expected a list of files, but found {values[key]!r:.60}.") from None

@@ -89,4 +89,5 @@ rule gallery:
 
 
 onsuccess:
-    console.conclude(RESULTS, whole=len(run.plan.studies) == len(run.plan.project.studies))
+    if run.has_report:
+        console.conclude(RESULTS)

@@ -39,10 +39,9 @@ def shorten_progress() -> None:
     logger.addFilter(_OneLineEach())
 
 
-def conclude(results: Path, whole: bool) -> None:
+def conclude(results: Path) -> None:
     """What was found, and which file to open."""
-    if whole and (findings := results / "findings.txt").exists():
-        say(f"\n{findings.read_text(encoding='utf-8')}Open {results / 'report.html'}")
+    say(f"\n{(results / 'findings.txt').read_text(encoding='utf-8')}Open {results / 'report.html'}")
 
 
 class _OneLineEach(logging.Filter):

@@ -22,7 +22,7 @@ LOAD_BYTES = 2**25  # of replicates that a gathering job holds at once
 PIECE_SECONDS = 2e-3  # gathering a cell, however few its replicates
 _BASE_BYTES = 450e6  # the interpreter, the libraries and the compiler
 _GUESS_SECONDS, _GUESS_PER_VALUE = 5e-3, 1e-7  # for a user's function that has never run
-_PROBE_SECONDS = 1.4e-3  # what `slowness` times, on a machine where these estimates hold
+_PROBE_SECONDS = 1.7e-3  # what `slowness` times, on a machine where these estimates hold
 
 
 class Costs:

@@ -34,6 +34,7 @@ class Run:
         self._stamps = {name: tables_stamp(study, self.results / name) for name, study in plan.studies.items()}
         self._colours = colours_of(plan.project.method_names)
         self._steps: dict[str, Step] = {}
+        self._written: dict[str, Stamp] = {}  # the stamp that each step leaves
         self._coming: dict[str, list[Entry]] = defaultdict(list)  # results still to simulate, with their receipts
         self.simulations = list(self._order_simulations())
         for i, plugin in enumerate(plan.project.plugins):
@@ -47,6 +48,11 @@ class Run:
             for study in self.plan.studies.values()
             if not self._stamps[study.name].holds or any(key in self._coming for key in _keys(study))
         ]
+
+    @property
+    def has_report(self) -> bool:
+        """Whether the report was asked for, and is now up to date."""
+        return "report" in self._written and self._written["report"].holds
 
     def tables(self, study: str) -> list[str]:
         return [str(self.results / study / name) for name in FILES]
@@ -117,6 +123,7 @@ class Run:
     def _step(
         self, name: str, order: Order, work: dict[str, Any], stamp: Stamp, outputs: Iterable[str | Path], current: bool
     ) -> None:
+        self._written[name] = stamp
         # Snakemake will see that the order is newer than the outputs, even if a wrong clock has dated them.
         for path in () if current else outputs:
             if os.path.exists(path) and os.path.getmtime(path) > (past := time.time() - 5):

@@ -1,6 +1,5 @@
 """A quantity against a column: the figures that a config declares, and most of the standard ones."""
 
-import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -81,7 +80,7 @@ def by_setting(results: StudyResults, rows: pd.DataFrame) -> page.Page:
     figure = page.Page(0.7 + len(quantities) // across * (0.8 + len(shown) * (0.15 + 0.08 * rows["method"].nunique())))
     if len(shown) < rows["cell"].nunique():
         figure.set_label(f"The first {_MOST_LINES} of {rows['cell'].nunique()} settings; summary.csv has all.")
-    names = cell_names(cells)[shown].map(lambda name: textwrap.fill(name, page.characters(0.42 * page.width())))
+    names = cell_names(cells)[shown].map(lambda name: page.filled(name, page.characters(0.42 * page.width())))
     axes = figure.subplots(len(quantities) // across, across, sharey=True, squeeze=False)
     for ax, quantity in zip(axes.flat, quantities, strict=True):
         part = rows[(rows["quantity"] == quantity) & rows["cell"].isin(shown)]

@@ -76,6 +76,11 @@ def characters(inches: float, points: float | None = None) -> int:
     return max(8, int(128 * inches / (points or mpl.rcParams["font.size"])))
 
 
+def filled(text: str, most: int) -> str:
+    """Broken into lines, but never within "N = 1024"."""
+    return textwrap.fill(text.replace(" = ", "\xa0=\xa0"), most, break_long_words=False).replace("\xa0", " ")
+
+
 def colour(i: int) -> str:
     colours = mpl.rcParams["axes.prop_cycle"].by_key().get("color", _PALETTE)
     return colours[i % len(colours)]
@@ -154,7 +159,7 @@ def _wrap(text: Text, inches: float) -> None:
     most = characters(inches, text.get_fontproperties().get_size_in_points())
     lines = text.get_text().split("\n")
     if "$" not in text.get_text().replace("\\$", ""):
-        lines = [textwrap.fill(line.replace(" = ", "\xa0=\xa0"), most, break_long_words=False) for line in lines]
+        lines = [filled(line, most) for line in lines]
     elif sum(map(len, lines)) > most + 12:  # break before the formula, never inside it
         lines = [line.replace(" $", "\n$", 1) for line in lines]
     text.set_text("\n".join(lines))

@@ -13,6 +13,7 @@ from .errors import InputError, NumericalError, ReliabilityWarning
 from .estimators import HurstFit, estimate_hurst
 from .invariant.api import InvariantClustering, invariant_clustering, invariant_test
 from .model import MultivariateFBM, random_mixing
+from .scaling.ranges import choose_octaves
 from .scores import clustering_scores
 from .silverman import silverman_clustering
 
@@ -32,6 +33,7 @@ __all__ = [
     "TestResult",
     "analyze",
     "chi2_test",
+    "choose_octaves",
     "clustering_scores",
     "dip_test",
     "estimate_hurst",

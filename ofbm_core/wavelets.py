@@ -33,6 +33,10 @@ class Coefficients:
         return np.array([len(detail) for detail in self.details])
 
     @property
+    def span(self) -> tuple[int, int]:
+        return int(self.octaves[0]), int(self.octaves[-1])
+
+    @property
     def n_components(self) -> int:
         return self.details[0].shape[1]
 

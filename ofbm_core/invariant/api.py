@@ -1,7 +1,7 @@
 """The public functions of the invariant methods."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,8 +13,8 @@ from ..errors import InputError, ReliabilityWarning, check_alpha, check_count, c
 from ..limits import MAX_RESAMPLES, MIN_RESAMPLES
 from ..series import as_series
 from ..wavelets import Coefficients, check_enough_coefficients, checked_octaves, transform
-from .blocks import FEWEST_COEFFICIENTS, BlockSpectra, block_spectra
-from .groups import group_errors, group_exponents, loadings
+from .blocks import FEWEST_COEFFICIENTS, block_spectra
+from .groups import Groups
 from .homogeneity import draw_signs, one_group_test
 from .search import grow_groups
 
@@ -80,32 +80,25 @@ def invariant_clustering(
 ) -> InvariantClustering:
     """Fit S(2^j) = W Δ_j C Δ_j Wᵀ with the fewest groups of equal exponents that a test at level α accepts."""
     blocks = block_spectra(_coefficients(y, octaves, wavelet, increments))
-    result = cluster_blocks(blocks, alpha, _signs(n_resamples, rng))
+    signs = _signs(n_resamples, rng)
+    check_clustering(len(blocks.unmixing), alpha, signs)
+    fits, pvalues = grow_groups(blocks, alpha, signs)
+    result = clustering_of(Groups(blocks, fits[-1]), pvalues)
     if not result.converged:
         warnings.warn(NOT_CONVERGED, ReliabilityWarning, stacklevel=2)
     return result
 
 
-def cluster_blocks(
-    blocks: BlockSpectra,
-    alpha: float,
-    signs: Floats,
-    *,
-    on_fit: Callable[[], object] = lambda: None,
-) -> InvariantClustering:
+def check_clustering(m: int, alpha: float, signs: Floats) -> None:
     check_alpha(alpha)
     if alpha < 1 / (len(signs) + 1):
         raise InputError(f"{len(signs)} resamples can never reject at alpha={alpha:g}. Use at least {1 / alpha:.0f}.")
-    check_count("The number of components to cluster", len(blocks.unmixing), 2, MAX_CLUSTERED)
-    fits, pvalues = grow_groups(blocks, alpha, signs, on_fit)
-    errors, converged = group_errors(blocks, fits[-1])
+    check_count("The number of components to cluster", m, 2, MAX_CLUSTERED)
+
+
+def clustering_of(groups: Groups, pvalues: Sequence[float]) -> InvariantClustering:
     return InvariantClustering(
-        sizes=fits[-1].sizes,
-        exponents=group_exponents(blocks, fits[-1]),
-        standard_errors=errors,
-        loadings=loadings(blocks, fits[-1]),
-        pvalues=np.array(pvalues),
-        converged=converged and fits[-1].converged,
+        groups.fit.sizes, groups.exponents, groups.standard_errors, groups.loadings, np.array(pvalues), groups.converged
     )
 
 

@@ -14,14 +14,18 @@ N_BLOCKS = 32
 FEWEST_COEFFICIENTS = 8  # at the last octave
 _FILTER_ORDER = 2
 _CHUNK = 2**15  # coefficients
-_SINGULAR = 1e-13
+SINGULAR = 1e-13
+SINGULAR_SPECTRUM = (
+    "The wavelet spectrum is singular: a channel is constant, or a combination of others. "
+    "Remove it, or use `analyze`, which deals with these cases."
+)
 
 
 @dataclass(frozen=True, eq=False)
 class BlockSpectra:
     """`sums[b, j]` is Σ z zᵀ over the coefficients z of octave j in stretch b, over the total count.
 
-    A coefficient is z = `unmixing` · d / exp(`log_scales[j]` / 2), after a filter that all channels share.
+    A coefficient is z = `unmixing` · d / exp(`log_scales[j]` / 2), after the filter `taps`, which all channels share.
     In these coordinates the octaves' average spectrum is the identity.
     """
 
@@ -29,6 +33,7 @@ class BlockSpectra:
     counts: Floats  # (blocks, octaves)
     log_scales: Floats
     unmixing: Floats
+    taps: tuple[float, ...]
     source: Coefficients
 
     @property
@@ -61,7 +66,7 @@ def block_spectra(coefficients: Coefficients) -> BlockSpectra:
     counts = coefficients.counts
     check_counts(counts.tolist(), coefficients.n_components)
     # Whiten before squaring, so that a badly conditioned mixing costs half as many digits.
-    first = _inverse_root(coefficients.details[0][:: 1 + counts[0] // _CHUNK])
+    first = inverse_root(coefficients.details[0][:: 1 + counts[0] // _CHUNK])
     lagged = np.array([_lagged_sums(detail, first) for detail in coefficients.details])
     second, scales = _proportional_fit(lagged[:, 0] / counts[:, None, None], counts)
     taps = _decorrelating_filter(np.sum(second @ lagged * second, axis=(2, 3)).T @ (1 / scales))
@@ -79,19 +84,16 @@ def block_spectra(coefficients: Coefficients) -> BlockSpectra:
             sums[b, j] = z.T @ z
     third, rescales = _proportional_fit(sums.sum(axis=0) / sizes.sum(axis=0)[:, None, None], sizes.sum(axis=0))
     sums = third @ sums @ third.T / rescales[:, None, None] / sizes.sum()
-    return BlockSpectra(sums, sizes, np.log(scales * rescales), third @ second @ first, coefficients)
+    return BlockSpectra(sums, sizes, np.log(scales * rescales), third @ second @ first, tuple(taps), coefficients)
 
 
-def _inverse_root(detail: Floats) -> Floats:
+def inverse_root(detail: Floats) -> Floats:
     norms = np.linalg.norm(detail, axis=0)
     if norms.all():
         _, values, axes = np.linalg.svd(np.linalg.qr(detail / norms, mode="r"))
-        if values[-1] > _SINGULAR * values[0]:
+        if values[-1] > SINGULAR * values[0]:
             return axes / values[:, None] / norms
-    raise NumericalError(
-        "The wavelet spectrum is singular: a channel is constant, or a combination of others. "
-        "Remove it, or use `analyze`, which deals with these cases."
-    )
+    raise NumericalError(SINGULAR_SPECTRUM)
 
 
 def _proportional_fit(spectra: Floats, counts: Floats | Ints) -> tuple[Floats, Floats]:

@@ -1,5 +1,8 @@
 """What a tied fit says about its groups: exponents, their errors, and the channels' loadings."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 
 from .._types import Floats
@@ -8,42 +11,61 @@ from ..wavelets import lowpass_filter
 from .blocks import N_BLOCKS, BlockSpectra
 from .likelihood import LOG2, RESTARTS, Likelihood, TiedFit
 
-_JACKKNIFE_PARTS = 16
+JACKKNIFE_PARTS = 16
+_NOISE_LIKE = -0.3  # sampling cannot lower the exponent of a path this far
 
 
-def group_exponents(blocks: BlockSpectra, fit: TiedFit) -> Floats:
-    return fit.exponents + _exponent(blocks, blocks.log_scales + fit.log_scales)
+@dataclass(frozen=True, eq=False)
+class Groups:
+    blocks: BlockSpectra
+    fit: TiedFit
 
+    @property
+    def exponents(self) -> Floats:
+        return self.fit.exponents + self._exponent(self.blocks.log_scales + self.fit.log_scales)
 
-def group_errors(blocks: BlockSpectra, fit: TiedFit) -> tuple[Floats, bool]:
-    """The exponents' errors, and whether all refits converged.
+    @property
+    def unmixing(self) -> Floats:
+        """Rows that turn the channels into the sources, by ascending exponent."""
+        return (self.fit.unmixing @ self.blocks.unmixing)[np.argsort(self.fit.labels, kind="stable")]
 
-    Three parts add in squares: a jackknife over time, the change under half and twice the prior, and the
-    bias from sampling.
-    """
-    parts = [blocks.without(part) for part in np.split(np.arange(N_BLOCKS), _JACKKNIFE_PARTS)]
-    cases = [(part, 1.0) for part in parts] + [(blocks, 0.5), (blocks, 2.0)]
-    rounds = RESTARTS if fit.converged else 1  # precise errors of an unreliable fit are not worth the wait
-    refits = [Likelihood.of(data, factor).maximise(fit, rounds) for data, factor in cases]
-    *jackknife, weak, strong = (group_exponents(data, refit) for (data, _), refit in zip(cases, refits, strict=True))
-    variance = (len(parts) - 1) * np.var(jackknife, axis=0) + ((strong - weak) / 2) ** 2
-    variance += np.square([_sampling_bias(blocks, hurst) for hurst in group_exponents(blocks, fit)])
-    return np.sqrt(variance), all(refit.converged for refit in refits)
+    @property
+    def loadings(self) -> Floats:
+        """(channels, groups) shares of variance, before the groups' correlation."""
+        variances = np.linalg.inv(self.unmixing) ** 2 @ np.eye(len(self.fit.sizes))[np.sort(self.fit.labels)]
+        return variances / variances.sum(axis=1, keepdims=True)
 
+    @property
+    def converged(self) -> bool:
+        """Whether the fit, and the refits behind its errors, did."""
+        return all(groups.fit.converged for groups in (self, *self._refits))
 
-def loadings(blocks: BlockSpectra, fit: TiedFit) -> Floats:
-    """(channels, groups) shares of variance, before the groups' correlation."""
-    variances = np.linalg.inv(fit.unmixing @ blocks.unmixing) ** 2 @ np.eye(len(fit.exponents))[fit.labels]
-    return variances / variances.sum(axis=1, keepdims=True)
+    @property
+    def spreads(self) -> Floats:
+        """A jackknife over time and the change under half and twice the prior, added in squares."""
+        *jackknife, weak, strong = (groups.exponents for groups in self._refits)
+        return np.sqrt((len(jackknife) - 1) * np.var(jackknife, axis=0) + ((strong - weak) / 2) ** 2)
 
+    @property
+    def standard_errors(self) -> Floats:
+        """The spreads, with the bias that sampled fBm has at these octaves: it is allowed for, and not removed."""
+        return np.hypot(self.spreads, [self._sampling_bias(hurst) for hurst in self.exponents])
 
-def _exponent(blocks: BlockSpectra, log_variances: Floats) -> float:
-    weights = blocks.shares * blocks.offsets / (blocks.shares @ blocks.offsets**2)
-    return float(weights @ log_variances / LOG2 / 2 + (0.5 if blocks.source.increments else -0.5))
+    @cached_property
+    def _refits(self) -> list["Groups"]:
+        parts = [self.blocks.without(part) for part in np.split(np.arange(N_BLOCKS), JACKKNIFE_PARTS)]
+        cases = [(part, 1.0) for part in parts] + [(self.blocks, 0.5), (self.blocks, 2.0)]
+        rounds = RESTARTS if self.fit.converged else 1  # precise errors of an unreliable fit are not worth the wait
+        return [Groups(data, Likelihood.of(data, factor).maximise(self.fit, rounds)) for data, factor in cases]
 
+    def _exponent(self, log_variances: Floats) -> float:
+        shares, offsets = self.blocks.shares, self.blocks.offsets
+        slope = (shares * offsets / (shares @ offsets**2)) @ log_variances / LOG2
+        return float(slope / 2 + (0.5 if self.blocks.source.increments else -0.5))
 
-def _sampling_bias(blocks: BlockSpectra, hurst: float) -> float:
-    """The bias that sampled fBm has at these octaves. Recordings are sampled otherwise, so it is not removed."""
-    hurst, source = min(max(hurst, 0.05), 0.95), blocks.source
-    variances = wavelet_variances(hurst, lowpass_filter(source.wavelet), source.octaves[-1], source.increments)
-    return _exponent(blocks, np.log(variances[source.octaves - 1])) - hurst
+    def _sampling_bias(self, hurst: float) -> float:
+        if hurst < _NOISE_LIKE:
+            return 0.0
+        hurst, source = min(max(hurst, 0.05), 0.95), self.blocks.source
+        variances = wavelet_variances(hurst, lowpass_filter(source.wavelet), source.octaves[-1], source.increments)
+        return self._exponent(np.log(variances[source.octaves - 1])) - hurst

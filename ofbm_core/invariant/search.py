@@ -16,16 +16,21 @@ _SETTLING = 150  # iterations for a fit that may then be rejected outright
 
 
 def grow_groups(
-    blocks: BlockSpectra, alpha: float, signs: Floats, on_fit: Callable[[], object] = lambda: None
+    blocks: BlockSpectra,
+    alpha: float,
+    signs: Floats,
+    on_fit: Callable[[], object] = lambda: None,
+    most: int | None = None,
 ) -> tuple[list[TiedFit], list[float]]:
-    """Fits with 1, 2, … groups, and the p-value of each, up to the first that exceeds `alpha`."""
+    """Fits with 1, 2, … `most` groups, and the p-value of each, up to the first that exceeds `alpha`."""
     likelihood = Likelihood.of(blocks)
 
     def pvalue(fit: TiedFit) -> float:
         return within_groups_test(blocks, likelihood, fit, signs).pvalue if fit.sizes.max() > 1 else 1.0
 
-    fits, pvalues = [likelihood.single_group()], [one_group_test(blocks, signs).pvalue]
-    while pvalues[-1] <= alpha:
+    fits = [likelihood.single_group()]
+    pvalues = [one_group_test(blocks, signs).pvalue if len(blocks.unmixing) > 1 else 1.0]
+    while pvalues[-1] <= alpha and len(fits) != most:
         fit = _one_more_group(likelihood, fits[-1])
         found = pvalue(fit)
         if not fit.converged and found > 1 / (len(signs) + 1):

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -9,28 +10,43 @@ from matplotlib.figure import Figure
 from .._version import __version__
 from ..output.pages import TEMPLATES, render
 from ..output.style import theme
-from . import plots, summary
+from . import summary
 from .analysis.result import Findings
+from .plots import estimates, scaling
+
+_MOST_GROUPS = 8
 
 
 def page(analysis: Findings) -> str:
-    def png(plot: Callable[..., Any], height: float) -> bytes:
+    def png(height: float, *panels: Callable[..., Any]) -> bytes:
         with theme():
             figure = Figure((7.2, height), layout="constrained")
-            plot(analysis, ax=figure.subplots())
+            for plot, ax in zip(panels, figure.subplots(1, len(panels), squeeze=False)[0], strict=True):
+                plot(analysis, ax=ax)
+            for ax in figure.axes[: len(panels) - 1]:
+                ax.legend_ = None  # the last panel's serves all
             figure.savefig(buffer := io.BytesIO(), format="png", dpi=130)
         return buffer.getvalue()
 
     square = 4 if analysis.rank <= 16 else 6.2
-    figures = {"log_scale": png(plots.plot_log_scale, 4), "estimates": png(plots.plot_estimates, 3.4)}
+    figures = {
+        "ranges": png(2.8, scaling.plot_ranges),
+        "log_scale": png(4, scaling.plot_log_scale),
+        "estimates": png(3.4, estimates.plot_estimates),
+    }
+    sizes = [] if analysis._groups is None else analysis._groups.fit.sizes.tolist()
+    diagrams = [
+        (size, png(2.8, *(partial(scaling.plot_group, group=k, residuals=flat) for flat in (False, True))))
+        for k, size in enumerate(sizes[:_MOST_GROUPS], 1)
+    ]
     if "pair" in analysis.tests:
-        figures["pairs"] = png(plots.plot_pairwise, square)
+        figures["pairs"] = png(square, estimates.plot_pairwise)
     if analysis.rank > 1:
-        figures["coherence"] = png(plots.plot_coherence, square)
-    if (groups := summary.groups_table(analysis)) is not None and len(groups) > 1:
-        figures["loadings"] = png(plots.plot_loadings, 3.2)
+        figures["coherence"] = png(square, estimates.plot_coherence)
+    if len(analysis.verdict.exponents) > 1:
+        figures["loadings"] = png(3.2, estimates.plot_loadings)
     if analysis.windows is not None:
-        figures["windows"] = png(plots.plot_windows, 3.4)
+        figures["windows"] = png(3.4, estimates.plot_windows)
     title = f"Hurst exponents of {analysis.source}"
     return render(
         TEMPLATES / "analysis.html",
@@ -38,5 +54,7 @@ def page(analysis: Findings) -> str:
         analysis=analysis,
         words=summary,
         figures=figures,
+        diagrams=diagrams,
+        n_groups=len(sizes),
         version=__version__,
     )

@@ -5,25 +5,24 @@ import textwrap
 import pandas as pd
 
 from ..output.style import Z95
+from .analysis.octaves import span_text
 from .analysis.result import Findings
 from .reading.recording import listed
 
 LATENT = "The exponents belong to latent sources that the channels mix, not to single channels."
 _MOST_ROWS = 12
+_NUMBERS = {2: "two", 3: "three", 4: "four", 5: "five"}
 
 
 def summary(analysis: Findings) -> str:
+    verdict, groups = analysis.verdict, groups_table(analysis)
     parts = [_wrapped(headline(analysis), *analysis.notes)]
-    if analysis.warnings:
-        parts.append(
-            "Warnings\n"
-            + "\n".join(
-                textwrap.fill(w, 100, initial_indent="  - ", subsequent_indent="    ") for w in analysis.warnings
-            )
-        )
+    parts.append("\n".join([f"Verdict: {verdict_line(analysis)}", *map(_bullet, verdict.reasons or grounds(analysis))]))
+    if groups is not None:
+        parts.append(_table(groups))
+    if warnings := other_warnings(analysis):
+        parts.append("\n".join(["Warnings", *map(_bullet, warnings)]))
     parts.append(_wrapped(*answers(analysis)))
-    if (groups := groups_table(analysis)) is not None:
-        parts.append(f"Groups (invariant clustering)\n{_table(groups)}")
     parts.append(f"Exponents by eigenvalue rank (eigen_bc)\n{_table(exponents_table(analysis, 'eigen_bc'))}")
     if analysis.rank > 1:
         parts.append(LATENT)
@@ -40,37 +39,64 @@ def headline(analysis: Findings) -> str:
     return text + (f" at {rate:.6g} Hz." if rate else ".")
 
 
-def answers(analysis: Findings) -> list[str]:
-    """The two questions, answered by the first method that ran, with the others beside it."""
+def verdict_line(analysis: Findings) -> str:
+    verdict = analysis.verdict
+    count, least = verdict.n_exponents, verdict.at_least
+    found = "one exponent" if count == 1 else f"{_number(count or 0)} distinct exponents"
+    if verdict.firm:
+        return f"{found}. This is firm."
+    if count is None:
+        return f"at least {_number(least)} exponents. No firm count." if least > 1 else "no count can be given."
+    if least > 1:
+        return f"at least {_number(least)} exponents. This range gives {_number(count)}, but that is not firm."
+    return f"this range gives {found}, but that is not firm."
+
+
+def grounds(analysis: Findings) -> list[str]:
+    """What a firm verdict rests on, and what it does not exclude."""
+    verdict, fit = analysis.verdict, f"The model fits octaves {span_text(analysis.octaves)}"
     if analysis.rank == 1:
-        return ["With one channel there is nothing to compare, so the tests were skipped."]
-    lines = []
-    if analysis.tests:
-        (name, test), *others = analysis.tests.items()
-        verdict = "No" if test.pvalue <= analysis.settings["alpha"] else "No difference was found"
-        lines.append(f"Are all exponents equal? {verdict} ({name} test, {_p(test.pvalue)}).")
-        if others:
-            lines.append("  Other tests: " + "; ".join(f"{name} {_p(test.pvalue)}" for name, test in others) + ".")
-    if analysis.clusters:
-        (name, result), *rest = analysis.clusters.items()
-        lines.append(f"How many distinct exponents? {result.n_clusters} ({name} clustering).")
-        if rest:
-            lines.append(
-                "  Other clusterings: " + "; ".join(f"{name} {other.n_clusters}" for name, other in rest) + "."
-            )
+        return [f"{fit}."]
+    lines = [f"{fit}, and the count holds on the neighbouring ranges and from a shifted start."]
+    if verdict.smallest_gap:
+        where = "" if verdict.n_exponents == 1 else " within a group"
+        lines.append(
+            f"No difference was found{where}. These data could show a gap of {verdict.smallest_gap:.2f} or more."
+        )
     return lines
 
 
+def other_warnings(analysis: Findings) -> list[str]:
+    return [warning for warning in analysis.warnings if warning not in analysis.verdict.reasons]
+
+
+def answers(analysis: Findings) -> list[str]:
+    """What each method says by itself, and why the papers' differ from the verdict."""
+    if analysis.rank == 1:
+        return [
+            "With one channel there is nothing to compare, so the tests were skipped.",
+            *analysis.verdict.comparison,
+        ]
+    tests = "; ".join(f"{name} {_p(test.pvalue)}" for name, test in analysis.tests.items())
+    counts = "; ".join(f"{name} {result.n_clusters}" for name, result in analysis.clusters.items())
+    lines = [f"Tests that all exponents are equal: {tests}."] * bool(tests) + [f"Counts by method: {counts}."] * bool(
+        counts
+    )
+    return lines + analysis.verdict.comparison
+
+
 def groups_table(analysis: Findings) -> pd.DataFrame | None:
-    if (groups := analysis.clusters.get("invariant")) is None or not groups.converged:
+    if not (exponents := analysis.verdict.exponents) or analysis._groups is None:
         return None
+    table = pd.DataFrame(
+        {"group": k, "sources": e.sources, "H": f"{e.hurst:.3f}", "95% interval": f"{e.low:.3f} to {e.high:.3f}"}
+        for k, e in enumerate(exponents, 1)
+    )
     strongest = [
         listed([f"{analysis.channels[k]} ({shares[k]:.0%})" for k in (-shares).argsort(kind="stable")[:3]])
-        for shares in groups.loadings.T
+        for shares in analysis._groups.loadings.T
     ]
-    table = pd.DataFrame({"group": range(1, groups.n_clusters + 1), "sources": groups.sizes})
-    table = table.join(_intervals(groups.exponents, groups.standard_errors))
-    return table.assign(**{"channels it drives most": strongest}) if groups.n_clusters > 1 else table
+    return table.assign(**{"channels it drives most": strongest}) if len(exponents) > 1 else table
 
 
 def exponents_table(analysis: Findings, estimator: str) -> pd.DataFrame:
@@ -83,11 +109,21 @@ def settings_lines(analysis: Findings) -> list[str]:
     s, (first, last) = analysis.settings, analysis.octaves
     band = f" ({s['rate'] / 2 ** (last + 1):.3g} to {s['rate'] / 2**first:.3g} Hz)" if s["rate"] else ""
     read_as = ("logarithms, " if s["log"] else "") + ("read as increments" if s["increments"] else "read as a path")
+    suggested = analysis.verdict.suggested_octaves
+    beside = f" The data suggest {span_text(suggested)}." if suggested and suggested != analysis.octaves else ""
     return [
-        f"Octaves {first}–{last}{band}: {s['octaves_reason']}.",
+        f"Octaves {first}–{last}{band}: {s['octaves_reason']}.{beside}",
         f"Settings: {read_as}, wavelet {s['wavelet']}, {s['resamples']} resamples, alpha {s['alpha']:g}, seed "
         f"{s['seed']}.",
     ]
+
+
+def _number(count: int) -> str:
+    return _NUMBERS.get(count, str(count))
+
+
+def _bullet(text: str) -> str:
+    return textwrap.fill(text, 100, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False)
 
 
 def _p(pvalue: float) -> str:

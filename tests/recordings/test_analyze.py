@@ -202,5 +202,6 @@ def test_real_recordings(monkeypatch):
     assert ecg.excluded == ["iii", "avr", "avl", "avf"]
     eeg = analyze(RECORDINGS / "S003R01.edf")
     assert (eeg.rank, eeg.n_samples, eeg.settings["rate"]) == (64, 9632, 160)
+    assert all("power law" in each.verdict.reasons[0] and not each.verdict.n_exponents for each in (ecg, eeg))
     values = np.transpose(read_file(RECORDINGS / "S003R01.edf", Choice()).values)
     assert analyze(values - values.mean(axis=1, keepdims=True)).rank == 63

@@ -31,7 +31,8 @@ def package_versions() -> dict[str, str]:
 def simulation_code() -> str:
     """Everything of ours that could alter a stored value, and the libraries that it calls."""
     mathematics = [path for path in _CORE.iterdir() if path.name not in ("recordings", "output")]
-    sources = [*mathematics, *(PACKAGE / name for name in ("config", "methods", "simulation"))]
+    analysis = [_CORE / "recordings" / name for name in ("analysis", "run.py")]  # for the method `verdict`
+    sources = [*mathematics, *analysis, *(PACKAGE / name for name in ("config", "methods", "simulation"))]
     return digest([_content(sources), [package_versions()[name] for name in _LIBRARIES]])
 
 

@@ -1,74 +1,76 @@
-"""Warnings about results that the model may not support."""
+"""What to beware of beside the verdict: doubtful estimates, and where the papers' methods say something else."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
-from scipy import special
 
-from ..._types import Floats, Ints
 from ...estimators import SINGULAR_SHARE, HurstFit, singular_message
-from ...invariant.api import InvariantClustering
-from ..reading.recording import listed
-from .octaves import FIRST_UNBIASED
+from ...scaling.curves import Curves
+from ...scaling.ranges import FIRST_UNBIASED, Span, Survey
+from .octaves import span_text
+from .verdict import Exponent, Verdict, outside_the_model
 
-_BEND = 0.15  # a change of the local exponent that matters
-_CHANNEL_BEND = 0.4
-_DEPENDENCE = 1.5  # neighbouring coefficients are correlated, which widens every spread by about this much
+_BURSTY = 2.5  # times the variance that Gaussian data have from one stretch to the next
+_BURSTS = "the variance comes in bursts, which biases the short windows of eigen_bc and escapes its bootstrap"
+_NOTABLE = 0.03  # a difference of exponents
 
 
-def result_warnings(
-    fits: dict[str, HurstFit], groups: InvariantClustering | None, names: list[str], increments: bool
-) -> Iterator[str]:
-    fit = fits["eigen_bc"]
-    assert fit.octaves is not None and fit.counts is not None and fit.log_spectrum is not None
+def result_warnings(fit: HurstFit, verdict: Verdict, span: Span, survey: Survey, increments: bool) -> Iterator[str]:
     if fit.n_singular > SINGULAR_SHARE * (fit.n_singular + len(fit.resamples)):
         yield singular_message(fit)
-    if fit.octaves[0] < FIRST_UNBIASED:
-        yield f"Octaves below {FIRST_UNBIASED} are biased by the sampling, most of all for small exponents."
-    outside = list(_outside_the_model(fit.hurst, increments))
-    yield from outside or (_outside_the_model(groups.hurst, increments) if groups else ())
-    if len(fit.octaves) == 2:
-        yield "With two octaves, nothing can show whether the log-scale diagram is straight."
+    if span[0] < FIRST_UNBIASED:
+        yield f"Sampling biases the papers' estimators below octave {FIRST_UNBIASED}, most of all for small exponents."
+    if not survey.fits(span):
+        yield verdict.reasons[0]
+    elif span == survey.widest != survey.whole:
+        yield (
+            f"The log-scale diagram is not straight over all of octaves {span_text(survey.whole)}, so the exponents "
+            f"describe octaves {span_text(span)} alone."
+        )
+    # Without a verdict's exponents, an estimate must lie below any bias of sampling to show a wrong reading.
+    rough = [Exponent(hurst, hurst, hurst + 0.2, 1) for hurst in fit.hurst]
+    yield from outside_the_model(verdict.exponents or rough, increments)
+
+
+def comparison(
+    verdict: Verdict,
+    fit: HurstFit,
+    tests: Mapping[str, Any],
+    clusters: Mapping[str, Any],
+    survey: Survey,
+    settings: Mapping[str, Any],
+) -> list[str]:
+    """A sentence for each way in which the papers' methods disagree with the verdict, with its likely cause."""
+    assert fit.octaves is not None and fit.counts is not None
+    span, count = (int(fit.octaves[0]), int(fit.octaves[-1])), verdict.n_exponents
+    counts = {name: clusters[name].n_clusters for name in ("graph", "sort") if name in clusters}
+    said = [f"{name} counts {found}" for name, found in counts.items() if found != count]
+    if count and "chi2" in tests and (rejects := tests["chi2"].pvalue <= settings["alpha"]) != (count > 1):
+        said.append("chi2 finds a difference" if rejects else "chi2 finds no difference")
+    bursty = survey.misfit(span).burstiness > _BURSTY
+    if not survey.fits(span):
+        why = "but they assume the power law that these data lack"
+    elif bursty:
+        why = f"probably because {_BURSTS}"
+    elif not verdict.firm:
+        why = "and these data cannot settle who is right"
+    elif (count or 0) > min(counts.values(), default=count or 0) or "chi2 finds no difference" in said:
+        why = "probably because eigenvalues separate mixed sources only where each is far stronger than the next"
     else:
-        own = fits["univariate"].log_spectrum
-        assert own is not None
-        yield from _not_straight(fit.octaves, fit.counts, fit.log_spectrum, own, names)
+        why = "but mixing biases the eigenvalues that they rest on, and any test errs now and then"
+    sentences = [f"Of the papers' methods, {' and '.join(said).replace(' and ', ', ', max(len(said) - 2, 0))}, {why}."]
+    sentences *= bool(said)
+    if not count:
+        return sentences
 
-
-def _outside_the_model(hurst: Floats, increments: bool) -> Iterator[str]:
-    if below := int(np.sum(hurst <= 0)):
-        advice = (
-            "They fall too fast even for increments: the data may be differenced twice, or high-pass filtered."
-            if increments
-            else "The data were read as a path, like a random walk. If they are noise-like increments, use "
-            "--increments, which adds 1. Otherwise noise or a filter flattens this range."
-        )
-        yield f"{below} of {len(hurst)} estimates lie at or below 0, outside (0, 1). {advice}"
-    if above := int(np.sum(hurst >= 1)):
-        advice = (
-            "The data were read as noise-like increments. If they are a path, like a random walk, leave out "
-            "--increments."
-            if increments
-            else "The data are smoother here than the path of any fBm: they may be filtered, or summed once too often. "
-            "Try coarser octaves, or their increments."
-        )
-        yield f"{above} of {len(hurst)} estimates lie at or above 1, outside (0, 1). {advice}"
-
-
-def _not_straight(octaves: Ints, counts: Ints, eigen: Floats, own: Floats, names: list[str]) -> Iterator[str]:
-    variances = _DEPENDENCE * 2 * np.log2(np.e) ** 2 / counts
-    advice = (
-        "A power law does not describe this range, so read the exponents and tests with care, or choose other octaves."
-    )
-    # Single eigenvalues may bend under the model, but their mean, the log determinant, is straight.
-    mean, weights = eigen.mean(axis=1), eigen.shape[1] / variances
-    residuals = mean - np.polyval(np.polyfit(octaves, mean, 1, w=np.sqrt(weights)), octaves)
-    local = np.diff(mean) / 2
-    if special.chdtrc(len(octaves) - 2, weights @ residuals**2) < 1e-4 and np.ptp(local) > _BEND:
-        yield f"The log-scale diagram is not straight: the local exponent varies by {np.ptp(local):.2f}. {advice}"
-        return
-    # A mixture of power laws can only steepen with the scale, so a channel that flattens has another cause.
-    drops = -np.diff(own, 2, axis=0)
-    errors = np.sqrt(variances[:-2] + 4 * variances[1:-1] + variances[2:])[:, None]
-    if (bent := ((drops > 2 * _CHANNEL_BEND) & (drops > 5 * errors)).any(axis=0)).any():
-        yield f"The log-scale diagram is not straight for {listed([names[k] for k in np.flatnonzero(bent)])}. {advice}"
+    mean = float(np.average([e.hurst for e in verdict.exponents], weights=[e.sources for e in verdict.exponents]))
+    margin = max(min(e.hurst - e.low, e.high - e.hurst) for e in verdict.exponents)
+    if abs(excess := fit.hurst.mean() - mean) > max(_NOTABLE, margin):
+        shape = "increments" if settings["increments"] else "path"
+        curves = Curves.of(shape, settings["wavelet"], fit.octaves, fit.counts)
+        folded = np.interp(mean - settings["increments"], curves.exponents, curves.apparent - curves.exponents)
+        sampling = "it fits a straight line, and sampling bends the diagram at the fine octaves"
+        why = sampling if folded < excess / 2 < 0 else _BURSTS if bursty else "it averages over short windows"
+        sentences.append(f"On average eigen_bc is {abs(excess):.2f} {'higher' if excess > 0 else 'lower'}, as {why}.")
+    return sentences

@@ -1,7 +1,6 @@
 """Run each test and clustering that suits the data. One that cannot run becomes a warning."""
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,32 +9,25 @@ from ...clustering import graph_clustering, sort_clustering
 from ...equality import chi2_test, dip_test, pair_test
 from ...errors import InputError
 from ...estimators import HurstFit
-from ...invariant.api import N_SIGNS, NOT_CONVERGED, cluster_blocks
-from ...invariant.blocks import block_spectra
-from ...invariant.homogeneity import draw_signs, one_group_test
-from ...wavelets import Coefficients
+from ...invariant.api import NOT_CONVERGED, InvariantClustering, check_clustering, clustering_of
+from ...invariant.homogeneity import one_group_test
+from .counting import Count
 
 _FEWEST_FOR_DIP = 16  # the smallest dimension in which it was studied
 
 
-def run_methods(
-    coefficients: Coefficients,
-    fit: HurstFit,
-    alpha: float,
-    seed: int,
-    warnings: list[str],
-    on_fit: Callable[[], object],
-) -> tuple[dict[str, Any], dict[str, Any]]:
+def run_methods(count: Count, fit: HurstFit, warnings: list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The tests and the clusterings by name, each with the one to trust most first."""
-    m = coefficients.n_components
+    m, alpha, seed = len(fit.hurst), count.alpha, count.seed
     if m == 1:
         return {}, {}
-    blocks = cache(lambda: block_spectra(coefficients))
-    signs = draw_signs(max(N_SIGNS, min(int(10 / alpha), 10**5)), np.random.default_rng(seed))
-    tests: dict[str, Callable[[], Any]] = {"invariant": lambda: one_group_test(blocks(), signs)}
-    clusterings: dict[str, Callable[[], Any]] = {
-        "invariant": lambda: cluster_blocks(blocks(), alpha, signs, on_fit=on_fit)
-    }
+
+    def invariant_clustering() -> InvariantClustering:
+        check_clustering(m, alpha, count.signs)
+        return clustering_of(count.groups, count.pvalues)
+
+    tests: dict[str, Callable[[], Any]] = {"invariant": lambda: one_group_test(count.blocks, count.signs)}
+    clusterings: dict[str, Callable[[], Any]] = {"invariant": invariant_clustering}
     if len(fit.resamples):
         tests |= {"chi2": lambda: chi2_test(fit), "pair": lambda: pair_test(fit)}
         tests |= {"dip": lambda: dip_test(fit)} if m >= _FEWEST_FOR_DIP else {}

@@ -6,15 +6,13 @@ import numpy as np
 
 from ...errors import InputError
 from ...estimators import coefficients_needed
+from ...scaling.ranges import Span, Survey
 from ...wavelets import check_enough_coefficients, checked_octaves, lowpass_filter
-
-FIRST_UNBIASED = 3  # below this, sampling bends the log-scale diagram
-_MOST_OCTAVES = 7
 
 
 def requested_octaves(
     octaves: Sequence[int] | None, band: Sequence[float] | None, rate: float | None
-) -> tuple[tuple[int, int], str] | None:
+) -> tuple[Span, str] | None:
     if band is None:
         return None if octaves is None else (checked_octaves(octaves), "as requested")
     if octaves is not None:
@@ -33,23 +31,20 @@ def requested_octaves(
     return (first, last), f"the octaves centred between {low:g} and {high:g} Hz"
 
 
-def choose_octaves(counts: Sequence[int], n_samples: int, m: int, wavelet: str) -> tuple[tuple[int, int], str]:
-    """`counts` are those of octaves 1, 2, …, after any gaps."""
-    needed = comfortable_count(m, wavelet)
-    last = sum(count >= needed for count in counts)
-    if last < 2:
-        raise too_short(counts, n_samples, m, wavelet)
-    first = max(FIRST_UNBIASED, last - _MOST_OCTAVES + 1) if last >= FIRST_UNBIASED + 2 else max(1, last - 2)
-    if first > FIRST_UNBIASED:
-        reason = f"{_MOST_OCTAVES} octaves are enough, and finer ones would outweigh them"
-    elif first == FIRST_UNBIASED:
-        reason = "finer ones are biased by the sampling"
-    else:
-        reason = "the recording is too short to leave out the finest"
-    return (first, last), f"octave {last} is the coarsest with at least {needed} coefficients; {reason}"
+def chosen_octaves(survey: Survey) -> tuple[Span, str]:
+    if survey.widest == survey.whole:
+        return survey.whole, "the widest range for this length, and the model fits all of it"
+    if survey.widest:
+        return survey.widest, f"the widest range within {span_text(survey.whole)} on which the model fits"
+    why = "the model fits no four" if survey.candidates else "too few have enough coefficients to choose among them"
+    return survey.usual, f"chosen from the length alone, since {why}"
 
 
-def check_octaves(octaves: tuple[int, int], counts: Sequence[int], n_samples: int, m: int, wavelet: str) -> None:
+def span_text(span: Span) -> str:
+    return f"{span[0]}–{span[1]}"
+
+
+def check_octaves(octaves: Span, counts: Sequence[int], n_samples: int, m: int, wavelet: str) -> None:
     needed = coefficients_needed(m, "eigen_bc", len(lowpass_filter(wavelet)))
     check_enough_coefficients(n_samples, m, wavelet, octaves, needed)
     if counts[octaves[1] - 1] < needed:
@@ -57,18 +52,3 @@ def check_octaves(octaves: tuple[int, int], counts: Sequence[int], n_samples: in
             f"The gaps leave {counts[octaves[1] - 1]} coefficients at octave {octaves[1]}, and {needed} are needed. "
             f"End the range at octave {sum(count >= needed for count in counts)} or below, or fill the gaps."
         )
-
-
-def comfortable_count(m: int, wavelet: str) -> int:
-    """With this many coefficients at the last octave, resamples are hardly ever singular."""
-    return max(3 * m, 4 * len(lowpass_filter(wavelet)))
-
-
-def too_short(counts: Sequence[int], n_samples: int, m: int, wavelet: str) -> InputError:
-    needed = comfortable_count(m, wavelet)
-    border = len(lowpass_filter(wavelet)) - 2
-    fewer = f", or at most {counts[1] // 3} channels" if counts[1] >= comfortable_count(1, wavelet) else ""
-    return InputError(
-        f"{n_samples:,} samples are too few for {m} channel{'s' if m > 1 else ''}. Use at least "
-        f"{4 * (needed + border):,} samples without gaps, and better {32 * (needed + border):,}{fewer}."
-    )

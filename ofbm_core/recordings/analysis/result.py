@@ -1,6 +1,6 @@
 """The outcome of analysing one recording."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,10 @@ import pandas as pd
 
 from ..._types import Floats, Ints
 from ...estimators import HurstFit
+from ...invariant.groups import Groups
+from ...scaling.ranges import Survey
+from ...wavelets import Coefficients
+from .verdict import Verdict
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,8 +30,12 @@ class Findings:
     windows: pd.DataFrame | None
     notes: list[str]
     warnings: list[str]
+    verdict: Verdict
     _spectra: Floats  # of the analysed channels, from octave 1 on
     _counts: Ints
+    _survey: Survey
+    _coefficients: Coefficients  # of every range that was looked at
+    _groups: Groups | None  # where they could be fitted, trusted or not
 
     @property
     def rank(self) -> int:
@@ -71,6 +79,7 @@ class Findings:
         alpha = self.settings["alpha"]
         return _plain(
             {
+                "verdict": asdict(self.verdict),
                 **fields(self, ("n_samples", "channels", "excluded", "rank", "octaves", "hurst", "standard_error")),
                 "tests": {
                     name: fields(test, ("statistic", "pvalue", "pvalues")) | {"reject": test.pvalue <= alpha}

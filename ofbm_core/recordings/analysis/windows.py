@@ -7,21 +7,63 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError
+from ...errors import InputError, check_count
 from ...estimators import coefficients_needed, fit_coefficients
-from ...wavelets import Coefficients, lowpass_filter
+from ...scaling.ranges import Span, Survey, usual_octaves
+from ...wavelets import Coefficients, coefficient_counts, lowpass_filter
+from .octaves import check_octaves, span_text
+from .options import Options
+from .preparation import Prepared
 
 MAX_WINDOWS = 10_000
 
 
-def sliding_windows(
+def over_time(prepared: Prepared, options: Options, window: int) -> tuple[pd.DataFrame, Span]:
+    """A row for each window, and the octaves that they use."""
+    starts, m = _starts(len(prepared.cleaned.gaps), window, options.step), len(prepared.names)
+    counts, span = coefficient_counts(window, options.wavelet, 40), prepared.span
+    if options.octaves is None and options.band is None:
+        span = _octaves(usual_octaves(counts, window, m, options.wavelet), prepared.survey, prepared.warnings)
+    check_octaves(span, counts, window, m, options.wavelet)
+    with options.bar("Windows", len(starts)) as bar:
+        table = _estimates(prepared.between(span), starts, window, options.bootstrap, bar.update)
+    table[["start", "stop"]] += prepared.cleaned.start
+    if failed := table["failure"].notna().sum():
+        prepared.warnings.append(f"{failed} of {len(table)} windows have no estimate. Their rows say why.")
+    return table, span
+
+
+def _starts(n: int, window: int, step: int | None) -> range:
+    if check_count("--window", window, 2) > n:
+        raise InputError(f"The window of {window:,} samples is longer than the recording's {n:,}. Shorten it.")
+    starts = range(0, n - window + 1, window // 2 if step is None else check_count("--step", step, 1))
+    if len(starts) > MAX_WINDOWS:
+        raise InputError(f"That makes {len(starts):,} windows, above the limit of {MAX_WINDOWS:,}. Raise --step.")
+    return starts
+
+
+def _octaves(usual: Span, survey: Survey, warnings: list[str]) -> Span:
+    """The usual range for a window's length, without the octaves at which the recording's diagram bends."""
+    if not survey.widest:
+        return usual
+    first = survey.widest[0] if survey.widest[0] > survey.whole[0] else 1
+    if (inner := (max(usual[0], first), min(usual[1], survey.widest[1])))[0] < inner[1]:
+        return inner
+    warnings.append(
+        f"The windows are too short for octaves {span_text(survey.widest)}, on which the model fits, and use "
+        f"{span_text(usual)}. Lengthen them."
+    )
+    return usual
+
+
+def _estimates(
     coefficients: Coefficients,
     starts: range,
     length: int,
     options: dict[str, Any],
     on_window: Callable[[], object],
 ) -> pd.DataFrame:
-    """A row for each window, from the coefficients that lie wholly in it. A window that fails says why."""
+    """From the coefficients that lie wholly in each window. A window that fails says why."""
     m, taps = coefficients.n_components, len(lowpass_filter(coefficients.wavelet))
     rows = []
     for start in starts:

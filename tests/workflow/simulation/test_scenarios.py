@@ -81,6 +81,15 @@ def test_models_contaminate_the_same_path(cells):
     assert_allclose(memory[:, 1:], clean[:, 1:], atol=1e-9)
 
 
+def test_flaws_of_a_sensor_touch_only_its_channel(cells):
+    models = ["fbm", {"use": "sensor_noise", "size": 3}, "smoothing", {"use": "oscillation", "size": 2, "period": 16}]
+    clean, noisy, smooth, wavy = map(path, cells(sweep={"model": models}))
+    assert all((flawed[:, 1:] == clean[:, 1:]).all() for flawed in (noisy, smooth, wavy))
+    assert np.std(noisy[:, 0] - clean[:, 0]) == pytest.approx(3, rel=0.05)
+    assert_allclose(smooth[3:, 0], np.convolve(clean[:, 0], np.ones(4) / 4, "valid"), atol=1e-9)
+    assert np.abs(np.fft.rfft(wavy[:, 0] - clean[:, 0]))[2048 // 16] == pytest.approx(2 * 2048 / 2)
+
+
 def test_a_change_in_a_matrix_file_is_noticed(tmp_path):
     settings = config(scenarios={"a": {"hurst": [0.5, 0.7]}}, mixing={"file": "W.csv"}, correlation={"file": "C.csv"})
     (tmp_path / "W.csv").write_text("1,2\n0,1\n")

@@ -64,7 +64,8 @@ class Tables:
                     "alpha": outcome.alpha,
                     "failure": outcome.empty or failure,
                 }
-            self._blocks["estimates" if outcome.alpha is None else "decisions"].append(block | {"cell": number})
+            if outcome.variant.method.kind != "record":
+                self._blocks["estimates" if outcome.alpha is None else "decisions"].append(block | {"cell": number})
             failed |= {(name, int(r), reason) for r, reason in zip(index[~good], failure[~good], strict=True)}
         for name, replicate, reason in sorted(failed):
             self._blocks["failures"].append(

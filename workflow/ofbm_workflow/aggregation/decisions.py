@@ -50,8 +50,10 @@ def outcomes(cell: Cell, replicates: range, rows: Mapping[str, Rows]) -> Iterato
     for variant in s.estimators:
         yield _estimated(Outcome(variant, None, *start(variant, variant.call, variant.call)))
     for variant in s.methods:
-        shared = None
-        for alpha in cell.alphas if variant.method.kind != "record" else ():
+        shared, decides = None, variant.method.kind != "record"
+        if not decides and variant.method.diagnostics:
+            yield Outcome(variant, cell.alphas[0], *start(variant, variant.call, variant.call.estimator))
+        for alpha in cell.alphas if decides else ():
             if shared is None or variant.method.called_per_alpha:
                 shared = start(variant, variant.call.at(alpha), variant.call.estimator)
             outcome = Outcome(variant, alpha, *shared, empty=cell.unreachable(variant, alpha))

@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +45,7 @@ def _add_analyze(commands: Any) -> None:
         type=int,
         nargs=2,
         metavar=("J1", "J2"),
-        help="range of the fit; chosen for you if omitted",
+        help="range of the fit; by default the widest on which the model fits",
     )
     add("--band", type=float, nargs=2, metavar=("LOW", "HIGH"), help="the range in Hz instead")
     add("--wavelet", default="db3", help="default: %(default)s")
@@ -68,7 +69,7 @@ def _analyze(arguments: argparse.Namespace) -> None:
     paths = [path.resolve() for path in (file, report, table) if path]
     if len(set(paths)) < len(paths):
         raise InputError("The recording, --report and --table must be different files, or one would be overwritten.")
-    analysis = analyze(file, progress=True, **options)
+    analysis = analyze(file, progress=sys.stderr.isatty(), **options)
     print(json.dumps(analysis.to_dict(), indent=1, allow_nan=False) if as_json else analysis)
     if table:
         write_text(table, csv_text(analysis.table() if analysis.windows is None else analysis.windows))

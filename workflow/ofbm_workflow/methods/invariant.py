@@ -9,7 +9,7 @@ from ofbm_core._types import Floats
 from ofbm_core.errors import check_count
 from ofbm_core.invariant.api import MAX_CLUSTERED, N_SIGNS, NOT_CONVERGED
 from ofbm_core.invariant.blocks import block_spectra, check_counts
-from ofbm_core.invariant.groups import group_errors, group_exponents
+from ofbm_core.invariant.groups import Groups
 from ofbm_core.invariant.homogeneity import draw_signs, one_group_test
 from ofbm_core.invariant.search import grow_groups
 from ofbm_core.limits import MAX_COMPONENTS, MAX_RESAMPLES, MIN_RESAMPLES
@@ -64,9 +64,9 @@ def invariant_clustering(sample: InnerSample, *, signs: int = N_SIGNS) -> Eviden
     blocks = sample.shared(block_spectra)
     fits, pvalues = grow_groups(blocks, 0.5, draw_signs(signs, sample.stream("signs")))
     usual = int(np.argmax(np.array(pvalues) > 0.05))
-    errors, converged = group_errors(blocks, fits[usual])
-    if not (converged and all(fit.converged for fit, p in zip(fits, pvalues, strict=True) if p > 0.001)):
+    chosen = Groups(blocks, fits[usual])
+    if not (chosen.converged and all(fit.converged for fit, p in zip(fits, pvalues, strict=True) if p > 0.001)):
         raise NumericalError(NOT_CONVERGED)
-    hurst = np.array([np.repeat(group_exponents(blocks, fit), fit.sizes) for fit in fits])
-    usual_errors = np.repeat(errors, fits[usual].sizes)
+    hurst = np.array([np.repeat(Groups(blocks, fit).exponents, fit.sizes) for fit in fits])
+    usual_errors = np.repeat(chosen.standard_errors, fits[usual].sizes)
     return {"pvalues": pvalues, "fits": hurst, "hurst": hurst[usual], "standard_error": usual_errors}

@@ -110,7 +110,7 @@ class Partitions:
 class Method:
     """A registered function, and all that the workflow needs to know about it."""
 
-    kind: str  # a key of ROLES. A record decides nothing: it stores values for a figure.
+    kind: str  # a key of ROLES. A record decides nothing: it stores values for figures or diagnostics.
     function: Callable[..., Any]
     code: str = ""  # the digest of a user's function; empty for a built-in one
 

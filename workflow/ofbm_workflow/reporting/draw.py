@@ -48,12 +48,11 @@ def footnote(results: StudyResults, style: Style) -> str:
     counts = results.cells["n_replicates"]
     counts = sorted(set(counts[results.cells["cell"].isin(results.decisions["cell"])]) or set(counts))
     amount = f"{counts[0]:,}" if len(counts) == 1 else f"{counts[0]:,} to {counts[-1]:,}"
-    notes = [
-        style.footnote if isinstance(style.footnote, str) else f"{amount} replicates per setting." * style.footnote
-    ]
+    amount += f" replicate{'s' * (counts[-1] > 1)} per setting"
+    notes = [style.footnote if isinstance(style.footnote, str) else f"{amount}." * style.footnote]
     if _is_quick(results):
         warning = ", too few to draw conclusions" * (counts[-1] < FEWEST_REPLICATES)
-        notes = [f"QUICK SIZE: {amount} replicates per setting{warning}.", *notes * (style.footnote is not True)]
+        notes = [f"QUICK SIZE: {amount}{warning}.", *notes * (style.footnote is not True)]
     if failed := int(results.cells["n_failed"].sum()):
         notes.append(f"{failed:,} replicates of the study failed, and are left out where they did (failures.csv).")
     if style.footnote is True:

@@ -39,9 +39,8 @@ def outliers(
     if not 0 <= rate <= 1:
         raise InputError(f"rate is a share of the samples, from 0 to 1, not {rate:g}.")
     path = fbm.sample(n_samples, rng=rng)
-    deviations = np.sqrt(np.diag(fbm.mixing @ fbm.correlation @ fbm.mixing.T))
     uniform = rng.uniform(-1, 1, path.shape)  # one draw, so that a higher rate keeps the outliers of a lower one
-    return path + size * deviations * np.sign(uniform) * (np.abs(uniform) < rate)
+    return path + size * _deviations(fbm) * np.sign(uniform) * (np.abs(uniform) < rate)
 
 
 @register.model(seconds=0.0)
@@ -53,7 +52,57 @@ def short_memory(
 
     if not -1 < phi < 1:
         raise InputError(f"phi must lie strictly between -1 and 1, not {phi:g}.")
-    chosen = slice(check_count("sources", sources, 0, len(fbm.hurst)) or None)
+    chosen = _first("sources", sources, fbm)
     steps = np.linalg.solve(fbm.mixing, fbm.sample(n_samples, increments=True, rng=rng).T)
     steps[chosen] = lfilter([1], [1, -phi], steps[chosen])
     return np.cumsum(fbm.mixing @ steps, axis=1).T
+
+
+@register.model(seconds=0.0)
+def sensor_noise(
+    fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, size: float = 1.0, channels: int = 1
+) -> Floats:
+    """Add white noise to the first `channels` channels, or to all, at `size` deviations of their increments."""
+    path, chosen = fbm.sample(n_samples, rng=rng), _first("channels", channels, fbm)
+    path[:, chosen] += (size * _deviations(fbm) * rng.standard_normal(path.shape))[:, chosen]
+    return path
+
+
+@register.model(seconds=0.0)
+def smoothing(
+    fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, width: int = 4, channels: int = 1
+) -> Floats:
+    """Replace each sample of the first `channels` channels, or of all, by the mean of the last `width` ones."""
+    from scipy.signal import lfilter  # slow to import
+
+    path, chosen = fbm.sample(n_samples, rng=rng), _first("channels", channels, fbm)
+    path[:, chosen] = lfilter(np.ones(check_count("width", width, 1, n_samples)), width, path[:, chosen], axis=0)
+    return path
+
+
+@register.model(seconds=0.0)
+def oscillation(
+    fbm: MultivariateFBM,
+    n_samples: int,
+    rng: np.random.Generator,
+    *,
+    size: float = 1.0,
+    period: float = 20.0,
+    channels: int = 1,
+) -> Floats:
+    """Add a sine to the first `channels` channels, or to all. Its height is `size` deviations of their increments."""
+    if not period > 2:
+        raise InputError(f"period is in samples, and must exceed 2, not {period:g}.")
+    path, chosen = fbm.sample(n_samples, rng=rng), _first("channels", channels, fbm)
+    wave = np.sin(2 * np.pi * (np.arange(n_samples) / period + rng.uniform()))
+    path[:, chosen] += size * np.outer(wave, _deviations(fbm)[chosen])
+    return path
+
+
+def _first(name: str, count: int, fbm: MultivariateFBM) -> slice:
+    return slice(check_count(name, count, 0, len(fbm.hurst)) or None)
+
+
+def _deviations(fbm: MultivariateFBM) -> Floats:
+    """Of each channel's increments."""
+    return np.sqrt(np.diag(fbm.mixing @ fbm.correlation @ fbm.mixing.T))

@@ -1,0 +1,1 @@
+"""The plots that `ofbm_core.plots` exports."""

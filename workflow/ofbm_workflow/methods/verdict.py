@@ -1,0 +1,55 @@
+"""The whole of `ofbm analyze`, which chooses its own octaves, so that a study can show when its verdict is right."""
+
+import numpy as np
+
+import ofbm_core
+from ofbm_core._types import Bools, Floats
+
+from .. import montecarlo as mc
+from .seam import Evidence, InnerSample, Replicates, register
+
+
+def _true_count(data: Replicates) -> Floats:
+    return 1 + (np.diff(data.truth) > 0).sum(axis=1)
+
+
+def _firm(data: Replicates, *, right: bool) -> mc.Moments:
+    chosen: Bools = (data["n_exponents"] == _true_count(data)) == right
+    return mc.proportion(chosen & (data["firm"] > 0))
+
+
+def _intervals(data: Replicates, *, width: bool) -> mc.Moments | None:
+    """Over the replicates that have a count, firm or not, and right or not."""
+    if not (counted := data["n_exponents"] > 0).any():
+        return None
+    low, high, truth = data["low"][counted], data["high"][counted], data.truth[counted]
+    return mc.mean((high - low if width else (low <= truth) & (truth <= high)).mean(axis=1))
+
+
+@register._record(
+    uses_fit=False,
+    diagnostics={
+        "firm_right_rate": lambda data: _firm(data, right=True),
+        "firm_wrong_rate": lambda data: _firm(data, right=False),
+        "no_count_rate": lambda data: mc.proportion(data["n_exponents"] == 0),
+        "overstated_rate": lambda data: mc.proportion(data["at_least"] > _true_count(data)),
+        "coverage": lambda data: _intervals(data, width=False),
+        "interval_width": lambda data: _intervals(data, width=True),
+    },
+    seconds=lambda shape: 0.04 + 7e-4 * shape.m**2 + 1e-10 * shape.m**6,
+    rounding=1e-4,  # the fit is iterative
+    colour=3,
+)
+def verdict(sample: InnerSample) -> Evidence:
+    """Without a count, `n_exponents` is 0 and there are no intervals."""
+    seed = int(sample.rng.integers(2**32))
+    analysis = ofbm_core.analyze(sample.path, wavelet=sample.wavelet, n_resamples=0, seed=seed)
+    found, sizes = analysis.verdict, [each.sources for each in analysis.verdict.exponents]
+    names = ("hurst", "low", "high") if sizes else ()
+    return {
+        "n_exponents": found.n_exponents or 0,
+        "firm": int(found.firm),
+        "at_least": found.at_least,
+        "octaves": analysis.octaves,
+        **{name: np.repeat([getattr(each, name) for each in found.exponents], sizes) for name in names},
+    }

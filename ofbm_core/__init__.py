@@ -18,9 +18,10 @@ from .scores import clustering_scores
 from .silverman import silverman_clustering
 
 if TYPE_CHECKING:
-    from .recordings import Analysis, analyze
+    from .recordings import Analyses, Analysis, analyze, analyze_many
 
 __all__ = [
+    "Analyses",
     "Analysis",
     "Clustering",
     "HurstFit",
@@ -32,6 +33,7 @@ __all__ = [
     "ReliabilityWarning",
     "TestResult",
     "analyze",
+    "analyze_many",
     "chi2_test",
     "choose_octaves",
     "clustering_scores",
@@ -49,6 +51,6 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     """The analysis needs pandas, which the mathematics does without."""
-    if name not in ("analyze", "Analysis"):
+    if name not in ("analyze", "analyze_many", "Analysis", "Analyses"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(".recordings", __name__), name)

@@ -44,12 +44,12 @@ def as_series(y: ArrayLike) -> Floats:
     return series
 
 
-def check_magnitude(series: Floats) -> None:
+def check_magnitude(series: Floats, name: str = "The data") -> None:
     """Refuse values whose squares overflow or vanish. Gaps are passed over."""
     largest = max(np.fmax.reduce(series, axis=None), -np.fmin.reduce(series, axis=None))
     if largest > _LARGEST or 0 < largest < 1 / _LARGEST:
         raise InputError(
-            f"The data reach {largest:.1e}, and their squares cannot be held. "
+            f"{name} reach {largest:.1e}, and their squares cannot be held. "
             "Rescale them: a common factor changes no exponent."
         )
 

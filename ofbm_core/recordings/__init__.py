@@ -1,6 +1,8 @@
-"""Read, analyse and report one's own recordings. `analyze` is the way in."""
+"""Read, analyse and report one's own recordings. `analyze` is the way in, and `analyze_many` calls it for several."""
 
+from .many import analyze_many
+from .overview import Analyses
 from .report import Analysis
 from .run import analyze
 
-__all__ = ["Analysis", "analyze"]
+__all__ = ["Analyses", "Analysis", "analyze", "analyze_many"]

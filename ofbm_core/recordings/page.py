@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from .._version import __version__
@@ -17,17 +18,25 @@ from .plots import estimates, scaling
 _MOST_GROUPS = 8
 
 
-def page(analysis: Findings) -> str:
-    def png(height: float, *panels: Callable[..., Any]) -> bytes:
-        with theme():
-            figure = Figure((7.2, height), layout="constrained")
-            for plot, ax in zip(panels, figure.subplots(1, len(panels), squeeze=False)[0], strict=True):
-                plot(analysis, ax=ax)
-            for ax in figure.axes[: len(panels) - 1]:
-                ax.legend_ = None  # the last panel's serves all
-            figure.savefig(buffer := io.BytesIO(), format="png", dpi=130)
-        return buffer.getvalue()
+def _png(subject: Any, height: float, *panels: Callable[..., Any]) -> bytes:
+    with theme():
+        figure = Figure((7.2, height), layout="constrained")
+        for plot, ax in zip(panels, figure.subplots(1, len(panels), squeeze=False)[0], strict=True):
+            plot(subject, ax=ax)
+        for ax in figure.axes[: len(panels) - 1]:
+            ax.legend_ = None  # the last panel's serves all
+        figure.savefig(buffer := io.BytesIO(), format="png", dpi=130)
+    return buffer.getvalue()
 
+
+def overview_page(lines: list[str], rows: pd.DataFrame, table: pd.DataFrame) -> str:
+    figure = _png(table, 0.9 + 0.16 * min(len(rows), estimates.MOST_NAMED), estimates.plot_recordings)
+    title = f"Hurst exponents of {len(rows):,} recordings"
+    return render(TEMPLATES / "overview.html", title=title, lines=lines, rows=rows, figure=figure, version=__version__)
+
+
+def page(analysis: Findings) -> str:
+    png = partial(_png, analysis)
     square = 4 if analysis.rank <= 16 else 6.2
     figures = {
         "ranges": png(2.8, scaling.plot_ranges),

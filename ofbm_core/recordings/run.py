@@ -2,24 +2,21 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from ..errors import check_choice
 from ..estimators import fit_coefficients
 from .analysis.checks import comparison, result_warnings
 from .analysis.counting import Count
 from .analysis.methods import run_methods
 from .analysis.options import Options
-from .analysis.preparation import prepare
+from .analysis.preparation import naming_channels, prepare
 from .analysis.verdict import judge
 from .analysis.windows import over_time
-from .reading.formats import Choice, read_file
-from .reading.frames import from_array, from_table
+from .reading.objects import read
 from .reading.recording import Recording
 from .report import Analysis
 
@@ -33,7 +30,9 @@ def analyze(
     columns: Sequence[object] | None = None,
     increments: bool = False,
     log: bool = False,
-    missing: str = "error",
+    missing: str | None = None,
+    na_values: Sequence[object] | float | None = None,
+    time_column: str | None = None,
     wavelet: str = "db3",
     alpha: float = 0.05,
     n_resamples: int = 500,
@@ -47,15 +46,16 @@ def analyze(
 ) -> Analysis:
     """Estimate a recording's Hurst exponents, count the distinct ones, and say whether that count can be trusted.
 
-    `data` is a file's path, a DataFrame, or an array shaped (samples, channels). The options are those of
-    `ofbm analyze`, which docs/analyze.md describes.
+    `data` is a file's path, a DataFrame, an array shaped (samples, channels), an xarray object, MNE's Raw or Epochs,
+    or a list of segments. The options are those of `ofbm analyze`, which docs/analyze.md describes.
     """
-    given = locals()
-    options = Options(**{field.name: given[field.name] for field in fields(Options)})
-    check_choice("decimal mark", decimal or ".", (".", ","))
-    source = Path(data).name if isinstance(data, str | os.PathLike) else "data"
+    options = Options(**{name: value for name, value in locals().items() if name != "data"})
+    return analysis_of(Path(data).name if isinstance(data, str | os.PathLike) else "data", data, options)
+
+
+def analysis_of(source: str, data: Any, options: Options) -> Analysis:
     with threadpool_limits(1):  # the bootstrap has its own threads, and the result must not depend on BLAS's
-        return _analysis(source, _read(data, columns, sheet, decimal), options)
+        return _analysis(source, read(data, options.choice), options)
 
 
 def _analysis(source: str, recording: Recording, options: Options) -> Analysis:
@@ -70,19 +70,23 @@ def _analysis(source: str, recording: Recording, options: Options) -> Analysis:
     # A long recording's finest octaves are most of its size, and no range uses them. A short one has few others.
     finest = survey.whole[0] if len(survey.candidates) > 1 else 1
     nearby = prepared.between((min(span[0], finest), max(span[1], survey.whole[1])))
-    with options.bar("Bootstrap", 3.001) as bar:
+    named = naming_channels(prepared.cleaned, prepared.coefficients.between(*span), prepared.projection)
+    with named, options.bar("Bootstrap", 3.001) as bar:
         fits = {
             name: fit_coefficients(nearby.between(*span), estimator=name, progress=bar.update, **options.bootstrap)
             for name in ("eigen_bc", "eigen", "univariate")
         }
-    with options.bar("Groups tried", None) as bar:
+    named = naming_channels(prepared.cleaned, prepared.coefficients.between(1, span[1]), prepared.projection)
+    with named, options.bar("Groups tried", None) as bar:
         count = Count(nearby.between(*span), options.alpha, options.seed, on_fit=bar.update)
         tests, clusters = run_methods(count, fits["eigen_bc"], warnings)
         verdict = judge(count, survey, nearby, prepared.shifted)
+    if doubts := prepared.cleaned.doubts:
+        verdict = replace(verdict, firm=False, at_least=1, reasons=doubts + verdict.reasons)
     warnings += result_warnings(fits["eigen_bc"], verdict, span, survey, options.increments)
     return Analysis(
         source=source,
-        n_samples=len(prepared.cleaned.gaps),
+        n_samples=prepared.cleaned.n_samples,
         channels=prepared.names,
         excluded=[name for name in recording.names if name not in prepared.names],
         octaves=span,
@@ -99,13 +103,6 @@ def _analysis(source: str, recording: Recording, options: Options) -> Analysis:
         _survey=survey,
         _coefficients=nearby,
         _groups=count.groups if verdict.exponents or "invariant" in clusters else None,
+        _cleaned=prepared.cleaned,
+        _projection=prepared.projection,
     )
-
-
-def _read(data: Any, columns: Sequence[object] | None, sheet: str | None, decimal: str | None) -> Recording:
-    names = None if columns is None else [str(name) for name in ([columns] if isinstance(columns, str) else columns)]
-    if isinstance(data, str | os.PathLike):
-        return read_file(Path(data), Choice(names, sheet, decimal))
-    if isinstance(data, pd.DataFrame | pd.Series):
-        return from_table(pd.DataFrame(data), names)
-    return from_array(data, names)

@@ -16,13 +16,13 @@ _NUMBERS = {2: "two", 3: "three", 4: "four", 5: "five"}
 
 def summary(analysis: Findings) -> str:
     verdict, groups = analysis.verdict, groups_table(analysis)
-    parts = [_wrapped(headline(analysis), *analysis.notes)]
+    parts = [wrapped(headline(analysis), *analysis.notes)]
     parts.append("\n".join([f"Verdict: {verdict_line(analysis)}", *map(_bullet, verdict.reasons or grounds(analysis))]))
     if groups is not None:
         parts.append(_table(groups))
     if warnings := other_warnings(analysis):
         parts.append("\n".join(["Warnings", *map(_bullet, warnings)]))
-    parts.append(_wrapped(*answers(analysis)))
+    parts.append(wrapped(*answers(analysis)))
     parts.append(f"Exponents by eigenvalue rank (eigen_bc)\n{_table(exponents_table(analysis, 'eigen_bc'))}")
     if analysis.rank > 1:
         parts.append(LATENT)
@@ -30,7 +30,7 @@ def summary(analysis: Findings) -> str:
         shown = analysis.windows.filter(regex="start|stop|hurst").round(3)
         first, last = analysis.settings["window_octaves"]
         parts.append(f"Exponents over time (eigen_bc, octaves {first}–{last})\n{_table(shown)}")
-    return "\n\n".join([*parts, _wrapped(*settings_lines(analysis))])
+    return "\n\n".join([*parts, wrapped(*settings_lines(analysis))])
 
 
 def headline(analysis: Findings) -> str:
@@ -105,14 +105,18 @@ def exponents_table(analysis: Findings, estimator: str) -> pd.DataFrame:
     return pd.DataFrame(first).join(_intervals(fit.hurst, fit.standard_error))
 
 
+def band_text(analysis: Findings) -> str:
+    rate, (first, last) = analysis.settings["rate"], analysis.octaves
+    return f" ({rate / 2 ** (last + 1):.3g} to {rate / 2**first:.3g} Hz)" if rate else ""
+
+
 def settings_lines(analysis: Findings) -> list[str]:
-    s, (first, last) = analysis.settings, analysis.octaves
-    band = f" ({s['rate'] / 2 ** (last + 1):.3g} to {s['rate'] / 2**first:.3g} Hz)" if s["rate"] else ""
+    s = analysis.settings
     read_as = ("logarithms, " if s["log"] else "") + ("read as increments" if s["increments"] else "read as a path")
     suggested = analysis.verdict.suggested_octaves
     beside = f" The data suggest {span_text(suggested)}." if suggested and suggested != analysis.octaves else ""
     return [
-        f"Octaves {first}–{last}{band}: {s['octaves_reason']}.{beside}",
+        f"Octaves {span_text(analysis.octaves)}{band_text(analysis)}: {s['octaves_reason']}.{beside}",
         f"Settings: {read_as}, wavelet {s['wavelet']}, {s['resamples']} resamples, alpha {s['alpha']:g}, seed "
         f"{s['seed']}.",
     ]
@@ -144,5 +148,5 @@ def _table(frame: pd.DataFrame) -> str:
     return textwrap.indent(text + ("\n(--table, --json and --report give all of it.)" if cut else ""), "  ")
 
 
-def _wrapped(*lines: str) -> str:
+def wrapped(*lines: str) -> str:
     return "\n".join(textwrap.fill(line, 100, subsequent_indent="  ") for line in lines)

@@ -115,6 +115,10 @@ def usual_octaves(counts: Sequence[int], n_samples: int, m: int, wavelet: str) -
     last = sum(count >= comfortable_count(m, wavelet) for count in counts)
     if last < 2:
         raise too_short(counts, n_samples, m, wavelet)
+    return usual_span(last)
+
+
+def usual_span(last: int) -> Span:
     return max(FIRST_UNBIASED, last - _USUAL_OCTAVES + 1) if last >= FIRST_UNBIASED + 2 else max(1, last - 2), last
 
 

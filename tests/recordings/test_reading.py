@@ -1,11 +1,17 @@
 """Files as people have them give the clean values, or a message that names the cause."""
 
+import bz2
+import calendar
+import datetime
+import gzip
+import lzma
 import re
 import sys
 
 import edfio
 import h5py
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -101,8 +107,12 @@ def test_one_column_with_a_decimal_comma(tmp_path):
 def test_rate_and_uneven_sampling(tmp_path):
     even = read(tmp_path, with_column("time_ms", np.arange(120) * 4).to_csv(index=False))
     assert (even.rate, even.warnings) == (pytest.approx(250), ())
-    uneven = read(tmp_path, with_column("Date", pd.bdate_range("2024-01-01", periods=120)).to_csv(index=False))
-    assert "uneven" in uneven.warnings[0]
+    weekdays = pd.bdate_range("2024-01-01", periods=140)
+    for form in ("%Y-%m-%d", "%Y%m%d"):
+        days = (weekdays.delete(holidays)[:120].strftime(form) for holidays in ([4, 30], range(30, 45)))
+        working, closed = (read(tmp_path, with_column("", dates).to_csv(index=False)) for dates in days)
+        assert_clean(working)
+        assert (working.warnings, "uneven: 1 of 119" in closed.warnings[0]) == ((), True)
 
 
 @pytest.mark.parametrize("line", [2, 3, 50])
@@ -185,9 +195,172 @@ def test_damaged_files(tmp_path, suffix):
 
 
 def test_a_missing_library_and_an_oversized_file(tmp_path, monkeypatch):
+    edfio.Edf([edfio.EdfSignal(VALUES[:, 0], 20)]).write(tmp_path / "a.edf")
     monkeypatch.setitem(sys.modules, "edfio", None)
     with pytest.raises(InputError, match="pip install edfio"):
-        read(tmp_path, "x", "a.edf")
+        read_file(tmp_path / "a.edf", Choice())
     monkeypatch.setattr(formats, "MAX_FILE_BYTES", 100)
     with pytest.raises(InputError, match="larger than the limit"):
         read(tmp_path, CSV)
+    with pytest.raises(InputError, match="larger than the limit"):
+        read(tmp_path, gzip.compress(b"1,2\n" * 1000))
+
+
+@pytest.mark.parametrize("numbered", [False, True])
+@pytest.mark.parametrize("stacked", [False, True])
+@pytest.mark.parametrize("labels", [["p", "q", "r"], [7, 8, 9]])
+@pytest.mark.parametrize(("name", "times"), [("day", DAYS), ("t", range(120))])
+def test_a_long_table_is_refused(tmp_path, numbered, stacked, labels, name, times):
+    long = pd.DataFrame(VALUES, pd.Index(times, name=name), pd.Index(labels, name="site")).stack().rename("level")
+    long = long.reset_index().sort_values(["site", name] if stacked else [name, "site"], ignore_index=True)
+    with pytest.raises(InputError, match=f"long table: each time in '{name}' .* 'site' tells apart"):
+        read(tmp_path, long.to_csv(index=numbered))
+    assert len(read(tmp_path, long.to_csv(index=numbered), columns=["level"], time_column="none").values[0]) == 360
+
+
+def test_coarse_times_are_no_long_table(tmp_path):
+    assert_clean(read(tmp_path, with_column("time", np.arange(120) // 10).to_csv(index=False)))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_channel_that_only_rises_or_falls_is_not_the_time(tmp_path, sign):
+    rising = sign * np.random.default_rng(0).uniform(3, 9, 120).cumsum().round(3)
+    text = with_column("bytes", rising).to_csv(index=False)
+    recording = read(tmp_path, text)
+    assert_allclose(np.transpose(recording.values), np.column_stack([rising, VALUES]))
+    assert "--time-column" in recording.notes[0]
+    assert_allclose(np.transpose(read(tmp_path, text, time_column="bytes").values), VALUES[::sign])
+
+
+@pytest.mark.parametrize(
+    "ticks", [(np.arange(120) / 256).round(3), np.arange(120) + np.random.default_rng(0).uniform(-0.2, 0.2, 120)]
+)
+def test_a_rounded_or_jittery_clock_is_the_time(tmp_path, ticks):
+    assert_clean(read(tmp_path, with_column("x", ticks).to_csv(index=False)))
+
+
+def test_the_time_column_is_the_users_to_say(tmp_path):
+    text = with_column("time", VALUES[:, 0] + 1).to_csv(index=False)
+    with pytest.raises(InputError, match=r"not in time order.*--time-column none"):
+        read(tmp_path, text)
+    assert read(tmp_path, text, time_column="none").names == ["time", *TABLE]
+    assert read(tmp_path, text, columns=["time", "O1"]).names == ["time", "O1"]
+    with pytest.raises(InputError, match="Did you mean 'time'"):
+        read(tmp_path, text, time_column="tim")
+    with pytest.raises(InputError, match="both as the time and as a channel"):
+        read(tmp_path, text, time_column="time", columns=["time"])
+
+
+@pytest.mark.parametrize(
+    ("header", "names", "said"),
+    [
+        ("Date,a,b", ("a", "b", "4"), "3 names head 4 columns. They were given to the first"),
+        ("a,b,c", ("a", "b", "c"), "3 names head 4 columns. They were given to the last"),
+        ("Date,a,b,c,d", ("a", "b", "c"), "5 names head 4 columns"),
+    ],
+)
+def test_a_header_of_the_wrong_length_is_reported(tmp_path, header, names, said):
+    recording = read(tmp_path, f"{header}\n" + with_column("", DAYS).to_csv(index=False, header=False))
+    assert_clean(recording, names)
+    assert said in recording.warnings[0]
+
+
+@pytest.mark.parametrize("top", ["Price,Close,Close,Open\nTicker,A,B,A\nDate,,,", ",Close,,Open\nDate,A,B,A"])
+def test_two_header_rows_give_joined_names(tmp_path, top):
+    text = f"{top}\n" + with_column("", DAYS).to_csv(index=False, header=False)
+    assert_clean(read(tmp_path, text), ("Close A", "Close B", "Open A"))
+
+
+@pytest.mark.parametrize(
+    ("tail", "cut"), [("2024-04-30;1.5", True), ("2024-0", True), ("2024-04-30;1e\n", True), (";;;;,,\n" * 9, False)]
+)
+def test_a_cut_last_line_and_empty_last_rows(tmp_path, tail, cut):
+    recording = read(tmp_path, with_column("Date", DAYS).to_csv(index=False, sep=";") + tail)
+    assert_clean(recording)
+    assert (recording.warnings, "cut short" in recording.notes[-1]) == ((), cut)
+
+
+def test_a_rate_in_a_title_and_words_for_missing_values(tmp_path):
+    assert read(tmp_path, "%Sample Rate = 250.0 Hz\n" + CSV).rate == 250
+    for line in (2, 90):
+        recording = read(tmp_path, edited(line, "1.5,lost,2"), na_values=["lost"])
+        assert list(recording.rows[np.isnan(recording.values[1])]) == [line]
+
+
+def test_a_table_of_years_by_months_is_explained(tmp_path):
+    table = pd.DataFrame(np.resize(VALUES, (80, 12)), pd.RangeIndex(1901, 1981, name="Year"), calendar.month_abbr[1:])
+    for text in (table.to_csv(), "1901 1980\n" + table.to_csv(sep=" ", header=False) + "-99.99\nAn index\n"):
+        with pytest.raises(InputError, match="a year and its twelve months"):
+            read(tmp_path, text)
+    assert len(read(tmp_path, table.set_axis(list("abcdefghijkl"), axis=1).to_csv()).names) == 12
+
+
+@pytest.mark.parametrize("packer", [gzip, bz2, lzma])
+def test_compressed_files(tmp_path, packer):
+    assert_clean(read(tmp_path, packer.compress(CSV.encode()), "data.txt.gz"))
+
+
+def test_archives(tmp_path):
+    TABLE.to_csv(tmp_path / "one.csv.zip", index=False)
+    assert_clean(read_file(tmp_path / "one.csv.zip", Choice()))
+    np.savez(tmp_path / "two.npz", a=VALUES, b=VALUES)
+    with pytest.raises(InputError, match=r"archive of a\.npy, b\.npy"):
+        read_file(tmp_path / "two.npz", Choice())
+
+
+WRITERS = {
+    "xlsx": lambda path: TABLE.to_excel(path, index=False),
+    "parquet": TABLE.to_parquet,
+    "npy": lambda path: np.save(path, VALUES),
+    "mat": lambda path: io.savemat(path, {"y": VALUES}),
+    "bdf": lambda path: edfio.Bdf([edfio.BdfSignal(column, 20) for column in VALUES.T]).write(path),
+    "csv": lambda path: path.write_text(CSV),
+}
+
+
+@pytest.mark.parametrize("suffix", WRITERS)
+def test_a_format_is_known_by_its_content(tmp_path, suffix):
+    WRITERS[suffix](path := tmp_path / f"a.{suffix}")
+    content = path.read_bytes()
+    assert_allclose(np.transpose(read(tmp_path, content, "misnamed.edf").values), VALUES, atol=0.01)
+    if suffix != "csv":
+        with pytest.raises(InputError, match="cut"):
+            read(tmp_path, content[:200], "cut.bin")
+
+
+def test_matlab_structs_and_cells(tmp_path):
+    eeg = {"data": VALUES.T, "srate": 250.0, "times": np.arange(120.0), "chanlocs": [{"labels": "Fz"}] * 20}
+    io.savemat(tmp_path / "a.mat", {"EEG": eeg, "good": np.ones(120, bool)})
+    assert_clean(recording := read_file(tmp_path / "a.mat", Choice()), ("1", "2", "3"))
+    assert recording.rate == 250
+    io.savemat(tmp_path / "b.mat", {"EEG": eeg, "accel": -VALUES})
+    with pytest.raises(InputError, match=r"EEG\.data, accel\. Choose one"):
+        read_file(tmp_path / "b.mat", Choice())
+    assert read_file(tmp_path / "b.mat", Choice(sheet="accel")).rate is None
+    with h5py.File(tmp_path / "c.mat", "w", userblock_size=512) as file:
+        file["EEG/data"], file["EEG/fs"], file["#refs#/a"] = VALUES, [[100.0]], np.arange(30)
+        file.create_dataset("labels", data=[[file["#refs#/a"].ref] * 21], dtype=h5py.ref_dtype)
+    for choice in (Choice(), Choice(sheet="EEG/data")):
+        assert_clean(recording := read_file(tmp_path / "c.mat", choice), ("1", "2", "3"))
+        assert recording.rate == 100
+
+
+def test_cells_keep_their_own_types(tmp_path):
+    book, values = (
+        openpyxl.Workbook(),
+        np.column_stack([VALUES[:, 0] % 7 // 1 + 20.125, VALUES[:, 1] // 1, VALUES[:, 2]]),
+    )
+    book.active.append(["time", "a", "b", "c"])
+    for k, (a, b, c) in enumerate(values.tolist()):
+        book.active.append([datetime.timedelta(minutes=30 * k), a, int(b), str(c).replace(".", ",") if k % 9 else c])
+    book.save(tmp_path / "a.xlsx")
+    recording = read_file(tmp_path / "a.xlsx", Choice())
+    assert_allclose(np.transpose(recording.values), values)
+    assert recording.rate == pytest.approx(1 / 1800)
+
+
+def test_an_edf_gives_its_fastest_group(tmp_path):
+    slow = [edfio.EdfSignal(np.arange(6.0), 1, label=f"slow {k}") for k in range(4)]
+    fast = [edfio.EdfSignal(column, 20, label=name) for name, column in zip("abc", VALUES.T, strict=True)]
+    edfio.Edf([*slow, *fast, edfio.EdfSignal(np.arange(600.0), 100, label="sound")]).write(tmp_path / "a.edf")
+    assert_clean(read_file(tmp_path / "a.edf", Choice()), ("a", "b", "c"), atol=0.3)

@@ -22,7 +22,7 @@ def result_warnings(fit: HurstFit, verdict: Verdict, span: Span, survey: Survey,
     if span[0] < FIRST_UNBIASED:
         yield f"Sampling biases the papers' estimators below octave {FIRST_UNBIASED}, most of all for small exponents."
     if not survey.fits(span):
-        yield verdict.reasons[0]
+        yield next(reason for reason in verdict.reasons if "not straight" in reason)
     elif span == survey.widest != survey.whole:
         yield (
             f"The log-scale diagram is not straight over all of octaves {span_text(survey.whole)}, so the exponents "

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from tqdm import tqdm
 from ...errors import InputError, check_alpha, check_choice, check_count
 from ...estimators import check_resamples
 from ...wavelets import lowpass_filter
+from ..reading.recording import Choice
 
 MISSING_POLICIES = ("error", "drop", "skip")
 
@@ -20,9 +22,14 @@ class Options:
     octaves: Sequence[int] | None
     band: Sequence[float] | None
     rate: float | None
+    columns: Sequence[object] | None
+    time_column: str | None
+    na_values: Sequence[object] | float | None
+    sheet: str | None
+    decimal: str | None
     increments: bool
     log: bool
-    missing: str
+    missing: str | None
     wavelet: str
     alpha: float
     n_resamples: int
@@ -37,12 +44,18 @@ class Options:
         check_resamples(self.n_resamples)
         check_count("The seed", self.seed, 0)
         check_count("threads", self.threads, 1)
-        check_choice("way to treat missing values", self.missing, MISSING_POLICIES)
+        check_choice("way to treat missing values", self.missing or "error", MISSING_POLICIES)
+        check_choice("decimal mark", self.decimal or ".", (".", ","))
         lowpass_filter(self.wavelet)
         if self.rate is not None and not 0 < self.rate < np.inf:
             raise InputError(f"The sampling rate must be a positive number of Hz, not {self.rate}.")
         if self.step is not None and self.window is None:
             raise InputError("--step moves a sliding window, so it needs --window too.")
+
+    @cached_property
+    def choice(self) -> Choice:
+        time = None if self.time_column is None else str(self.time_column)
+        return Choice(_texts(self.columns), self.sheet, self.decimal, time, _texts(self.na_values) or ())
 
     @property
     def bootstrap(self) -> dict[str, Any]:
@@ -52,3 +65,7 @@ class Options:
         layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}" if total else "{desc}: {n} [{elapsed}]"
         look: dict[str, Any] = {"delay": 2, "leave": False, "bar_format": layout, "mininterval": 0.5}
         return tqdm(desc=name, total=total, disable=not self.progress, file=sys.stderr, **look)
+
+
+def _texts(given: Any) -> list[str] | None:
+    return None if given is None else [str(each) for each in ([given] if np.isscalar(given) else given)]

@@ -1,11 +1,13 @@
 """From a recording to its wavelet coefficients, its independent channels and its range of octaves."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._types import Floats
-from ...errors import InputError
+from ...errors import InputError, NumericalError
 from ...scaling.ranges import Span, Survey, comfortable_count, too_short, usual_octaves
 from ...wavelets import Coefficients
 from ..reading.recording import Recording, listed
@@ -43,8 +45,8 @@ class Prepared:
 def prepare(recording: Recording, options: Options) -> Prepared:
     rate, warnings, wavelet = options.rate or recording.rate, list(recording.warnings), options.wavelet
     requested = requested_octaves(options.octaves, options.band, rate)
-    cleaned = clean(recording, options.missing, options.log, warnings)
-    n, counts = len(cleaned.gaps), cleaned.counts(wavelet)
+    cleaned = clean(recording, options, warnings)
+    n, counts = cleaned.n_samples, cleaned.counts(wavelet)
     if (deepest := sum(count >= 2 for count in counts)) < 2:
         raise too_short(counts, n, len(cleaned.names), wavelet)
     coefficients = cleaned.coefficients((1, deepest), wavelet, options.increments)
@@ -55,17 +57,44 @@ def prepare(recording: Recording, options: Options) -> Prepared:
         check_octaves(requested[0], counts, n, m, wavelet)
     # A range that is asked for may rest on fewer coefficients than one that is chosen.
     usual = requested[0] if requested and counts[1] < comfortable_count(m, wavelet) else None
-    survey = Survey(coefficients, kept, usual or usual_octaves(counts, n, m, wavelet))
-    span, reason = requested or chosen_octaves(survey)
+    usual = usual or usual_octaves(counts, n, m, wavelet)
+    with naming_channels(cleaned, coefficients.between(1, usual[1]), np.eye(len(cleaned.names))[:, kept]):
+        survey = Survey(coefficients, kept, usual)
+        span, reason = requested or chosen_octaves(survey)
     projection = np.eye(len(cleaned.names))[:, kept] / _scales(spectra[span[0] - 1], kept, names, warnings)
     spectra = projection.T @ spectra @ projection
     return Prepared(cleaned, rate, names, projection, coefficients, spectra, survey, span, reason, warnings)
 
 
+@contextmanager
+def naming_channels(cleaned: Cleaned, coefficients: Coefficients, projection: Floats) -> Iterator[None]:
+    """If a spectrum turns out singular, say which channels made it so, and where."""
+    try:
+        yield
+    except NumericalError:
+        window, found = int(coefficients.counts[-1]), []
+        for octave, detail, times in zip(coefficients.octaves, coefficients.details, coefficients.times, strict=True):
+            z = detail[: len(detail) // window * window].reshape(-1, window, len(projection)) @ projection
+            scales = np.abs(z).mean(axis=1)
+            z /= np.maximum(np.median(scales, axis=0), 1e-6 * scales.max(axis=0) + 1e-300)
+            values, vectors = np.linalg.eigh(z.mT @ z)
+            worst = int(values[:, 0].argmin())
+            found.append(
+                (values[worst, 0], octave, int(times[worst * window]), (projection > 0) @ vectors[worst, :, 0] ** 2)
+            )
+        _, octave, start, weights = min(found, key=lambda each: each[0])
+        names = [name for name, weight in zip(cleaned.names, weights, strict=True) if weight > 0.1 * weights.max()]
+        what, which = ("hardly varies", "it") if len(names) == 1 else ("move as one", "one of them")
+        raise NumericalError(
+            f"At octave {octave}, from about row {cleaned.rows[start]} on, {listed(names)} {what}, which makes the "
+            f"wavelet spectrum singular. Leave {which} out with --columns, cut that stretch, or use other --octaves."
+        ) from None
+
+
 def _independent(cleaned: Cleaned, spectra: Floats, counts: list[int], warnings: list[str]) -> list[int]:
     m = len(cleaned.names)
-    if not np.diagonal(spectra[0]).all():
-        raise InputError("A channel has no fluctuations that can be measured. Remove it.")
+    if still := [name for name, variance in zip(cleaned.names, np.diag(spectra[0]), strict=True) if not variance]:
+        raise InputError(f"No fluctuations can be measured in {listed(still)}. Choose other channels with --columns.")
     if counts[0] < 2 * m:
         return list(range(m))  # too short to tell; the choice of octaves will say so
     rounding = np.array([rounding_variance(channel, cleaned.log) for channel in cleaned.values])

@@ -31,11 +31,15 @@ def dependent_channels(spectra: Floats, rounding: Floats) -> list[int]:
 
 
 def rounding_variance(channel: Floats, log: bool) -> float:
-    """step² / 12, for values stored as counts, with fixed decimals or digits, or in single precision."""
+    return float(np.mean(rounding_steps(channel, log) ** 2) / 12)
+
+
+def rounding_steps(channel: Floats, log: bool = False) -> Floats:
+    """At some of its values, if they were stored as counts, with fixed decimals or digits, or in single precision."""
     values = channel[:: max(1, len(channel) // _SAMPLE)]
     values = np.unique(values[np.isfinite(values) & (values > 0 if log else values != 0)])
     if len(values) < 3:
-        return 0.0
+        return np.zeros(1)
     size = np.abs(values)
     steps = np.maximum(4 * np.spacing(size), _lattice_step(values))
     if size.max() < 1e38 and (values.astype(np.float32) == values).all():
@@ -47,7 +51,7 @@ def rounding_variance(channel: Floats, log: bool) -> float:
             if (np.abs(scaled - np.rint(scaled)) < 1e-3).all():
                 steps = np.maximum(steps, unit / 10.0**digits)
                 break
-    return float(np.mean((steps / size if log else steps) ** 2) / 12)
+    return steps / size if log else steps
 
 
 def _lattice_step(values: Floats) -> float:

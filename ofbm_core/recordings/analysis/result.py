@@ -1,16 +1,20 @@
 """The outcome of analysing one recording."""
 
+import warnings
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..._types import Floats, Ints
+from ...errors import InputError, ReliabilityWarning
 from ...estimators import HurstFit
 from ...invariant.groups import Groups
 from ...scaling.ranges import Survey
 from ...wavelets import Coefficients
+from .cleaning import Cleaned
 from .verdict import Verdict
 
 
@@ -36,6 +40,8 @@ class Findings:
     _survey: Survey
     _coefficients: Coefficients  # of every range that was looked at
     _groups: Groups | None  # where they could be fitted, trusted or not
+    _cleaned: Cleaned
+    _projection: Floats  # from the cleaned channels to those analysed
 
     @property
     def rank(self) -> int:
@@ -52,6 +58,29 @@ class Findings:
         groups = self.clusters.get("invariant")
         invariant = {"invariant": groups.standard_errors[groups.labels]} if groups else {}
         return invariant | {name: fit.standard_error for name, fit in self.fits.items()}
+
+    @cached_property
+    def unmixing(self) -> Floats | None:
+        """(sources, channels) matrix that turns the channels, in their own units, into the sources."""
+        if self._groups is None:
+            return None
+        matrix = self._groups.decorrelated().unmixing
+        mixing, scales = np.linalg.inv(matrix), self._projection.sum(axis=0)
+        # A source's sign and scale are free. It enters the channel that it drives most with the weight 1.
+        driven = np.argmax(mixing**2 / np.diag(self._spectra[self.octaves[0] - 1])[:, None], axis=0)
+        return (mixing[driven, np.arange(self.rank)] / scales[driven])[:, None] * matrix * scales
+
+    def sources(self) -> Floats:
+        """The demixed series, shaped (samples, sources), by ascending exponent. Rows that were left out are NaN.
+
+        Only each group's subspace is identified: sources that share an exponent come out as mixtures of one another.
+        """
+        if self.unmixing is None:
+            raise InputError(f"There are no sources to give. {' '.join(self.verdict.reasons)}")
+        if not self.verdict.firm:
+            message = "The verdict is not firm, so these sources may rest on wrong groups."
+            warnings.warn(message, ReliabilityWarning, stacklevel=2)
+        return self._cleaned.combined((self._projection > 0) @ self.unmixing.T)
 
     def table(self) -> pd.DataFrame:
         """One row per estimator and component."""
@@ -81,6 +110,7 @@ class Findings:
             {
                 "verdict": asdict(self.verdict),
                 **fields(self, ("n_samples", "channels", "excluded", "rank", "octaves", "hurst", "standard_error")),
+                "unmixing": self.unmixing if self.verdict.exponents else None,
                 "tests": {
                     name: fields(test, ("statistic", "pvalue", "pvalues")) | {"reject": test.pvalue <= alpha}
                     for name, test in self.tests.items()

@@ -27,7 +27,8 @@ def over_time(prepared: Prepared, options: Options, window: int) -> tuple[pd.Dat
     check_octaves(span, counts, window, m, options.wavelet)
     with options.bar("Windows", len(starts)) as bar:
         table = _estimates(prepared.between(span), starts, window, options.bootstrap, bar.update)
-    table[["start", "stop"]] += prepared.cleaned.start
+    before = np.cumsum(np.concatenate([[0], prepared.cleaned.samples]))
+    table[["start", "stop"]] = before[table[["start", "stop"]] + prepared.cleaned.start]
     if failed := table["failure"].notna().sum():
         prepared.warnings.append(f"{failed} of {len(table)} windows have no estimate. Their rows say why.")
     return table, span

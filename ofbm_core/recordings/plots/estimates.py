@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.ticker import MaxNLocator
@@ -11,6 +12,8 @@ from ...errors import InputError
 from ...output.style import MARKERS, Z95, colour, plain
 from ..analysis.result import Findings
 from .axes import axis, legend
+
+MOST_NAMED = 100
 
 
 def plot_estimates(analysis: Findings, ax: Axes | None = None, *, clustering: str | None = None) -> Axes:
@@ -99,6 +102,26 @@ def plot_windows(analysis: Findings, ax: Axes | None = None) -> Axes:
                 time, values - Z95 * errors, values + Z95 * errors, color=colour(k), alpha=0.12, linewidth=0
             )
     ax.set(xlabel=f"Centre of the window ({'s' if rate else 'samples'})", ylabel="Hurst exponent")
+    legend(ax)
+    return ax
+
+
+def plot_recordings(table: pd.DataFrame, ax: Axes) -> Axes:
+    """A line for each recording in the table of `analyze_many`."""
+    names = table["file"].unique()
+    table = table.assign(line=table["file"].map({name: k + 1 for k, name in enumerate(names)}))
+    own = table[table["estimator"] == "eigen_bc"]
+    ax.plot(own["hurst"], own["line"], "|", color="0.6", markersize=5, label="eigen_bc")
+    groups = table[table["estimator"] == "verdict"].drop_duplicates(["file", "group"])
+    for firm, rows in groups.groupby("firm"):
+        shade, label = (colour(0), "firm verdict") if firm else (colour(1), "not firm")
+        ax.hlines(rows["line"], rows["low"], rows["high"], color=shade, linewidth=1)
+        ax.plot(rows["hurst"], rows["line"], "o", color=shade, markerfacecolor=shade if firm else "white", label=label)
+    if len(names) <= MOST_NAMED:
+        ax.set_yticks(
+            range(1, len(names) + 1), [plain(name if len(name) <= 30 else "…" + name[-29:]) for name in names]
+        )
+    ax.set(xlabel="Hurst exponent", ylabel="Recording", ylim=(len(names) + 0.7, 0.3))
     legend(ax)
     return ax
 

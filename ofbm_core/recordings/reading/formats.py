@@ -1,92 +1,87 @@
-"""Read a recording from a file, by its extension."""
+"""Read a recording from a file, whose format is known by its first bytes."""
 
-import importlib
-import warnings
-from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+import bz2
+import gzip
+import lzma
+import re
+import tempfile
+import zipfile
+from collections.abc import Callable
 from pathlib import Path
-from types import ModuleType
+from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, check_choice
+from ...errors import InputError
 from .frames import from_array, from_table
-from .recording import Recording, check_size, chosen_columns, listed, unique_names
-from .text import read_rows, read_text
+from .matlab import read_matlab
+from .recording import Choice, Recording, check_size, listed
+from .sheets import read_xlsx
+from .signals import read_edf, read_with_mne
+from .text import read_text
 
 MAX_FILE_BYTES = 8 * 2**30
 MAX_XLSX_BYTES = 200 * 2**20
-_FEWEST_SAMPLES = 16  # shorter variables and sheets hold settings, not data
-
-
-@dataclass(frozen=True)
-class Choice:
-    """Which part of a file to read."""
-
-    columns: Sequence[str] | None = None
-    sheet: str | None = None
-    decimal: str | None = None
+_UNPACKERS: dict[bytes, Callable[[Path], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh[1-9]1AY": bz2.open,
+    b"\xfd7zXZ": lzma.open,
+}
+_PARTS = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}  # files that are read through another one
 
 
 def read_file(path: Path, choice: Choice) -> Recording:
-    suffix = path.suffix.lower()
-    if suffix in (".xls", ".ods", ".npz", ".gz", ".zip"):
-        raise InputError(f"{suffix} files are not read. Unpack or save {path.name} as CSV, xlsx, Parquet or .npy.")
     if not path.is_file():
         raise InputError(f"{path} is not a file. Check its name and folder.")
-    limit = MAX_XLSX_BYTES if suffix in (".xlsx", ".xlsm") else MAX_FILE_BYTES
-    if path.stat().st_size > limit:
-        raise InputError(
-            f"{path} is larger than the limit of {limit / 2**20:,.0f} MiB. Save a part of it, as .npy or Parquet."
-        )
     try:
-        if suffix in _READERS:
-            return _READERS[suffix](path, choice)
-        return read_text(path, choice.columns, choice.decimal)
+        return _read(path, choice)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except MemoryError:
         raise
     except Exception as error:  # each library has its own errors for a damaged file
-        raise InputError(
-            f"{path} could not be read as {suffix or 'text'} ({error}). Check the file, or export it again."
-        ) from error
+        raise InputError(f"{path} could not be read ({error}). Check the file, or export it again.") from error
 
 
-def _extra(name: str) -> ModuleType:
-    try:
-        return importlib.import_module(name)
-    except ImportError:
-        raise InputError(f"This format needs a library that is not installed. Run: pip install {name}") from None
+def _read(path: Path, choice: Choice, *, unpacked: bool = False) -> Recording:
+    _check_bytes(path.stat().st_size, MAX_FILE_BYTES)
+    with path.open("rb") as file:
+        start, suffix = file.read(520), path.suffix.lower()
+    if suffix in _PARTS and (header := path.with_suffix(_PARTS[suffix])).is_file():
+        raise InputError(f"This is one part of a recording. Give its header, {header.name}, instead.")
+    if suffix == ".set" and start.startswith(b"MATLAB"):  # nothing else tells EEGLAB's files from other MATLAB ones
+        return read_with_mne("eeglab", path, choice)
+    if start.startswith(b"PK\x03\x04"):
+        with zipfile.ZipFile(path) as archive:
+            names = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
+            if "xl/workbook.xml" in names:
+                _check_bytes(path.stat().st_size, MAX_XLSX_BYTES)
+                return read_xlsx(path, choice)
+            if len(names) != 1 or unpacked:
+                raise InputError(f"It is an archive of {listed(names)}. Unpack it, or save the table as CSV or xlsx.")
+            return _unpack(archive.open(names[0]), Path(names[0]).suffix, choice)
+    for magic, opened in _UNPACKERS.items():
+        if re.match(magic, start) and not unpacked:
+            return _unpack(opened(path), Path(path.stem).suffix, choice)
+    for magic, reader in _READERS.items():
+        if re.match(magic, start, re.DOTALL):
+            return reader(path, choice)
+    old_matlab = suffix == ".mat" and 0 in start[:4]  # version 4 has no mark of its own
+    return (read_matlab if old_matlab else read_text)(path, choice)
 
 
-def _pick(candidates: list[str], wanted: str | None, noun: str) -> str:
-    if not candidates:
-        raise InputError(f"It has no {noun} that holds a table of numbers.")
-    if wanted is None and len(candidates) > 1:
-        raise InputError(f"Several {noun}s hold data: {listed(candidates)}. Choose one with --{noun}.")
-    check_choice(noun, wanted or candidates[0], candidates)
-    return wanted or candidates[0]
+def _unpack(packed: Any, suffix: str, choice: Choice) -> Recording:
+    with tempfile.TemporaryDirectory() as folder, packed:
+        with (path := Path(folder, f"unpacked{suffix}")).open("wb") as file:
+            while part := packed.read(2**24):
+                _check_bytes(file.tell() + len(part), MAX_FILE_BYTES)
+                file.write(part)
+        return _read(path, choice, unpacked=True)
 
 
-def _xlsx(path: Path, choice: Choice) -> Recording:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # about styles and other features that hold no data
-        book = _extra("openpyxl").load_workbook(path, read_only=True, data_only=True)
-    try:
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # some programs record a wrong size
-        filled = [
-            sheet.title
-            for sheet in book.worksheets
-            if sum(any(cell is not None for cell in row) for row in sheet.iter_rows(max_row=200, values_only=True))
-            >= _FEWEST_SAMPLES
-        ]
-        rows = list(book[_pick(filled, choice.sheet, "sheet")].iter_rows(values_only=True))
-    finally:
-        book.close()
-    return read_rows(rows, choice.columns, choice.decimal)
+def _check_bytes(size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(f"It is larger than the limit of {limit / 2**20:,.0f} MiB. Save a part, as .npy or Parquet.")
 
 
 def _parquet(path: Path, choice: Choice) -> Recording:
@@ -95,76 +90,19 @@ def _parquet(path: Path, choice: Choice) -> Recording:
     with pq.ParquetFile(path) as file:
         check_size(file.metadata.num_rows, len(choice.columns or file.schema.names[1:]))
         table = file.read().to_pandas(split_blocks=True, self_destruct=True)
-    return from_table(table, choice.columns)
+    return from_table(table, choice)
 
 
-def _npy(path: Path, choice: Choice) -> Recording:
-    return from_array(np.load(path, mmap_mode="r", allow_pickle=False), choice.columns)
+def _old_workbook(path: Path, choice: Choice) -> Recording:
+    raise InputError("The old Excel format, xls, is not read. Save the sheet as xlsx or CSV.")
 
 
-def _mat(path: Path, choice: Choice) -> Recording:
-    from scipy import io
-
-    def is_data(shape: tuple[int, ...]) -> bool:
-        return 0 < len(shape) <= 2 and max(shape) >= _FEWEST_SAMPLES
-
-    with path.open("rb") as file:
-        start = file.read(520)
-    if b"\x89HDF" in (start[:4], start[512:516]):
-        h5py = _extra("h5py")
-        with h5py.File(path) as file:
-            found: list[str] = []
-            file.visit(found.append)
-            arrays = [name for name in found if isinstance(file[name], h5py.Dataset) and name[0] != "#"]
-            arrays = [
-                name for name in arrays if is_data(file[name].shape) and file[name].attrs.get("MATLAB_class") != b"char"
-            ]
-            dataset = file[_pick(arrays, choice.sheet, "variable")]
-            check_size(dataset.size, 1)
-            return from_array(dataset[()].T, choice.columns)  # HDF5 stores MATLAB's axes reversed
-    shapes = {
-        name: shape
-        for name, shape, kind in io.whosmat(path)
-        if is_data(shape) and kind not in ("char", "cell", "struct", "logical", "sparse")
-    }
-    name = _pick(list(shapes), choice.sheet, "variable")
-    check_size(int(np.prod(shapes[name])), 1)
-    return from_array(io.loadmat(path, variable_names=[name])[name], choice.columns)
-
-
-def _edf(path: Path, choice: Choice) -> Recording:
-    edfio = _extra("edfio")
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        edf = (edfio.read_bdf if path.suffix.lower() == ".bdf" else edfio.read_edf)(path)
-    if edf.reserved.endswith("+D") and not edf.is_continuous:
-        raise InputError("The recording is discontinuous. Export one continuous part of it.")
-    signals = dict(zip(unique_names([signal.label.strip(". ") for signal in edf.signals]), edf.signals, strict=True))
-    names = list(signals)
-    if choice.columns is not None:
-        names = [names[k] for k in chosen_columns(names, [name.rstrip(".") for name in choice.columns])]
-    usable = [name for name in names if choice.columns is not None or name.lower() != "status"]
-    if not usable:
-        raise InputError("It holds no signal.")
-    rate = Counter(signals[name].sampling_frequency for name in usable).most_common(1)[0][0]
-    kept = [name for name in usable if signals[name].sampling_frequency == rate]
-    check_size(int(edf.duration * rate), len(kept))
-    recording = Recording(
-        [signals[name].data for name in kept], kept, rate, warnings=tuple(str(w.message) for w in caught)
-    )
-    if others := [name for name in names if name not in kept]:
-        note = f"Left out, as triggers or not sampled at {rate:g} Hz: {listed(others)}."
-        return replace(recording, warnings=(*recording.warnings, note))
-    return recording
-
-
-_READERS: dict[str, Callable[[Path, Choice], Recording]] = {
-    ".xlsx": _xlsx,
-    ".xlsm": _xlsx,
-    ".parquet": _parquet,
-    ".pq": _parquet,
-    ".npy": _npy,
-    ".mat": _mat,
-    ".edf": _edf,
-    ".bdf": _edf,
+_READERS: dict[bytes, Callable[[Path, Choice], Recording]] = {
+    rb"PAR1\x15": _parquet,
+    b"\x93NUMPY": lambda path, choice: from_array(np.load(path, mmap_mode="r", allow_pickle=False), choice),
+    rb"MATLAB .{116}.[\x00-\x02]{2}(IM|MI)|(.{512})?\x89HDF": read_matlab,
+    rb"0 {7}[^\n]{160}[\d .:/-]{16}\d|\xffBIOSEMI": read_edf,
+    b"\x00\x00\x00\x64\x00\x00\x00\x1f": lambda path, choice: read_with_mne("fif", path, choice),
+    rb".{0,3}Brain ?Vision[^\n]* Header File": lambda path, choice: read_with_mne("brainvision", path, choice),
+    b"\xd0\xcf\x11\xe0": _old_workbook,
 }

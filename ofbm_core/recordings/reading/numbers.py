@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 import pandas as pd
@@ -57,17 +57,17 @@ def decimal_mark(cells: Iterable[str], *, comma_separated: bool) -> str:
     )
 
 
-def parsed(cells: pd.Series, decimal: str, name: str) -> pd.Series:
+def parsed(cells: pd.Series, decimal: str, name: str, na_values: Collection[str] = ()) -> pd.Series:
     """Floats from text. The index gives the row to name in an error."""
 
     def number(cell: object, row: object) -> float:
         text = "" if pd.isna(cell) else _tidy(str(cell))
-        if text.lower() in MISSING:
+        if text.lower() in MISSING or str(cell).strip() in na_values:
             return np.nan
         if not _NUMBER[decimal].fullmatch(text):
             raise InputError(
                 f"Row {row}, column '{name}' holds '{text[:40]}', which is not a number with '{decimal}' as its "
-                "decimal mark. Correct or remove that row, or leave the column out with --columns."
+                "decimal mark. Correct that row, declare the word with --na-values, or choose other --columns."
             )
         return float(text.translate(plain))
 

@@ -1,13 +1,28 @@
-"""A recording as it was read, and the limits on its size."""
+"""A recording as it was read, what to read of it, and the limits on its size."""
 
+import importlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from types import ModuleType
 
-from ..._types import Floats
-from ...errors import InputError, suggestion
+from ..._types import Bools, Floats
+from ...errors import InputError, check_choice, suggestion
 from ...limits import MAX_COMPONENTS, check_memory
 
 MAX_VALUES = 2**29
+FEWEST_SAMPLES = 16  # shorter variables and sheets hold settings, not data
+NO_TIME = "none"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Which part of the data to read, and how."""
+
+    columns: Sequence[str] | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+    time_column: str | None = None  # or NO_TIME
+    na_values: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +35,24 @@ class Recording:
     rows: Sequence[int] | None = None  # each sample's row in the file, if not its position counted from 1
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    gaps: Bools | None = None  # samples that the data themselves mark as unusable
+    borders: Bools | None = None  # those gaps that are no samples, but were put between segments
+
+
+def library(name: str) -> ModuleType:
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise InputError(f"This format needs a library that is not installed. Run: pip install {name}") from None
+
+
+def pick(candidates: list[str], wanted: str | None, noun: str) -> str:
+    if not candidates:
+        raise InputError(f"It has no {noun} that holds a table of numbers.")
+    if wanted is None and len(candidates) > 1:
+        raise InputError(f"Several {noun}s hold data: {listed(candidates)}. Choose one with --{noun}.")
+    check_choice(noun, wanted or candidates[0], candidates)
+    return wanted or candidates[0]
 
 
 def check_size(n_samples: int, n_channels: int) -> None:

@@ -5,7 +5,8 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
@@ -13,82 +14,99 @@ import pandas as pd
 
 from ...errors import InputError
 from .frames import from_frame
-from .layout import WHITESPACE, Layout, find_layout
+from .layout import EMPTY, SAMPLE_LINES, WHITESPACE, Layout, find_layout
 from .numbers import parsed
-from .recording import Recording, check_size, chosen_columns, listed, unique_names
+from .recording import Choice, Recording, check_size, chosen_columns, listed
 from .times import is_time_name
 
-_SAMPLE_LINES = 400
 _SURPLUS = ""  # no real column has this name
 _CHUNK_VALUES = 2_000_000
 
 
-def read_text(path: Path, columns: Sequence[str] | None, decimal: str | None) -> Recording:
+def read_text(path: Path, choice: Choice) -> Recording:
     with path.open(encoding=_encoding(path), errors="replace") as file:
-        return read_stream(file, columns, decimal)
+        layout = _layout(file, choice)
+        file.seek(0)
+        for _ in range(layout.first_line):
+            file.readline()
+        recording = from_cells(_chunks(body := _Body(file, layout), layout), layout, choice)
+    note = f"The last line, '{body.cut[:40]}', is cut short, and was left out."
+    return replace(recording, notes=(*recording.notes, note)) if body.cut else recording
 
 
-def read_stream(file: TextIO, columns: Sequence[str] | None, decimal: str | None) -> Recording:
+def from_cells(chunks: Iterable[pd.DataFrame], layout: Layout, choice: Choice) -> Recording:
+    """From parts of a table, indexed by row of the file."""
+    names, columns = layout.names, choice.columns
+    if columns is None:
+        check_size(1, layout.kinds.count("number") - 1)  # one may yet turn out to be the time
+    else:
+        chosen_columns(names, columns)
+    unused = [
+        name for name, *column in zip(names, layout.header, layout.kinds, strict=True) if column == ["", "missing"]
+    ]
+    # Besides the chosen columns, keep those that may hold the time, or the labels of a long table.
+    asked = {*(names if columns is None else columns), names[0], choice.time_column}
+    kept = [n for n in names if (n in asked or n not in layout.numeric or is_time_name(n)) and n not in unused]
+    parts, blank, n_rows = [], [], 0
+    for chunk in chunks:
+        for name in chunk.columns.intersection([*unused, _SURPLUS]):
+            if (filled := chunk[name].dropna().astype(str).str.strip(EMPTY).ne("")).any():
+                raise _too_long(filled.idxmax())
+        empty = chunk.isna().all(axis=1)
+        blank += list(chunk.index[empty])
+        part = chunk.loc[~empty, kept]
+        for name in kept:
+            if name in layout.numeric and part[name].dtype.kind not in "iuf":
+                part[name] = parsed(part[name], layout.decimal, name, choice.na_values)
+        parts.append(part)
+        check_size(n_rows := n_rows + len(part), len(columns or list(layout.numeric)[1:]))
+    # Column by column, so that memory holds the table only once.
+    frame = pd.DataFrame({name: pd.concat([part.pop(name) for part in parts]) for name in kept}, copy=False)
+    headed = [heading for name, heading in zip(names, layout.header, strict=True) if name in kept]
+    recording = from_frame(frame, choice, kept[: any(headed) and not headed[0]])
+    warnings = layout.warnings
+    if inner := [row for row in blank if row < frame.index[-1]]:
+        warnings += (
+            f"Blank rows were skipped: {listed(inner)}. If they stand for missing samples, write NaN in them.",
+        )
+    return replace(recording, rate=layout.rate or recording.rate, warnings=warnings + recording.warnings)
+
+
+def _layout(file: TextIO, choice: Choice) -> Layout:
     lines, size = [], 0
-    for line in itertools.islice(file, _SAMPLE_LINES):
+    for line in itertools.islice(file, SAMPLE_LINES):
         lines.append(line)
         if (size := size + len(line)) > 2**20 and (len(lines) > 20 or size > 2**24):
             break
     if not "".join(lines).strip():
         raise InputError("The file is empty.")
     try:
-        layout = find_layout(lines, decimal)
+        return find_layout(lines, choice.decimal, choice.na_values)
     except csv.Error:
-        raise InputError(
-            "The file is not a table of text. Save it as CSV, or give it its format's extension."
-        ) from None
-    names = unique_names(layout.header)
-    if columns is None:
-        check_size(1, layout.kinds.count("number") - 1)  # one may yet turn out to be the time
-    else:
-        chosen_columns(names, columns)
-    file.seek(0)
-    for _ in range(layout.first_line):
-        file.readline()
-    frame, blank = _table(file, layout, names, columns)
-    for name, heading, kind in zip(names, layout.header, layout.kinds, strict=True):
-        if kind == "missing" and not heading and name in frame:
-            _check_unused(frame.pop(name))
-    inner = [row for row in blank if row < frame.index[-1]]
-    skipped = f"Blank rows were skipped: {listed(inner)}. If they stand for missing samples, write NaN in them."
-    return from_frame(frame, columns, warnings=(skipped,) if inner else ())
+        raise InputError("The file is not a table of text. Save it as CSV.") from None
 
 
-def _table(
-    file: TextIO, layout: Layout, names: list[str], columns: Sequence[str] | None
-) -> tuple[pd.DataFrame, list[int]]:
-    """The table, indexed by row of the file, and the blank rows."""
-    kinds = dict(zip(names, layout.kinds, strict=True))
-    # Besides the chosen columns, keep those that may hold the time.
-    kept = [
-        name
-        for name in names
-        if columns is None or name in (*columns, names[0]) or kinds[name] == "date" or is_time_name(name)
-    ]
-    headed = zip(names, layout.header, layout.kinds, strict=True)
-    numeric = {name for name, heading, kind in headed if kind == "number" or (kind == "missing" and heading)}
-    parts, blank, n_rows = [], [], 0
-    for chunk in _chunks(file, layout, names):
-        _check_unused(chunk[_SURPLUS])
-        empty = chunk.isna().all(axis=1)
-        blank += list(chunk.index[empty])
-        part = chunk.loc[~empty, kept]
-        for name in kept:
-            if name in numeric and part[name].dtype.kind not in "iuf":
-                part[name] = parsed(part[name], layout.decimal, name)
-        parts.append(part)
-        check_size(n_rows := n_rows + len(part), len(columns or list(numeric)[1:]))
-    # Column by column, so that memory holds the table only once.
-    joined = {name: pd.concat([part.pop(name) for part in parts]) for name in kept}
-    return pd.DataFrame(joined, copy=False), blank
+class _Body(io.TextIOBase):
+    """The rest of a file, without its empty last rows, and without a last line that is cut short."""
+
+    def __init__(self, file: TextIO, layout: Layout) -> None:
+        self._file, self._layout, self._held, self.cut = file, layout, "", ""
+
+    def read(self, size: int | None = -1) -> str:
+        while more := self._file.read(size or -1):
+            text = self._held + more
+            end = text.rstrip(EMPTY).rfind("\n") + 1
+            self._held = text[end:]
+            if end:
+                return text[:end]
+        last, self._held = self._held.partition("\n")[0], ""
+        if last and self._layout.is_cut(last):
+            self.cut, last = last, ""
+        return last
 
 
-def _chunks(file: TextIO, layout: Layout, names: list[str]) -> Iterator[pd.DataFrame]:
+def _chunks(file: _Body, layout: Layout) -> Iterator[pd.DataFrame]:
+    names = layout.names
     try:
         for chunk in pd.read_csv(
             file,
@@ -114,11 +132,6 @@ def _too_long(row: int) -> InputError:
     return InputError(f"Row {row} has more values than the others. Correct or remove that row.")
 
 
-def _check_unused(column: pd.Series) -> None:
-    if (filled := column.dropna()).size:
-        raise _too_long(filled.index[0])
-
-
 def _encoding(path: Path) -> str:
     with path.open("rb") as file:
         start = file.read(2**16)
@@ -128,18 +141,9 @@ def _encoding(path: Path) -> str:
         if zeros.count(0) > 0.9 * len(zeros):
             return name
     if b"\0" in start:
-        raise InputError("The file is not text. Save it as CSV, or give it its format's extension.")
+        raise InputError("The file is not text, nor of another format that is read. Save it as CSV.")
     try:
         codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeDecodeError:
         return "cp1252"
     return "utf-8-sig"
-
-
-def read_rows(rows: Sequence[Sequence[object]], columns: Sequence[str] | None, decimal: str | None) -> Recording:
-    """A spreadsheet's cells, through the same rules as text."""
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, delimiter="\t", lineterminator="\n")
-    writer.writerows([" ".join(str(cell).split()) if cell is not None else "" for cell in row] for row in rows)
-    buffer.seek(0)
-    return read_stream(buffer, columns, decimal)

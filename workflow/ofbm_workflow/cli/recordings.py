@@ -3,7 +3,9 @@
 import argparse
 import json
 import os
+import re
 import sys
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -18,16 +20,20 @@ def register(commands: Any) -> None:
 
 
 def _add_analyze(commands: Any) -> None:
-    parser = commands.add_parser("analyze", help="estimate, test and count the exponents of a recording")
+    parser = commands.add_parser("analyze", help="estimate, test and count the exponents of recordings")
     parser.set_defaults(run=_analyze)
-    parser.add_argument("file", type=Path, help="CSV, TSV, text, xlsx, Parquet, .npy, .mat, EDF or BDF")
-    add = parser.add_argument_group("reading").add_argument
-    add(
-        "--columns",
-        type=lambda text: [name.strip() for name in text.split(",")],
-        metavar="A,B",
-        help="channels to use",
+    parser._negative_number_matcher = re.compile(r"-\.?\d")  # so that -999,-9.99 is a value, as from Python 3.14 on
+    parser.add_argument(
+        "files",
+        type=Path,
+        nargs="+",
+        metavar="FILE",
+        help="CSV, text, xlsx, Parquet, .npy, .mat, EDF, BDF, FIF, EEGLAB or BrainVision; several share one range",
     )
+    add = parser.add_argument_group("reading").add_argument
+    add("--columns", type=_listed, metavar="A,B", help="channels to use")
+    add("--time-column", metavar="NAME", help="the column that holds the time, or none")
+    add("--na-values", type=_listed, action="extend", metavar="A,B", help="codes for missing values, such as -999")
     add("--sheet", "--variable", metavar="NAME", help="sheet of a workbook, or variable of a .mat file")
     add("--decimal", choices=[".", ","], metavar="MARK", help="decimal mark, where the file leaves doubt")
     add("--rate", type=float, metavar="HZ", help="sampling rate, if the file does not give it")
@@ -36,8 +42,7 @@ def _add_analyze(commands: Any) -> None:
     add(
         "--missing",
         choices=["error", "drop", "skip"],
-        default="error",
-        help="stop, drop such channels, or skip the gaps",
+        help="stop, drop such channels, or skip the gaps; default: error, or skip with --na-values",
     )
     add = parser.add_argument_group("analysis").add_argument
     add(
@@ -55,26 +60,53 @@ def _add_analyze(commands: Any) -> None:
     add("--window", type=int, metavar="SAMPLES", help="also estimate in sliding windows of this length")
     add("--step", type=int, metavar="SAMPLES", help="between windows; default: half a window")
     add("--threads", type=int, default=min(8, os.cpu_count() or 1), help="the result does not depend on it")
+    add("--workers", type=int, metavar="N", help="recordings analysed at once; default: the cores, up to 8")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON, not the summary")
     add("--report", type=Path, metavar="OUT.html", help="write a self-contained page with plots")
     add("--table", type=Path, metavar="OUT.csv", help="write the estimates, or with --window those over time")
+    add("--sources", type=Path, metavar="OUT.csv", help="write the demixed series, by ascending exponent")
+
+
+def _listed(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
 
 
 def _analyze(arguments: argparse.Namespace) -> None:
-    from ofbm_core.recordings import analyze
+    from ofbm_core.recordings import analyze, analyze_many
 
-    options = vars(arguments).copy()
-    _, file, as_json, report, table = (options.pop(key) for key in ("run", "file", "json", "report", "table"))
-    paths = [path.resolve() for path in (file, report, table) if path]
-    if len(set(paths)) < len(paths):
-        raise InputError("The recording, --report and --table must be different files, or one would be overwritten.")
-    analysis = analyze(file, progress=sys.stderr.isatty(), **options)
-    print(json.dumps(analysis.to_dict(), indent=1, allow_nan=False) if as_json else analysis)
+    options: dict[str, Any] = vars(arguments) | {"progress": sys.stderr.isatty()}
+    _, files, as_json, workers = (options.pop(key) for key in ("run", "files", "json", "workers"))
+    report, table, sources = outputs = [options.pop(key) for key in ("report", "table", "sources")]
+    written = [path.resolve() for path in outputs if path]
+    if len(set(written)) < len(written) or set(written) & {path.resolve() for path in files}:
+        raise InputError("The recordings and each output must be different files, or one would be overwritten.")
+    if sources and len(files) > 1:
+        raise InputError("--sources takes one recording at a time. Analyse each by itself.")
+    result: Any = analyze_many(files, workers=workers, **options) if len(files) > 1 else analyze(files[0], **options)
+    print(json.dumps(result.to_dict(), indent=1, allow_nan=False) if as_json else result)
     if table:
-        write_text(table, csv_text(analysis.table() if analysis.windows is None else analysis.windows))
+        write_text(table, csv_text(result.table() if options["window"] is None else result.windows))
     if report:
-        analysis.write_report(report)
+        result.write_report(report)
+    if sources:
+        _write_sources(result, sources)
+    if len(files) > 1 and not result.verdicts:
+        raise InputError("No recording could be analysed. The reason for each stands above.")
+
+
+def _write_sources(analysis: Any, path: Path) -> None:
+    import pandas as pd
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        values = analysis.sources()
+    with atomic(path) as temporary:
+        pd.DataFrame(values, columns=[f"source_{k + 1}" for k in range(analysis.rank)]).to_csv(
+            temporary, index=False, na_rep="NaN"
+        )
+    for warning in caught:
+        print(f"Warning: {warning.message}", file=sys.stderr)
 
 
 def _add_simulate(commands: Any) -> None:

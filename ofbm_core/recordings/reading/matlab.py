@@ -1,0 +1,63 @@
+"""Read an array from a MATLAB file, at its top level or in a struct."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .frames import from_array
+from .recording import FEWEST_SAMPLES, Choice, Recording, check_size, library, pick
+
+_RATES = ("srate", "fs", "sfreq", "fsample", "samplerate", "samplingrate")
+
+
+def read_matlab(path: Path, choice: Choice) -> Recording:
+    from scipy import io
+
+    with path.open("rb") as file:
+        start = file.read(516)
+        if b"\x89HDF" not in (start[:4], start[512:]):
+            return _chosen(io.loadmat(file, simplify_cells=True, mat_dtype=True), choice)
+    with library("h5py").File(path) as file:
+        return _chosen(file, choice)
+
+
+def _chosen(variables: Mapping[str, Any], choice: Choice) -> Recording:
+    arrays = dict(_arrays(variables, ""))
+    wanted = choice.sheet and choice.sheet.replace("/", ".")
+    found = [name for name, array in arrays.items() if 0 < array.ndim <= 2 and max(array.shape) >= FEWEST_SAMPLES]
+    # Beside a struct's `data` lie its times, weights and the like.
+    main = [name for name in found if name.endswith(".data") or f"{_parent(name)}data" not in found or "." not in name]
+    name = pick(found if wanted in found else main, wanted, "variable")
+    check_size(arrays[name].size, 1)
+    array = arrays[name]
+    recording = from_array(array if isinstance(array, np.ndarray) else array[()].T, choice)  # HDF5 reverses the axes
+    for key, value in arrays.items() if not recording.rate else ():
+        named = key.removeprefix(_parent(name)).lower().replace("_", "") in _RATES
+        if named and value.size == 1 and 0 < (rate := float(np.ravel(value)[0])) < np.inf:
+            return replace(recording, rate=rate, notes=(*recording.notes, f"The rate is that of {key}."))
+    return recording
+
+
+def _parent(name: str) -> str:
+    return name[: name.rfind(".") + 1]
+
+
+def _arrays(variables: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+    """The numeric ones, without text, cells and logicals."""
+    for name, value in variables.items():
+        value = np.asarray(value) if isinstance(value, int | float) else value
+        if name.startswith(("#", "__")):
+            continue
+        if isinstance(value, Mapping):
+            yield from _arrays(value, f"{prefix}{name}.")
+        elif _is_numeric(value):
+            yield prefix + name, value
+
+
+def _is_numeric(value: Any) -> bool:
+    stated = getattr(value, "attrs", {}).get("MATLAB_class")  # in HDF5, text and logicals are stored as integers
+    dense = hasattr(value, "dtype") and not hasattr(value, "nnz")
+    return dense and value.dtype.kind in "iufc" and stated not in (b"char", b"logical")

@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 PAPERS := bivariate,equality,sort,graph,dip
 
-.PHONY: results papers setup test lint reference gallery reconstruction benchmark slurm-test
+.PHONY: results papers setup test test-lowest lint docs examples reference gallery reconstruction benchmark slurm-test
 
 results: $(READY)  ## The five papers at quick size
 	@$(BIN)/snakemake --config size=quick only=$(PAPERS)
@@ -16,6 +16,12 @@ setup: $(READY)  ## The environment alone
 test: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
+test-lowest:  ## At the lowest versions that pyproject.toml allows
+	$(PYTHON) -m venv --clear .venv-lowest
+	sed -n 's/^ *"\([a-z0-9-]*\)\(\[.*\]\)\{0,1\}>=\([0-9.]*\).*/\1==\3/p' pyproject.toml > .venv-lowest/lowest.txt
+	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/lowest.txt --editable '.[formats,mne,slurm,dev]'
+	.venv-lowest/bin/pytest -n auto --maxprocesses 4 --dist loadfile
+
 lint: $(READY)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
@@ -23,6 +29,13 @@ lint: $(READY)
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
+
+docs: $(READY)  ## The manual as a site: open site/index.html
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs --doctree-dir site/.doctrees . site
+
+examples: $(READY)  ## The output and the figures of the manual's examples
+	MPLBACKEND=Agg $(BIN)/python docs/examples.py
+	$(BIN)/python docs/problem.py
 
 reference: $(READY)  ## The schema and the manual's tables of keys, from the declarations
 	$(BIN)/python -m ofbm_workflow.config.reference

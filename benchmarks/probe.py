@@ -39,6 +39,13 @@ def bootstrap(m: int, n: int, first: int, last: int, wavelet: str) -> Work:
     return lambda: resampled_log_spectra(coefficients, "eigen_bc", 500, 2 * int(wavelet[2:]), rng=0)
 
 
+@cache
+def analysis(m: int, n: int, groups: int) -> Work:
+    hurst = np.repeat([0.5, 0.8][:groups], m // groups)
+    y = ofbm.MultivariateFBM(hurst, 0, ofbm.random_mixing("gaussian", m, rng=0)).sample(n, rng=0)
+    return lambda: ofbm.analyze(y)
+
+
 def realizations(values: dict[str, Any], count: int) -> Work:
     """With all their methods."""
     settings = engine("settings" if RELEASED else "config.settings").Settings.from_dict(values)

@@ -83,6 +83,9 @@ def kernels(versions: list[Version]) -> None:
         for m, power, *analysis in ((10, 18, 6, 13, "db3"), (64, 15, 4, 6, "db2")):
             before, now = 1e3 * in_turns("bootstrap", m, 2**power, *analysis)
             row(f"Bootstrap, M={m}, N=2^{power}", before, now, "ms")
+        for m, power, groups in ((4, 14, 1), (8, 14, 2), (4, 18, 2), (32, 15, 2)):
+            before, now = 1e3 * in_turns("analysis", m, 2**power, groups)
+            row(f"`analyze`, M={m}, N=2^{power}, {groups} group{'s' * (groups > 1)}", before, now, "ms")
         total = np.zeros(2)
         for settings, counts in _published_mix():
             count = max(2, min(20, 2**21 // (settings.n_samples >> settings.level) // settings.n_components**2))

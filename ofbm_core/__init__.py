@@ -18,12 +18,13 @@ from .scores import clustering_scores
 from .silverman import silverman_clustering
 
 if TYPE_CHECKING:
-    from .recordings import Analyses, Analysis, analyze, analyze_many
+    from .recordings import Analyses, Analysis, Exponent, Verdict, analyze, analyze_many
 
 __all__ = [
     "Analyses",
     "Analysis",
     "Clustering",
+    "Exponent",
     "HurstFit",
     "InputError",
     "InvariantClustering",
@@ -32,6 +33,7 @@ __all__ = [
     "PairResult",
     "ReliabilityWarning",
     "TestResult",
+    "Verdict",
     "analyze",
     "analyze_many",
     "chi2_test",
@@ -51,6 +53,6 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     """The analysis needs pandas, which the mathematics does without."""
-    if name not in ("analyze", "analyze_many", "Analysis", "Analyses"):
+    if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(".recordings", __name__), name)

@@ -19,12 +19,20 @@ from .kmeans import kmeans
 
 @dataclass(frozen=True, eq=False)
 class Clustering:
-    """Groups of equal exponents.
+    """Groups of estimates that share an exponent.
 
     Attributes:
-        labels: (M,) group of each estimate, in the estimates' order. Group 0 has the lowest exponent.
+        labels: (M,) group of each estimate, in the order of the estimates. Group 0 has the lowest exponent.
         hurst: (M,) estimates, each replaced by the mean of its group.
-        pvalues: The p-values behind the grouping, before any correction.
+        pvalues: The p-values behind the grouping, before any correction. Each clustering gives their shape.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**15, rng=0)
+        >>> fit = ofbm.estimate_hurst(y, octaves=(5, 8), rng=0)
+        >>> groups = ofbm.sort_clustering(fit)
+        >>> groups.n_clusters, groups.hurst.round(2)
+        (2, array([0.47, 0.47, 0.83]))
     """
 
     labels: Ints
@@ -33,20 +41,68 @@ class Clustering:
 
     @property
     def n_clusters(self) -> int:
+        """The number of groups."""
         return int(self.labels.max()) + 1
 
 
 def sort_clustering(
     fit: HurstFit, *, alpha: float = 0.05, correction: str = "bh", null: str = "half_normal"
 ) -> Clustering:
-    """Cut the sorted estimates at each significant gap. `null="folded_normal"` is the method `sort_folded`."""
+    """Sort the estimates, and cut them into groups at each gap that is too wide for chance.
+
+    Args:
+        fit: The result of `estimate_hurst`, with a bootstrap.
+        alpha: The level of the tests, at most 0.5.
+        correction: The correction for the number of tests: `bh` (Benjamini-Hochberg), `by` (Benjamini-Yekutieli) or
+            `bonferroni`.
+        null: The law that is fitted to each gap of the resamples: `half_normal`, or `folded_normal`, which studies
+            call the method `sort_folded`.
+
+    Returns:
+        The groups. Their `pvalues` are those of the M − 1 gaps, from the lowest estimate up.
+
+    References:
+        The sort paper (Lucas et al., ICASSP 2022), Eqs. 6 to 10. The graph paper cites the folded normal as its
+        reference 19.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**15, rng=0)
+        >>> fit = ofbm.estimate_hurst(y, octaves=(5, 8), rng=0)
+        >>> ofbm.sort_clustering(fit).labels
+        array([0, 0, 1])
+    """
     scales = gap_scales(fit, null)
     pvalues = two_sided_pvalues(np.diff(np.sort(fit.hurst)), scales)
     return grouped(fit.hurst, sort_labels(fit.hurst, pvalues, alpha, correction), pvalues)
 
 
 def graph_clustering(fit: HurstFit, *, alpha: float = 0.05, correction: str = "bh", rng: Seed = 0) -> Clustering:
-    """Spectral clustering of the graph whose weights are the pairwise p-values. `rng` seeds the k-means."""
+    """Group the estimates by spectral clustering of a graph whose edges are the p-values of `pair_test`.
+
+    An estimate that differs from all the others first loses its edges. The largest gap between the eigenvalues of the
+    graph's Laplacian then gives the number of groups, and k-means their members.
+
+    Args:
+        fit: The result of `estimate_hurst`, with a bootstrap.
+        alpha: The level at which an estimate is found to differ from all others, at most 0.5.
+        correction: The correction for the number of tests: `bh` (Benjamini-Hochberg), `by` (Benjamini-Yekutieli) or
+            `bonferroni`.
+        rng: A seed or a NumPy generator for the k-means.
+
+    Returns:
+        The groups. Their `pvalues` are the (M, M) ones of the pairs.
+
+    References:
+        The graph paper (Lucas, Wendt, Abry and Didier), Eqs. 8 to 14.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**15, rng=0)
+        >>> fit = ofbm.estimate_hurst(y, octaves=(5, 8), rng=0)
+        >>> ofbm.graph_clustering(fit).labels
+        array([0, 0, 1])
+    """
     pvalues = pair_test(fit).pvalues
     return grouped(fit.hurst, graph_labels(pvalues, alpha, correction, rng), pvalues)
 

@@ -13,7 +13,21 @@ from .estimators import HurstFit
 
 @dataclass(frozen=True, eq=False)
 class TestResult:
-    """A test's statistic and p-value, and its simulated null distribution if it has one."""
+    """The outcome of a test of the hypothesis that all exponents are equal.
+
+    Attributes:
+        statistic: The test's statistic. Large values speak against equality.
+        pvalue: The probability of so large a statistic, were all exponents equal.
+        null_distribution: (R,) simulated statistics under that hypothesis, or None if the test uses a known law.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.5]).sample(2**15, rng=0)
+        >>> fit = ofbm.estimate_hurst(y, octaves=(5, 8), rng=0)
+        >>> result = ofbm.chi2_test(fit)
+        >>> round(result.statistic, 2), round(result.pvalue, 2)
+        (0.22, 0.9)
+    """
 
     __test__ = False  # despite its name, nothing for pytest to collect
 
@@ -24,10 +38,19 @@ class TestResult:
 
 @dataclass(frozen=True, eq=False)
 class PairResult:
-    """Gaussian tests of each difference. All three arrays are (M, M).
+    """The outcome of `pair_test`, for each pair of estimates.
 
-    `pvalue` tests that all exponents are equal: the one pair's p-value if M = 2, and otherwise the smallest
-    after the Benjamini-Hochberg correction.
+    Attributes:
+        differences: (M, M) array whose entry (a, b) is estimate b minus estimate a.
+        standard_errors: (M, M) bootstrap standard deviations of those differences.
+        pvalues: (M, M) p-values of "these two exponents are equal", not corrected for their number.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**15, rng=0)
+        >>> fit = ofbm.estimate_hurst(y, octaves=(5, 8), rng=0)
+        >>> ofbm.pair_test(fit).differences[0].round(2)
+        array([0.  , 0.  , 0.37])
     """
 
     differences: Floats
@@ -36,12 +59,33 @@ class PairResult:
 
     @property
     def pvalue(self) -> float:
+        """The p-value of "all exponents are equal": the least of the pairs', after the Benjamini-Hochberg correction."""
         pairs = self.pvalues[np.triu_indices_from(self.pvalues, 1)]
         return float(adjusted_pvalues(pairs, "bh").min())
 
 
 def pair_test(fit: HurstFit) -> PairResult:
-    """p = 2 (1 − Φ(|Ĥ_b − Ĥ_a| / σ*)), with σ* the bootstrap deviation of that difference."""
+    """Test each pair of exponents for equality, by their difference over its bootstrap standard deviation.
+
+    Args:
+        fit: The result of `estimate_hurst`, with a bootstrap.
+
+    Returns:
+        The differences, their standard errors and their two-sided Gaussian p-values, each shaped (M, M).
+
+    References:
+        The bivariate paper (Wendt et al., SSP 2018), Eq. 4. The graph paper (Lucas, Wendt, Abry and Didier), Eqs.
+        6 to 8, for more than two exponents.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**15, rng=0)
+        >>> fit = ofbm.estimate_hurst(y, octaves=(5, 8), rng=0)
+        >>> ofbm.pair_test(fit).pvalues.round(2)
+        array([[1.  , 0.87, 0.  ],
+               [0.87, 1.  , 0.  ],
+               [0.  , 0.  , 1.  ]])
+    """
     covariance = np.cov(resamples_of(fit), rowvar=False)
     variances = np.diag(covariance)
     squared_errors = variances[:, None] + variances - 2 * covariance
@@ -53,7 +97,27 @@ def pair_test(fit: HurstFit) -> PairResult:
 
 
 def chi2_test(fit: HurstFit) -> TestResult:
-    """T = (Ĥ − mean Ĥ)ᵀ Σ*⁻¹ (Ĥ − mean Ĥ), against χ² with M − 1 degrees of freedom."""
+    """Test that all exponents are equal, by how far the estimates lie from their mean.
+
+    The statistic is (Ĥ − mean Ĥ)ᵀ Σ⁻¹ (Ĥ − mean Ĥ), where Σ is the bootstrap covariance of the estimates Ĥ. It is
+    compared with the χ² law of M − 1 degrees of freedom.
+
+    Args:
+        fit: The result of `estimate_hurst`, with more than M + 1 resamples.
+
+    Returns:
+        The statistic and its p-value.
+
+    References:
+        The equality paper (Lucas et al., EUSIPCO 2021), Eqs. 9 and 10.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**15, rng=0)
+        >>> fit = ofbm.estimate_hurst(y, octaves=(5, 8), rng=0)
+        >>> ofbm.chi2_test(fit).pvalue < 0.05
+        True
+    """
     resamples = resamples_of(fit)
     n, m = resamples.shape
     if n <= m + 1:
@@ -66,7 +130,27 @@ def chi2_test(fit: HurstFit) -> TestResult:
 
 
 def dip_test(fit: HurstFit) -> TestResult:
-    """Hartigan's dip of the M estimates, against the dips of the resamples, centred component by component."""
+    """Test that many estimates form a single cluster, by Hartigan's dip.
+
+    The dip is the distance from the estimates' distribution to the nearest one that has a single mode. It is compared
+    with the dips of the resamples, once each component is centred.
+
+    Args:
+        fit: The result of `estimate_hurst`, with a bootstrap. It needs four components, and was studied from 16 on.
+
+    Returns:
+        The dip, its p-value, and the (R,) dips of the resamples.
+
+    References:
+        The dip paper (Lucas, Abry, Wendt, Didier and Orejola), Eqs. 9 to 13.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.4] * 8 + [0.8] * 8).sample(2**15, rng=0)
+        >>> fit = ofbm.estimate_hurst(y, octaves=(5, 8), rng=0)
+        >>> ofbm.dip_test(fit).pvalue < 0.05
+        True
+    """
     from diptest import dipstat
 
     resamples = resamples_of(fit, minimum=4)

@@ -10,7 +10,15 @@ from ._types import Seed
 
 
 class InputError(ValueError):
-    """Data or settings that cannot be used. The message names the cause and the way out."""
+    """Data or settings that cannot be used. The message names the cause and the way out.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> ofbm.MultivariateFBM([1.2])
+        Traceback (most recent call last):
+            ...
+        ofbm_core.errors.InputError: Each Hurst exponent must lie strictly between 0 and 1, and 1.2 does not.
+    """
 
 
 class NonexistentProcessError(InputError):
@@ -18,11 +26,30 @@ class NonexistentProcessError(InputError):
 
 
 class NumericalError(InputError):
-    """Valid settings on which this particular sample gives no answer."""
+    """Valid settings on which this particular sample gives no answer. A study counts the replicate as failed.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**15, rng=0)
+        >>> ofbm.invariant_test(y[:, [0, 0, 1]], octaves=(3, 9))
+        Traceback (most recent call last):
+            ...
+        ofbm_core.errors.NumericalError: The wavelet spectrum is singular: a channel is constant, or a ...
+    """
 
 
 class ReliabilityWarning(UserWarning):
-    """A result was computed, but should be read with care."""
+    """A result was computed, but should be read with care.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> import warnings
+        >>> with warnings.catch_warnings(action="error", category=ofbm.ReliabilityWarning):
+        ...     ofbm.analyze(ofbm.MultivariateFBM([0.5, 0.5]).sample(500, rng=0)).sources()
+        Traceback (most recent call last):
+            ...
+        ofbm_core.errors.ReliabilityWarning: The verdict is not firm, so these sources may rest on wrong groups.
+    """
 
 
 def suggestion(word: object, options: Collection[str]) -> str:

@@ -27,16 +27,26 @@ SINGULAR_SHARE = 0.03  # of the resamples; above it, the last octave is too high
 
 @dataclass(frozen=True, eq=False)
 class HurstFit:
-    """Estimated exponents, and their bootstrap distribution.
+    """Estimated exponents and their bootstrap, as `estimate_hurst` returns them and the papers' methods take them.
 
     Attributes:
-        hurst: (M,) estimates, in order of eigenvalue rank (of channels, for `univariate`). Not sorted.
-        resamples: (R, M) bootstrap estimates, without the singular resamples.
-        n_singular: How many resamples were left out because one of their windows was singular.
-        octaves: The octaves of the regression.
-        counts: The number of coefficients at each octave.
-        log_spectrum: (octaves, M) values that were regressed: the log-scale diagram.
-        cross_hurst: For `univariate`, the (M, M) exponents of the absolute cross-spectra.
+        hurst: (M,) estimates. They follow the rank of the eigenvalues, or for `univariate` the channels, and need
+            not ascend.
+        resamples: (R, M) estimates from the bootstrap's resamples, without the singular ones.
+        n_singular: How many resamples were left out, because a covariance matrix in them was singular.
+        octaves: (J,) octaves of the regression.
+        counts: (J,) number of wavelet coefficients at each octave.
+        log_spectrum: (J, M) values that were regressed on the octave: the log-scale diagram.
+        cross_hurst: For `univariate`, the (M, M) exponents of the absolute covariances between channels.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**15, rng=0)
+        >>> fit = ofbm.estimate_hurst(y, octaves=(5, 8), rng=0)
+        >>> fit.resamples.shape, fit.log_spectrum.shape
+        ((500, 3), (4, 3))
+        >>> fit.standard_error.round(3)
+        array([0.024, 0.027, 0.027])
     """
 
     hurst: Floats
@@ -66,20 +76,42 @@ def estimate_hurst(
     threads: int = 1,
     rng: Seed = None,
 ) -> HurstFit:
-    """Estimate Ĥ_m = Σ_j v_j log2 λ_m(2^j) / 2 − 1/2 from a series shaped (samples, components).
+    """Estimate the M Hurst exponents from how the wavelet spectrum grows with the scale, and bootstrap them.
+
+    The wavelet spectrum S(2^j) is the covariance matrix of the wavelet coefficients at octave j. Each estimate is half
+    the slope of log2 λ against j, minus ½, where `estimator` says what λ is.
 
     Args:
-        y: The path, or its increments if `increments` is set.
-        octaves: First and last octave of the regression.
+        y: The (N, M) path, with a row for each sample, or its increments if `increments` is set.
+        octaves: The first and the last octave of the regression. `choose_octaves` finds a range.
         wavelet: A Daubechies wavelet, `dbP` or `symP`, with P vanishing moments.
-        estimator: λ is a diagonal entry of S(2^j) (`univariate`), an eigenvalue (`eigen`), or an
-            eigenvalue's geometric mean over windows as long as the last octave (`eigen_bc`).
-        weights: Weigh the octaves by their `counts` of coefficients, or `uniform`ly.
-        increments: Whether `y` is noise-like. This adds 1 to each estimate.
-        n_resamples: Size of the block bootstrap; 0 for none.
-        block_length: Coefficients per block; by default 2P.
-        threads: Threads for the bootstrap. The result does not depend on it.
-        rng: Seed or generator for the bootstrap.
+        estimator: With `univariate`, λ is one channel's variance. With `eigen`, it is an eigenvalue of S(2^j). With
+            `eigen_bc`, it is that eigenvalue's geometric mean over windows as long as the last octave, which corrects
+            the bias that eigenvalues of few coefficients have.
+        weights: Whether the regression weighs the octaves by their `counts` of coefficients, or `uniform`ly.
+        increments: Whether `y` is noise-like and not a path. This adds 1 to each estimate.
+        n_resamples: The number R of bootstrap resamples, or 0 for none.
+        block_length: The number of consecutive coefficients that are resampled together; by default 2P.
+        threads: The number of threads for the bootstrap. The result does not depend on it.
+        rng: A seed or a NumPy generator for the bootstrap.
+
+    Returns:
+        The estimates and their resamples.
+
+    Raises:
+        InputError: If the series is too short for the last octave. The message says what would work.
+
+    References:
+        The bivariate paper (Wendt et al., SSP 2018), Eq. 3, for `eigen`. The equality paper (Lucas et al.,
+        EUSIPCO 2021), Eqs. 6 and 7, for `eigen_bc`. The graph paper (Lucas, Wendt, Abry and Didier), Eq. 15, for
+        the bootstrap.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**15, rng=0)
+        >>> fit = ofbm.estimate_hurst(y, octaves=(5, 8), rng=0)
+        >>> fit.hurst.round(2)
+        array([0.47, 0.47, 0.83])
     """
     series, span = as_series(y), checked_octaves(octaves)
     check_choice("estimator", estimator, ESTIMATORS)

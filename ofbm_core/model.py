@@ -21,12 +21,26 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True, init=False, eq=False)
 class MultivariateFBM:
-    """Multivariate fractional Brownian motion.
+    """Multivariate fractional Brownian motion, Y = W X: M correlated sources X, mixed into M channels Y.
 
     Args:
-        hurst: The M exponents of the sources, each in (0, 1).
-        correlation: Correlation between the sources' increments: one number, or an (M, M) matrix.
-        mixing: The invertible (M, M) matrix W; the identity if omitted.
+        hurst: (M,) Hurst exponents of the sources, each strictly between 0 and 1.
+        correlation: The correlation between the sources' increments: one number for all pairs, or an (M, M) matrix.
+        mixing: The invertible (M, M) matrix W. By default each channel is one source.
+
+    Raises:
+        InputError: If no process has these exponents together with these correlations. The message gives the
+            strongest correlation that would work.
+
+    References:
+        The equality paper (Lucas et al., EUSIPCO 2021), Eq. 1.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> model = ofbm.MultivariateFBM([0.4, 0.8], correlation=0.5, mixing=[[1, 1], [0, 1]])
+        >>> model.correlation
+        array([[1. , 0.5],
+               [0.5, 1. ]])
     """
 
     hurst: Floats
@@ -45,7 +59,21 @@ class MultivariateFBM:
             object.__setattr__(self, name, array)
 
     def sample(self, n_samples: int, *, increments: bool = False, rng: Seed = None) -> Floats:
-        """An exact draw of Y(1), …, Y(N), or of its increments, shaped (samples, components)."""
+        """Draw one realization, exactly. The sources' increments have unit variance.
+
+        Args:
+            n_samples: The length N.
+            increments: Whether to return the steps Y(t) − Y(t − 1) and not the path.
+            rng: A seed or a NumPy generator. Without one, each call draws anew.
+
+        Returns:
+            The (N, M) array of Y(1), …, Y(N), or of its increments.
+
+        Examples:
+            >>> import ofbm_core as ofbm
+            >>> ofbm.MultivariateFBM([0.4, 0.8]).sample(1000, rng=0).shape
+            (1000, 2)
+        """
         n_samples = check_count("n_samples", n_samples, 1, MAX_SAMPLES)
         steps = draw_increments(self, n_samples, rng=rng)
         return steps if increments else np.cumsum(steps, axis=0, out=steps)
@@ -79,7 +107,27 @@ _last_embedding: dict[tuple, "Embedding"] = {}
 
 
 def random_mixing(kind: str, n_components: int, *, rng: Seed = None) -> Floats:
-    """A mixing matrix: `identity`, `orthogonal` (Haar), `near_diagonal` or `gaussian`, with unit columns."""
+    """Draw a mixing matrix whose columns have unit length.
+
+    Args:
+        kind: `orthogonal` is uniform over rotations and reflections. `near_diagonal` starts from ones on the diagonal
+            and entries uniform on ±0.5 elsewhere. `gaussian` starts from independent normal entries. `identity` does
+            not mix.
+        n_components: The number of sources, M.
+        rng: A seed or a NumPy generator.
+
+    Returns:
+        The (M, M) matrix W.
+
+    References:
+        The papers draw a random W, and do not say how. These kinds are our choice.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> ofbm.random_mixing("near_diagonal", 2, rng=0).round(2)
+        array([[ 0.91, -0.22],
+               [-0.42,  0.97]])
+    """
     check_choice("kind of mixing", kind, MIXING_KINDS)
     m = check_count("n_components", n_components, 1, MAX_COMPONENTS)
     generator = checked_rng(rng)

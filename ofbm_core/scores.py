@@ -8,7 +8,25 @@ from .errors import InputError
 
 
 def clustering_scores(true_labels: ArrayLike, labels: ArrayLike) -> tuple[float, float | None]:
-    """The adjusted Rand index, and the normalised mutual information, which is None for one true cluster."""
+    """Score a clustering against the truth. Both scores are 1 when the two agree, whatever the groups are called.
+
+    Args:
+        true_labels: (M,) true group of each component.
+        labels: (M,) group that was found for each.
+
+    Returns:
+        The adjusted Rand index (ARI), which is 0 on average for random groups, and the normalised mutual information
+        (NMI). The NMI is None when the truth has a single group.
+
+    References:
+        The sort and graph papers report both in their Table 2.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> ari, nmi = ofbm.clustering_scores([0, 0, 1, 1], [0, 0, 1, 2])
+        >>> round(ari, 2), round(nmi, 2)
+        (0.57, 0.82)
+    """
     truth, found = _numbered("true_labels", true_labels), _numbered("labels", labels)
     if len(truth) != len(found):
         raise InputError(f"There are {len(truth)} true labels and {len(found)} labels. Give one of each per component.")

@@ -16,7 +16,27 @@ _MAX_GRID = 2048
 
 
 def silverman_clustering(fit: HurstFit, *, alpha: float = 0.05, n_resamples: int = 500, rng: Seed = 0) -> Clustering:
-    """One group per mode. `pvalues[k − 1]` tests "at most k modes"; the first one above α gives the count."""
+    """Make a group of each mode of the estimates' density, as counted by Silverman's critical-bandwidth test.
+
+    Args:
+        fit: The result of `estimate_hurst`. Its bootstrap is not used.
+        alpha: The level of the tests, at most 0.5.
+        n_resamples: The number of smoothed samples behind each p-value.
+        rng: A seed or a NumPy generator for those samples.
+
+    Returns:
+        The groups. Their `pvalues[k − 1]` tests "at most k modes", and the first above `alpha` gives the count.
+
+    References:
+        None of the five papers has this method. Their authors' toolbox has it as `SilvermanModeEstim`.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.4] * 8 + [0.8] * 8).sample(2**15, rng=0)
+        >>> fit = ofbm.estimate_hurst(y, octaves=(5, 8), rng=0)
+        >>> ofbm.silverman_clustering(fit).n_clusters
+        2
+    """
     check_alpha(alpha)
     pvalues = silverman_pvalues(estimates_of(fit), n_resamples, rng)
     if alpha < 1 / (n_resamples + 1):

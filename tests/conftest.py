@@ -3,6 +3,7 @@ import os
 # Tests run side by side, and on small matrices: more threads only get in each other's way.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ["MPLBACKEND"] = "Agg"  # the examples use pyplot, and must open no window
 
 from hypothesis import settings
 

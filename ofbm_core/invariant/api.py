@@ -25,15 +25,22 @@ NOT_CONVERGED = "The invariant clustering's fit did not converge, so its groups 
 
 @dataclass(frozen=True, eq=False)
 class InvariantClustering:
-    """Groups of sources that share an exponent, in ascending order.
+    """K groups of sources that share an exponent, in ascending order.
 
     Attributes:
         sizes: (K,) number of sources in each group.
         exponents: (K,) Hurst exponent of each group.
         standard_errors: (K,) their errors, given that the groups are right.
-        loadings: (channels, K) share of each channel's variance that each group drives, at mid-range scales.
-        pvalues: (K,) p-values of "1 group is enough", "2 groups are enough", and so on.
+        loadings: (M, K) share of each channel's variance that each group drives, in the middle of the range.
+        pvalues: (K,) p-values of "one group is enough", "two groups are enough", and so on.
         converged: Whether the chosen fit, and the refits behind its errors, converged.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**15, rng=0)
+        >>> groups = ofbm.invariant_clustering(y, octaves=(4, 9))
+        >>> groups.n_clusters, groups.labels
+        (2, array([0, 0, 1]))
     """
 
     sizes: Ints
@@ -45,6 +52,7 @@ class InvariantClustering:
 
     @property
     def n_clusters(self) -> int:
+        """The number of groups, K."""
         return len(self.sizes)
 
     @property
@@ -61,9 +69,28 @@ class InvariantClustering:
 def invariant_test(
     y: ArrayLike, octaves: Sequence[int], *, wavelet: str = "db3", n_resamples: int = N_SIGNS, rng: Seed = 0
 ) -> TestResult:
-    """Test that all exponents are equal: that the spectra S(2^j) are proportional to one another.
+    """Test that all exponents are equal, with an answer that no mixing of the channels can change.
 
-    `y` is shaped (samples, components), and may be a path or its increments.
+    If they are, the wavelet spectra of all octaves are proportional to one another.
+
+    Args:
+        y: The (N, M) path, with a row for each sample, or its increments.
+        octaves: The first and the last octave to use.
+        wavelet: A Daubechies wavelet, `dbP` or `symP`.
+        n_resamples: The number of random sign flips behind each p-value.
+        rng: A seed or a NumPy generator for those signs.
+
+    Returns:
+        The statistic, its p-value, and its (R,) values under the random signs.
+
+    References:
+        This method is the project's own, and is not peer-reviewed. docs/invariant.md describes it.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.6]).sample(2**15, rng=0)
+        >>> ofbm.invariant_test(y, octaves=(3, 9)).pvalue
+        0.001
     """
     return one_group_test(block_spectra(_coefficients(y, octaves, wavelet)), _signs(n_resamples, rng))
 
@@ -78,7 +105,32 @@ def invariant_clustering(
     n_resamples: int = N_SIGNS,
     rng: Seed = 0,
 ) -> InvariantClustering:
-    """Fit S(2^j) = W Δ_j C Δ_j Wᵀ with the fewest groups of equal exponents that a test at level α accepts."""
+    """Fit the whole model with the fewest groups of equal exponents that a test accepts.
+
+    No mixing of the channels can change the answer.
+
+    Args:
+        y: The (N, M) path, with a row for each sample, or its increments if `increments` is set. M is at most 64.
+        octaves: The first and the last octave to use.
+        alpha: The level of the tests, at most 0.5.
+        wavelet: A Daubechies wavelet, `dbP` or `symP`.
+        increments: Whether `y` is noise-like and not a path. This adds 1 to each exponent.
+        n_resamples: The number of random sign flips behind each p-value.
+        rng: A seed or a NumPy generator for those signs.
+
+    Returns:
+        The groups, with their exponents and errors.
+
+    References:
+        This method is the project's own, and is not peer-reviewed. docs/invariant.md describes it.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**15, rng=0)
+        >>> groups = ofbm.invariant_clustering(y, octaves=(4, 9))
+        >>> groups.sizes, groups.exponents.round(2)
+        (array([2, 1]), array([0.51, 0.76]))
+    """
     blocks = block_spectra(_coefficients(y, octaves, wavelet, increments))
     signs = _signs(n_resamples, rng)
     check_clustering(len(blocks.unmixing), alpha, signs)

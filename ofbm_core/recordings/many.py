@@ -29,6 +29,16 @@ def analyze_many(
 
     Returns:
         The results. A recording that cannot be analysed is among them, with the reason.
+
+    References:
+        This method is the project's own, and is not peer-reviewed. docs/many.md describes it.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> model = ofbm.MultivariateFBM([0.4, 0.8])
+        >>> results = ofbm.analyze_many({"a": model.sample(4096, rng=0), "b": model.sample(9, rng=1)}, workers=1)
+        >>> results.verdicts["a"].n_exponents, list(results.failures)
+        (2, ['b'])
     """
     from joblib import Parallel, cpu_count, delayed  # one recording does without
 

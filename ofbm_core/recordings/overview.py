@@ -51,22 +51,33 @@ class Entry:
 
 @dataclass(frozen=True, repr=False)
 class Analyses:
-    """What `analyze_many` found. Print it for a summary; docs/many.md describes the table."""
+    """What `analyze_many` found. Print it for a summary.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> model = ofbm.MultivariateFBM([0.4, 0.8])
+        >>> results = ofbm.analyze_many({"a": model.sample(4096, rng=0), "b": model.sample(9, rng=1)}, workers=1)
+        >>> results.table().query("estimator == 'verdict'")[["file", "group", "hurst"]].round(2)
+          file  group  hurst
+        0    a      1   0.36
+        1    a      2   0.76
+    """
 
     _entries: list[Entry]
     _reason: str
 
     @property
     def verdicts(self) -> dict[str, Verdict]:
+        """The verdict of each recording that was analysed, by name."""
         return {entry.file: entry.verdict for entry in self._entries if entry.verdict}
 
     @property
     def failures(self) -> dict[str, str]:
-        """Why each of the other recordings was not analysed."""
+        """Why each of the other recordings was not analysed, by name."""
         return {entry.file: entry.failure for entry in self._entries if entry.failure}
 
     def table(self) -> pd.DataFrame:
-        """One row per recording, estimator and component. A recording that failed has one row, with the reason."""
+        """Return a DataFrame with a row for each recording, estimator and component, and one for each failure."""
         rows = [
             {"file": entry.file, "failure": entry.failure} | entry.facts | row
             for entry in self._entries
@@ -76,7 +87,7 @@ class Analyses:
         return table.astype(dict.fromkeys(_WHOLE, "Int64") | {"firm": "boolean"})
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain Python values, as `--json` prints them."""
+        """Return plain Python values, as `ofbm analyze --json` prints them."""
         recordings = [
             {"file": e.file, "failure": e.failure, "verdict": e.verdict and asdict(e.verdict), "estimates": e.estimates}
             | e.facts
@@ -85,15 +96,19 @@ class Analyses:
         return {"octaves_reason": self._reason, "recordings": recordings}
 
     def write_report(self, path: str | Path) -> None:
-        """Write one self-contained HTML page."""
+        """Write one self-contained HTML page, with a line for each recording.
+
+        Args:
+            path: The file to write.
+        """
         from .page import overview_page  # matplotlib is slow to import
 
         write_text(path, overview_page(self._lines(), self._rows(), self.table()))
 
     def __repr__(self) -> str:
         rows = self._rows()
-        width = rows["file"].str.len().max()
-        lines = [f"  {row.file:{width}}  {row.verdict}  {row.exponents}".rstrip() for row in rows.itertuples()]
+        columns = (rows[name].str.ljust(rows[name].str.len().max()) for name in ("file", "exponents", "verdict"))
+        lines = ["  " + "  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
         parts = [wrapped(*self._lines()), "\n".join(lines), wrapped(*(f"{k}: {v}" for k, v in self.failures.items()))]
         return "\n\n".join(
             [*filter(None, parts), "--table and --report give each verdict's reasons, and the warnings."]
@@ -101,10 +116,8 @@ class Analyses:
 
     def _lines(self) -> list[str]:
         firm, scales = sum(v.firm for v in self.verdicts.values()), {e.scales: None for e in self._entries if e.verdict}
-        lines = [
-            f"Of {len(self._entries):,} recordings, {firm:,} have a firm verdict, {len(self.verdicts) - firm:,} have "
-            f"one that is not firm, and {len(self.failures):,} could not be analysed."
-        ]
+        counts = f"{firm:,} firm, {len(self.verdicts) - firm:,} not firm, and {len(self.failures):,} not analysed"
+        lines = [f"Verdicts on {len(self._entries):,} recordings: {counts}."]
         lines += [f"Octaves {' or '.join(scales)}: {self._reason}."] * bool(scales)
         tops = [(e.facts["rate"] or 0) / 2 ** e.facts["first_octave"] for e in self._entries if e.verdict]
         if tops and max(tops) > 1.05 * min(tops):

@@ -46,8 +46,45 @@ def analyze(
 ) -> Analysis:
     """Estimate a recording's Hurst exponents, count the distinct ones, and say whether that count can be trusted.
 
-    `data` is a file's path, a DataFrame, an array shaped (samples, channels), an xarray object, MNE's Raw or Epochs,
-    or a list of segments. The options are those of `ofbm analyze`, which docs/analyze.md describes.
+    Args:
+        data: A file's path, a DataFrame, an (N, M) array, an xarray object, MNE's Raw or Epochs, or a list of
+            segments to pool.
+        octaves: The first and the last octave. By default, the widest range on which the model fits.
+        band: The lowest and the highest frequency in Hz, in place of `octaves`.
+        rate: The sampling rate in Hz, if the data do not give it.
+        columns: The names of the channels to use. By default, all.
+        increments: Whether the data are noise-like, such as returns, and not a path.
+        log: Whether to take logarithms first, as for prices.
+        missing: What missing values cause: an `error`, to `drop` their channels, or to `skip` the gaps. The default
+            is `skip` if `na_values` are given, and otherwise `error`.
+        na_values: Numbers or words that stand for a missing value, such as -999.
+        time_column: The name of the column that holds the time, or "none". By default it is recognised.
+        wavelet: A Daubechies wavelet, `dbP` or `symP`.
+        alpha: The level of the tests, at most 0.5.
+        n_resamples: The size of the bootstrap of the papers' methods, or 0 to leave them out.
+        seed: The seed of all random numbers.
+        window: If given, also estimate in sliding windows of this many samples.
+        step: The samples between the starts of windows; by default half a window.
+        sheet: The sheet of a workbook, or the variable of a MATLAB file or an xarray Dataset.
+        decimal: The decimal mark, "." or ",", where a file leaves doubt.
+        threads: The number of threads for the bootstrap. The result does not depend on it.
+        progress: Whether to show progress bars.
+
+    Returns:
+        The verdict, and each method's own result.
+
+    Raises:
+        InputError: If the data cannot be read or analysed. The message names the cause and the way out.
+
+    References:
+        This method is the project's own, and is not peer-reviewed. docs/verdict.md describes it.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**14, rng=0)
+        >>> result = ofbm.analyze(y)
+        >>> result.verdict.n_exponents, result.verdict.firm, result.octaves
+        (2, True, (3, 9))
     """
     options = Options(**{name: value for name, value in locals().items() if name != "data"})
     return analysis_of(Path(data).name if isinstance(data, str | os.PathLike) else "data", data, options)

@@ -21,7 +21,7 @@ def choose_octaves(y: ArrayLike, *, wavelet: str = "db3") -> Span:
     """Find the widest range of octaves on which every source follows a power law.
 
     Args:
-        y: A path or its increments, shaped (samples, components).
+        y: The (N, M) path, with a row for each sample, or its increments.
         wavelet: A Daubechies wavelet, `dbP` or `symP`.
 
     Returns:
@@ -30,6 +30,15 @@ def choose_octaves(y: ArrayLike, *, wavelet: str = "db3") -> Span:
 
     Raises:
         InputError: If there is no such range.
+
+    References:
+        This method is the project's own, and is not peer-reviewed. docs/verdict.md describes it.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**15, rng=0)
+        >>> ofbm.choose_octaves(y)
+        (3, 10)
     """
     series = as_series(y)
     n, m = series.shape

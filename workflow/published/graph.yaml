@@ -26,8 +26,8 @@ experiments: &all
     spread: mixing_draw
   - {<<: *finer, study: graph_floor, when: {scenario: m6_scenario1}, where: {scenario: m6_draws}}
   - {<<: *finer, study: graph_floor, when: {scenario: m20_scenario1}, where: {scenario: m20_draws}}
-  - {cause: reconstruction, study: graph_reconstruction, text: Their mean}
-  - &fitted {cause: reconstruction, study: graph_reconstruction, text: Their range, spread: mixing_draw}
+  - {cause: reconstruction, study: graph_reconstruction, text: The reconstruction's mean}
+  - &fitted {cause: reconstruction, study: graph_reconstruction, text: The reconstruction's range, spread: mixing_draw}
   - <<: *fitted
     cause: repeated_row
     when: {quantity: ari, method: sort_folded, n_samples: 65536, scenario: [m6_scenario1, m6_scenario2, m6_scenario3, m6_scenario4]}
@@ -154,6 +154,7 @@ claims:
   - item: text
     supports: beats
     quantity: ARI of graph minus that of sort_folded, {scenario}, N={N}
+    replicates: 100
     where: {<<: *drawn, method: graph, quantity: ari}
     across: &hard {n_samples: *sizes, scenario: [m20_scenario2, m20_scenario3, m20_scenario4]}
     minus: {method: sort_folded}
@@ -161,17 +162,20 @@ claims:
   - item: text
     supports: beats
     quantity: RMSE × 100 after graph minus that after sort_folded, {scenario}, N={N}
+    replicates: 100
     where: {<<: *rmse, method: graph}
     across: *hard
     minus: {method: sort_folded}
     scale: 100
     printed: < 0
-  - item: text
+  - &averaging
+    item: text
     supports: averaging
     quantity: RMSE × 100 after graph minus that without averaging, {scenario}, N={N}
     where: {<<: *rmse, method: graph, n_samples: 262144}
-    across: {scenario: [m6_scenario1, m6_scenario4, m20_scenario1, m20_scenario4]}
+    across: {scenario: [m6_scenario1, m6_scenario4]}
     minus: {method: eigen_bc}
     scale: 100
     printed: < 0
     experiments: *all
+  - {<<: *averaging, replicates: 100, across: {scenario: [m20_scenario1, m20_scenario4]}}

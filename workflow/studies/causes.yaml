@@ -47,7 +47,7 @@ studies:
   sort_causes:
     description: The sort paper's Table 1 under other settings, and the law of its gaps.
     outputs: none
-    replicates: 500
+    replicates: 1000
     quick_replicates: 2
     methods: [sort]
     alpha: 0.05
@@ -56,9 +56,9 @@ studies:
     correlation: 0.5
     hurst: {values: [0.8], sizes: [6]}
     scenarios:
-      orthogonal: {mixing: orthogonal, replicates: 1000}
-      near_diagonal: {mixing: near_diagonal, sweep: {mixing_draw: {from: 1, to: 20, step: 1}}}
-      uncorrected: {mixing: orthogonal, replicates: 1000, estimators: [eigen]}
+      orthogonal: {mixing: orthogonal}
+      near_diagonal: {mixing: near_diagonal, replicates: 2000, sweep: {mixing_draw: {from: 1, to: 20, step: 1}}}
+      uncorrected: {mixing: orthogonal, estimators: [eigen]}
       # Estimates that are independent and nearly normal, so that only the sorting shapes their gaps.
       six_independent: &independent {estimators: [univariate], correlation: 0, resamples: 20, replicates: 5000}
       two_independent: {<<: *independent, hurst: [0.8, 0.8]}

@@ -58,7 +58,7 @@ studies:
     scenarios:
       m6_scenario1: {hurst: *m6_1}
       m20_scenario1: {hurst: *m20_1, correlation: 0.4, replicates: 1000}
-      m6_draws: {hurst: *m6_1, replicates: 400, sweep: &finer_draws {finer: [1], mixing_draw: *draws}}
+      m6_draws: {hurst: *m6_1, replicates: 2000, sweep: &finer_draws {finer: [1], mixing_draw: *draws}}
       m20_draws: {hurst: *m20_1, correlation: 0.4, replicates: 100, sweep: *finer_draws}
 
   graph_toolbox:

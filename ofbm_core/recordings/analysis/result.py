@@ -45,23 +45,25 @@ class Findings:
 
     @property
     def rank(self) -> int:
+        """The number of channels that were analysed, M."""
         return len(self.channels)
 
     @property
     def hurst(self) -> dict[str, Floats]:
-        """Estimates by estimator. Only those of `univariate` belong to channels."""
+        """The (M,) estimates of each estimator, by name. Only those of `univariate` belong to channels."""
         invariant = {"invariant": self.clusters["invariant"].hurst} if "invariant" in self.clusters else {}
         return invariant | {name: fit.hurst for name, fit in self.fits.items()}
 
     @property
     def standard_error(self) -> dict[str, Floats | None]:
+        """The (M,) standard errors of `hurst`, by name. Without a bootstrap, those of the papers' estimators are None."""
         groups = self.clusters.get("invariant")
         invariant = {"invariant": groups.standard_errors[groups.labels]} if groups else {}
         return invariant | {name: fit.standard_error for name, fit in self.fits.items()}
 
     @cached_property
     def unmixing(self) -> Floats | None:
-        """(sources, channels) matrix that turns the channels, in their own units, into the sources."""
+        """The (M, M) matrix whose rows turn the channels into the sources, or None if no groups could be fitted."""
         if self._groups is None:
             return None
         matrix = self._groups.decorrelated().unmixing
@@ -71,9 +73,13 @@ class Findings:
         return (mixing[driven, np.arange(self.rank)] / scales[driven])[:, None] * matrix * scales
 
     def sources(self) -> Floats:
-        """The demixed series, shaped (samples, sources), by ascending exponent. Rows that were left out are NaN.
+        """Demix the recording.
 
         Only each group's subspace is identified: sources that share an exponent come out as mixtures of one another.
+
+        Returns:
+            The (samples, M) sources, by ascending exponent, with the oldest sample first. Rows that the analysis left
+            out are NaN.
         """
         if self.unmixing is None:
             raise InputError(f"There are no sources to give. {' '.join(self.verdict.reasons)}")
@@ -83,7 +89,7 @@ class Findings:
         return self._cleaned.combined((self._projection > 0) @ self.unmixing.T)
 
     def table(self) -> pd.DataFrame:
-        """One row per estimator and component."""
+        """Return a DataFrame with a row for each estimator and component."""
         frames = [
             pd.DataFrame(
                 {
@@ -99,7 +105,7 @@ class Findings:
         return pd.concat(frames, ignore_index=True)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain Python values, as `--json` prints them."""
+        """Return plain Python values, as `ofbm analyze --json` prints them."""
 
         def fields(result: Any, names: tuple[str, ...]) -> dict[str, Any]:
             return {name: getattr(result, name) for name in names if hasattr(result, name)}

@@ -22,7 +22,21 @@ _STRICTER = 5  # a neighbour adds a group only at this fraction of α, since one
 
 @dataclass(frozen=True)
 class Exponent:
-    """A group's Hurst exponent, its 95% interval, and the number of sources that share it."""
+    """The Hurst exponent of one group.
+
+    Attributes:
+        hurst: The estimate.
+        low: The lower end of its 95% interval.
+        high: The upper end.
+        sources: The number of sources that share it.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> verdict = ofbm.analyze(ofbm.MultivariateFBM([0.7, 0.7]).sample(2**14, rng=0)).verdict
+        >>> found = verdict.exponents[0]
+        >>> round(found.low, 2), round(found.high, 2), found.sources
+        (0.68, 0.71, 2)
+    """
 
     hurst: float
     low: float
@@ -32,7 +46,25 @@ class Exponent:
 
 @dataclass(frozen=True)
 class Verdict:
-    """What an analysis says about the number of exponents. docs/analyze.md describes each field."""
+    """What an analysis says about the number of exponents.
+
+    Attributes:
+        n_exponents: The number of distinct exponents, or None if the data support no count.
+        firm: Whether that count passed every check.
+        exponents: One for each group, in ascending order. It is empty without a count.
+        reasons: Why the verdict is not firm, and what to try.
+        at_least: The number of exponents that can be claimed, even if the count is not firm.
+        smallest_gap: How far one source's exponent must lie from its group's to be found four times in five. It is
+            None without a count, or if no group has two sources.
+        suggested_octaves: The widest range on which the model fits, or None if there is none.
+        comparison: Where the papers' methods say something else, and why.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> verdict = ofbm.analyze(ofbm.MultivariateFBM([0.7, 0.7]).sample(2**14, rng=0)).verdict
+        >>> verdict.n_exponents, verdict.firm, round(verdict.smallest_gap, 2)
+        (1, True, 0.06)
+    """
 
     n_exponents: int | None
     firm: bool

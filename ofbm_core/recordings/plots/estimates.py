@@ -17,10 +17,22 @@ MOST_NAMED = 100
 
 
 def plot_estimates(analysis: Findings, ax: Axes | None = None, *, clustering: str | None = None) -> Axes:
-    """The sorted `eigen_bc` estimates with 95% intervals, before bands that show the verdict's exponents.
+    """Draw the sorted `eigen_bc` estimates with 95% intervals, and the verdict's exponents as bands.
 
-    `clustering` may be `graph` or `sort`, which colour the estimates by their groups, or `invariant`, whose own
-    exponents become the bands. The invariant groups hold other sources than the eigenvalues', so they colour nothing.
+    Args:
+        analysis: The result of `analyze`.
+        ax: The axes to draw on; by default the current ones.
+        clustering: `graph` or `sort` colours the estimates by that method's groups. `invariant` makes its exponents
+            the bands; its groups hold other sources than the eigenvalues', so they colour nothing.
+
+    Returns:
+        Those axes.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> from ofbm_core import plots
+        >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
+        >>> ax = plots.plot_estimates(result)
     """
     ax, fit = axis(ax), analysis.fits["eigen_bc"]
     order, result = np.argsort(fit.hurst), _part(analysis.clusters, clustering) if clustering else None
@@ -46,7 +58,21 @@ def plot_estimates(analysis: Findings, ax: Axes | None = None, *, clustering: st
 
 
 def plot_pairwise(analysis: Findings, ax: Axes | None = None) -> Axes:
-    """The p-value of each pair of sorted estimates."""
+    """Draw the p-value of `pair_test` for each pair of sorted estimates.
+
+    Args:
+        analysis: The result of `analyze`.
+        ax: The axes to draw on; by default the current ones.
+
+    Returns:
+        Those axes.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> from ofbm_core import plots
+        >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
+        >>> ax = plots.plot_pairwise(result)
+    """
     ax, order = axis(ax), np.argsort(analysis.fits["eigen_bc"].hurst)
     pvalues, edge = _part(analysis.tests, "pair").pvalues[np.ix_(order, order)], analysis.rank + 0.5
     image = ax.imshow(np.maximum(pvalues, 1e-300), norm=LogNorm(1e-4, 1), cmap="cividis", extent=(0.5, edge, edge, 0.5))
@@ -58,7 +84,21 @@ def plot_pairwise(analysis: Findings, ax: Axes | None = None) -> Axes:
 
 
 def plot_coherence(analysis: Findings, ax: Axes | None = None) -> Axes:
-    """S_ab / √(S_aa S_bb), averaged over the fitted octaves."""
+    """Draw the correlation between the channels' wavelet coefficients, averaged over the fitted octaves.
+
+    Args:
+        analysis: The result of `analyze`.
+        ax: The axes to draw on; by default the current ones.
+
+    Returns:
+        Those axes.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> from ofbm_core import plots
+        >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
+        >>> ax = plots.plot_coherence(result)
+    """
     ax, spectra = axis(ax), analysis._spectra[analysis.octaves[0] - 1 : analysis.octaves[1]]
     deviations = np.sqrt(np.diagonal(spectra, axis1=1, axis2=2))
     image = ax.imshow(
@@ -70,7 +110,21 @@ def plot_coherence(analysis: Findings, ax: Axes | None = None) -> Axes:
 
 
 def plot_loadings(analysis: Findings, ax: Axes | None = None) -> Axes:
-    """The share of each channel's variance that each invariant group drives."""
+    """Draw the share of each channel's variance that each invariant group drives.
+
+    Args:
+        analysis: The result of `analyze`.
+        ax: The axes to draw on; by default the current ones.
+
+    Returns:
+        Those axes.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> from ofbm_core import plots
+        >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
+        >>> ax = plots.plot_loadings(result)
+    """
     ax, loadings = axis(ax), _part(analysis.clusters, "invariant").loadings
     for group, (shares, top) in enumerate(zip(loadings.T, loadings.cumsum(axis=1).T, strict=True)):
         ax.bar(
@@ -89,7 +143,21 @@ def plot_loadings(analysis: Findings, ax: Axes | None = None) -> Axes:
 
 
 def plot_windows(analysis: Findings, ax: Axes | None = None) -> Axes:
-    """The exponents in each sliding window."""
+    """Draw the `eigen_bc` estimates in each sliding window, with 95% intervals.
+
+    Args:
+        analysis: The result of `analyze`.
+        ax: The axes to draw on; by default the current ones.
+
+    Returns:
+        Those axes.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> from ofbm_core import plots
+        >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0), window=1024)
+        >>> ax = plots.plot_windows(result)
+    """
     if (table := analysis.windows) is None:
         raise InputError("This analysis has no sliding windows. Call analyze with window=.")
     ax, rate = axis(ax), analysis.settings["rate"]

@@ -24,7 +24,21 @@ _MOST_TO_RECOUNT = 24  # channels; with more, each range only tells one exponent
 
 
 def plot_log_scale(analysis: Findings, ax: Axes | None = None) -> Axes:
-    """log2 eigenvalues against the octave, with the fitted range."""
+    """Draw the log-scale diagram: log2 of the wavelet spectrum's eigenvalues against the octave.
+
+    Args:
+        analysis: The result of `analyze`.
+        ax: The axes to draw on; by default the current ones.
+
+    Returns:
+        Those axes.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> from ofbm_core import plots
+        >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
+        >>> ax = plots.plot_log_scale(result)
+    """
     values = np.linalg.eigvalsh(analysis._spectra[analysis._counts >= 2 * analysis.rank])
     ax = _diagram(axis(ax), analysis, np.log2(np.where(values > 0, values, np.nan)), "eigenvalues")
     ax.set_ylabel(r"$\log_2 \lambda_m(2^j)$")
@@ -33,9 +47,23 @@ def plot_log_scale(analysis: Findings, ax: Axes | None = None) -> Axes:
 
 
 def plot_group(analysis: Findings, ax: Axes | None = None, *, group: int = 1, residuals: bool = False) -> Axes:
-    """The log-scale diagram of one group's demixed sources. Groups count from 1, by ascending exponent.
+    """Draw the log-scale diagram of one group's demixed sources.
 
-    With `residuals`, the straight fit is taken away, and a band shows how far the mean of Gaussian data strays.
+    Args:
+        analysis: The result of `analyze`.
+        ax: The axes to draw on; by default the current ones.
+        group: Which group, counted from 1 by ascending exponent.
+        residuals: Whether to take away the straight fit. A band then shows how far the sources' mean strays by chance
+            in Gaussian data.
+
+    Returns:
+        Those axes.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> from ofbm_core import plots
+        >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
+        >>> ax = plots.plot_group(result, group=2, residuals=True)
     """
     if (groups := analysis._groups) is None:
         raise InputError("This analysis has no groups to draw. Its verdict says why.")
@@ -55,7 +83,21 @@ def plot_group(analysis: Findings, ax: Axes | None = None, *, group: int = 1, re
 
 
 def plot_ranges(analysis: Findings, ax: Axes | None = None) -> Axes:
-    """For each range of octaves, the invariant count, on a colour that tells whether the model fits there."""
+    """Draw the count of exponents on each range of octaves, on a colour that tells whether the model fits there.
+
+    Args:
+        analysis: The result of `analyze`.
+        ax: The axes to draw on; by default the current ones.
+
+    Returns:
+        Those axes.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> from ofbm_core import plots
+        >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
+        >>> ax = plots.plot_ranges(result)
+    """
     ax, survey, verdict = axis(ax), analysis._survey, analysis.verdict
     whole = analysis._coefficients.span
     spans = spans_within(whole, min(3, n_octaves(analysis.octaves)))

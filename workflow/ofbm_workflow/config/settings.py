@@ -180,7 +180,7 @@ class Settings:
     methods: tuple[Variant, ...] = setting(
         Names[Text | Use],
         "The tests {test}; the clusterings {clustering}; your own, or variants. {record} stores a path and its "
-        "resamples for figures.",
+        "resamples for figures, and `verdict` runs all of `ofbm analyze` on the path.",
         "a list of methods, such as [chi2, graph]",
         default=(),
         sweep=False,

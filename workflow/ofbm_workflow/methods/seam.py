@@ -37,7 +37,14 @@ class Shape:
 
 
 class Sample(Protocol):
-    """One realization, as a test, a clustering or an estimator receives it."""
+    """One realization of M series of N samples, as a test, a clustering or an estimator of your own receives it.
+
+    Examples:
+        >>> from ofbm_workflow import Sample, register
+        >>> @register.estimator
+        ... def clipped(sample: Sample):
+        ...     return sorted(sample.fit.hurst.clip(0, 1))
+    """
 
     @property
     def fit(self) -> HurstFit:
@@ -175,9 +182,17 @@ class Method:
 
 
 class Register:
-    """Decorators that make a function available to configs, under its own name. docs/plugins.md has the details.
+    """The type of `register`, whose decorators make a function available to configs under its own name.
 
-    Each is used bare, as `@register.test`, or with options, as `@register.test(seconds=2)`.
+    Each is used bare, as `@register.test`, or with options, as `@register.test(seconds=2)`. `seconds` is the time of
+    one call, by which jobs are sized, and `least_pvalue` is the smallest p-value that a test can give. A config sets
+    the function's keyword parameters. docs/plugins.md has the details.
+
+    Examples:
+        >>> from ofbm_workflow import register
+        >>> @register.model
+        ... def rounded(fbm, n_samples, rng, *, step=1.0):
+        ...     return (fbm.sample(n_samples, rng=rng) / step).round() * step
     """
 
     def __init__(self) -> None:

@@ -18,9 +18,9 @@ def _firm(data: Replicates, *, right: bool) -> mc.Moments:
     return mc.proportion(chosen & (data["firm"] > 0))
 
 
-def _intervals(data: Replicates, *, width: bool) -> mc.Moments | None:
-    """Over the replicates that have a count, firm or not, and right or not."""
-    if not (counted := data["n_exponents"] > 0).any():
+def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponents") -> mc.Moments | None:
+    """By default over the replicates that have a count, firm or not, and right or not."""
+    if not (counted := data[among] > 0).any():
         return None
     low, high, truth = data["low"][counted], data["high"][counted], data.truth[counted]
     return mc.mean((high - low if width else (low <= truth) & (truth <= high)).mean(axis=1))
@@ -33,7 +33,8 @@ def _intervals(data: Replicates, *, width: bool) -> mc.Moments | None:
         "firm_wrong_rate": lambda data: _firm(data, right=False),
         "no_count_rate": lambda data: mc.proportion(data["n_exponents"] == 0),
         "overstated_rate": lambda data: mc.proportion(data["at_least"] > _true_count(data)),
-        "coverage": lambda data: _intervals(data, width=False),
+        "coverage": _intervals,
+        "coverage_when_firm": lambda data: _intervals(data, among="firm"),
         "interval_width": lambda data: _intervals(data, width=True),
     },
     seconds=lambda shape: 0.04 + 7e-4 * shape.m**2 + 1e-10 * shape.m**6,

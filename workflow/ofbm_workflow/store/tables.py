@@ -24,7 +24,24 @@ FILES = (
 
 @dataclass(frozen=True, eq=False)
 class StudyResults:
-    """A study's tables, as docs/results.md describes them, and the metadata that they were stored with."""
+    """A study's tables, as DataFrames. A cell is one scenario at one sample size and one point of its sweep.
+
+    Attributes:
+        cells: A row for each cell, with its settings.
+        estimates: A row for each replicate, estimator and component.
+        decisions: A row for each replicate, method and level α.
+        evidence: A row for each replicate, with what the methods computed before any α.
+        summary: A row for each cell, method, α and quantity, with its Monte Carlo standard error.
+        metadata: The settings and the versions with which they were made.
+        contrasts: The paired differences from the study's baseline. Results of the first release have None.
+        thresholds: Where each power curve reaches 80%. Results of the first release have None.
+
+    Examples:
+        >>> from ofbm_workflow import load_study
+        >>> study = load_study("results/my_study")  # after `ofbm init` and `ofbm study`
+        >>> list(study.cells["scenario"].unique())
+        ['equal', 'split']
+    """
 
     cells: "pd.DataFrame"
     estimates: "pd.DataFrame"
@@ -37,7 +54,21 @@ class StudyResults:
 
 
 def load_study(folder: str | Path) -> StudyResults:
-    """Read `<results_dir>/<study>` into DataFrames."""
+    """Read the tables of a finished study. docs/results.md describes their columns.
+
+    Args:
+        folder: The study's folder, such as `results/sort`.
+
+    Returns:
+        The tables, and the settings that made them.
+
+    Examples:
+        >>> from ofbm_workflow import load_study
+        >>> study = load_study("results/my_study")  # after `ofbm init` and `ofbm study`
+        >>> power = study.summary.query("quantity == 'rejection_rate' and alpha == 0.05")
+        >>> {"method", "value", "standard_error"} <= set(power)
+        True
+    """
     return read_study(Path(folder))
 
 

@@ -16,10 +16,10 @@ setup: $(READY)  ## The environment alone
 test: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
-test-lowest:  ## At the lowest versions that pyproject.toml allows
+test-lowest:  ## At the lowest versions that pyproject.toml allows. The extra for Slurm would raise them.
 	$(PYTHON) -m venv --clear .venv-lowest
 	sed -n 's/^ *"\([a-z0-9-]*\)\(\[.*\]\)\{0,1\}>=\([0-9.]*\).*/\1==\3/p' pyproject.toml > .venv-lowest/lowest.txt
-	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/lowest.txt --editable '.[formats,mne,slurm,dev]'
+	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/lowest.txt --editable '.[formats,mne,dev]'
 	.venv-lowest/bin/pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(READY)

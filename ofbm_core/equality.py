@@ -59,7 +59,7 @@ class PairResult:
 
     @property
     def pvalue(self) -> float:
-        """The p-value of "all exponents are equal": the least of the pairs', after the Benjamini-Hochberg correction."""
+        """The p-value of "all are equal": the least of the pairs', after the Benjamini-Hochberg correction."""
         pairs = self.pvalues[np.triu_indices_from(self.pvalues, 1)]
         return float(adjusted_pvalues(pairs, "bh").min())
 

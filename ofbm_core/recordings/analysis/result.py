@@ -56,7 +56,7 @@ class Findings:
 
     @property
     def standard_error(self) -> dict[str, Floats | None]:
-        """The (M,) standard errors of `hurst`, by name. Without a bootstrap, those of the papers' estimators are None."""
+        """The (M,) standard errors of `hurst`, by name. Those that need a bootstrap are None without one."""
         groups = self.clusters.get("invariant")
         invariant = {"invariant": groups.standard_errors[groups.labels]} if groups else {}
         return invariant | {name: fit.standard_error for name, fit in self.fits.items()}

@@ -109,7 +109,8 @@ class Analyses:
         rows = self._rows()
         columns = (rows[name].str.ljust(rows[name].str.len().max()) for name in ("file", "exponents", "verdict"))
         lines = ["  " + "  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
-        parts = [wrapped(*self._lines()), "\n".join(lines), wrapped(*(f"{k}: {v}" for k, v in self.failures.items()))]
+        failures = (why if why.startswith(name) else f"{name}: {why}" for name, why in self.failures.items())
+        parts = [wrapped(*self._lines()), "\n".join(lines), wrapped(*failures)]
         return "\n\n".join(
             [*filter(None, parts), "--table and --report give each verdict's reasons, and the warnings."]
         )

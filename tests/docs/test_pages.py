@@ -11,7 +11,7 @@ from helpers import ROOT, plan_of
 
 REST = {
     "hurst": [0.5, 0.5, 0.8, 0.8],
-    "sample_sizes": 4096,
+    "sample_sizes": 8192,
     "octaves": [3, 6],
     "methods": "chi2",
     "scenarios": {"a": {}},
@@ -20,6 +20,8 @@ REST = {
 
 @pytest.mark.parametrize("page", examples.PAGES, ids=lambda page: page.stem)
 def test_the_examples_print_what_the_page_shows(page, tmp_path):
+    if "profiles/slurm" in page.read_text():
+        pytest.importorskip("snakemake_executor_plugin_slurm")
     assert examples.rerun(page, tmp_path) == page.read_text(), "If the change is meant, run: make examples"
     assert all(picture.is_file() for picture in examples.figures(page, tmp_path))
 

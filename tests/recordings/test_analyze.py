@@ -15,6 +15,7 @@ from ofbm_workflow.cli.main import main
 
 RECORDINGS = Path(__file__).parents[3] / "shared" / "recordings"
 Y = ofbm.MultivariateFBM([0.4, 0.4, 0.8], 0.3, ofbm.random_mixing("orthogonal", 3, rng=0)).sample(8192, rng=0)
+Y.flags.writeable = False  # the tests share it
 
 
 def analyze(data, **options):
@@ -95,7 +96,7 @@ def test_flat_stretches(clean):
 
 
 def test_missing_values(clean):
-    table = pd.DataFrame(Y, columns=list("abc"))
+    table = pd.DataFrame(Y, columns=list("abc"), copy=True)
     table.loc[[100, 4000], "b"] = np.nan
     with pytest.raises(ofbm.InputError, match="missing in b, at rows 101, 4001"):
         analyze(table)

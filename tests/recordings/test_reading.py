@@ -133,6 +133,7 @@ def test_missing_values_are_kept_as_gaps(tmp_path, line, row):
         (edited(90, "1.5,oops,2"), "Row 90, .* 'oops'"),
         (edited(90, "1,2,3,4"), "Row 90 has more values"),
         (CSV + "Total,1,2\n", "Row 122, .* 'Total'"),
+        (with_column("day", DAYS).to_csv(index=False) + "Total,1,2,3\n", "Row 122 has no readable time"),
         ("a;b\n" + "1.234;987\n" * 50, "--decimal"),
         (with_column("Date", DAYS).sample(frac=1, random_state=0).to_csv(index=False), "not in time order"),
         (

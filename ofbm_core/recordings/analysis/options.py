@@ -1,5 +1,6 @@
 """How to analyse a recording. The options are checked before a large file is read."""
 
+import shutil
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -64,6 +65,7 @@ class Options:
     def bar(self, name: str, total: float | None) -> tqdm:
         layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}" if total else "{desc}: {n} [{elapsed}]"
         look: dict[str, Any] = {"delay": 2, "leave": False, "bar_format": layout, "mininterval": 0.5}
+        look["ncols"], look["nrows"] = shutil.get_terminal_size()  # tqdm shows nothing where a terminal reports no size
         return tqdm(desc=name, total=total, disable=not self.progress, file=sys.stderr, **look)
 
 

@@ -121,7 +121,7 @@ def _range_faults(span: Span, survey: Survey, coefficients: Coefficients) -> Ite
             )
     elif not survey.is_clear(span):
         yield (
-            f"The log-scale diagram bends at octave {span[0] - 1}, so near the range that the bend could pass for an "
+            f"The model no longer fits once octave {span[0] - 1} is included, and so near a bend could pass for an "
             f"exponent.{advice or ' A longer recording would leave room to avoid it.'}"
         )
     if n_octaves(span) < FEWEST_OCTAVES:

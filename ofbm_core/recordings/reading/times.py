@@ -80,7 +80,7 @@ def clock_of(name: str, column: pd.Series, *, likely: bool, certain: bool) -> Cl
 def timing(clocks: list[Clock], rows: pd.Index) -> Timing:
     """What the best clock says. Rows that no clock puts in order are an error."""
     varying = [clock for clock in clocks if not np.all(clock.ticks == clock.ticks[0])]
-    top = max((clock.rank for clock in varying if not _CALENDAR.fullmatch(clock.name)), default=0)
+    top = max((clock.rank for clock in varying if clock.rank == 2 or not _CALENDAR.fullmatch(clock.name)), default=0)
     candidates = [clock for clock in varying if clock.rank >= min(top, 1)]
     ordered = [clock for clock in candidates if _direction(clock.ticks)]
     if not ordered:

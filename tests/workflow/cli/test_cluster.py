@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import yaml
 
 from helpers import SNAKEMAKE, config, missing, plan_of, run_here
@@ -25,6 +26,7 @@ def dry_run(folder, settings, *options):
 
 
 def test_the_slurm_profile_plans_for_a_cluster_even_outside_a_checkout(tmp_path):
+    pytest.importorskip("snakemake_executor_plugin_slurm")
     settings = config(replicates=300_000)
     here, there = (
         dry_run(tmp_path, settings, *options)[1] for options in ([], ["--profile=profiles/slurm", "--config", "seed=1"])
@@ -37,6 +39,7 @@ def test_the_slurm_profile_plans_for_a_cluster_even_outside_a_checkout(tmp_path)
 
 
 def test_a_job_larger_than_this_machine_is_planned_and_asks_for_all_its_memory(tmp_path):
+    pytest.importorskip("snakemake_executor_plugin_slurm")
     huge = config(
         scenarios={"a": {"hurst": {"values": [0.5], "sizes": [256]}}}, sample_sizes=["2^27"], methods=[], replicates=1
     )

@@ -1,0 +1,52 @@
+seed: 0
+studies:
+  mixing:
+    alpha: 0.05
+    correlation: 0.5
+    description: The graph paper's scenarios, over 20 draws of each kind of mixing matrix.
+    methods: [graph, sort_folded]
+    octaves: [log2(N) - 10, log2(N) - 8]
+    outputs: mixing
+    quick_replicates: 2
+    replicates: 40
+    sample_sizes: [2^16]
+    scenarios:
+      m20_scenario1:
+        correlation: 0.4
+        hurst:
+          sizes: [20]
+          values: [0.8]
+      m20_scenario2:
+        correlation: 0.4
+        hurst:
+          sizes: [10, 10]
+          values: [0.6, 0.8]
+      m20_scenario3:
+        correlation: 0.4
+        hurst:
+          sizes: [7, 7, 6]
+          values: [0.4, 0.6, 0.8]
+      m20_scenario4:
+        correlation: 0.4
+        hurst:
+          sizes: [13, 6, 1]
+          values: [0.4, 0.6, 0.8]
+      m6_scenario1:
+        hurst:
+          sizes: [6]
+          values: [0.8]
+      m6_scenario2:
+        hurst:
+          sizes: [3, 3]
+          values: [0.6, 0.8]
+      m6_scenario3:
+        hurst:
+          sizes: [2, 2, 2]
+          values: [0.4, 0.6, 0.8]
+      m6_scenario4:
+        hurst:
+          sizes: [1, 3, 2]
+          values: [0.4, 0.6, 0.8]
+    sweep:
+      mixing: [near_diagonal, gaussian, orthogonal]
+      mixing_draw: {from: 1, step: 1, to: 20}

@@ -1,0 +1,61 @@
+seed: 0
+studies:
+  verdict:
+    alpha: 0.05
+    correlation: 0.4
+    description: How often the verdict of `ofbm analyze` is firm and right, or firm and wrong, on clean and on flawed
+      data.
+    hurst:
+      sizes: [floor(m / 2), m - floor(m / 2)]
+      values: [0.4, 0.4 + gap]
+    methods: [verdict, invariant_test]
+    mixing: gaussian
+    octaves: [3, log2(N) - 5]
+    outputs: none
+    quick_replicates: 1
+    replicates: 100
+    resamples: 0
+    sample_sizes: [2^11, 2^14]
+    scenarios:
+      clean: {replicates: 200}
+      clean_heavy_tails: {innovations: heavy_tailed, replicates: 200}
+      clean_volatility: {innovations: clustered, replicates: 200}
+      exponents:
+        hurst:
+          sizes: [m]
+          values: [h + gap]
+        replicates: 200
+        sweep:
+          gap: [0]
+          h: {from: 0.1, step: 0.1, to: 0.9}
+      memory_0.3:
+        model: {phi: 0.3, sources: 1, use: short_memory}
+      memory_0.7:
+        model: {phi: 0.7, sources: 1, use: short_memory}
+      noise_0.3:
+        model: {size: 0.3, use: sensor_noise}
+      noise_1:
+        model: {size: 1, use: sensor_noise}
+      noise_3:
+        model: {channels: 2, size: 3, use: sensor_noise}
+      oscillation_100:
+        model: {period: 100, size: 2, use: oscillation}
+      oscillation_16:
+        model: {period: 16, size: 1, use: oscillation}
+      outliers_10:
+        model: {rate: 0.001, size: 10, use: outliers}
+      outliers_30:
+        model: {rate: 0.001, size: 30, use: outliers}
+      smoothing_4:
+        model: {use: smoothing, width: 4}
+      smoothing_6:
+        model: {use: smoothing, width: 6}
+      trend_cycles:
+        model: {cycles: 5, size: 2, use: trend}
+      trend_quartic:
+        model: {degree: 4, size: 10, use: trend}
+    seed: 1003
+    sweep:
+      gap: [0, 0.25]
+      m: [3, 8]
+    synthesis: full

@@ -1,6 +1,7 @@
 """What the Snakefile does before its rules: read the config, plan, and announce the run."""
 
 import argparse
+import gc
 import atexit
 import inspect
 import os
@@ -31,6 +32,7 @@ _NOT_RUNNING = ("unlock", "lint", "dag", "rulegraph", "filegraph", "delete_all_o
 
 def launch(workflow: Any) -> Run:
     """Check and plan a run, or end it with a plain message."""
+    gc.set_threshold(100_000)  # a wide sweep makes many small objects, and hardly any cycles
     try:
         return _launch(workflow, _arguments())
     except InputError as error:

@@ -59,7 +59,7 @@ class PairResult:
 
     @property
     def pvalue(self) -> float:
-        """The p-value of "all are equal": the least of the pairs', after the Benjamini-Hochberg correction."""
+        """The least p-value after the Benjamini-Hochberg correction, which tests that all exponents are equal."""
         pairs = self.pvalues[np.triu_indices_from(self.pvalues, 1)]
         return float(adjusted_pvalues(pairs, "bh").min())
 

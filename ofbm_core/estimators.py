@@ -88,7 +88,7 @@ def estimate_hurst(
         estimator: With `univariate`, λ is one channel's variance. With `eigen`, it is an eigenvalue of S(2^j). With
             `eigen_bc`, it is that eigenvalue's geometric mean over windows as long as the last octave, which corrects
             the bias that eigenvalues of few coefficients have.
-        weights: Whether the regression weighs the octaves by their `counts` of coefficients, or `uniform`ly.
+        weights: The regression's weights for the octaves: their `counts` of coefficients, or `uniform` ones.
         increments: Whether `y` is noise-like and not a path. This adds 1 to each estimate.
         n_resamples: The number R of bootstrap resamples, or 0 for none.
         block_length: The number of consecutive coefficients that are resampled together; by default 2P.

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from helpers import SNAKEMAKE, config, missing, plan_of, run_here
+from helpers import ROOT, SNAKEMAKE, config, missing, plan_of, run_here
 from ofbm_workflow.cli.environment import self_contained_environment
 from ofbm_workflow.cli.main import main
 from ofbm_workflow.planning.run import Run
@@ -72,6 +72,13 @@ def test_the_conda_environment_of_the_rules_refers_to_no_other_file():
     pins = yaml.safe_load(self_contained_environment())["dependencies"][-1]["pip"]
     assert all(re.match(r"[\w.-]+==", pin) for pin in pins)
     assert any(pin.startswith("numba==") for pin in pins)
+
+
+def test_a_job_in_a_conda_environment_finds_the_workflows_files(tmp_path):
+    (tmp_path / "ofbm_workflow").symlink_to(ROOT / "workflow/ofbm_workflow")
+    code = "import ofbm_workflow.paths as paths; print(paths.__file__, paths.WORKFLOW, sep='\\n')"
+    shown = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).splitlines()
+    assert shown == [str(tmp_path / "ofbm_workflow/paths.py"), str(ROOT / "workflow")]
 
 
 def test_status_counts_what_is_stored_and_summarises_it(tmp_path, monkeypatch, capsys):

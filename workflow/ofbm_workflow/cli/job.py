@@ -1,5 +1,6 @@
 """Carry out one order. Each step imports only what it needs, since a run starts many short jobs."""
 
+import gc
 import json
 import resource
 import sys
@@ -49,6 +50,8 @@ def carry_out(path: Path) -> None:
         Path(old).unlink(missing_ok=True)
     for i, plugin in enumerate(order.plugins):
         load_plugin(Path(plugin), plugin_copy(path.parent, i))
+    if order.step in ("gather", "collect"):
+        gc.set_threshold(100_000)  # a wide sweep makes many small objects, and hardly any cycles
     products = _STEPS[order.step](read_work(path), order, path)
     if products is not None:
         write_text(receipt_of(path), json.dumps(list(map(str, products))))

@@ -1,8 +1,8 @@
 """What the Snakefile does before its rules: read the config, plan, and announce the run."""
 
 import argparse
-import gc
 import atexit
+import gc
 import inspect
 import os
 import secrets

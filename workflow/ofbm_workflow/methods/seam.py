@@ -56,7 +56,7 @@ class Sample(Protocol):
 
     @property
     def path(self) -> Floats:
-        """The whole series, shaped (N, M). It needs `synthesis: full`."""
+        """The whole series, shaped (N, M). It needs the setting `synthesis` to be `full`."""
 
     @property
     def octaves(self) -> tuple[int, int]:

@@ -58,7 +58,8 @@ class Plan:
         return {name: loads.gatherings(study, self.job_seconds, self._slots) for name, study in self.studies.items()}
 
     def check_fits_here(self) -> None:
-        for task in (task for job in self.simulations for task in job.tasks):
+        tasks = (task for job in self.simulations for task in job.tasks)
+        if task := max(tasks, key=lambda task: cost.simulation_bytes(task.settings), default=None):
             with located("studies", task.study, "scenarios", task.scenario, "sample_sizes"):
                 check_memory(
                     cost.simulation_bytes(task.settings), "One job", "Use fewer samples, or a higher first octave."

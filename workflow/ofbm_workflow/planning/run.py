@@ -13,7 +13,7 @@ from ..config.expand import REPORT_FILES
 from ..config.studies import Study
 from ..digests import simulation_code
 from ..paths import GALLERY
-from ..reporting.catalogue import Item, colours_of, known_files
+from ..reporting.catalogue import PAPERS, Item, colours_of, known_files
 from ..store.entries import Entry, cover, result_key
 from ..store.tables import FILES
 from . import cost
@@ -115,7 +115,7 @@ class Run:
 
     def _gallery(self) -> dict[str, str] | None:
         """The committed verdicts, for a report that cannot reach its own."""
-        if not (file := GALLERY / "conclusions.csv").is_file():
+        if not set(PAPERS) & set(self.plan.studies) or not (file := GALLERY / "conclusions.csv").is_file():
             return None
         link = Path(os.path.relpath(GALLERY / "README.md", self.results)).as_posix()
         return {"link": link, "conclusions": file.read_text(encoding="utf-8")}

@@ -48,6 +48,11 @@ def scores(truth: Ints, labels: Ints) -> tuple[Floats, Floats]:
     return ari, np.where(of_truth > 0, nmi, np.nan)
 
 
+def n_distinct(values: np.ndarray) -> Ints:
+    """The number of different values in each row."""
+    return 1 + (np.diff(np.sort(values)) != 0).sum(axis=1)
+
+
 def _sizes(labels: Ints) -> Ints:
     """The size of each item's cluster, row by row."""
     distinct = labels + np.arange(len(labels))[:, None] * (labels.max(initial=0) + 1)

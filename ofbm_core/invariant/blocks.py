@@ -71,9 +71,7 @@ def block_spectra(coefficients: Coefficients) -> BlockSpectra:
     second, scales = _proportional_fit(lagged[:, 0] / counts[:, None, None], counts)
     taps = _decorrelating_filter(np.sum(second @ lagged * second, axis=(2, 3)).T @ (1 / scales))
 
-    times = [time[_FILTER_ORDER:] for time in coefficients.times]
-    edges = times[0][np.linspace(0, len(times[0]), N_BLOCKS + 1).astype(int)[1:-1]]
-    cuts = np.array([[0, *np.searchsorted(time, edges), len(time)] for time in times])
+    cuts = stretch_cuts([time[_FILTER_ORDER:] for time in coefficients.times])
     sizes = np.diff(cuts).T.astype(float)
     sums = np.empty((*sizes.shape, *first.shape))
     for j, detail in enumerate(coefficients.details):
@@ -85,6 +83,12 @@ def block_spectra(coefficients: Coefficients) -> BlockSpectra:
     third, rescales = _proportional_fit(sums.sum(axis=0) / sizes.sum(axis=0)[:, None, None], sizes.sum(axis=0))
     sums = third @ sums @ third.T / rescales[:, None, None] / sizes.sum()
     return BlockSpectra(sums, sizes, np.log(scales * rescales), third @ second @ first, tuple(taps), coefficients)
+
+
+def stretch_cuts(times: Sequence[Floats]) -> Ints:
+    """(octaves, N_BLOCKS + 1) indices that cut every octave at the same times, and the finest into equal parts."""
+    edges = times[0][np.linspace(0, len(times[0]), N_BLOCKS + 1).astype(int)[1:-1]]
+    return np.array([[0, *np.searchsorted(time, edges), len(time)] for time in times])
 
 
 def inverse_root(detail: Floats) -> Floats:

@@ -9,7 +9,7 @@ from scipy import special
 
 from .._types import Floats, Ints
 from ..errors import NumericalError
-from ..invariant.blocks import N_BLOCKS, SINGULAR, SINGULAR_SPECTRUM, inverse_root
+from ..invariant.blocks import N_BLOCKS, SINGULAR, SINGULAR_SPECTRUM, inverse_root, stretch_cuts
 from ..invariant.likelihood import LOG2, Likelihood
 from ..wavelets import Coefficients
 from .curves import SHAPES, Curves, apparent_exponents
@@ -30,10 +30,8 @@ class Stretches:
     @classmethod
     def of(cls, coefficients: Coefficients, channels: Sequence[int]) -> "Stretches":
         """The coefficients start at octave 1."""
-        details, times = coefficients.details, coefficients.times
+        details, cuts = coefficients.details, stretch_cuts(coefficients.times)
         whitening = inverse_root(details[0][:: 1 + len(details[0]) // _CHUNK, channels]).T
-        edges = times[0][np.linspace(0, len(times[0]), N_BLOCKS + 1).astype(int)[1:-1]]
-        cuts = np.array([[0, *np.searchsorted(time, edges), len(time)] for time in times])
         sums = np.empty((N_BLOCKS, len(details), *whitening.shape))
         for j, detail in enumerate(details):
             for b, (start, stop) in enumerate(pairwise(cuts[j])):

@@ -13,6 +13,7 @@ from .misfit import LEVEL, Misfit, Stretches, misfit
 Span = tuple[int, int]
 FIRST_UNBIASED = 3  # below this, sampling bends the log-scale diagram too much for the estimators that fit a line
 FEWEST_OCTAVES = 4
+LEAST_LAST_OCTAVE = FIRST_UNBIASED + FEWEST_OCTAVES - 1  # of a recording that has a range to choose
 _USUAL_OCTAVES = 7
 _MOST_COEFFICIENTS = 2**14  # finer octaves add time and little else
 
@@ -47,7 +48,7 @@ def choose_octaves(y: ArrayLike, *, wavelet: str = "db3") -> Span:
     if not survey.candidates:
         raise InputError(
             f"{n:,} samples of {m} components leave no four octaves to choose from. Use at least "
-            f"{samples_for(FIRST_UNBIASED + FEWEST_OCTAVES - 1, m, wavelet):,} samples, or fewer components."
+            f"{samples_for(LEAST_LAST_OCTAVE, m, wavelet):,} samples, or fewer components."
         )
     if not (survey.widest and survey.is_clear(survey.widest)):
         raise NumericalError(
@@ -144,5 +145,6 @@ def too_short(counts: Sequence[int], n_samples: int, m: int, wavelet: str) -> In
     fewer = f", or at most {counts[1] // 3} channels" if counts[1] >= comfortable_count(1, wavelet) else ""
     return InputError(
         f"{n_samples:,} samples are too few for {m} channel{'s' if m > 1 else ''}. Use at least "
-        f"{samples_for(2, m, wavelet):,} samples without gaps, and better {samples_for(6, m, wavelet):,}{fewer}."
+        f"{samples_for(2, m, wavelet):,} samples without gaps, "
+        f"and better {samples_for(LEAST_LAST_OCTAVE, m, wavelet):,}{fewer}."
     )

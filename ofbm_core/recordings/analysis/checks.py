@@ -59,8 +59,8 @@ def comparison(
         why = "probably because eigenvalues separate mixed sources only where each is far stronger than the next"
     else:
         why = "but mixing biases the eigenvalues that they rest on, and any test errs now and then"
-    sentences = [f"Of the papers' methods, {' and '.join(said).replace(' and ', ', ', max(len(said) - 2, 0))}, {why}."]
-    sentences *= bool(said)
+    joined = f"{', '.join(said[:-1])} and {said[-1]}" if len(said) > 1 else "".join(said)
+    sentences = [f"Of the papers' methods, {joined}, {why}."] if said else []
     if not count:
         return sentences
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...scaling.ranges import FEWEST_OCTAVES, FIRST_UNBIASED, Span, spans_within, usual_span
+from ...scaling.ranges import FEWEST_OCTAVES, FIRST_UNBIASED, LEAST_LAST_OCTAVE, Span, spans_within, usual_span
 from .preparation import Prepared
 
 _NEARLY_ALL = 0.8  # the test of fit rejects some good recordings by chance, which should not narrow the range
@@ -34,7 +34,7 @@ def common_octaves(reaches: Sequence[Reach]) -> tuple[list[Span], str]:
     shifts = [round(np.log2((reach.rate or slowest) / slowest)) for reach in reaches]
     lasts = [reach.whole[1] - shift for reach, shift in zip(reaches, shifts, strict=True)]
     median = statistics.median_high(lasts)
-    shortest = max(median - _SHORTER, min(median, FIRST_UNBIASED + FEWEST_OCTAVES - 1))
+    shortest = max(median - _SHORTER, min(median, LEAST_LAST_OCTAVE))
     last = max(2, min(each for each in lasts if each >= shortest))
     first = max(FIRST_UNBIASED, min(reach.whole[0] - shift for reach, shift in zip(reaches, shifts, strict=True)))
     votes = Counter(

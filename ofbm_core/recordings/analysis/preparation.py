@@ -58,10 +58,11 @@ def prepare(recording: Recording, options: Options) -> Prepared:
     # A range that is asked for may rest on fewer coefficients than one that is chosen.
     usual = requested[0] if requested and counts[1] < comfortable_count(m, wavelet) else None
     usual = usual or usual_octaves(counts, n, m, wavelet)
-    with naming_channels(cleaned, coefficients.between(1, usual[1]), np.eye(len(cleaned.names))[:, kept]):
+    selection = np.eye(len(cleaned.names))[:, kept]
+    with naming_channels(cleaned, coefficients.between(1, usual[1]), selection):
         survey = Survey(coefficients, kept, usual)
         span, reason = requested or chosen_octaves(survey)
-    projection = np.eye(len(cleaned.names))[:, kept] / _scales(spectra[span[0] - 1], kept, names, warnings)
+    projection = selection / _scales(spectra[span[0] - 1], kept, names, warnings)
     spectra = projection.T @ spectra @ projection
     return Prepared(cleaned, rate, names, projection, coefficients, spectra, survey, span, reason, warnings)
 

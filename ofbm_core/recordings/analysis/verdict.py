@@ -11,7 +11,7 @@ from ...invariant.api import MAX_CLUSTERED, NOT_CONVERGED
 from ...invariant.groups import JACKKNIFE_PARTS
 from ...invariant.homogeneity import smallest_gap
 from ...scaling.curves import Curves
-from ...scaling.ranges import FEWEST_OCTAVES, FIRST_UNBIASED, Span, Survey, guarded, n_octaves, samples_for
+from ...scaling.ranges import FEWEST_OCTAVES, LEAST_LAST_OCTAVE, Span, Survey, guarded, n_octaves, samples_for
 from ...wavelets import Coefficients
 from .counting import Count
 from .octaves import span_text
@@ -125,8 +125,10 @@ def _range_faults(span: Span, survey: Survey, coefficients: Coefficients) -> Ite
             f"exponent.{advice or ' A longer recording would leave room to avoid it.'}"
         )
     if n_octaves(span) < FEWEST_OCTAVES:
-        needed = samples_for(FIRST_UNBIASED + FEWEST_OCTAVES - 1, coefficients.n_components, coefficients.wavelet)
-        fewer = ", or fewer channels with --columns" * (needed > samples_for(6, 1, coefficients.wavelet))
+        needed = samples_for(LEAST_LAST_OCTAVE, coefficients.n_components, coefficients.wavelet)
+        fewer = ", or fewer channels with --columns" * (
+            needed > samples_for(LEAST_LAST_OCTAVE, 1, coefficients.wavelet)
+        )
         yield (
             f"The range has {n_octaves(span)} octaves, and it takes {FEWEST_OCTAVES} to check a power law."
             + (advice if survey.candidates else f" Use {needed:,} samples without gaps or more{fewer}.")

@@ -7,7 +7,7 @@ import numpy as np
 
 from ofbm_core._types import Bools, Floats, Ints
 from ofbm_core.clustering import group_means
-from ofbm_core.scores import scores
+from ofbm_core.scores import n_distinct, scores
 
 from ..config.studies import Cell
 from ..methods.calls import Call, Variant
@@ -62,10 +62,6 @@ def outcomes(cell: Cell, replicates: range, rows: Mapping[str, Rows]) -> Iterato
 
 def true_labels(truth: Floats) -> Ints:
     return (truth[:, None] < truth[:, :, None]).sum(axis=2)
-
-
-def n_distinct(values: np.ndarray) -> Ints:
-    return 1 + (np.diff(np.sort(values)) != 0).sum(axis=1)
 
 
 def _estimated(outcome: Outcome) -> Outcome:

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from ofbm_core._types import Floats, Ints
+from ofbm_core.scores import n_distinct
 
 from .. import montecarlo as mc
 from ..config.studies import Cell
 from ..methods.calls import Variant
-from .decisions import Outcome, n_distinct
+from .decisions import Outcome
 
 SUMMARY = (
     "cell",

@@ -3,18 +3,15 @@
 import numpy as np
 
 import ofbm_core
-from ofbm_core._types import Bools, Floats
+from ofbm_core._types import Bools
+from ofbm_core.scores import n_distinct
 
 from .. import montecarlo as mc
 from .seam import Evidence, InnerSample, Replicates, register
 
 
-def _true_count(data: Replicates) -> Floats:
-    return 1 + (np.diff(data.truth) > 0).sum(axis=1)
-
-
 def _firm(data: Replicates, *, right: bool) -> mc.Moments:
-    chosen: Bools = (data["n_exponents"] == _true_count(data)) == right
+    chosen: Bools = (data["n_exponents"] == n_distinct(data.truth)) == right
     return mc.proportion(chosen & (data["firm"] > 0))
 
 
@@ -32,7 +29,7 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
         "firm_right_rate": lambda data: _firm(data, right=True),
         "firm_wrong_rate": lambda data: _firm(data, right=False),
         "no_count_rate": lambda data: mc.proportion(data["n_exponents"] == 0),
-        "overstated_rate": lambda data: mc.proportion(data["at_least"] > _true_count(data)),
+        "overstated_rate": lambda data: mc.proportion(data["at_least"] > n_distinct(data.truth)),
         "coverage": _intervals,
         "coverage_when_firm": lambda data: _intervals(data, among="firm"),
         "interval_width": lambda data: _intervals(data, width=True),

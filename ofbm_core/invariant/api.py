@@ -9,17 +9,15 @@ from numpy.typing import ArrayLike
 
 from .._types import Floats, Ints, Seed
 from ..equality import TestResult
-from ..errors import InputError, ReliabilityWarning, check_alpha, check_count, checked_rng
-from ..limits import MAX_RESAMPLES, MIN_RESAMPLES
+from ..errors import ReliabilityWarning, check_count
+from ..partitions import check_clustering
 from ..series import as_series
+from ..sign_flips import N_SIGNS, draw_signs
 from ..wavelets import Coefficients, check_enough_coefficients, checked_octaves, transform
-from .blocks import FEWEST_COEFFICIENTS, block_spectra
+from .blocks import FEWEST_COEFFICIENTS, N_BLOCKS, block_spectra
 from .groups import Groups
-from .homogeneity import draw_signs, one_group_test
-from .search import grow_groups
+from .homogeneity import grow, one_group_test
 
-N_SIGNS = 999
-MAX_CLUSTERED = 64  # the test within groups costs M⁶
 NOT_CONVERGED = "The invariant clustering's fit did not converge, so its groups are unreliable. Try other octaves."
 
 
@@ -92,7 +90,7 @@ def invariant_test(
         >>> ofbm.invariant_test(y, octaves=(3, 9)).pvalue
         0.001
     """
-    return one_group_test(block_spectra(_coefficients(y, octaves, wavelet)), _signs(n_resamples, rng))
+    return one_group_test(block_spectra(_coefficients(y, octaves, wavelet)), draw_signs(n_resamples, N_BLOCKS, rng))
 
 
 def invariant_clustering(
@@ -132,20 +130,13 @@ def invariant_clustering(
         (array([2, 1]), array([0.51, 0.76]))
     """
     blocks = block_spectra(_coefficients(y, octaves, wavelet, increments))
-    signs = _signs(n_resamples, rng)
+    signs = draw_signs(n_resamples, N_BLOCKS, rng)
     check_clustering(len(blocks.unmixing), alpha, signs)
-    fits, pvalues = grow_groups(blocks, alpha, signs)
+    fits, pvalues = grow(blocks, alpha, signs)
     result = clustering_of(Groups(blocks, fits[-1]), pvalues)
     if not result.converged:
         warnings.warn(NOT_CONVERGED, ReliabilityWarning, stacklevel=2)
     return result
-
-
-def check_clustering(m: int, alpha: float, signs: Floats) -> None:
-    check_alpha(alpha)
-    if alpha < 1 / (len(signs) + 1):
-        raise InputError(f"{len(signs)} resamples can never reject at alpha={alpha:g}. Use at least {1 / alpha:.0f}.")
-    check_count("The number of components to cluster", m, 2, MAX_CLUSTERED)
 
 
 def clustering_of(groups: Groups, pvalues: Sequence[float]) -> InvariantClustering:
@@ -159,7 +150,3 @@ def _coefficients(y: ArrayLike, octaves: Sequence[int], wavelet: str, increments
     check_count("The number of components", series.shape[1], 2)
     check_enough_coefficients(len(series), series.shape[1], wavelet, span, FEWEST_COEFFICIENTS)
     return transform(series, span, wavelet, increments=increments)
-
-
-def _signs(n_resamples: int, rng: Seed) -> Floats:
-    return draw_signs(check_count("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES), checked_rng(rng))

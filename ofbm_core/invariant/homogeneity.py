@@ -1,18 +1,30 @@
 """Score tests that every group has a single exponent."""
 
+from typing import Any
+
 import numpy as np
 from scipy import special
 
 from .._types import Floats
-from ..equality import TestResult, monte_carlo_pvalue
+from ..equality import TestResult
+from ..partitions import grow_groups
+from ..sign_flips import sign_flip_test
 from .blocks import N_BLOCKS, BlockSpectra
 from .likelihood import LOG2, Likelihood, TiedFit
 
 _POWER = 0.8
 
 
-def draw_signs(n_resamples: int, rng: np.random.Generator) -> Floats:
-    return rng.choice([-1.0, 1.0], (n_resamples, N_BLOCKS))
+def grow(blocks: BlockSpectra, alpha: float, signs: Floats, **options: Any) -> tuple[list[TiedFit], list[float]]:
+    """The fits with more and more groups, until these tests accept one, and their p-values."""
+    likelihood = Likelihood.of(blocks)
+
+    def test(fit: TiedFit) -> TestResult:
+        if len(fit.sizes) == 1:
+            return one_group_test(blocks, signs)
+        return within_groups_test(blocks, likelihood, fit, signs)
+
+    return grow_groups(likelihood, test, alpha, **options)
 
 
 def one_group_test(blocks: BlockSpectra, signs: Floats) -> TestResult:
@@ -92,15 +104,8 @@ def _traceless(matrices: Floats) -> Floats:
 
 
 def _sign_flip_test(scores: Floats, dimension: int, signs: Floats) -> TestResult:
-    """Test that the rows of `scores`, one for each stretch of time, have mean zero.
-
-    The statistic adds the products of stretches that are not neighbours, so neither a stretch's own variance
-    nor the coefficients that straddle a border can bias it. Random signs give its null distribution.
-    """
+    """Neighbouring stretches share the coefficients that straddle their border, so their products are left out."""
     products = scores @ scores.T
-    distant = np.triu(products, 2)
     # Neighbours' correlation widens the law by a factor near 1, which few dimensions estimate poorly.
     widening = 1 + 2 * np.trace(products, 1) / np.trace(products) * dimension / (dimension + 20)
-    scale = np.linalg.norm(distant)
-    statistic, null = float(distant.sum() / scale), widening * np.sum(signs @ distant * signs, axis=1) / scale
-    return TestResult(statistic, monte_carlo_pvalue(statistic, null), null)
+    return sign_flip_test(products, signs, apart=2, widening=widening)

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._types import Bools, Floats, Ints
+from .._types import Floats, Ints
+from ..partitions import GroupedFit
 from .blocks import BlockSpectra
 
 LOG2 = np.log(2)
@@ -18,27 +19,8 @@ _TOLERANCE = 1e-3  # on the gradient, in steps of about one standard error
 
 
 @dataclass(frozen=True, eq=False)
-class TiedFit:
-    """Row i of `unmixing` gives a source of group `labels[i]`, whose exponent is `exponents[labels[i]]`."""
-
-    labels: Ints
-    exponents: Floats
-    unmixing: Floats
-    log_scales: Floats
-    deviance: float = 0.0
-    converged: bool = True
-
-    @property
-    def sizes(self) -> Ints:
-        return np.bincount(self.labels)
-
-    @property
-    def n_parameters(self) -> int:
-        return int(len(self.labels) ** 2 - np.sum(self.sizes**2) + len(self.sizes))
-
-    @property
-    def same_group(self) -> Bools:
-        return self.labels[:, None] == self.labels
+class TiedFit(GroupedFit):
+    log_scales: Floats  # log c_j
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +36,7 @@ class Likelihood:
     offsets: Floats
     n: float
     prior: float
+    screening, settling = 25, 150
 
     @classmethod
     def of(cls, blocks: BlockSpectra, prior_factor: float = 1.0) -> "Likelihood":
@@ -63,6 +46,9 @@ class Likelihood:
     def single_group(self) -> TiedFit:
         m = self.spectra.shape[1]
         return TiedFit(np.zeros(m, dtype=int), np.zeros(1), np.eye(m), np.zeros(len(self.shares)))
+
+    def regrouped(self, fit: TiedFit, labels: Ints, exponents: Floats, unmixing: Floats) -> TiedFit:
+        return replace(fit, labels=labels, exponents=exponents, unmixing=unmixing)
 
     def demixers(self, fit: TiedFit) -> Floats:
         """Δ_j⁻¹ B / √c_j, which turns each octave's spectrum into C under the model."""
@@ -143,7 +129,8 @@ class Likelihood:
         result = optimize.minimize(objective, np.zeros(steps.size), jac=True, method="L-BFGS-B", options=options)
         exponents, log_scales, change = steps.parameters(result.x)
         converged = bool(np.abs(result.jac).max() < 10 * _TOLERANCE)
-        return TiedFit(labels, exponents, change @ start.unmixing, log_scales, float(result.fun), converged)
+        unmixing = change @ start.unmixing
+        return TiedFit(labels, exponents, unmixing, log_scales, deviance=float(result.fun), converged=converged)
 
 
 class _Steps:

@@ -11,8 +11,8 @@ import ofbm_core as ofbm
 import oracle
 from ofbm_core.covariance import wavelet_variances
 from ofbm_core.invariant import likelihood
-from ofbm_core.invariant.search import _runs, _sum_of_squares
 from ofbm_core.model import draw_increments
+from ofbm_core.partitions import _runs, _sum_of_squares
 from ofbm_core.wavelets import lowpass_filter
 from ofbm_workflow.simulation.innovations import INNOVATIONS
 

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ..._types import Floats
-from ...invariant.api import MAX_CLUSTERED, N_SIGNS
-from ...invariant.blocks import BlockSpectra, block_spectra
+from ...invariant.blocks import N_BLOCKS, BlockSpectra, block_spectra
 from ...invariant.groups import Groups
-from ...invariant.homogeneity import draw_signs
-from ...invariant.search import grow_groups
+from ...invariant.homogeneity import grow
+from ...partitions import MAX_CLUSTERED
+from ...sign_flips import draw_signs, signs_for
 from ...wavelets import Coefficients
 
 
@@ -31,7 +31,7 @@ class Count:
 
     @cached_property
     def signs(self) -> Floats:
-        return draw_signs(max(N_SIGNS, min(int(10 / self.alpha), 10**5)), np.random.default_rng(self.seed))
+        return draw_signs(signs_for(self.alpha), N_BLOCKS, self.seed)
 
     @property
     def groups(self) -> Groups:
@@ -54,5 +54,5 @@ class Count:
     @cached_property
     def _grown(self) -> tuple[Groups, list[float]]:
         most = self.most if self.coefficients.n_components <= MAX_CLUSTERED else 1
-        fits, pvalues = grow_groups(self.blocks, self.alpha, self.signs, self.on_fit, most)
+        fits, pvalues = grow(self.blocks, self.alpha, self.signs, on_fit=self.on_fit, most=most)
         return Groups(self.blocks, fits[-1]), pvalues

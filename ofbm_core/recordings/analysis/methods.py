@@ -9,8 +9,9 @@ from ...clustering import graph_clustering, sort_clustering
 from ...equality import chi2_test, dip_test, pair_test
 from ...errors import InputError
 from ...estimators import HurstFit
-from ...invariant.api import NOT_CONVERGED, InvariantClustering, check_clustering, clustering_of
+from ...invariant.api import NOT_CONVERGED, InvariantClustering, clustering_of
 from ...invariant.homogeneity import one_group_test
+from ...partitions import check_clustering
 from .counting import Count
 
 _FEWEST_FOR_DIP = 16  # the smallest dimension in which it was studied

@@ -7,9 +7,10 @@ import numpy as np
 from scipy import special
 
 from ...errors import InputError
-from ...invariant.api import MAX_CLUSTERED, NOT_CONVERGED
+from ...invariant.api import NOT_CONVERGED
 from ...invariant.groups import JACKKNIFE_PARTS
 from ...invariant.homogeneity import smallest_gap
+from ...partitions import MAX_CLUSTERED
 from ...scaling.curves import Curves
 from ...scaling.ranges import FEWEST_OCTAVES, LEAST_LAST_OCTAVE, Span, Survey, guarded, n_octaves, samples_for
 from ...wavelets import Coefficients

@@ -7,12 +7,13 @@ import numpy as np
 from ofbm_core import NumericalError, TestResult
 from ofbm_core._types import Floats
 from ofbm_core.errors import check_count
-from ofbm_core.invariant.api import MAX_CLUSTERED, N_SIGNS, NOT_CONVERGED
-from ofbm_core.invariant.blocks import block_spectra, check_counts
+from ofbm_core.invariant.api import NOT_CONVERGED
+from ofbm_core.invariant.blocks import N_BLOCKS, block_spectra, check_counts
 from ofbm_core.invariant.groups import Groups
-from ofbm_core.invariant.homogeneity import draw_signs, one_group_test
-from ofbm_core.invariant.search import grow_groups
+from ofbm_core.invariant.homogeneity import grow, one_group_test
 from ofbm_core.limits import MAX_COMPONENTS, MAX_RESAMPLES, MIN_RESAMPLES
+from ofbm_core.partitions import MAX_CLUSTERED
+from ofbm_core.sign_flips import N_SIGNS, draw_signs
 
 from .. import montecarlo as mc
 from .seam import Evidence, InnerSample, Partitions, Replicates, Shape, register
@@ -31,7 +32,7 @@ _OPTIONS: dict[str, Any] = {
 
 @register.test(**_OPTIONS, components=(2, MAX_COMPONENTS), seconds=lambda shape: 3e-3 + 1e-5 * shape.m**2, colour=4)
 def invariant_test(sample: InnerSample, *, signs: int = N_SIGNS) -> TestResult:
-    return one_group_test(sample.shared(block_spectra), draw_signs(signs, sample.stream("signs")))
+    return one_group_test(sample.shared(block_spectra), draw_signs(signs, N_BLOCKS, sample.stream("signs")))
 
 
 def _choose(data: Replicates, alpha: float) -> Partitions:
@@ -62,7 +63,7 @@ def _coverage_when_right(data: Replicates) -> mc.Moments | None:
 def invariant_clustering(sample: InnerSample, *, signs: int = N_SIGNS) -> Evidence:
     """The fit for each number of groups that some α could choose, and the errors of the choice at 0.05."""
     blocks = sample.shared(block_spectra)
-    fits, pvalues = grow_groups(blocks, 0.5, draw_signs(signs, sample.stream("signs")))
+    fits, pvalues = grow(blocks, 0.5, draw_signs(signs, N_BLOCKS, sample.stream("signs")))
     usual = int(np.argmax(np.array(pvalues) > 0.05))
     chosen = Groups(blocks, fits[usual])
     if not (chosen.converged and all(fit.converged for fit, p in zip(fits, pvalues, strict=True) if p > 0.001)):

@@ -1,62 +1,124 @@
-"""Add groups one at a time, until no group shows more than one exponent."""
+"""Add groups of equal exponents one at a time, until no group shows more than one exponent."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field
+from typing import Protocol, TypeVar
 
 import numpy as np
 
-from .._types import Floats, Ints
-from .blocks import BlockSpectra
-from .homogeneity import one_group_test, within_groups_test
-from .likelihood import Likelihood, TiedFit
+from ._types import Bools, Floats, Ints
+from .equality import TestResult
+from .errors import InputError, check_alpha, check_count
 
+MAX_CLUSTERED = 64  # the test within groups costs M⁶
 _MOVES_TRIED = 4
-_SCREENING = 25  # iterations that rank partitions: the right one gets most of the way in that many
-_SETTLING = 150  # iterations for a fit that may then be rejected outright
+
+
+@dataclass(frozen=True, eq=False)
+class GroupedFit:
+    """Row i of `unmixing` gives a source of group `labels[i]`, whose exponent is `exponents[labels[i]]`."""
+
+    labels: Ints
+    exponents: Floats
+    unmixing: Floats
+    deviance: float = field(default=0.0, kw_only=True)
+    converged: bool = field(default=True, kw_only=True)
+
+    @property
+    def sizes(self) -> Ints:
+        return np.bincount(self.labels)
+
+    @property
+    def n_parameters(self) -> int:
+        return int(len(self.labels) ** 2 - np.sum(self.sizes**2) + len(self.sizes))
+
+    @property
+    def same_group(self) -> Bools:
+        return self.labels[:, None] == self.labels
+
+
+Fit = TypeVar("Fit", bound=GroupedFit)
+
+
+class GroupedLikelihood(Protocol[Fit]):
+    """What the search needs of a likelihood."""
+
+    @property
+    def screening(self) -> int:
+        """Iterations that rank partitions: the right one gets most of the way in that many."""
+
+    @property
+    def settling(self) -> int:
+        """Iterations for a fit that may then be rejected outright."""
+
+    def single_group(self) -> Fit: ...
+
+    def own_exponents(self, fit: Fit) -> tuple[Floats, Floats]:
+        """A rough exponent for each source, and the unmixing that gives those sources."""
+
+    def regrouped(self, fit: Fit, labels: Ints, exponents: Floats, unmixing: Floats) -> Fit:
+        """A starting point with other groups."""
+
+    def improve(self, start: Fit, iterations: int) -> Fit: ...
+
+    def maximise(self, start: Fit) -> Fit: ...
+
+
+def check_clustering(m: int, alpha: float, signs: Floats, fewest: int = 2) -> None:
+    check_alpha(alpha)
+    if alpha < 1 / (len(signs) + 1):
+        raise InputError(f"{len(signs)} resamples can never reject at alpha={alpha:g}. Use at least {1 / alpha:.0f}.")
+    check_count("The number of components to cluster", m, fewest, MAX_CLUSTERED)
 
 
 def grow_groups(
-    blocks: BlockSpectra,
+    likelihood: GroupedLikelihood[Fit],
+    test: Callable[[Fit], TestResult],
     alpha: float,
-    signs: Floats,
     on_fit: Callable[[], object] = lambda: None,
     most: int | None = None,
-) -> tuple[list[TiedFit], list[float]]:
-    """Fits with 1, 2, … `most` groups, and the p-value of each, up to the first that exceeds `alpha`."""
-    likelihood = Likelihood.of(blocks)
+) -> tuple[list[Fit], list[float]]:
+    """Fits with 1, 2, … `most` groups, and the p-value of each, up to the first that exceeds `alpha`.
 
-    def pvalue(fit: TiedFit) -> float:
-        return within_groups_test(blocks, likelihood, fit, signs).pvalue if fit.sizes.max() > 1 else 1.0
+    `test` asks whether each group of a fit has a single exponent.
+    """
+
+    def tested(fit: Fit) -> tuple[float, bool]:
+        """The p-value, and whether it is the least that the test can give."""
+        if fit.sizes.max() == 1:
+            return 1.0, False
+        result = test(fit)
+        assert result.null_distribution is not None
+        return result.pvalue, result.pvalue <= 1 / (len(result.null_distribution) + 1)
 
     fits = [likelihood.single_group()]
-    pvalues = [one_group_test(blocks, signs).pvalue if len(blocks.unmixing) > 1 else 1.0]
+    pvalues = [tested(fits[0])[0]]
     while pvalues[-1] <= alpha and len(fits) != most:
-        fit = _one_more_group(likelihood, fits[-1])
-        found = pvalue(fit)
-        if not fit.converged and found > 1 / (len(signs) + 1):
+        fit = _one_more_group(likelihood, fits[0], fits[-1])
+        pvalue, hopeless = tested(fit)
+        if not fit.converged and not hopeless:
             fit = likelihood.maximise(fit)
-            found = pvalue(fit)
+            pvalue = tested(fit)[0]
         fits.append(fit)
-        pvalues.append(found)
+        pvalues.append(pvalue)
         on_fit()
     return fits, pvalues
 
 
-def _one_more_group(likelihood: Likelihood, previous: TiedFit) -> TiedFit:
+def _one_more_group(likelihood: GroupedLikelihood[Fit], origin: Fit, previous: Fit) -> Fit:
     """Cut the sorted exponents into runs, then move the cuts while that helps.
 
     A fit with too few groups bends its sources to imitate the missing one. So partitions start from the axes
-    of the one-group fit, and the previous fit only supplies one more candidate.
+    of the one-group fit, `origin`, and the previous fit only supplies one more candidate.
     """
-    origin = likelihood.single_group()
     exponents, axes = likelihood.own_exponents(origin)
     tried: set[tuple[int, ...]] = set()
 
-    def screened(base: TiedFit, values: Floats, unmixing: Floats, labels: Ints) -> TiedFit:
+    def screened(base: Fit, values: Floats, unmixing: Floats, labels: Ints) -> Fit:
         means = np.bincount(labels, values) / np.bincount(labels)
-        return likelihood.improve(replace(base, labels=labels, exponents=means, unmixing=unmixing), _SCREENING)
+        return likelihood.improve(likelihood.regrouped(base, labels, means, unmixing), likelihood.screening)
 
-    def from_origin(partitions: list[Ints]) -> Iterator[TiedFit]:
+    def from_origin(partitions: list[Ints]) -> Iterator[Fit]:
         for labels in partitions:
             if (sizes := tuple(np.bincount(labels))) not in tried:
                 tried.add(sizes)
@@ -72,10 +134,10 @@ def _one_more_group(likelihood: Likelihood, previous: TiedFit) -> TiedFit:
     if len(previous.exponents) > 1:
         values, unmixing = likelihood.own_exponents(previous)
         finalists.append(screened(previous, values, unmixing, _split(values, previous.labels)))
-    return min((likelihood.improve(fit, _SETTLING) for fit in finalists), key=_cost)
+    return min((likelihood.improve(fit, likelihood.settling) for fit in finalists), key=_cost)
 
 
-def _cost(fit: TiedFit) -> float:
+def _cost(fit: GroupedFit) -> float:
     """A free parameter lowers the deviance by about 1 even when it only fits noise."""
     return fit.deviance + fit.n_parameters
 

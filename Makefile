@@ -46,8 +46,9 @@ gallery: $(READY)  ## Every study at full size, or those in ONLY=a,b, then a sna
 reconstruction: $(READY)  ## Fit the reconstruction's mixing matrices again
 	$(BIN)/python -m ofbm_workflow.fitting
 
-benchmark: $(READY)  ## Beside plain NumPy, and beside the first release
+benchmark: $(READY)  ## Beside plain NumPy, beside the first release, and the two counts side by side
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.whittle
 	$(BIN)/python -m benchmarks.release
 
 slurm-test: $(READY)  ## Needs root, and Debian's slurm-wlm, munge and iproute2

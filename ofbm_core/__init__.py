@@ -16,6 +16,8 @@ from .model import MultivariateFBM, random_mixing
 from .scaling.ranges import choose_octaves
 from .scores import clustering_scores
 from .silverman import silverman_clustering
+from .whittle.api import WhittleClustering, WhittleHurst, whittle_clustering, whittle_hurst, whittle_test
+from .whittle.bound import cramer_rao_bound
 
 if TYPE_CHECKING:
     from .recordings import Analyses, Analysis, Exponent, Verdict, analyze, analyze_many
@@ -34,11 +36,14 @@ __all__ = [
     "ReliabilityWarning",
     "TestResult",
     "Verdict",
+    "WhittleClustering",
+    "WhittleHurst",
     "analyze",
     "analyze_many",
     "chi2_test",
     "choose_octaves",
     "clustering_scores",
+    "cramer_rao_bound",
     "dip_test",
     "estimate_hurst",
     "graph_clustering",
@@ -48,6 +53,9 @@ __all__ = [
     "random_mixing",
     "silverman_clustering",
     "sort_clustering",
+    "whittle_clustering",
+    "whittle_hurst",
+    "whittle_test",
 ]
 
 

@@ -11,7 +11,6 @@ from .equality import TestResult
 from .errors import InputError, check_alpha, check_count
 
 MAX_CLUSTERED = 64  # the test within groups costs M⁶
-_MOVES_TRIED = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +36,30 @@ class GroupedFit:
         return self.labels[:, None] == self.labels
 
 
+@dataclass(frozen=True, eq=False)
+class Clusters:
+    """What a count of groups gives its user."""
+
+    sizes: Ints
+    exponents: Floats
+    standard_errors: Floats
+
+    @property
+    def n_clusters(self) -> int:
+        """The number of groups, K."""
+        return len(self.sizes)
+
+    @property
+    def labels(self) -> Ints:
+        """(M,) group of each source, in order of ascending exponent."""
+        return np.repeat(np.arange(self.n_clusters), self.sizes)
+
+    @property
+    def hurst(self) -> Floats:
+        """(M,) exponent of each source."""
+        return self.exponents[self.labels]
+
+
 Fit = TypeVar("Fit", bound=GroupedFit)
 
 
@@ -50,6 +73,10 @@ class GroupedLikelihood(Protocol[Fit]):
     @property
     def settling(self) -> int:
         """Iterations for a fit that may then be rejected outright."""
+
+    @property
+    def moves_from_fit(self) -> bool:
+        """Whether a move starts from the fit that it alters, because few iterations cannot rank fresh starts."""
 
     def single_group(self) -> Fit: ...
 
@@ -118,17 +145,21 @@ def _one_more_group(likelihood: GroupedLikelihood[Fit], origin: Fit, previous: F
         means = np.bincount(labels, values) / np.bincount(labels)
         return likelihood.improve(likelihood.regrouped(base, labels, means, unmixing), likelihood.screening)
 
-    def from_origin(partitions: list[Ints]) -> Iterator[Fit]:
+    def untried(base: Fit, values: Floats, unmixing: Floats, partitions: list[Ints]) -> Iterator[Fit]:
         for labels in partitions:
             if (sizes := tuple(np.bincount(labels))) not in tried:
                 tried.add(sizes)
-                yield screened(origin, exponents, axes, labels)
+                yield screened(base, values, unmixing, labels)
+
+    def neighbours(fit: Fit) -> Iterator[Fit]:
+        if not likelihood.moves_from_fit:
+            return untried(origin, exponents, axes, _moves(exponents, np.sort(fit.labels))[:4])
+        values, unmixing = likelihood.own_exponents(fit)
+        return (screened(fit, values, unmixing, labels) for labels in _moves(values, fit.labels)[:2])
 
     starts = [_runs(exponents, len(previous.exponents) + 1), _split(exponents, np.sort(previous.labels))]
-    best = min(from_origin(starts), key=_cost)
-    while (moved := min(from_origin(_moves(exponents, np.sort(best.labels))), key=_cost, default=None)) is not None:
-        if _cost(moved) >= _cost(best):
-            break
+    best = min(untried(origin, exponents, axes, starts), key=_cost)
+    while (moved := min(neighbours(best), key=_cost, default=None)) is not None and _cost(moved) < _cost(best):
         best = moved
     finalists = [best]
     if len(previous.exponents) > 1:
@@ -168,7 +199,7 @@ def _split(values: Floats, labels: Ints) -> Ints:
 
 
 def _moves(values: Floats, labels: Ints) -> list[Ints]:
-    """The likeliest moves of a group's lowest or highest source to the next group."""
+    """Each move of a group's lowest or highest source to the next group, the likeliest first."""
     candidates = []
     for group in np.flatnonzero(np.bincount(labels) > 1):
         members = np.flatnonzero(labels == group)
@@ -178,7 +209,7 @@ def _moves(values: Floats, labels: Ints) -> list[Ints]:
         ):
             if 0 <= target <= labels.max():
                 candidates.append(np.where(np.arange(len(labels)) == source, target, labels))
-    return sorted(candidates, key=lambda moved: _sum_of_squares(values, moved))[:_MOVES_TRIED]
+    return sorted(candidates, key=lambda moved: _sum_of_squares(values, moved))
 
 
 def _sum_of_squares(values: Floats, labels: Ints) -> float:

@@ -7,16 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._types import Floats
-from .errors import InputError, check_count
+from .errors import InputError, NumericalError, check_count
 from .limits import MAX_COMPONENTS, MAX_SAMPLES
 
+SINGULAR = 1e-13
 _LARGEST = 1e140  # spectra hold sums of squares, which must stay within 1e±308
 _CLOCK_NAME = re.compile(r"time|date|zeit|datum|temps|^(t|seconds?|index|idx|samples?|frame|row|step)(\b|_)", re.I)
 _NOT_A_CHANNEL = "holds times or row numbers, not a channel. Leave it out, or use `analyze`, which does."
 
 
-def as_series(y: ArrayLike) -> Floats:
-    """A finite float array shaped (samples, components)."""
+def as_series(y: ArrayLike, *, gaps: bool = False) -> Floats:
+    """A float array shaped (samples, components). It is finite, except for NaN if `gaps` are allowed."""
     _check_no_dates(y)
     try:
         if np.iscomplexobj(y):
@@ -33,12 +34,10 @@ def as_series(y: ArrayLike) -> Floats:
         raise InputError(f"The data have shape {series.shape}, but rows must be samples. Transpose them.")
     check_count("The number of samples", series.shape[0], 1, MAX_SAMPLES)
     check_count("The number of components", series.shape[1], 1, MAX_COMPONENTS)
-    if not np.isfinite(series).all():
-        row, column = np.argwhere(~np.isfinite(series))[0]
-        raise InputError(
-            f"The data have a missing or infinite value at row {row}, column {column}. "
-            "`analyze(..., missing='skip')` leaves gaps out."
-        )
+    if (bad := np.isinf(series) if gaps else ~np.isfinite(series)).any():
+        row, column = np.argwhere(bad)[0]
+        remedy = "Write NaN to mark a gap." if gaps else "`analyze(..., missing='skip')` leaves gaps out."
+        raise InputError(f"The data have a missing or infinite value at row {row}, column {column}. {remedy}")
     check_magnitude(series)
     _check_no_clock(series, getattr(y, "columns", None))
     return series
@@ -52,6 +51,23 @@ def check_magnitude(series: Floats, name: str = "The data") -> None:
             f"{name} reach {largest:.1e}, and their squares cannot be held. "
             "Rescale them: a common factor changes no exponent."
         )
+
+
+def inverse_root(rows: Floats, name: str = "wavelet spectrum") -> Floats:
+    """A matrix A for which the columns of `rows @ A.T` are orthonormal."""
+    norms = np.linalg.norm(rows, axis=0)
+    if norms.all():
+        _, values, axes = np.linalg.svd(np.linalg.qr(rows / norms, mode="r"))
+        if values[-1] > SINGULAR * values[0]:
+            return axes / values[:, None] / norms
+    raise singular(name)
+
+
+def singular(name: str = "wavelet spectrum") -> NumericalError:
+    return NumericalError(
+        f"The {name} is singular: a channel is constant, or a combination of others. "
+        "Remove it, or use `analyze`, which deals with these cases."
+    )
 
 
 def _check_no_dates(y: Any) -> None:

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Floats, Ints, Seed
+from .._types import Floats, Seed
 from ..equality import TestResult
 from ..errors import ReliabilityWarning, check_count
-from ..partitions import check_clustering
+from ..partitions import Clusters, check_clustering
 from ..series import as_series
 from ..sign_flips import N_SIGNS, draw_signs
 from ..wavelets import Coefficients, check_enough_coefficients, checked_octaves, transform
@@ -22,7 +22,7 @@ NOT_CONVERGED = "The invariant clustering's fit did not converge, so its groups 
 
 
 @dataclass(frozen=True, eq=False)
-class InvariantClustering:
+class InvariantClustering(Clusters):
     """K groups of sources that share an exponent, in ascending order.
 
     Attributes:
@@ -41,27 +41,9 @@ class InvariantClustering:
         (2, array([0, 0, 1]))
     """
 
-    sizes: Ints
-    exponents: Floats
-    standard_errors: Floats
     loadings: Floats
     pvalues: Floats
     converged: bool
-
-    @property
-    def n_clusters(self) -> int:
-        """The number of groups, K."""
-        return len(self.sizes)
-
-    @property
-    def labels(self) -> Ints:
-        """(M,) group of each source, in order of ascending exponent."""
-        return np.repeat(np.arange(self.n_clusters), self.sizes)
-
-    @property
-    def hurst(self) -> Floats:
-        """(M,) exponent of each source."""
-        return self.exponents[self.labels]
 
 
 def invariant_test(

@@ -8,17 +8,13 @@ import numpy as np
 
 from .._types import Floats, Ints
 from ..errors import NumericalError
+from ..series import inverse_root
 from ..wavelets import Coefficients
 
 N_BLOCKS = 32
 FEWEST_COEFFICIENTS = 8  # at the last octave
 _FILTER_ORDER = 2
 _CHUNK = 2**15  # coefficients
-SINGULAR = 1e-13
-SINGULAR_SPECTRUM = (
-    "The wavelet spectrum is singular: a channel is constant, or a combination of others. "
-    "Remove it, or use `analyze`, which deals with these cases."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,15 +85,6 @@ def stretch_cuts(times: Sequence[Floats]) -> Ints:
     """(octaves, N_BLOCKS + 1) indices that cut every octave at the same times, and the finest into equal parts."""
     edges = times[0][np.linspace(0, len(times[0]), N_BLOCKS + 1).astype(int)[1:-1]]
     return np.array([[0, *np.searchsorted(time, edges), len(time)] for time in times])
-
-
-def inverse_root(detail: Floats) -> Floats:
-    norms = np.linalg.norm(detail, axis=0)
-    if norms.all():
-        _, values, axes = np.linalg.svd(np.linalg.qr(detail / norms, mode="r"))
-        if values[-1] > SINGULAR * values[0]:
-            return axes / values[:, None] / norms
-    raise NumericalError(SINGULAR_SPECTRUM)
 
 
 def _proportional_fit(spectra: Floats, counts: Floats | Ints) -> tuple[Floats, Floats]:

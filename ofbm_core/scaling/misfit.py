@@ -8,9 +8,9 @@ import numpy as np
 from scipy import special
 
 from .._types import Floats, Ints
-from ..errors import NumericalError
-from ..invariant.blocks import N_BLOCKS, SINGULAR, SINGULAR_SPECTRUM, inverse_root, stretch_cuts
+from ..invariant.blocks import N_BLOCKS, stretch_cuts
 from ..invariant.likelihood import LOG2, Likelihood
+from ..series import SINGULAR, inverse_root, singular
 from ..wavelets import Coefficients
 from .curves import SHAPES, Curves, apparent_exponents
 
@@ -82,7 +82,7 @@ def _unmixing(spectra: Floats, octaves: Ints, counts: Ints) -> Floats:
     m, shares = spectra.shape[1], counts / counts.sum()
     values = np.linalg.eigvalsh(spectra)
     if (values[:, 0] <= SINGULAR * values[:, -1]).any():
-        raise NumericalError(SINGULAR_SPECTRUM)
+        raise singular()
     weighted = spectra * (shares / np.exp(np.log(values).mean(axis=1)))[:, None, None]
     root = np.linalg.inv(np.linalg.cholesky(weighted.sum(axis=0)))
     likelihood = Likelihood(root @ weighted @ root.T, shares, octaves - shares @ octaves, counts.sum(), _PRIOR * m)

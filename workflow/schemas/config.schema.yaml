@@ -259,12 +259,6 @@ $defs:
         - {type: number}
         - {type: string}
         default: 0
-      synthesis:
-        anyOf:
-        - enum: [direct, full]
-          type: string
-        - {type: 'null'}
-        default: null
       wavelet: {default: db3, type: string}
       block_length:
         anyOf:
@@ -283,6 +277,12 @@ $defs:
         minItems: 1
       methods:
         default: []
+      synthesis:
+        anyOf:
+        - enum: [direct, full]
+          type: string
+        - {type: 'null'}
+        default: null
       resamples:
         anyOf:
         - {type: integer}
@@ -407,12 +407,6 @@ $defs:
         - {type: number}
         - {type: string}
         default: 0
-      synthesis:
-        anyOf:
-        - enum: [direct, full]
-          type: string
-        - {type: 'null'}
-        default: null
       wavelet: {default: db3, type: string}
       block_length:
         anyOf:
@@ -431,6 +425,12 @@ $defs:
         minItems: 1
       methods:
         default: []
+      synthesis:
+        anyOf:
+        - enum: [direct, full]
+          type: string
+        - {type: 'null'}
+        default: null
       resamples:
         anyOf:
         - {type: integer}

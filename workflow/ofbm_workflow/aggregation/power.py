@@ -119,7 +119,7 @@ def thresholds(cells: Sequence[Cell], summary: "pd.DataFrame", swept: Sequence[s
             == len({cell.settings.n_components for _, cell, _ in line})
         )
         if (along == "n_samples" or moves) and (
-            found := _crossing(sorted(line, key=lambda point: point[0]), along == "n_samples")
+            found := _first_crossing(sorted(line, key=lambda point: point[0]), along == "n_samples")
         ):
             rows.append(
                 {
@@ -133,14 +133,21 @@ def thresholds(cells: Sequence[Cell], summary: "pd.DataFrame", swept: Sequence[s
     return table.astype({"n_samples": "Int64"} | dict.fromkeys(mixed, "string"))
 
 
-def _crossing(line: list[tuple[float, Cell, Estimate]], logarithmic: bool) -> tuple[float, float, float, float] | None:
-    """A straight line between the first two neighbours that bracket the power, and its error by the delta method."""
+def _first_crossing(
+    line: list[tuple[float, Cell, Estimate]], logarithmic: bool
+) -> tuple[float, float, float, float] | None:
+    """Between the first two neighbours that bracket the power."""
     pairs = list(pairwise(line))
     for (x0, _, weak), (x1, cell, strong) in pairs + ([] if logarithmic else [(b, a) for a, b in reversed(pairs)]):
         if weak.value < POWER <= strong.value and cell.settings.n_groups > 1:
-            share = (POWER - weak.value) / (strong.value - weak.value)
-            error = math.hypot((1 - share) * weak.error, share * strong.error) / (strong.value - weak.value)
-            if logarithmic:
-                return (value := x0 * (x1 / x0) ** share), value * math.log(x1 / x0) * error, x0, x1
-            return x0 + share * (x1 - x0), abs(x1 - x0) * error, x0, x1
+            return *crossing(x0, weak, x1, strong, logarithmic=logarithmic), x0, x1
     return None
+
+
+def crossing(x0: float, weak: Estimate, x1: float, strong: Estimate, *, logarithmic: bool) -> Estimate:
+    """Where the straight line between two rates reaches 80%, with its error by the delta method."""
+    share = (POWER - weak.value) / (strong.value - weak.value)
+    error = math.hypot((1 - share) * weak.error, share * strong.error) / (strong.value - weak.value)
+    if logarithmic:
+        return Estimate(value := x0 * (x1 / x0) ** share, value * math.log(x1 / x0) * error)
+    return Estimate(x0 + share * (x1 - x0), abs(x1 - x0) * error)

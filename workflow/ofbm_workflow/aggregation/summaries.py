@@ -3,14 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from ofbm_core import InputError, MultivariateFBM, cramer_rao_bound
 from ofbm_core._types import Floats, Ints
 from ofbm_core.scores import n_distinct
 
 from .. import montecarlo as mc
+from ..config.settings import Settings
 from ..config.studies import Cell
 from ..methods.calls import Variant
 from .decisions import Outcome
@@ -128,15 +131,15 @@ def _reduced(name: str, terms: Floats) -> mc.Moments:
 
 def _estimator(cell: Cell, outcome: Outcome) -> Iterator[tuple[str, Any]]:
     data, resamples, none = outcome.data, cell.settings.resamples, np.empty(0)
-    built_in = not outcome.variant.call.code
+    resampled = resamples and outcome.variant.method.has_bootstrap
     yield "rmse", _reduced("rmse", outcome.scores["rmse"])
-    if "coverage" in outcome.scores or (built_in and resamples):
+    if "coverage" in outcome.scores or resampled:
         yield "coverage", _reduced("coverage", outcome.scores.get("coverage", none))
-    if built_in and resamples:
+    if resampled:
         singular = data.evidence.get("n_singular", none)
         yield "singular_share", mc.mean(singular / resamples)
         yield "any_singular_rate", mc.proportion(singular > 0)
-    if not built_in:  # its errors mean little if it does not give its exponents in order
+    if outcome.variant.call.code:  # its errors mean little if it does not give its exponents in order
         yield "ascending_rate", mc.proportion(np.all(np.diff(data.hurst) >= 0, axis=1))
     errors = (data.hurst - data.truth).T
     yield "mean_rmse", mc.root_mean(errors.mean(axis=0) ** 2)
@@ -150,8 +153,26 @@ def _model(cell: Cell, truth: Floats, first: bool) -> Iterator[tuple[str, Any]]:
         mixing = s.mixing_matrix()
         (one, shared), (_, other) = mixing @ s.correlation_matrix() @ mixing.T
         yield "channel_correlation", mc.Estimate(shared / np.sqrt(one * other), 0.0)
+    if first and (bound := _bound(s)):
+        yield "cramer_rao_bound", mc.Estimate(bound, 0.0)
     if s.draw and any(variant.method.kind == "clustering" for variant in s.methods):
         yield "true_count_rate", _histogram(n_distinct(truth), s.n_components)
+
+
+def _bound(s: Settings) -> float | None:
+    """The least RMSE per component of an unbiased estimator. Only a fixed Gaussian fBm has one."""
+    if s.draw or s.noise or s.innovations != "gaussian" or (s.model and s.model.call.use != "fbm"):
+        return None
+    return _least_error(s.hurst, s.correlation, s.n_samples)
+
+
+@lru_cache(1024)
+def _least_error(hurst: tuple[float, ...], correlation: Any, n_samples: int) -> float | None:
+    try:
+        bounds = cramer_rao_bound(MultivariateFBM(hurst, correlation), n_samples)
+    except InputError:  # perfectly correlated sources, or too many unlike ones
+        return None
+    return float(np.sqrt(np.average(bounds**2, weights=np.unique(hurst, return_counts=True)[1])))
 
 
 def _method(cell: Cell, outcome: Outcome) -> Iterator[tuple[str, Any]]:

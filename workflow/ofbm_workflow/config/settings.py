@@ -15,7 +15,7 @@ from ofbm_core import InputError, MultivariateFBM, estimators, random_mixing, wa
 from ofbm_core._types import Floats
 
 from ..digests import digest
-from ..methods.calls import Variant
+from ..methods.calls import Call, Variant
 from ..methods.seam import Shape
 from . import process, variants
 from .declaration import Declaration, setting
@@ -40,7 +40,14 @@ def _synthesis(value: str | None, at: Point) -> str:
     needs_path = at.values["noise"] or at.values["innovations"] != "gaussian" or at.values["model"]
     if needs_path and value == "direct":
         raise InputError("A model, added noise and non-Gaussian innovations need `synthesis: full`.")
-    return value or ("full" if needs_path else "direct")
+    readers = [call.use for call in _calls(at.values["estimators"] + at.values["methods"]) if call.method.uses_path]
+    if readers and value == "direct":
+        raise InputError(f"'{readers[0]}' reads the whole path, so it needs `synthesis: full`.")
+    return value or ("full" if needs_path or readers else "direct")
+
+
+def _calls(listed: tuple[Variant, ...]) -> list[Call]:
+    return [call for variant in listed for call in (variant.call, variant.call.estimator) if call]
 
 
 def _wavelet(name: str, at: Point) -> str:
@@ -59,11 +66,9 @@ def _resamples(resamples: int, at: Point) -> int:
 def _octaves(values: list[Any], at: Point) -> tuple[int, int]:
     octaves = wavelets.checked_octaves([at.whole(value) for value in values])
     s = Settings(**at.values, octaves=octaves)
-    calls = [call for variant in s.variants for call in (variant.call, variant.call.estimator) if call]
+    regressions = [call.use for call in _calls(s.variants) if call.method.has_bootstrap]
     block = s.block_length if s.resamples else 0
-    needed = max(
-        estimators.coefficients_needed(at.m, c.use, block) for c in calls if c.role == "estimator" and not c.code
-    )
+    needed = max((estimators.coefficients_needed(at.m, name, block) for name in regressions), default=1)
     wavelets.check_enough_coefficients(s.n_samples, at.m, s.wavelet, octaves, needed)
     for variant in s.methods:
         variant.method.check(s.shape)
@@ -144,14 +149,6 @@ class Settings:
         default=0,
         resolve=_noise,
     )
-    synthesis: str = setting(
-        Literal["direct", "full"] | None,
-        "`direct` draws the data at the first octave used, which is faster. `full` draws whole paths, so that "
-        "different octaves see the same realizations.",
-        "'direct' or 'full'",
-        shown="`direct`",
-        resolve=_synthesis,
-    )
     wavelet: str = setting(
         Text, "`dbP` or `symP`, with P vanishing moments.", "a wavelet's name, such as db3", "db3", resolve=_wavelet
     )
@@ -186,9 +183,17 @@ class Settings:
         sweep=False,
         resolve=variants.methods,
     )
+    synthesis: str = setting(
+        Literal["direct", "full"] | None,
+        "`direct` draws the data at the first octave used, which is faster. `full` draws whole paths, so that "
+        "different octaves see the same realizations. The spectral methods and `verdict` imply it.",
+        "'direct' or 'full'",
+        shown="`direct`",
+        resolve=_synthesis,
+    )
     resamples: int = setting(
         Whole,
-        "The size of the bootstrap, or 0 for none. The invariant methods do not use it.",
+        "The size of the bootstrap, or 0 for none. The spectral and the invariant methods do not use it.",
         "a whole number",
         default=500,
         resolve=_resamples,
@@ -258,7 +263,7 @@ class Settings:
     @cached_property
     def shape(self) -> Shape:
         counts = wavelets.coefficient_counts(self.n_samples, self.wavelet, self.octaves[1])[self.octaves[0] - 1 :]
-        return Shape(self.n_components, tuple(counts), self.resamples, self.block_length)
+        return Shape(self.n_components, tuple(counts), self.resamples, self.block_length, self.n_samples)
 
     def exponents(self, replicate: int) -> Floats:
         if not self.draw:

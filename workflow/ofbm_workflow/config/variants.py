@@ -29,9 +29,9 @@ def model(entry: Entry | None, at: Point) -> Variant | None:
 
 
 def estimators(entries: Sequence[Entry], at: Point) -> tuple[Variant, ...]:
-    """A user's estimator sees, as `sample.fit`, the first built-in one that is listed."""
+    """A user's estimator sees, as `sample.fit`, the first wavelet estimator that is listed."""
     names = [entry if isinstance(entry, str) else entry.use for entry in entries]
-    built_in = (name for name in names if (found := at.methods.get(("estimator", name))) and not found.code)
+    built_in = (name for name in names if (found := at.methods.get(("estimator", name))) and found.has_bootstrap)
     shared = [Variant.plain("estimator", next(built_in, "eigen_bc"))]
     return _distinct(_variant(entry, "estimator", at, shared) for entry in entries)
 
@@ -45,9 +45,9 @@ def methods(entries: Sequence[Entry], at: Point) -> tuple[Variant, ...]:
             raise InputError(
                 "'{}' takes from {} to {} components, not {}.".format(method.name, *method.components, at.m)
             )
-        if base and base.code and method.fewest_resamples(at.m):
+        if base and not base.method.has_bootstrap and method.fewest_resamples(at.m):
             raise InputError(
-                f"'{method.name}' needs a bootstrap, and your estimator '{base.use}' has none. "
+                f"'{method.name}' needs a bootstrap, and the estimator '{base.use}' has none. "
                 f"List eigen_bc first, or write {{use: {method.name}, estimator: eigen_bc}}."
             )
     return tuple(sorted(_distinct([*listed, *variants])[len(listed) :], key=lambda variant: variant.name))

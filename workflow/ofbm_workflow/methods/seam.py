@@ -34,6 +34,7 @@ class Shape:
     counts: tuple[int, ...]  # coefficients at each octave
     resamples: int
     block_length: int
+    n_samples: int
 
 
 class Sample(Protocol):
@@ -126,6 +127,7 @@ class Method:
     fewest_resamples: Callable[[int], int] = lambda m: 0
     check: Callable[[Shape], None] = lambda shape: None  # raises InputError
     uses_fit: bool = True
+    uses_path: bool = False  # which makes a study draw whole paths
 
     # How it decides. With `decide`, a clustering stores evidence once, and is not called again for each α.
     decide: Callable[[Replicates, float], Partitions] | None = None
@@ -158,6 +160,11 @@ class Method:
     @property
     def called_per_alpha(self) -> bool:
         return self.kind == "clustering" and self.decide is None
+
+    @property
+    def has_bootstrap(self) -> bool:
+        """Whether it is one of the wavelet estimators, from which the papers' methods start."""
+        return self.kind == "estimator" and not self.code and not self.uses_path
 
     @property
     def gives_pvalue(self) -> bool:

@@ -25,6 +25,7 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
 
 @register._record(
     uses_fit=False,
+    uses_path=True,
     diagnostics={
         "firm_right_rate": lambda data: _firm(data, right=True),
         "firm_wrong_rate": lambda data: _firm(data, right=False),

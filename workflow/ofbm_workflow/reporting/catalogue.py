@@ -39,7 +39,8 @@ def _cell_with(*names: str, null: bool | None = None, gap: bool | None = None) -
 
 
 def _has_errors(study: Study) -> bool:
-    return any(cell.settings.resamples and not v.call.code for cell in study.cells for v in cell.settings.estimators)
+    listed = ((cell.settings.resamples, v.method) for cell in study.cells for v in cell.settings.estimators)
+    return any(method.uses_path or (resamples and method.has_bootstrap) for resamples, method in listed)
 
 
 def _has_axis(study: Study) -> bool:
@@ -105,6 +106,7 @@ SETS: dict[str, tuple[Need | None, dict[str, Need | None]]] = {
             "table_coverage": _cell_with("invariant_clustering"),
         },
     ),
+    "efficiency": (_CLUSTERS, {"error": None, "count": None, "table_samples": None}),
     "calibration": (
         _cell_with("invariant_test"),
         {

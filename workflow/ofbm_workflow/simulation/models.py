@@ -81,6 +81,16 @@ def smoothing(
 
 
 @register.model(seconds=0.0)
+def filtered(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, factor: int = 4) -> Floats:
+    """Draw `factor` times as many samples, and decimate them through a low-pass filter, as a digitiser does."""
+    from scipy.signal import firwin, upfirdn  # slow to import
+
+    taps = firwin(20 * check_count("factor", factor, 2, 64) + 1, 1 / factor)
+    path = fbm.sample((n_samples + 20) * factor, rng=rng)
+    return upfirdn(taps, path, down=factor, axis=0)[20 : 20 + n_samples]  # once the filter is full
+
+
+@register.model(seconds=0.0)
 def oscillation(
     fbm: MultivariateFBM,
     n_samples: int,

@@ -124,7 +124,7 @@ def _against(
     for ax, part in parts:
         if rows[x].dtype.kind in "if":
             panels.curves(ax, part.astype({x: float}), x, hue, levels, lambda level: _text(hue, level, labels))
-            _ticks(ax, x, np.unique(rows.loc[rows["scenario"].isin(part["scenario"]), x].astype(float)))
+            ticks(ax, x, np.unique(rows.loc[rows["scenario"].isin(part["scenario"]), x].astype(float)))
         else:
             lines = list(dict.fromkeys(rows[x].map(lambda value: labels.get(value, plain(value)))))
             shown = part[x].map(lambda value: labels.get(value, plain(value)))
@@ -139,7 +139,7 @@ def _against(
     return figure
 
 
-def _ticks(ax: Axes, x: str, values: np.ndarray) -> None:
+def ticks(ax: Axes, x: str, values: np.ndarray) -> None:
     if x == "n_samples" or (
         len(values) > 2 and values[0] > 0 and (values[1:] >= 1.9 * values[:-1]).all() and x != "alpha"
     ):

@@ -17,7 +17,7 @@ from ofbm_core.output.style import COLOURS, MARKERS
 WIDTH = 7.2  # inches: two columns of a journal page
 _USUAL = (WIDTH, 2.999)  # the odd height shows that nobody has chosen this size
 ONE_REALIZATION = "One realization and its resamples."
-# After Okabe and Ito's colours come five of Paul Tol's, and then those that users' own methods take.
+# After Okabe and Ito's colours come five of Paul Tol's, three for the spectral methods, and those for users' own.
 _PALETTE = (
     *COLOURS,
     "#332288",
@@ -25,14 +25,17 @@ _PALETTE = (
     "#882255",
     "#888888",
     "#44AA99",
+    "#B2182B",
+    "#F4A582",
+    "#A6761D",
     "#EE3377",
     "#8C510A",
     "#7B3FE4",
     "#5A9E00",
     "#00A5B5",
-    "#B2182B",
 )
 DEFAULTS = {"figure.figsize": _USUAL, "savefig.dpi": 150, "axes.prop_cycle": cycler(color=_PALETTE)}
+BOUND, _BOUND_PLACE = "Cramér-Rao bound", -1  # drawn among the methods, in black
 METHOD_COLOURS: dict[str, int] = {}  # each method's place in the palette, the same in every study
 
 
@@ -83,16 +86,16 @@ def filled(text: str, most: int) -> str:
 
 def colour(i: int) -> str:
     colours = mpl.rcParams["axes.prop_cycle"].by_key().get("color", _PALETTE)
-    return colours[i % len(colours)]
+    return "black" if i == _BOUND_PLACE else colours[i % len(colours)]
 
 
 def look(i: int) -> dict[str, Any]:
-    return {"color": colour(i), "marker": MARKERS[i % len(MARKERS)]}
+    return {"color": colour(i), "marker": "+" if i == _BOUND_PLACE else MARKERS[i % len(MARKERS)]}
 
 
 def place(column: str, value: Any, i: int) -> int:
     """Where in the palette the i-th value of a column lies."""
-    return METHOD_COLOURS.get(value, i) if column == "method" else i
+    return (METHOD_COLOURS | {BOUND: _BOUND_PLACE}).get(value, i) if column == "method" else i
 
 
 def record(ax: Axes, series: str | None, x: Any, y: Any, rows: pd.DataFrame | None = None, **more: Any) -> None:

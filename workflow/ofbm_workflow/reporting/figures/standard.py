@@ -44,7 +44,8 @@ def scores(results: StudyResults) -> page.Page:
 
 
 def rmse(results: StudyResults) -> page.Page:
-    return overview(results, rows_of(results, ["rmse"]))
+    rows = rows_of(results, ["rmse", "cramer_rao_bound"])
+    return overview(results, rows.assign(quantity="rmse", method=rows["method"].replace("model", page.BOUND)))
 
 
 def coverage(results: StudyResults) -> page.Page:

@@ -1,0 +1,258 @@
+"""The public functions of the spectral likelihood."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._types import Bools, Floats, Seed
+from ..equality import TestResult
+from ..errors import InputError, ReliabilityWarning, check_alpha, check_count
+from ..limits import MAX_COMPONENTS
+from ..partitions import MAX_CLUSTERED, Clusters, check_clustering
+from ..series import as_series
+from ..sign_flips import N_SIGNS, draw_signs, signs_for
+from ..wavelets import checked_octaves
+from .bands import Fourier
+from .channels import fit_channels
+from .inference import Inference, grow
+from .likelihood import Likelihood
+from .spectra import HIGHEST, LOWEST, variance_scale
+from .stretches import N_STRETCHES
+
+Data = ArrayLike | Sequence[ArrayLike]
+_AT_LIMIT = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class WhittleClustering(Clusters):
+    """K groups of sources that share an exponent, in ascending order, and the rest of the fitted model.
+
+    Attributes:
+        sizes: (K,) number of sources in each group.
+        exponents: (K,) Hurst exponent of each group.
+        standard_errors: (K,) their errors, given that the groups are right.
+        mixing: (M, M) matrix W, for sources whose increments have unit variance. Only the space that a group's columns
+            span is identified, so its sources are chosen to be uncorrelated.
+        correlation: (M, M) correlation between the sources' increments. An exponent of 1 or more has no variance, and
+            then this is the coherence at low frequencies.
+        noise: (M,) variance of the white noise on each channel's path. A negative value means averaging before
+            sampling. It is None without the noise term.
+        pvalues: (K,) p-values of "one group is enough", "two groups are enough", and so on.
+        converged: Whether the fit reached a maximum, with its exponents between 0.01 and 1.4.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**11, rng=0)
+        >>> groups = ofbm.whittle_clustering(y)
+        >>> groups.n_clusters, groups.labels
+        (2, array([0, 0, 1]))
+    """
+
+    mixing: Floats
+    correlation: Floats
+    noise: Floats | None
+    pvalues: Floats
+    converged: bool
+
+
+@dataclass(frozen=True, eq=False)
+class WhittleHurst:
+    """Each channel's own exponent.
+
+    Attributes:
+        hurst: (M,) estimates, in the order of the channels.
+        standard_error: (M,) their standard errors.
+        converged: (M,) whether each fit reached a maximum, with its exponent between 0.01 and 1.4.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> fit = ofbm.whittle_hurst(ofbm.MultivariateFBM([0.8, 0.1]).sample(2**11, rng=0))
+        >>> fit.standard_error.round(2), fit.converged
+        (array([0.01, 0.01]), array([ True,  True]))
+    """
+
+    hurst: Floats
+    standard_error: Floats
+    converged: Bools
+
+
+def whittle_clustering(
+    y: Data,
+    *,
+    octaves: Sequence[int] | None = None,
+    increments: bool = False,
+    noise: bool = False,
+    alpha: float = 0.05,
+    rng: Seed = 0,
+) -> WhittleClustering:
+    """Fit the whole model to the spectrum, with the fewest groups of equal exponents that a test accepts.
+
+    Without the noise term, no mixing of the channels changes the answer. The fit trusts the finest scales: where a
+    filter or short memory may bend them, choose `octaves`, or use `analyze`, which checks.
+
+    Args:
+        y: The (N, M) path, with a row for each sample, or a list of independent segments. A row with a NaN is a gap.
+            M is at most 64.
+        octaves: The first and the last octave to use. Octave j holds the periods from 2^j to 2^(j + 1) samples. By
+            default all frequencies are used.
+        increments: Whether `y` holds the path's increments, as returns do.
+        noise: Whether each channel's path may also have white measurement noise, or have been averaged.
+        alpha: The level of the tests, at most 0.5.
+        rng: A seed or a NumPy generator for the tests' random signs.
+
+    Returns:
+        The groups with their exponents and errors, the mixing and the correlation.
+
+    References:
+        The likelihood is Whittle's (1953). The counting is the project's own, and is not peer-reviewed.
+        docs/whittle.md describes both.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8], 0.4, [[1, 2, 1], [0, 1, 3], [1, 0, 1]]).sample(2**11, rng=0)
+        >>> groups = ofbm.whittle_clustering(y)
+        >>> groups.sizes, groups.exponents.round(2)
+        (array([2, 1]), array([0.5, 0.8]))
+    """
+    check_alpha(alpha)
+    fourier, signs = fourier_of(segments_of(y, increments), octaves), draw_signs(signs_for(alpha), N_STRETCHES, rng)
+    check_clustering(fourier.n_channels, alpha, signs, fewest=1)
+    found, pvalues = grow(Likelihood(fourier, noise), alpha, signs)
+    _warn(failure(found[-1].fit.exponents, found[-1].fit.converged, increments))
+    return clustering_of(found[-1], pvalues)
+
+
+def whittle_test(
+    y: Data, *, octaves: Sequence[int] | None = None, increments: bool = False, noise: bool = False, rng: Seed = 0
+) -> TestResult:
+    """Test that all exponents are equal, from the spectrum. It allows heavy tails and changing volatility.
+
+    Args:
+        y: The (N, M) path, with a row for each sample, or a list of independent segments. A row with a NaN is a gap.
+        octaves: The first and the last octave to use. By default all frequencies are used.
+        increments: Whether `y` holds the path's increments, as returns do.
+        noise: Whether each channel's path may also have white measurement noise, or have been averaged. M is then at
+            most 64. Without it, no mixing of the channels changes the answer.
+        rng: A seed or a NumPy generator for the 999 random sign flips behind the p-value.
+
+    Returns:
+        The statistic, its p-value, and its values under the random signs.
+
+    References:
+        The likelihood is Whittle's (1953). The test is the project's own, and is not peer-reviewed.
+        docs/whittle.md describes both.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> ofbm.whittle_test(ofbm.MultivariateFBM([0.5, 0.5, 0.6]).sample(2**11, rng=0)).pvalue
+        0.001
+    """
+    inference = one_group(fourier_of(segments_of(y, increments), octaves), noise)
+    _warn(failure(inference.fit.exponents, inference.fit.converged, increments))
+    return inference.test(draw_signs(N_SIGNS, N_STRETCHES, rng))
+
+
+def whittle_hurst(
+    y: Data, *, octaves: Sequence[int] | None = None, increments: bool = False, noise: bool = False
+) -> WhittleHurst:
+    """Estimate each channel's own exponent from its spectrum, without bias at small H.
+
+    A channel that mixes sources gets a value between their exponents, unless they are strongly correlated.
+
+    Args:
+        y: The (N, M) path, with a row for each sample, or a list of independent segments. A NaN is a gap in its own
+            channel alone.
+        octaves: The first and the last octave to use. By default all frequencies are used.
+        increments: Whether `y` holds the path's increments, as returns do.
+        noise: Whether each channel's path may also have white measurement noise, or have been averaged.
+
+    Returns:
+        The exponents and their standard errors.
+
+    References:
+        Whittle's estimator (1953), with the expected periodogram in place of the spectrum. See docs/whittle.md.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> ofbm.whittle_hurst(ofbm.MultivariateFBM([0.8, 0.1]).sample(2**11, rng=0)).hurst.round(2)
+        array([0.8, 0.1])
+    """
+    result = hurst_of(segments_of(y, increments), octaves, noise)
+    if (failed := np.flatnonzero(~result.converged)).size:
+        why = failure(result.hurst[failed], False, increments)
+        _warn(f"In {len(failed)} of {len(result.hurst)} channels, starting with column {failed[0]}: {why}")
+    return result
+
+
+def segments_of(y: Data, increments: bool) -> list[Floats]:
+    """The increments of each segment. A list of tables, or of 1-D arrays of unequal lengths, is a list of segments."""
+    listed = isinstance(y, list | tuple) and len(y) > 0
+    pooled = listed and (np.ndim(y[0]) == 2 or (np.ndim(y[0]) == 1 and len({np.size(each) for each in y}) > 1))  # type: ignore[index, union-attr]
+    segments = [as_series(each, gaps=True) for each in (y if pooled else [y])]  # type: ignore[arg-type, union-attr]
+    if len(widths := {segment.shape[1] for segment in segments}) > 1:
+        raise InputError(f"The segments have from {min(widths)} to {max(widths)} channels. Give each the same ones.")
+    return segments if increments else [np.diff(segment, axis=0) for segment in segments]
+
+
+def fourier_of(segments: Sequence[Floats], octaves: Sequence[int] | None) -> Fourier:
+    span = None if octaves is None else checked_octaves(octaves)
+    return Fourier.of(segments).between(*span) if span else Fourier.of(segments)
+
+
+def one_group(fourier: Fourier, noise: bool) -> Inference:
+    check_count("The number of components", fourier.n_channels, 2, MAX_CLUSTERED if noise else MAX_COMPONENTS)
+    likelihood = Likelihood(fourier, noise)
+    return Inference(likelihood, likelihood.single_group())
+
+
+def hurst_of(segments: Sequence[Floats], octaves: Sequence[int] | None, noise: bool) -> WhittleHurst:
+    alike: dict[bytes, list[int]] = {}  # channels with the same gaps
+    for k, gaps in enumerate(np.concatenate([np.isnan(segment) for segment in segments]).T):
+        alike.setdefault(gaps.tobytes(), []).append(k)
+    hurst, errors, converged = np.empty((3, segments[0].shape[1]))
+    for chosen in alike.values():
+        fourier = fourier_of([segment[:, chosen] for segment in segments], octaves)
+        fits = fit_channels(fourier.variances, fourier.bands, noise=noise)
+        hurst[chosen], errors[chosen] = fits.hurst, np.linalg.norm(fits.stretch_influences(fourier), axis=0)
+        converged[chosen] = fits.converged & within_limits(fits.hurst)
+    return WhittleHurst(hurst, errors, converged > 0)
+
+
+def clustering_of(inference: Inference, pvalues: Sequence[float]) -> WhittleClustering:
+    fit, whitening = inference.fit, inference.likelihood.whitening
+    own = fit.exponents[fit.labels]
+    covariance = fit.coherence / variance_scale((own[:, None] + own) / 2) if own.max() < 1 else fit.coherence
+    deviations = np.sqrt(covariance.diagonal())
+    return WhittleClustering(
+        sizes=fit.sizes,
+        exponents=fit.exponents,
+        standard_errors=inference.standard_errors,
+        mixing=np.linalg.inv(fit.unmixing @ whitening) * deviations,
+        correlation=covariance / np.outer(deviations, deviations),
+        noise=fit.noise / np.sum(whitening**2, axis=0) if len(fit.noise) else None,
+        pvalues=np.array(pvalues),
+        converged=fit.converged and bool(within_limits(fit.exponents).all()),
+    )
+
+
+def within_limits(exponents: Floats) -> Bools:
+    return (exponents > LOWEST + _AT_LIMIT) & (exponents < HIGHEST - _AT_LIMIT)
+
+
+def failure(exponents: Floats, converged: bool, increments: bool) -> str | None:
+    """Why a fit cannot be relied on, and what to try."""
+    if exponents.min() <= LOWEST + _AT_LIMIT:
+        advice = "Try other octaves" if increments else "If the data are noise-like and no path, set increments=True"
+        return f"An exponent stopped at {LOWEST:g}, the least that the spectral fit allows. {advice}."
+    if exponents.max() >= HIGHEST - _AT_LIMIT:
+        advice = "If the data are a path, leave out increments=True" if increments else "Try coarser octaves"
+        return f"An exponent stopped at {HIGHEST:g}, the most that the spectral fit allows. {advice}."
+    return None if converged else "The spectral fit did not converge, so it is unreliable. Try other octaves."
+
+
+def _warn(message: str | None) -> None:
+    if message:
+        warnings.warn(message, ReliabilityWarning, stacklevel=3)

@@ -1,0 +1,89 @@
+"""The spectrum of a source's increments, as a function of its exponent.
+
+It is scaled to fall as λ^(1 − 2H) at low frequencies. Two sources then have the cross-spectrum of their mean exponent,
+times their coherence.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from scipy import fft, special
+
+from .._types import Bools, Floats
+from ..covariance import increment_covariance
+
+# Towards 0 a sampled path becomes white noise. Above 1 it is no fBm, but the spectrum goes on until leakage hides it.
+LOWEST, HIGHEST = 0.01, 1.4
+_NODES = chebyshev.chebpts1(20)
+_ORDERS = np.arange(len(_NODES))
+_CENTRE, _RADIUS = (HIGHEST**0.5 + LOWEST**0.5) / 2, (HIGHEST**0.5 - LOWEST**0.5) / 2
+
+
+def sampled_spectrum(hurst: Floats, frequencies: Floats) -> Floats:
+    """(2 − 2 cos λ) Σ_k |λ + 2πk|^(−2H − 1), for angular frequencies λ. The terms with k ≠ 0 are the aliasing."""
+    power, cycles = 2 * hurst + 1, frequencies / (2 * np.pi)
+    folded = special.zeta(power, cycles) + special.zeta(power, 1 - cycles)
+    return 4 * np.sin(frequencies / 2) ** 2 * folded * (2 * np.pi) ** -power
+
+
+def sampled_covariance(hurst: float, n_lags: int) -> Floats:
+    """The covariance that has that spectrum. From H = 1 on, it holds only once the mean is removed."""
+    return increment_covariance(2 * hurst, n_lags) / variance_scale(hurst)
+
+
+def variance_scale(hurst: Floats | float) -> Floats:
+    """The factor that gives that spectrum unit variance."""
+    return special.gamma(2 * hurst + 1) * np.sin(np.pi * hurst)
+
+
+def expected_periodogram(covariance: Floats, masks: Sequence[Bools], length: int) -> Floats:
+    """Of independent segments, laid end to end, each without its mean and with zeros where its mask is false.
+
+    It includes all leakage between frequencies, so that neither gaps nor a short length bias the fit.
+    """
+    products = np.zeros(length)
+    for mask, count in Counter(mask.tobytes() for mask in masks).items():
+        products[: len(mask)] += count * _lagged_products(covariance[: len(mask)], np.frombuffer(mask, bool))
+    return (2 * fft.rfft(products).real - products[0]) / sum(mask.sum() for mask in masks)
+
+
+def _lagged_products(covariance: Floats, mask: Bools) -> Floats:
+    """E Σ_t x(t) x(t + k) for each lag k, where x is one centred segment."""
+    n = len(mask)
+    if mask.all():  # the same sums, without transforms
+        totals = np.cumsum(covariance)
+        with_mean = (totals + totals[::-1] - covariance[0]) / n
+        return (covariance + with_mean.mean()) * np.arange(n, 0, -1) - 2 * np.cumsum(with_mean)[::-1]
+    size = fft.next_fast_len(2 * n, real=True)
+    window = fft.rfft(mask.astype(float), size)
+    gain = 2 * fft.rfft(covariance, size).real - covariance[0]
+    with_mean = mask * fft.irfft(window * gain, size)[:n] / mask.sum()
+    pairs, crossed = fft.irfft([np.abs(window) ** 2, (window.conj() * fft.rfft(with_mean, size)).real], size)[:, :n]
+    return (covariance + with_mean.sum() / mask.sum()) * pairs - 2 * crossed
+
+
+@dataclass(frozen=True, eq=False)
+class SpectrumTable:
+    """Each band's mean spectrum for any exponent, as a Chebyshev series of its logarithm in √H."""
+
+    coefficients: Floats  # (bands, orders)
+
+    @classmethod
+    def of(cls, spectrum: Callable[[float], Floats]) -> "SpectrumTable":
+        logs = np.log([spectrum(hurst) for hurst in (_CENTRE + _RADIUS * _NODES) ** 2])
+        return cls(chebyshev.chebfit(_NODES, logs, _ORDERS[-1]).T.astype(float))
+
+    def __call__(self, hurst: Floats) -> tuple[Floats, Floats]:
+        """The spectra, and the derivatives of their logarithms in H, each shaped (bands, *hurst.shape)."""
+        root, shape = np.sqrt(hurst).ravel(), (-1, *np.shape(hurst))
+        terms = np.cos(_ORDERS[:, None] * np.arccos(((root - _CENTRE) / _RADIUS).clip(-1, 1)))
+        slopes = self._derivatives @ terms[:-1] / (2 * _RADIUS * root)
+        return np.exp(self.coefficients @ terms).reshape(shape), slopes.reshape(shape)
+
+    @cached_property
+    def _derivatives(self) -> Floats:
+        return chebyshev.chebder(self.coefficients, axis=1).astype(float)

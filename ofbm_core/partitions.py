@@ -136,7 +136,7 @@ def _one_more_group(likelihood: GroupedLikelihood[Fit], origin: Fit, previous: F
     """Cut the sorted exponents into runs, then move the cuts while that helps.
 
     A fit with too few groups bends its sources to imitate the missing one. So partitions start from the axes
-    of the one-group fit, `origin`, and the previous fit only supplies one more candidate.
+    of the one-group fit, `origin`, and the previous fit supplies at most one more candidate.
     """
     exponents, axes = likelihood.own_exponents(origin)
     tried: set[tuple[int, ...]] = set()
@@ -162,7 +162,7 @@ def _one_more_group(likelihood: GroupedLikelihood[Fit], origin: Fit, previous: F
     while (moved := min(neighbours(best), key=_cost, default=None)) is not None and _cost(moved) < _cost(best):
         best = moved
     finalists = [best]
-    if len(previous.exponents) > 1:
+    if len(previous.exponents) > 1 and not likelihood.moves_from_fit:
         values, unmixing = likelihood.own_exponents(previous)
         finalists.append(screened(previous, values, unmixing, _split(values, previous.labels)))
     return min((likelihood.improve(fit, likelihood.settling) for fit in finalists), key=_cost)

@@ -38,7 +38,7 @@ class Likelihood:
     altogether, and then the signal's own −log det, added once, keeps the fit from taking all its power.
     """
 
-    screening, settling, moves_from_fit = 4, 10, True
+    screening, settling, moves_from_fit = 4, 6, True
 
     def __init__(self, fourier: Fourier, noise: bool) -> None:
         m, count = fourier.values.shape

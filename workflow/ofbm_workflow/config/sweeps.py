@@ -26,10 +26,10 @@ MAX_SWEEP_POINTS = 10_000
 SWEEPABLE = sorted(name for name, declaration in DECLARED.items() if declaration.sweep)
 # Names that a sweep's own variables must avoid, because results or expressions use them.
 RESERVED = frozenset(
-    "N M alpha batch_size cell component correction estimator estimators failure hurst hurst_true index labels "  # noqa: SIM905
-    "method methods n_clusters n_components n_failed n_groups n_replicates n_samples n_singular pvalue quantity "
-    "quick_replicates reject replicate replicates sample_sizes scenario seed skip_nonexistent standard_error sweep "
-    "value".split()
+    "N M above alpha along batch_size below cell component correction estimator estimators failure hurst "  # noqa: SIM905
+    "hurst_true index labels method methods n_clusters n_components n_failed n_groups n_replicates n_samples "
+    "n_singular power pvalue quantity quick_replicates reject replicate replicates sample_sizes scenario seed "
+    "skip_nonexistent standard_error sweep value".split()
 )
 
 

@@ -20,7 +20,7 @@ from .whittle.api import WhittleClustering, WhittleHurst, whittle_clustering, wh
 from .whittle.bound import cramer_rao_bound
 
 if TYPE_CHECKING:
-    from .recordings import Analyses, Analysis, Exponent, Verdict, analyze, analyze_many
+    from ofbm_recordings import Analyses, Analysis, Exponent, Verdict, analyze, analyze_many
 
 __all__ = [
     "Analyses",
@@ -60,7 +60,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """The analysis needs pandas, which the mathematics does without."""
+    """The analysis of recordings has its own package, which builds on this one."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(".recordings", __name__), name)
+    return getattr(import_module("ofbm_recordings"), name)

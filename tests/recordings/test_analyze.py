@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 import ofbm_core as ofbm
 import oracle
 from ofbm_core import plots
-from ofbm_core.recordings.reading.formats import Choice, read_file
+from ofbm_recordings.reading.formats import Choice, read_file
 from ofbm_workflow.cli.main import main
 
 RECORDINGS = Path(__file__).parents[3] / "shared" / "recordings"
@@ -198,7 +198,7 @@ def test_the_command(tmp_path, monkeypatch, capsys):
 
 @pytest.mark.skipif(not RECORDINGS.is_dir(), reason="the PhysioNet recordings are not distributed with the project")
 def test_real_recordings(monkeypatch):
-    monkeypatch.setattr("ofbm_core.recordings.run.run_methods", lambda *arguments: ({}, {}))
+    monkeypatch.setattr("ofbm_recordings.run.run_methods", lambda *arguments: ({}, {}))
     ecg = analyze(RECORDINGS / "s0010_re.csv")
     assert ecg.excluded == ["iii", "avr", "avl", "avf"]
     eeg = analyze(RECORDINGS / "S003R01.edf")

@@ -20,8 +20,8 @@ from numpy.testing import assert_allclose
 from scipy import io
 
 from ofbm_core import InputError
-from ofbm_core.recordings.reading import formats
-from ofbm_core.recordings.reading.formats import Choice, read_file
+from ofbm_recordings.reading import formats
+from ofbm_recordings.reading.formats import Choice, read_file
 
 VALUES = np.random.default_rng(0).standard_normal((120, 3)).cumsum(axis=0).round(4) * 500
 VALUES = (VALUES + 0.0625).round(4)

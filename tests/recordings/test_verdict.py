@@ -122,7 +122,7 @@ def test_a_fit_that_did_not_converge_gives_no_count(monkeypatch):
 
 def test_the_count_must_survive_a_shifted_start(monkeypatch):
     other = ofbm.wavelets.transform(draw(0.5), (3, 9), "db3")
-    monkeypatch.setattr("ofbm_core.recordings.analysis.preparation.Prepared.shifted", lambda self, skip: other)
+    monkeypatch.setattr("ofbm_recordings.analysis.preparation.Prepared.shifted", lambda self, skip: other)
     assert says(analyze(draw([0.4, 0.4, 0.7])).verdict.reasons, "it is 1 without the first 5 samples")
 
 

@@ -15,6 +15,7 @@ from .paths import PACKAGE, WORKFLOW
 # Raise this when a change alters only some replicates' values, which a replay could miss.
 NUMERICS_VERSION = 1
 _CORE = Path(ofbm_core.__file__).parent
+_RECORDINGS = _CORE.with_name("ofbm_recordings")
 _LIBRARIES = ("numpy", "scipy", "pywavelets", "numba", "diptest")
 
 
@@ -30,15 +31,14 @@ def package_versions() -> dict[str, str]:
 @cache
 def simulation_code() -> str:
     """Everything of ours that could alter a stored value, and the libraries that it calls."""
-    mathematics = [path for path in _CORE.iterdir() if path.name not in ("recordings", "output")]
-    analysis = [_CORE / "recordings" / name for name in ("analysis", "run.py")]  # for the method `verdict`
-    sources = [*mathematics, *analysis, *(PACKAGE / name for name in ("config", "methods", "simulation"))]
+    analysis = [_RECORDINGS / name for name in ("analysis", "reading", "run.py")]  # for the method `verdict`
+    sources = [_CORE, *analysis, *(PACKAGE / name for name in ("config", "methods", "simulation"))]
     return digest([_content(sources), [package_versions()[name] for name in _LIBRARIES]])
 
 
 @cache
 def aggregation_code() -> str:
-    sources = [_CORE / "output", *(PACKAGE / name for name in ("aggregation", "store", "montecarlo.py"))]
+    sources = [_RECORDINGS / "output", *(PACKAGE / name for name in ("aggregation", "store", "montecarlo.py"))]
     return digest([simulation_code(), _content(sources)])
 
 

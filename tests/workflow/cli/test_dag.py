@@ -193,7 +193,7 @@ def slow(sample):
 
 
 def copy_of_the_code(tmp_path):
-    for package in (ROOT / "ofbm_core", ROOT / "workflow"):
+    for package in (ROOT / "ofbm_core", ROOT / "ofbm_recordings", ROOT / "workflow"):
         shutil.copytree(package, tmp_path / "code" / package.name)
     shutil.copy(ROOT / "environment.yml", tmp_path / "code")
     env = {"PYTHONPATH": f"{tmp_path / 'code'}:{tmp_path / 'code/workflow'}"}

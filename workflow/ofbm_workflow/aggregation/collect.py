@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ofbm_core.output.files import atomic, csv_text, write_text
+from ofbm_recordings.output.files import atomic, csv_text, write_text
 
 from ..config.studies import Cell
 from ..store.parquet import write_parquet

@@ -9,7 +9,7 @@ from typing import Any
 import pyarrow.parquet as pq
 
 from ofbm_core.errors import InputError
-from ofbm_core.output.files import atomic
+from ofbm_recordings.output.files import atomic
 
 from ..config.studies import Cell
 from ..store.batches import Rows, read_rows

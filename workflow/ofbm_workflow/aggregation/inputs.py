@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ofbm_core.output.files import csv_text, write_text
+from ofbm_recordings.output.files import csv_text, write_text
 
 from ..config.files import matrix_text
 from ..config.studies import Cell

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 import ofbm_core
-from ofbm_core.output.files import write_text
+from ofbm_recordings.output.files import write_text
 
 from ..paths import PACKAGE, ROOT, WORKFLOW
 

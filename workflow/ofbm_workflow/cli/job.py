@@ -13,7 +13,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from ofbm_core.errors import InputError
-from ofbm_core.output.files import write_text
+from ofbm_recordings.output.files import write_text
 
 from ..methods.plugins import load_plugin
 from ..planning.orders import Order, plugin_copy, read_order, read_work, receipt_of

@@ -11,7 +11,7 @@ from typing import Any
 
 from ofbm_core.errors import InputError, check_choice, check_count
 from ofbm_core.model import MIXING_KINDS, MultivariateFBM, random_mixing
-from ofbm_core.output.files import atomic, csv_text, write_text
+from ofbm_recordings.output.files import atomic, csv_text, write_text
 
 
 def register(commands: Any) -> None:
@@ -73,7 +73,7 @@ def _listed(text: str) -> list[str]:
 
 
 def _analyze(arguments: argparse.Namespace) -> None:
-    from ofbm_core.recordings import analyze, analyze_many
+    from ofbm_recordings import analyze, analyze_many
 
     options: dict[str, Any] = vars(arguments) | {"progress": sys.stderr.isatty()}
     _, files, as_json, workers = (options.pop(key) for key in ("run", "files", "json", "workers"))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ofbm_core.errors import InputError, check_count
-from ofbm_core.output.files import write_text
+from ofbm_recordings.output.files import write_text
 
 from ..paths import ROOT
 

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 from pydantic import BaseModel
 
-from ofbm_core.output.files import write_text
+from ofbm_recordings.output.files import write_text
 
 from ..methods.seam import ROLES, built_in
 from ..paths import ROOT, WORKFLOW

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-import ofbm_core
+import ofbm_recordings
 from ofbm_core._types import Bools
 from ofbm_core.scores import n_distinct
 
@@ -42,7 +42,7 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
 def verdict(sample: InnerSample) -> Evidence:
     """Without a count, `n_exponents` is 0 and there are no intervals."""
     seed = int(sample.rng.integers(2**32))
-    analysis = ofbm_core.analyze(sample.path, wavelet=sample.wavelet, n_resamples=0, seed=seed)
+    analysis = ofbm_recordings.analyze(sample.path, wavelet=sample.wavelet, n_resamples=0, seed=seed)
     found, sizes = analysis.verdict, [each.sources for each in analysis.verdict.exponents]
     names = ("hurst", "low", "high") if sizes else ()
     return {

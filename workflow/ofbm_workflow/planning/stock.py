@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from ofbm_core.errors import InputError
 from ofbm_core.limits import check_memory
-from ofbm_core.output.files import write_text
+from ofbm_recordings.output.files import write_text
 
 from ..config.settings import Settings
 from ..digests import simulation_code

@@ -9,8 +9,8 @@ import matplotlib as mpl
 import pandas as pd
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from ofbm_core.output.files import atomic, csv_text, write_text
-from ofbm_core.output.style import plain, theme
+from ofbm_recordings.output.files import atomic, csv_text, write_text
+from ofbm_recordings.output.style import plain, theme
 
 from ..config.schema import FigureEntry, Style
 from ..store.tables import StudyResults, read_study

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ofbm_core.output.files import csv_text, write_text
+from ofbm_recordings.output.files import csv_text, write_text
 
 from .conclusions import conclusions
 from .scorecard import scorecard

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ofbm_core.output.files import write_text
+from ofbm_recordings.output.files import write_text
 
 from . import conclusions, measures, scorecard, toolbox
 from .catalogue import PAPERS

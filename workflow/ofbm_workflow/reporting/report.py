@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ofbm_core.output.files import write_text
-from ofbm_core.output.pages import render
+from ofbm_recordings.output.files import write_text
+from ofbm_recordings.output.pages import render
 
 from ..digests import package_versions
 from ..store.tables import read_frame

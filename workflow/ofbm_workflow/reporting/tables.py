@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ofbm_core.output.files import csv_text, write_text
+from ofbm_recordings.output.files import csv_text, write_text
 
 from .claims import claims_of
 from .selection import NothingToShowError, select

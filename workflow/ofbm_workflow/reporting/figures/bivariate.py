@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from scipy import stats
 
-from ofbm_core.output.style import REFERENCE, Z95
+from ofbm_recordings.output.style import REFERENCE, Z95
 
 from ...store.tables import StudyResults
 from ..selection import headline, nonempty, select, setting_text

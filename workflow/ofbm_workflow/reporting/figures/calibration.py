@@ -1,6 +1,6 @@
 """Level and power of the invariant test."""
 
-from ofbm_core.output.style import plain
+from ofbm_recordings.output.style import plain
 
 from ...store.tables import StudyResults
 from ..selection import cell_names, headline, select

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ofbm_core.errors import InputError
-from ofbm_core.output.style import REFERENCE, plain
+from ofbm_recordings.output.style import REFERENCE, plain
 
 from ...config.schema import FigureEntry
 from ...store.tables import StudyResults

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 
-from ofbm_core.output.style import REFERENCE
+from ofbm_recordings.output.style import REFERENCE
 
 from ...store.tables import StudyResults
 from ..selection import headline, nonempty, select, size_text

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ofbm_core.output.style import REFERENCE
+from ofbm_recordings.output.style import REFERENCE
 
 from ...aggregation.power import POWER, crossing
 from ...montecarlo import Estimate

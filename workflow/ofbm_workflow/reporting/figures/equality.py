@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from scipy import stats
 
-from ofbm_core.output.style import REFERENCE
+from ofbm_recordings.output.style import REFERENCE
 
 from ...store.tables import StudyResults
 from ..selection import headline, nonempty, select, setting_text

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ofbm_core.output.style import plain
+from ofbm_recordings.output.style import plain
 
 from ...store.tables import StudyResults
 from .. import tables

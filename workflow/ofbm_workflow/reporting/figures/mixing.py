@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ofbm_core.output.style import plain
+from ofbm_recordings.output.style import plain
 
 from ... import montecarlo
 from ...store.tables import StudyResults

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 
-from ofbm_core.output.style import COLOURS, MARKERS
+from ofbm_recordings.output.style import COLOURS, MARKERS
 
 WIDTH = 7.2  # inches: two columns of a journal page
 _USUAL = (WIDTH, 2.999)  # the odd height shows that nobody has chosen this size

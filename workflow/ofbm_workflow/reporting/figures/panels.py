@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from scipy import special
 
-from ofbm_core.output.style import REFERENCE, plain
+from ofbm_recordings.output.style import REFERENCE, plain
 
 from ...montecarlo import Z95
 from ...store.tables import StudyResults

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ofbm_core.output.style import REFERENCE
+from ofbm_recordings.output.style import REFERENCE
 
 from ...store.tables import StudyResults
 from ..reconstruction import predictions

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ofbm_core.output.style import plain
+from ofbm_recordings.output.style import plain
 
 from ...store.tables import StudyResults
 from .. import tables

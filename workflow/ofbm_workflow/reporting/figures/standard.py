@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ofbm_core.output.style import REFERENCE
+from ofbm_recordings.output.style import REFERENCE
 
 from ...store.tables import StudyResults
 from .. import tables

@@ -1,0 +1,200 @@
+"""Deal with missing values and with stretches that hold no signal, and transform what is left."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ofbm_core._types import Bools, Floats
+from ofbm_core.errors import InputError
+from ofbm_core.series import check_magnitude
+from ofbm_core.wavelets import Coefficients, coefficient_counts, transform
+
+from ..reading.recording import Recording, listed
+from .faults import flat_samples, jumps, moving_share, straight_samples
+from .options import Options
+
+_STRETCHES = {"flat": "padding, or a stuck or saturated sensor", "straight": "gaps that were filled in"}
+_MOSTLY_IDLE = 0.5
+_STEPWISE = 0.05  # a channel that moves this rarely, beside the liveliest one
+
+
+@dataclass(frozen=True, eq=False)
+class Cleaned:
+    """The channels that vary, cut to start and end on usable samples. `gaps` marks the others in between."""
+
+    values: list[Floats]
+    names: list[str]
+    gaps: Bools
+    rows: Sequence[int]  # as messages give them
+    start: int
+    samples: Bools  # before the cut: whether each place holds a sample, and not a border between segments
+    log: bool
+    doubts: list[str]  # what keeps any verdict from being firm
+
+    @property
+    def n_samples(self) -> int:
+        return int(self.samples[self.start : self.start + len(self.gaps)].sum())
+
+    def series(self, k: int) -> Floats:
+        """A channel as it is analysed, with NaN in the gaps."""
+        series = np.where(self.gaps, np.nan, self.values[k])
+        return np.log(series) if self.log else series
+
+    def combined(self, weights: Floats) -> Floats:
+        """(samples, combinations) for `weights` shaped (channels, combinations), at every row of the recording."""
+        whole = np.full((len(self.samples), weights.shape[1]), np.nan)
+        inside = whole[self.start : self.start + len(self.gaps)]
+        inside[:] = 0
+        for k in np.flatnonzero(weights.any(axis=1)).tolist():
+            inside += np.outer(self.series(k), weights[k])
+        return whole if self.samples.all() else whole[self.samples]
+
+    def counts(self, wavelet: str) -> list[int]:
+        """How many coefficients each octave keeps, from 1 to 40."""
+        whole = [count for count in coefficient_counts(len(self.gaps), wavelet, 40) if count]
+        if whole and self.gaps.any():
+            whole = transform(np.where(self.gaps, np.nan, 0)[:, None], (1, len(whole)), wavelet).counts.tolist()
+        return whole + [0] * (40 - len(whole))
+
+    def coefficients(self, octaves: tuple[int, int], wavelet: str, increments: bool, skip: int = 0) -> Coefficients:
+        """Those that touch neither a gap nor the first `skip` samples."""
+        details: list[Floats] = []
+        for k, name in enumerate(self.names):
+            check_magnitude(series := self.series(k)[skip:, None], f"The values of '{name}'")
+            one = transform(series, octaves, wavelet, increments=increments)
+            details = details or [np.empty((len(self.values), count)).T for count in one.counts]
+            for detail, column in zip(details, one.details, strict=True):
+                detail[:, k] = column[:, 0]
+        return replace(one, details=tuple(details))
+
+
+def clean(recording: Recording, options: Options, warnings: list[str]) -> Cleaned:
+    channels = {name: _without_codes(x, options) for name, x in zip(recording.names, recording.values, strict=True)}
+    n = len(recording.values[0])
+    rows = range(1, n + 1) if recording.rows is None else recording.rows
+    gaps = np.zeros(n, bool) if recording.gaps is None else recording.gaps.copy()
+    if gaps.all():
+        raise InputError("Every sample is marked as bad, so there is nothing to analyse. Check the annotations.")
+    gaps |= _missing(
+        channels, gaps, rows, options.missing or ("skip" if options.choice.na_values else "error"), warnings
+    )
+    codes = _jumps(channels, gaps, rows, warnings)
+    gaps |= _idle(channels, gaps, rows, options.increments, warnings)
+    kept = slice(int(gaps.argmin()), n - int(gaps[::-1].argmin()))
+    for name, channel in channels.items() if options.log else ():
+        if (bad := (channel <= 0) & ~gaps).any():
+            raise InputError(
+                f"--log needs positive values, but '{name}' is {channel[bad][0]:g} at row {rows[int(bad.argmax())]}. "
+                "Leave out --log or that channel, or if the value means that one is missing, use --na-values."
+            )
+    values = [channel[kept] for channel in channels.values()]
+    samples = np.ones(n, bool) if recording.borders is None else ~recording.borders
+    doubts = list(dict.fromkeys(doubt for name, doubt in codes.items() if name in channels))
+    return Cleaned(values, list(channels), gaps[kept], rows[kept], kept.start, samples, options.log, doubts)
+
+
+def _without_codes(channel: Floats, options: Options) -> Floats:
+    for text in options.choice.na_values:
+        with suppress(ValueError), np.errstate(over="ignore"):  # a word is dealt with when the text is read
+            if (found := (channel == float(text)) | (channel == float(np.float32(text)))).any():
+                channel = np.where(found, np.nan, channel)
+    return channel
+
+
+def _jumps(channels: dict[str, Floats], gaps: Bools, rows: Sequence[int], warnings: list[str]) -> dict[str, str]:
+    """Warn of spikes, and of codes for missing values. The latter are returned too, by channel."""
+    found = {name: jumps(np.where(gaps, np.nan, x) if gaps.any() else x) for name, x in channels.items()}
+    doubts: dict[str, str] = {}
+    for code in dict.fromkeys(each.code for each in found.values() if each.code is not None):
+        names = [name for name, each in found.items() if each.code == code]
+        count, text = sum(int(np.sum(channels[name] == code)) for name in names), _shortest(code)
+        warnings.append(
+            f"The value {text} stands {count:,} times in {listed(names)}, far from its neighbours. It looks like a "
+            f"code for missing values, which would pass for an exponent. If so, pass --na-values {text}"
+        )
+        doubts |= dict.fromkeys(names, warnings[-1])
+    if spiky := [name for name, each in found.items() if len(each.spikes)]:
+        places = np.unique(np.concatenate([found[name].spikes for name in spiky]))
+        warnings.append(
+            f"There are isolated spikes in {listed(spiky)}, at rows {listed(np.asarray(rows)[places].tolist(), 5)}. "
+            "They were kept. If they are faults, write NaN in their place and use --missing skip."
+        )
+    return doubts
+
+
+def _shortest(value: float) -> str:
+    """Text that `--na-values` turns back into this value, even if it was stored in single precision."""
+    single = abs(value) < 1e38 and float(np.float32(value)) == value
+    return str(np.float32(value) if single else value).removesuffix(".0")
+
+
+def _missing(channels: dict[str, Floats], known: Bools, rows: Sequence[int], policy: str, warnings: list[str]) -> Bools:
+    """The samples to leave out, besides `known` gaps. With the policy `drop`, channels are removed instead."""
+    gaps, affected = np.zeros(n := len(known), bool), []
+    for name, channel in channels.items():
+        if (absent := ~np.isfinite(channel) & ~known).any():
+            gaps |= absent
+            affected.append(name)
+    if not affected:
+        return gaps
+    found = f"Values are missing in {listed(affected)}, at rows {listed(np.sort(np.asarray(rows)[gaps]).tolist(), 5)}."
+    if policy == "error":
+        raise InputError(
+            f"{found} Use --missing drop to leave those channels out, or --missing skip to leave out the gaps."
+        )
+    if policy == "skip":
+        if (gaps | known).all():
+            raise InputError(f"{found} No row is complete. Use --missing drop, or choose channels with --columns.")
+        warnings.append(f"{found} The wavelet coefficients that touch those rows were left out.")
+        return gaps
+    if len(affected) == len(channels):
+        raise InputError(f"{found} That is every channel, so use --missing skip instead.")
+    warnings.append(f"{found} Those channels were left out.")
+    for name in affected:
+        del channels[name]
+    return np.zeros(n, bool)
+
+
+def _idle(
+    channels: dict[str, Floats], gaps: Bools, rows: Sequence[int], increments: bool, warnings: list[str]
+) -> Bools:
+    """The samples in flat or straight stretches. Channels that have little else are removed from `channels`."""
+    varying = {name: channel for name, channel in channels.items() if np.ptp(channel[~gaps])}
+    if not varying:
+        raise InputError(f"Every channel is constant ({listed(list(channels))}). Check the file's columns.")
+    found: dict[str, dict[str, Bools]] = {kind: {} for kind in _STRETCHES}
+    for name, x in varying.items():
+        for kind, marked in (("flat", flat_samples(x, increments) & ~gaps), ("straight", straight_samples(x) & ~gaps)):
+            found[kind] |= {name: marked} if marked.any() else {}
+    shares = {name: sum(marks[name].mean() for marks in found.values() if name in marks) for name in varying}
+    moving = {name: moving_share(channel[~gaps] if gaps.any() else channel) for name, channel in varying.items()}
+    stepwise = [name for name in varying if moving[name] < _STEPWISE * max(moving.values())]
+    # One channel that is idle far longer than the others would take most of their data with it.
+    tolerated = min(shares[name] for name in varying if name not in stepwise) + _MOSTLY_IDLE
+    dead: dict[str, list[str]] = {}
+    for name in list(channels):
+        if name not in varying or name in stepwise or shares[name] > tolerated:
+            idle_kind = "filled in by straight lines" if name in found["straight"] else "flat or railed"
+            why = (
+                "constant" if name not in varying else f"mostly {idle_kind}" if shares[name] > tolerated else "stepwise"
+            )
+            dead.setdefault(why, []).append(name)
+            del channels[name]
+    if dead:
+        told = "; ".join(f"as {why}: {listed(names)}" for why, names in dead.items())
+        warnings.append(f"Left out, {told}. That lowers the rank to {len(channels)}.")
+    idle = np.zeros(len(gaps), bool)
+    for kind, marks in found.items():
+        if affected := [name for name in marks if name in channels]:
+            idle |= (marked := np.any([marks[name] for name in affected], axis=0))
+            where = "every channel" if len(affected) == len(channels) else listed(affected)
+            warnings.append(
+                f"{marked.sum():,} samples lie in {kind} stretches, such as {_STRETCHES[kind]}, and were left out. "
+                f"They start at row {rows[int(marked.argmax())]}, in {where}."
+            )
+    if (idle | gaps).all():
+        names = listed([name for name in channels if shares[name]])
+        raise InputError(f"At every row, one of {names} is flat, straight or missing. Choose others with --columns.")
+    return idle

@@ -1,0 +1,49 @@
+"""An analysis as its user holds it: findings that can present themselves."""
+
+from pathlib import Path
+
+from .analysis.result import Findings
+from .output.files import write_text
+from .summary import summary
+
+
+class Analysis(Findings):
+    """What `analyze` found in a recording of M channels. Print it for a summary.
+
+    Attributes:
+        source: The file's name, or "data".
+        verdict: The number of exponents, whether it is firm, and their intervals.
+        n_samples: The length that was analysed, after any padding is cut.
+        channels: The names of the M channels that were analysed.
+        excluded: The names of those that were left out. `warnings` says why.
+        octaves: The first and the last octave that were used.
+        fits: A `HurstFit` for each of `eigen_bc`, `eigen` and `univariate`.
+        tests: The result of each test of equality, by name.
+        clusters: The result of each clustering, by name.
+        windows: A DataFrame of the estimates in each sliding window, or None.
+        settings: The options that were used, and the reason for the octaves.
+        notes: How the data were read.
+        warnings: What to beware of.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**14, rng=0)
+        >>> result = ofbm.analyze(y)
+        >>> [round(each.hurst, 2) for each in result.verdict.exponents]
+        [0.51, 0.76]
+        >>> result.sources().shape
+        (16384, 3)
+    """
+
+    def write_report(self, path: str | Path) -> None:
+        """Write one self-contained HTML page, with the verdict and the figures.
+
+        Args:
+            path: The file to write.
+        """
+        from .page import page  # matplotlib is slow to import
+
+        write_text(path, page(self))
+
+    def __repr__(self) -> str:
+        return summary(self)

@@ -13,11 +13,11 @@ from .errors import InputError, NumericalError, ReliabilityWarning
 from .estimators import HurstFit, estimate_hurst
 from .invariant.api import InvariantClustering, invariant_clustering, invariant_test
 from .model import MultivariateFBM, random_mixing
-from .scaling.ranges import choose_octaves
 from .scores import clustering_scores
 from .silverman import silverman_clustering
 from .whittle.api import WhittleClustering, WhittleHurst, whittle_clustering, whittle_hurst, whittle_test
 from .whittle.bound import cramer_rao_bound
+from .whittle.ranges import choose_octaves
 
 if TYPE_CHECKING:
     from ofbm_recordings import Analyses, Analysis, Exponent, Verdict, analyze, analyze_many

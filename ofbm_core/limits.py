@@ -3,7 +3,8 @@
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from .errors import InputError
@@ -15,10 +16,30 @@ MIN_RESAMPLES = 10
 KEPT_BYTES = 2**29  # larger spectral factors are recomputed at each draw, and larger spectra wait on disk
 
 
+_sharing = ContextVar("sharing", default=1)
+
+
+@contextmanager
+def memory_shared_by(processes: int) -> Iterator[None]:
+    """Meanwhile, work that would fit in the machine but not in this process's share raises MemoryError."""
+    token = _sharing.set(processes)
+    try:
+        yield
+    finally:
+        _sharing.reset(token)
+
+
+def usable_cores() -> int:
+    """Those that this process may run on, which on a cluster are fewer than the machine's."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def check_memory(needed_bytes: float, what: str, remedy: str) -> None:
     """Refuse work that cannot fit in this machine."""
     if needed_bytes < 2**29:
         return
+    if total_memory() // _sharing.get() < needed_bytes <= total_memory():
+        raise MemoryError(f"{what} needs more than this process's share of the memory.")
     if needed_bytes > (total := total_memory()):
         raise InputError(
             f"{what} needs about {needed_bytes / 1e9:.1f} GB of memory, "

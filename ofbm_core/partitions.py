@@ -78,6 +78,10 @@ class GroupedLikelihood(Protocol[Fit]):
     def moves_from_fit(self) -> bool:
         """Whether a move starts from the fit that it alters, because few iterations cannot rank fresh starts."""
 
+    @property
+    def splits_previous(self) -> bool:
+        """Whether the fit with one group fewer supplies a candidate too, which is worth its time if starts are poor."""
+
     def single_group(self) -> Fit: ...
 
     def own_exponents(self, fit: Fit) -> tuple[Floats, Floats]:
@@ -162,7 +166,7 @@ def _one_more_group(likelihood: GroupedLikelihood[Fit], origin: Fit, previous: F
     while (moved := min(neighbours(best), key=_cost, default=None)) is not None and _cost(moved) < _cost(best):
         best = moved
     finalists = [best]
-    if len(previous.exponents) > 1 and not likelihood.moves_from_fit:
+    if len(previous.exponents) > 1 and likelihood.splits_previous:
         values, unmixing = likelihood.own_exponents(previous)
         finalists.append(screened(previous, values, unmixing, _split(values, previous.labels)))
     return min((likelihood.improve(fit, likelihood.settling) for fit in finalists), key=_cost)

@@ -1,7 +1,7 @@
 """Plots of an Analysis. Each draws on the axis that it is given, or on the current one, and returns it."""
 
 from ofbm_recordings.plots.estimates import plot_coherence, plot_estimates, plot_loadings, plot_pairwise, plot_windows
-from ofbm_recordings.plots.scaling import plot_group, plot_log_scale, plot_ranges
+from ofbm_recordings.plots.scaling import plot_group, plot_log_scale, plot_ranges, plot_spectrum
 
 __all__ = [
     "plot_coherence",
@@ -11,5 +11,6 @@ __all__ = [
     "plot_log_scale",
     "plot_pairwise",
     "plot_ranges",
+    "plot_spectrum",
     "plot_windows",
 ]

@@ -94,6 +94,15 @@ def check_enough_coefficients(n_samples: int, m: int, wavelet: str, octaves: tup
     )
 
 
+def comfortable_count(m: int, wavelet: str) -> int:
+    """With this many coefficients at the last octave, resamples are hardly ever singular."""
+    return max(3 * m, 4 * _wavelet(wavelet).rec_len)
+
+
+def samples_for(last_octave: int, m: int, wavelet: str) -> int:
+    return (comfortable_count(m, wavelet) + _wavelet(wavelet).rec_len - 2) << last_octave
+
+
 def transform(
     series: Floats, octaves: tuple[int, int], wavelet: str, *, level: int = 0, increments: bool = False
 ) -> Coefficients:

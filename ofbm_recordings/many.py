@@ -1,21 +1,25 @@
 """Analyse many recordings on one range of scales, in parallel."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ofbm_core.errors import InputError, check_count
+from ofbm_core.limits import usable_cores
+from ofbm_core.whittle.ranges import whole_of
 
 from .analysis.common import Reach, common_octaves
 from .analysis.options import Options
 from .analysis.preparation import prepare
+from .analysis.verdict import judge
+from .analysis.wavelet_methods import WaveletRange
 from .overview import Analyses, Entry
 from .reading.objects import read
-from .run import analysis_of, analyze
+from .run import analysis_of, options_with
+from .workers import Failure, Work, in_parallel
 
 
 def analyze_many(
@@ -41,33 +45,35 @@ def analyze_many(
         >>> results.verdicts["a"].n_exponents, list(results.failures)
         (2, ['b'])
     """
-    from joblib import Parallel, cpu_count, delayed  # one recording does without
-
-    given = Options(**(analyze.__kwdefaults__ or {}) | options)
-    named = _named(recordings)
+    given, named = options_with(options), _named(recordings)
     if given.window is not None:
         raise InputError("--window takes one recording at a time. Analyse each by itself.")
-    workers = min(len(named), min(8, cpu_count()) if workers is None else check_count("workers", workers, 1))
+    workers = min(len(named), min(8, usable_cores()) if workers is None else check_count("workers", workers, 1))
     quiet = replace(given, progress=False, threads=1 if workers > 1 else given.threads)
 
-    def each(title: str, work: Callable[..., Any], jobs: Mapping[str, Options]) -> dict[str, Any]:
-        """A worker holds one recording at a time, and returns only a few numbers."""
-        calls = (delayed(_attempt)(work, name, named[name], own) for name, own in jobs.items())
-        results = {}
+    def each(title: str, work: Work, jobs: Mapping[str, Options]) -> dict[str, Any]:
         with given.bar(title, len(jobs)) as bar:
-            for name, result in zip(jobs, Parallel(workers, return_as="generator")(calls), strict=True):
-                results[name] = result
-                bar.update()
-        return results
+            return in_parallel(
+                work, {name: (name, named[name], own) for name, own in jobs.items()}, workers, bar.update
+            )
 
     jobs, reason, results = dict.fromkeys(named, quiet), "as requested", {}
     if given.octaves is None and given.band is None:
-        results = each("Ranges", _reach, jobs)
-        reaches = {name: result for name, result in results.items() if isinstance(result, Reach)}
-        spans, reason = common_octaves(list(reaches.values())) if reaches else ([], "none, since nothing was read")
-        jobs = {name: replace(quiet, octaves=span) for name, span in zip(reaches, spans, strict=True)}
+        results = each("Ranges", _reaches, jobs)
+        reaches = {name: result for name, result in results.items() if not isinstance(result, Failure)}
+        spans, reason = (
+            common_octaves([own for own, _ in reaches.values()]) if reaches else ([], "none, since nothing was read")
+        )
+        for_wavelets = {name: own for name, (_, own) in reaches.items() if own}
+        wavelet_spans = dict(
+            zip(for_wavelets, common_octaves(list(for_wavelets.values()))[0] if for_wavelets else [], strict=True)
+        )
+        jobs = {
+            name: replace(quiet, octaves=span, wavelet_octaves=wavelet_spans.get(name))
+            for name, span in zip(reaches, spans, strict=True)
+        }
     results |= each("Recordings", _entry, jobs)
-    return Analyses([results[name] for name in named], reason)
+    return Analyses([_listed(name, named[name], results[name]) for name in named], reason)
 
 
 def _named(recordings: Any) -> dict[str, Any]:
@@ -84,18 +90,19 @@ def _named(recordings: Any) -> dict[str, Any]:
     return {name: os.path.abspath(x) if isinstance(x, str | os.PathLike) else x for name, x in named.items()}
 
 
-def _attempt(work: Callable[..., Any], name: str, data: Any, options: Options) -> Any:
-    try:
-        return work(name, data, options)
-    except (InputError, np.linalg.LinAlgError) as error:
-        return Entry(name, failure=str(error).replace(data, name) if isinstance(data, str) else str(error))
-    except MemoryError:
-        return Entry(name, failure="The memory ran out. Use fewer workers, channels or samples.")
+def _listed(name: str, data: Any, result: Entry | Failure) -> Entry:
+    if isinstance(result, Failure):
+        return Entry(name, failure=result.reason.replace(data, name) if isinstance(data, str) else result.reason)
+    return result
 
 
-def _reach(name: str, data: Any, options: Options) -> Reach:
+def _reaches(name: str, data: Any, options: Options) -> tuple[Reach, Reach | None]:
+    """For the verdict, and for the wavelet methods if the recording is long enough for them."""
     with threadpool_limits(1):
-        return Reach.of(prepare(read(data, options.choice), options))
+        prepared = prepare(read(data, options.choice), options)
+        rate, ranges = prepared.scales.rate, WaveletRange.of(prepared, options.wavelet)
+        own = Reach(rate, whole_of(prepared.fourier.bands), judge(prepared, options)[0].octaves)
+        return own, Reach(rate, ranges.whole, ranges.suggested) if ranges.whole else None
 
 
 def _entry(name: str, data: Any, options: Options) -> Entry:

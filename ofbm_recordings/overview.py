@@ -6,17 +6,27 @@ from typing import Any
 
 import pandas as pd
 
-from .analysis.octaves import span_text
 from .analysis.result import Findings
 from .analysis.verdict import Verdict
 from .output.files import write_text
-from .summary import band_text, other_warnings, verdict_line, wrapped
+from .summary import other_warnings, verdict_line, wrapped
 
-_WHOLE = ("n_samples", "n_channels", "first_octave", "last_octave", "n_exponents", "at_least", "component", "group")
+_WHOLE = (
+    "shortest_period",
+    "longest_period",
+    "n_samples",
+    "n_channels",
+    "first_octave",
+    "last_octave",
+    "n_exponents",
+    "at_least",
+    "component",
+    "group",
+)
 _COLUMNS = (
     *("file", "estimator", "component", "channel", "group", "hurst", "standard_error", "low", "high"),
     *("n_exponents", "firm", "at_least", "smallest_gap", "n_samples", "n_channels", "rate"),
-    *("first_octave", "last_octave", "reasons", "warnings", "failure"),
+    *("first_octave", "last_octave", "reasons", "warnings", "failure", "shortest_period", "longest_period"),
 )
 
 
@@ -39,13 +49,10 @@ class Entry:
         facts |= {"n_samples": analysis.n_samples, "n_channels": analysis.rank, "rate": analysis.settings["rate"]}
         facts |= {"first_octave": first, "last_octave": last}
         facts |= {"reasons": " ".join(verdict.reasons), "warnings": " ".join(other_warnings(analysis))}
-        sources = [(group, each) for group, each in enumerate(verdict.exponents, 1) for _ in range(each.sources)]
-        estimates = [
-            {"estimator": "verdict", "component": k, "group": group, "hurst": e.hurst, "low": e.low, "high": e.high}
-            for k, (group, e) in enumerate(sources, 1)
-        ]
-        estimates += [{key: x for key, x in row.items() if x == x} for row in analysis.table().to_dict("records")]
-        scales = f"{span_text(analysis.octaves)}{band_text(analysis)}"
+        rows = analysis.table().drop(columns=["n_exponents", "firm"]).to_dict("records")
+        estimates = [{str(key): value for key, value in row.items() if pd.notna(value)} for row in rows]
+        assert analysis._prepared.requested
+        scales = analysis._prepared.scales.span_text(analysis._prepared.requested[0])
         return cls(analysis.source, None, verdict, facts, estimates, verdict_line(analysis), scales)
 
 
@@ -119,7 +126,7 @@ class Analyses:
         firm, scales = sum(v.firm for v in self.verdicts.values()), {e.scales: None for e in self._entries if e.verdict}
         counts = f"{firm:,} firm, {len(self.verdicts) - firm:,} not firm, and {len(self.failures):,} not analysed"
         lines = [f"Verdicts on {len(self._entries):,} recordings: {counts}."]
-        lines += [f"Octaves {' or '.join(scales)}: {self._reason}."] * bool(scales)
+        lines += [f"Periods of {' or '.join(scales)}: {self._reason}."] if scales else []
         tops = [(e.facts["rate"] or 0) / 2 ** e.facts["first_octave"] for e in self._entries if e.verdict]
         if tops and max(tops) > 1.05 * min(tops):
             lines.append("The sampling rates differ or are not all known, so the scales differ too. Compare with care.")

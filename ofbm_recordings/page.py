@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ofbm_core._version import __version__
+from ofbm_core.errors import InputError
 
 from . import summary
 from .analysis.result import Findings
@@ -16,16 +18,11 @@ from .output.pages import TEMPLATES, render
 from .output.style import theme
 from .plots import estimates, scaling
 
-_MOST_GROUPS = 8
 
-
-def _png(subject: Any, height: float, *panels: Callable[..., Any]) -> bytes:
+def _png(subject: Any, height: float, plot: Callable[..., Any]) -> bytes:
     with theme():
         figure = Figure((7.2, height), layout="constrained")
-        for plot, ax in zip(panels, figure.subplots(1, len(panels), squeeze=False)[0], strict=True):
-            plot(subject, ax=ax)
-        for ax in figure.axes[: len(panels) - 1]:
-            ax.legend_ = None  # the last panel's serves all
+        plot(subject, ax=figure.subplots())
         figure.savefig(buffer := io.BytesIO(), format="png", dpi=130)
     return buffer.getvalue()
 
@@ -39,19 +36,16 @@ def overview_page(lines: list[str], rows: pd.DataFrame, table: pd.DataFrame) -> 
 def page(analysis: Findings) -> str:
     png = partial(_png, analysis)
     square = 4 if analysis.rank <= 16 else 6.2
-    figures = {
-        "ranges": png(2.8, scaling.plot_ranges),
-        "log_scale": png(4, scaling.plot_log_scale),
-        "estimates": png(3.4, estimates.plot_estimates),
-    }
-    sizes = [] if analysis._groups is None else analysis._groups.fit.sizes.tolist()
-    diagrams = [
-        (size, png(2.8, *(partial(scaling.plot_group, group=k, residuals=flat) for flat in (False, True))))
-        for k, size in enumerate(sizes[:_MOST_GROUPS], 1)
-    ]
+    figures = {"spectrum": png(3.6, scaling.plot_spectrum)}
+    if analysis._count and analysis._count.is_complete and analysis.rank > 1:
+        figures["sources"] = png(3.6, partial(scaling.plot_spectrum, sources=True))
+    with suppress(InputError):  # too few samples for these channels, which the verdict says
+        figures["ranges"] = png(2.8, scaling.plot_ranges)
+    if analysis.fits:
+        figures |= {"log_scale": png(4, scaling.plot_log_scale), "estimates": png(3.4, estimates.plot_estimates)}
     if "pair" in analysis.tests:
         figures["pairs"] = png(square, estimates.plot_pairwise)
-    if analysis.rank > 1:
+    if analysis.fits and analysis.rank > 1:
         figures["coherence"] = png(square, estimates.plot_coherence)
     if len(analysis.verdict.exponents) > 1:
         figures["loadings"] = png(3.2, estimates.plot_loadings)
@@ -64,7 +58,5 @@ def page(analysis: Findings) -> str:
         analysis=analysis,
         words=summary,
         figures=figures,
-        diagrams=diagrams,
-        n_groups=len(sizes),
         version=__version__,
     )

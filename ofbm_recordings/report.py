@@ -16,14 +16,18 @@ class Analysis(Findings):
         n_samples: The length that was analysed, after any padding is cut.
         channels: The names of the M channels that were analysed.
         excluded: The names of those that were left out. `warnings` says why.
-        octaves: The first and the last octave that were used.
-        fits: A `HurstFit` for each of `eigen_bc`, `eigen` and `univariate`.
+        channel_exponents: For each channel alone: `hurst`, its interval from `low` to `high`, and its own range.
+        cycles: For each cycle that was removed: its `period` in samples, and the `channels` that show it.
+        regimes: For each range of scales with a power law of its own: the range, and the channels' `exponents`.
+        noise: For each channel with measurement noise, its share of the increments' variance. Averaging before
+            sampling makes it negative.
+        advice: Options that would give a better answer.
+        octaves: The first and the last octave of the wavelet methods. The verdict has its own.
+        fits: A `HurstFit` for each of `eigen_bc`, `eigen` and `univariate`, unless the data are too short for them.
         tests: The result of each test of equality, by name.
-        clusters: The result of each clustering, by name.
         windows: A DataFrame of the estimates in each sliding window, or None.
         settings: The options that were used, and the reason for the octaves.
         notes: How the data were read.
-        warnings: What to beware of.
 
     Examples:
         >>> import ofbm_core as ofbm

@@ -6,16 +6,22 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ofbm_core.estimators import fit_coefficients
+from ofbm_core.errors import InputError
+from ofbm_core.whittle.api import one_group
+from ofbm_core.whittle.checks import dispersion
+from ofbm_core.whittle.ranges import Span, whole_of
 
-from .analysis.checks import comparison, result_warnings
+from .analysis.advice import fewer_components, other_reading
+from .analysis.channels import Channels
+from .analysis.comparison import comparison
 from .analysis.counting import Count
-from .analysis.methods import run_methods
 from .analysis.options import Options
-from .analysis.preparation import naming_channels, prepare
-from .analysis.verdict import judge
+from .analysis.preparation import Prepared, prepare
+from .analysis.verdict import Verdict, judge
+from .analysis.wavelet_methods import WaveletRange, run_wavelet_methods
 from .analysis.windows import over_time
 from .reading.objects import read
 from .reading.recording import Recording
@@ -44,6 +50,8 @@ def analyze(
     decimal: str | None = None,
     threads: int = 1,
     progress: bool = False,
+    components: int | None = None,
+    keep_cycles: bool = False,
 ) -> Analysis:
     """Estimate a recording's Hurst exponents, count the distinct ones, and say whether that count can be trusted.
 
@@ -70,9 +78,11 @@ def analyze(
         decimal: The decimal mark, "." or ",", where a file leaves doubt.
         threads: The number of threads for the bootstrap. The result does not depend on it.
         progress: Whether to show progress bars.
+        components: If given, count the exponents within so many leading principal components of the channels.
+        keep_cycles: Whether to leave in the cycles, which by default are found and removed.
 
     Returns:
-        The verdict, and each method's own result.
+        The verdict, each channel's own exponent, and each method's own result.
 
     Raises:
         InputError: If the data cannot be read or analysed. The message names the cause and the way out.
@@ -84,8 +94,8 @@ def analyze(
         >>> import ofbm_core as ofbm
         >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**14, rng=0)
         >>> result = ofbm.analyze(y)
-        >>> result.verdict.n_exponents, result.verdict.firm, result.octaves
-        (2, True, (3, 9))
+        >>> result.verdict.n_exponents, result.verdict.firm, result.verdict.octaves
+        (2, True, (1, 14))
     """
     options = Options(**{name: value for name, value in locals().items() if name != "data"})
     return analysis_of(Path(data).name if isinstance(data, str | os.PathLike) else "data", data, options)
@@ -96,32 +106,48 @@ def analysis_of(source: str, data: Any, options: Options) -> Analysis:
         return _analysis(source, read(data, options.choice), options)
 
 
+def verdict_of(data: Any, **given: Any) -> Verdict:
+    """The verdict alone, as `analyze` gives it with these options, but without the papers' methods to compare."""
+    options = options_with(given)
+    prepared = prepare(read(data, options.choice), options)
+    verdict = judge(prepared, options)[0]
+    return _with_reading(verdict, other_reading(prepared, verdict))
+
+
+def options_with(given: dict[str, Any]) -> Options:
+    return Options(**(analyze.__kwdefaults__ or {}) | given)
+
+
 def _analysis(source: str, recording: Recording, options: Options) -> Analysis:
     prepared = prepare(recording, options)
-    span, survey, warnings = prepared.span, prepared.survey, prepared.warnings
-    settings: dict[str, Any] = {"octaves_reason": prepared.reason, "rate": prepared.rate}
-    settings |= {name: getattr(options, name) for name in ("wavelet", "increments", "log", "alpha")}
-    settings |= {"resamples": options.n_resamples, "seed": options.seed}
+    with options.bar("Groups tried", None) as bar:
+        verdict, count = judge(prepared, options, bar.update)
+    reading, ranges = other_reading(prepared, verdict), WaveletRange.of(prepared, options.wavelet)
+    verdict = replace(_with_reading(verdict, reading), suggested_octaves=ranges.suggested)
+    prepared.warnings.extend([reading] if reading else [])
+    advice = None if reading else fewer_components(prepared, verdict, options)
+
+    noise = count.noise_shares() if count and not prepared.components else np.zeros(len(prepared.names))
+    channels, given = Channels(prepared, noise > 0, not count or count.fourier.bands.aliased), prepared.requested
+    channel_exponents = channels.own()
+
+    method_warnings: list[str] = []
+    wavelets = run_wavelet_methods(prepared, ranges, options, method_warnings)
+    span, reason = (wavelets.span, wavelets.reason) if wavelets else given or (whole_of(prepared.fourier.bands), "all")
+    settings: dict[str, Any] = {
+        "octaves_reason": reason,
+        "rate": prepared.scales.rate,
+        "resamples": options.n_resamples,
+    }
+    names = ("wavelet", "increments", "log", "alpha", "seed", "components", "keep_cycles")
+    settings |= {name: getattr(options, name) for name in names}
     windows = None
     if options.window is not None:
-        windows, settings["window_octaves"] = over_time(prepared, options, options.window)
-    # A long recording's finest octaves are most of its size, and no range uses them. A short one has few others.
-    finest = survey.whole[0] if len(survey.candidates) > 1 else 1
-    nearby = prepared.between((min(span[0], finest), max(span[1], survey.whole[1])))
-    named = naming_channels(prepared.cleaned, prepared.coefficients.between(*span), prepared.projection)
-    with named, options.bar("Bootstrap", 3.001) as bar:
-        fits = {
-            name: fit_coefficients(nearby.between(*span), estimator=name, progress=bar.update, **options.bootstrap)
-            for name in ("eigen_bc", "eigen", "univariate")
-        }
-    named = naming_channels(prepared.cleaned, prepared.coefficients.between(1, span[1]), prepared.projection)
-    with named, options.bar("Groups tried", None) as bar:
-        count = Count(nearby.between(*span), options.alpha, options.seed, on_fit=bar.update)
-        tests, clusters = run_methods(count, fits["eigen_bc"], warnings)
-        verdict = judge(count, survey, nearby, prepared.shifted)
-    if doubts := prepared.cleaned.doubts:
-        verdict = replace(verdict, firm=False, at_least=1, reasons=doubts + verdict.reasons)
-    warnings += result_warnings(fits["eigen_bc"], verdict, span, survey, options.increments)
+        windows, settings["window_octaves"] = over_time(prepared, ranges, wavelets, options, options.window)
+    if wavelets:
+        bursts = float(np.median(dispersion(count.sources if count else prepared.fourier)))
+        verdict = replace(verdict, comparison=comparison(verdict, wavelets, options.alpha, bursts))
+    tests = _equality(prepared, count, verdict.octaves or (given and given[0]), options)
     return Analysis(
         source=source,
         n_samples=prepared.cleaned.n_samples,
@@ -129,18 +155,41 @@ def _analysis(source: str, recording: Recording, options: Options) -> Analysis:
         excluded=[name for name in recording.names if name not in prepared.names],
         octaves=span,
         settings=settings,
-        fits=fits,
-        tests=tests,
-        clusters=clusters,
+        fits=wavelets.fits if wavelets else {},
+        tests=(wavelets.tests if wavelets else {}) | tests,
         windows=windows,
         notes=list(recording.notes),
-        warnings=warnings,
-        verdict=replace(verdict, comparison=comparison(verdict, fits["eigen_bc"], tests, clusters, survey, settings)),
-        _spectra=prepared.spectra,
-        _counts=prepared.coefficients.counts,
-        _survey=survey,
-        _coefficients=nearby,
-        _groups=count.groups if verdict.exponents or "invariant" in clusters else None,
-        _cleaned=prepared.cleaned,
-        _projection=prepared.projection,
+        _method_warnings=method_warnings,
+        verdict=verdict,
+        channel_exponents=channel_exponents,
+        cycles=prepared.lines.cycles if prepared.lines else [],
+        regimes=channels.regimes(verdict.octaves),
+        noise={name: share for name, share in zip(prepared.names, noise.tolist(), strict=True) if share},
+        advice=[advice] if advice else [],
+        _options=options,
+        _prepared=prepared,
+        _count=count,
+        _wavelets=wavelets,
+        _channel_spectra=[channels.spectra[k, each.octaves] for k, each in enumerate(channel_exponents)],
     )
+
+
+def _with_reading(verdict: Verdict, advice: str | None) -> Verdict:
+    return replace(verdict, firm=False, at_least=1, reasons=[advice, *verdict.reasons]) if advice else verdict
+
+
+def _equality(prepared: Prepared, count: Count | None, span: Span | None, options: Options) -> dict[str, Any]:
+    """The spectral test that all exponents are equal. Without a count, it asks whether the spectra are proportional."""
+    if prepared.counted.n_channels == 1:
+        return {}
+    if count:
+        return {"whittle": count.equality}
+    try:
+        return {
+            "whittle": one_group(prepared.counted.between(*span) if span else prepared.counted, False).test(
+                options.signs
+            )
+        }
+    except InputError as error:
+        prepared.warnings.append(f"The test that all exponents are equal was not run. {error}")
+        return {}

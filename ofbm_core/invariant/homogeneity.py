@@ -12,8 +12,6 @@ from ..sign_flips import sign_flip_test
 from .blocks import N_BLOCKS, BlockSpectra
 from .likelihood import LOG2, Likelihood, TiedFit
 
-_POWER = 0.8
-
 
 def grow(blocks: BlockSpectra, alpha: float, signs: Floats, **options: Any) -> tuple[list[TiedFit], list[float]]:
     """The fits with more and more groups, until these tests accept one, and their p-values."""
@@ -57,22 +55,6 @@ def within_groups_test(blocks: BlockSpectra, likelihood: Likelihood, fit: TiedFi
     left = (np.arange(len(values)) >= k) & (values > 1e-7 * values[-1])
     efficient = (tested(scores) - fitted(scores) @ absorbed) @ (vectors[:, left] / np.sqrt(values[left]))
     return _sign_flip_test(efficient, int(left.sum()), signs)
-
-
-def smallest_gap(blocks: BlockSpectra, fit: TiedFit, alpha: float) -> float:
-    """How far one source's exponent must lie from its group's, for these tests to find it four times in five."""
-    if not len(groups := np.flatnonzero(fit.sizes > 1)):
-        return 0.0
-    demixers = Likelihood.of(blocks).demixers(fit)
-    trends = np.tensordot(demixers @ blocks.sums @ demixers.mT, blocks.offsets, (1, 0))
-    parts = [_traceless(trends[:, members][:, :, members]) for members in fit.labels == groups[:, None]]
-    variance = sum(N_BLOCKS * part.var(axis=0, ddof=1).sum() for part in parts)
-    # Estimating that variance from few stretches makes the statistic's law nearer Fisher's than χ².
-    dimension = np.sum(fit.sizes * (fit.sizes + 1) / 2 - 1)
-    freedom = dimension, dimension * (N_BLOCKS - 1)
-    needed = special.ncfdtrinc(*freedom, 1 - _POWER, special.fdtri(*freedom, 1 - alpha))
-    shift = 2 * LOG2 * (blocks.shares @ blocks.offsets**2) * np.sqrt(1 - 1 / fit.sizes[groups].min())
-    return float(np.sqrt(needed * variance / dimension) / shift)
 
 
 def _scores(blocks: BlockSpectra, likelihood: Likelihood, fit: TiedFit) -> tuple[Floats, Floats]:

@@ -36,7 +36,7 @@ class Likelihood:
     offsets: Floats
     n: float
     prior: float
-    screening, settling, moves_from_fit = 25, 150, False
+    screening, settling, moves_from_fit, splits_previous = 25, 150, False, True
 
     @classmethod
     def of(cls, blocks: BlockSpectra, prior_factor: float = 1.0) -> "Likelihood":

@@ -19,11 +19,10 @@ from .bands import Fourier
 from .channels import fit_channels
 from .inference import Inference, grow
 from .likelihood import Likelihood
-from .spectra import HIGHEST, LOWEST, variance_scale
+from .spectra import HIGHEST, LOWEST, variance_scale, within_limits
 from .stretches import N_STRETCHES
 
 Data = ArrayLike | Sequence[ArrayLike]
-_AT_LIMIT = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -224,7 +223,9 @@ def hurst_of(segments: Sequence[Floats], octaves: Sequence[int] | None, noise: b
 def clustering_of(inference: Inference, pvalues: Sequence[float]) -> WhittleClustering:
     fit, whitening = inference.fit, inference.likelihood.whitening
     own = fit.exponents[fit.labels]
-    covariance = fit.coherence / variance_scale((own[:, None] + own) / 2) if own.max() < 1 else fit.coherence
+    covariance = (
+        fit.coherence / variance_scale((own[:, None] + own) / 2) if own.max() < 1 and own.min() > 0 else fit.coherence
+    )
     deviations = np.sqrt(covariance.diagonal())
     return WhittleClustering(
         sizes=fit.sizes,
@@ -234,20 +235,17 @@ def clustering_of(inference: Inference, pvalues: Sequence[float]) -> WhittleClus
         correlation=covariance / np.outer(deviations, deviations),
         noise=fit.noise / np.sum(whitening**2, axis=0) if len(fit.noise) else None,
         pvalues=np.array(pvalues),
-        converged=fit.converged and bool(within_limits(fit.exponents).all()),
+        converged=fit.converged and bool(within_limits(fit.exponents, inference.likelihood.bands.table.lowest).all()),
     )
-
-
-def within_limits(exponents: Floats) -> Bools:
-    return (exponents > LOWEST + _AT_LIMIT) & (exponents < HIGHEST - _AT_LIMIT)
 
 
 def failure(exponents: Floats, converged: bool, increments: bool) -> str | None:
     """Why a fit cannot be relied on, and what to try."""
-    if exponents.min() <= LOWEST + _AT_LIMIT:
+    stopped = exponents[~within_limits(exponents)]
+    if (stopped < 1).any():
         advice = "Try other octaves" if increments else "If the data are noise-like and no path, set increments=True"
         return f"An exponent stopped at {LOWEST:g}, the least that the spectral fit allows. {advice}."
-    if exponents.max() >= HIGHEST - _AT_LIMIT:
+    if len(stopped):
         advice = "If the data are a path, leave out increments=True" if increments else "Try coarser octaves"
         return f"An exponent stopped at {HIGHEST:g}, the most that the spectral fit allows. {advice}."
     return None if converged else "The spectral fit did not converge, so it is unreliable. Try other octaves."

@@ -10,22 +10,41 @@ from scipy import fft
 
 from .._types import Bools, Complexes, Floats, Ints
 from ..errors import InputError
-from .spectra import SpectrumTable, expected_periodogram, sampled_covariance
+from .spectra import (
+    LOWEST,
+    LOWEST_STRAIGHT,
+    SpectrumTable,
+    expected_periodogram,
+    sampled_covariance,
+    straight_covariance,
+)
 
 FEWEST_FREQUENCIES = 24
+_SAMPLE = 2**13  # values
 
 
 @dataclass(frozen=True, eq=False)
 class Bands:
     """Band b holds the Fourier frequencies from number `edges[b]` up to `edges[b + 1]`, which it leaves out."""
 
+    masks: tuple[bytes, ...]  # where each segment was observed
     length: int  # of the transform
     edges: Ints
     counts: Floats  # n_b: twice the frequencies, less the share of the gaps
-    table: SpectrumTable  # what one source gives
-    noise: Floats  # what white noise on the path gives
+    aliased: bool = True  # whether sources are sampled fBm, and not plain power laws
 
-    @property
+    @cached_property
+    def table(self) -> SpectrumTable:
+        """What one source gives."""
+        whole = _table(self.masks, self.aliased)
+        return replace(whole, coefficients=whole.coefficients[self._among_all])
+
+    @cached_property
+    def noise(self) -> Floats:
+        """What white noise on the path gives."""
+        return _noise(self.masks)[self._among_all]
+
+    @cached_property
     def octaves(self) -> Ints:
         """Octave j holds the periods from 2^j to 2^(j + 1) samples."""
         return np.log2(self.length / (self.edges[1:] - 1)).astype(int)
@@ -35,21 +54,44 @@ class Bands:
         """Each band's centre, in radians per sample."""
         return np.pi * (self.edges[:-1] + self.edges[1:] - 1) / self.length
 
+    @property
+    def differencing(self) -> Floats:
+        """The gain from a path's spectrum to its increments', at each band's centre."""
+        return 4 * np.sin(self.frequencies / 2) ** 2
+
     @cached_property
     def shares(self) -> Floats:
         return self.counts / self.counts.sum()
 
+    @cached_property
+    def log_frequencies(self) -> Floats:
+        """Less their mean."""
+        return np.log(self.frequencies) - self.shares @ np.log(self.frequencies)
+
+    def n_frequencies(self, first: int, last: int) -> int:
+        return int(np.diff(self.edges)[self.place(first, last)].sum())
+
+    def place(self, first: int, last: int) -> slice:
+        """Which bands lie in these octaves."""
+        return slice(int(np.sum(self.octaves > last)), int(np.sum(self.octaves >= first)))
+
     def between(self, first: int, last: int) -> "Bands":
-        chosen = np.flatnonzero((self.octaves >= first) & (self.octaves <= last))
-        if np.diff(self.edges)[chosen].sum() < FEWEST_FREQUENCIES:
+        if self.n_frequencies(first, last) < FEWEST_FREQUENCIES:
             raise InputError(
                 f"Octaves {first} to {last} hold fewer than {FEWEST_FREQUENCIES} frequencies of these data. "
                 "Use finer octaves, or more samples."
             )
-        table = SpectrumTable(self.table.coefficients[chosen])
-        return Bands(
-            self.length, self.edges[chosen[0] : chosen[-1] + 2], self.counts[chosen], table, self.noise[chosen]
-        )
+        chosen = self.place(first, last)
+        return replace(self, edges=self.edges[chosen.start : chosen.stop + 1], counts=self.counts[chosen])
+
+    @property
+    def whole(self) -> "Bands":
+        """All the bands of these data."""
+        return _bands(self.masks)
+
+    @property
+    def _among_all(self) -> slice:
+        return slice(*np.searchsorted(self.whole.edges, self.edges[[0, -1]]))
 
 
 def bands_for(masks: Sequence[Bools]) -> Bands:
@@ -57,20 +99,28 @@ def bands_for(masks: Sequence[Bools]) -> Bands:
     return _bands(tuple(mask.tobytes() for mask in masks))
 
 
-@lru_cache(4)
-def _bands(stored: tuple[bytes, ...]) -> Bands:
-    masks = [np.frombuffer(mask, bool) for mask in stored]
-    length, longest = fft.next_fast_len(sum(map(len, masks))), max(map(len, masks))
-    edges = _edges(length, longest)
+@lru_cache(8)
+def _bands(masks: tuple[bytes, ...]) -> Bands:
+    length = fft.next_fast_len(sum(map(len, masks)))
+    edges = _edges(length, max(map(len, masks)))
+    return Bands(masks, length, edges, 2 * np.diff(edges) * sum(mask.count(1) for mask in masks) / length)
 
-    def averaged(covariance: Floats) -> Floats:
-        return np.add.reduceat(expected_periodogram(covariance, masks, length)[: edges[-1]], edges[:-1]) / np.diff(
-            edges
-        )
 
-    counts = 2 * np.diff(edges) * sum(mask.sum() for mask in masks) / length
-    table = SpectrumTable.of(lambda hurst: averaged(sampled_covariance(hurst, longest)))
-    return Bands(length, edges, counts, table, averaged(np.pad([2.0, -1.0], (0, longest))))
+@lru_cache(8)
+def _table(masks: tuple[bytes, ...], aliased: bool) -> SpectrumTable:
+    covariance, lowest = (sampled_covariance, LOWEST) if aliased else (straight_covariance, LOWEST_STRAIGHT)
+    return SpectrumTable.of(lambda hurst: _averaged(covariance(hurst, max(map(len, masks))), masks), lowest)
+
+
+@lru_cache(8)
+def _noise(masks: tuple[bytes, ...]) -> Floats:
+    return _averaged(np.pad([2.0, -1.0], (0, max(map(len, masks)))), masks)
+
+
+def _averaged(covariance: Floats, masks: tuple[bytes, ...]) -> Floats:
+    bands = _bands(masks)
+    expected = expected_periodogram(covariance, [np.frombuffer(mask, bool) for mask in masks], bands.length)
+    return np.add.reduceat(expected[: bands.edges[-1]], bands.edges[:-1]) / np.diff(bands.edges)
 
 
 def _edges(length: int, longest: int) -> Ints:
@@ -136,6 +186,19 @@ class Fourier:
         bands = self.bands.between(first, last)
         start, stop = bands.edges[[0, -1]] - self.bands.edges[0]
         return Fourier(self.values[:, start:stop], bands)
+
+    def whitened(self, spectra: Floats) -> list[Floats]:
+        """The parts, with each channel divided by the root of its spectrum."""
+        return [part / np.sqrt(each)[:, None] for part, each in zip(self.parts, spectra, strict=True)]
+
+    def sample(self) -> Floats:
+        """Rows of real values from all frequencies, enough to whiten the channels."""
+        m, count = self.values.shape
+        return np.ascontiguousarray(self.values[:, :: 1 + count // max(_SAMPLE // m, 8 * m)]).view(float).T
+
+    def straight(self) -> "Fourier":
+        """To be fitted without aliasing."""
+        return replace(self, bands=replace(self.bands, aliased=False))
 
     def projected(self, matrix: Floats) -> "Fourier":
         """The transform of the channels `matrix @ y`."""

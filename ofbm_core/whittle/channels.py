@@ -1,4 +1,7 @@
-"""Fit one power law to each of many series alone: f_b = c (G_b + r q_b), with r = 0 unless there is noise."""
+"""Fit one power law to each of many series alone: f_b = c (G_b + r q_b) / |1 − φ e^(iλ)|².
+
+The noise r and the short memory φ are 0 unless they are asked for.
+"""
 
 from dataclasses import dataclass
 
@@ -7,14 +10,12 @@ import numpy as np
 from .._types import Bools, Floats
 from ..errors import NumericalError
 from .bands import Bands, Fourier
-from .spectra import HIGHEST, LOWEST
+from .spectra import HIGHEST
 from .stretches import stretch_residuals
 
-_MAX_ITERATIONS = 60
 _TOLERANCE = 1e-4  # on the squared length of the next step, in standard errors
-# The exponent, and the log of the factor by which noise lifts the highest band.
-_LIMITS = np.array([[LOWEST, -5.0], [HIGHEST, 12.0]])
-_LONGEST_STEP = np.array([0.3, 1.5])
+# After the exponent come the log of the factor by which noise lifts the highest band, and the AR(1) coefficient.
+_LOWEST, _HIGHEST, _LONGEST_STEP = np.array([[np.nan, -5.0, -0.9], [HIGHEST, 12.0, 0.95], [0.3, 1.5, 0.3]])[:, :, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,23 +38,31 @@ class ChannelFits:
         weighted = self.derivatives.mT * self.bands.counts
         return np.linalg.solve(_ridged(weighted @ self.derivatives), weighted)[:, 0].T.astype(float)
 
+    @property
+    def gaussian_errors(self) -> Floats:
+        """The exponents' standard errors, were the series Gaussian."""
+        information = _ridged(self.derivatives.mT * self.bands.counts @ self.derivatives)
+        return np.sqrt(2 * np.linalg.inv(information)[:, 0, 0]).astype(float)
+
     def stretch_influences(self, fourier: Fourier) -> Floats:
         """(stretches, series): each stretch's part of the exponent's error."""
-        whitened = (part / np.sqrt(each)[:, None] for part, each in zip(fourier.parts, self.spectra, strict=True))
-        return np.einsum("sbk,bk->sk", stretch_residuals(whitened, self.bands, crossed=False), self.influence)
+        residuals = stretch_residuals(fourier.whitened(self.spectra), self.bands, crossed=False)
+        return np.einsum("sbk,bk->sk", residuals, self.influence)
 
 
-def fit_channels(variances: Floats, bands: Bands, *, noise: bool) -> ChannelFits:
-    """Fisher scoring on all series at once. `variances` is shaped (bands, series)."""
+def fit_channels(
+    variances: Floats, bands: Bands, *, noise: bool, memory: bool = False, iterations: int = 60
+) -> ChannelFits:
+    """Fisher scoring on all series at once. `variances` is shaped (bands, series). Memory comes with noise."""
     if not (variances > 0).all():
         raise NumericalError("A channel is constant, or has no power at some frequencies. Leave it out.")
-    count, (lowest, highest) = 1 + noise, _LIMITS[:, : 1 + noise, None]
-    centred = np.log(bands.frequencies) - bands.shares @ np.log(bands.frequencies)
+    count, centred = 3 if memory else 1 + noise, bands.log_frequencies
+    lowest, highest = np.nan_to_num(_LOWEST[:count], nan=bands.table.lowest), _HIGHEST[:count]
     parameters = np.zeros((count, variances.shape[1]))
     parameters[0] = (0.5 - bands.shares * centred @ np.log(variances) / (bands.shares @ centred**2) / 2).clip(0.1, 1.2)
     spectra, derivatives, deviance = _evaluated(parameters, variances, bands)
     share = np.ones(len(deviance))  # of the full step
-    for _ in range(_MAX_ITERATIONS):
+    for _ in range(iterations):
         weighted = derivatives.mT * bands.counts
         score = np.vecdot(weighted, (variances / spectra - 1).T[:, None]).T
         held = ((parameters <= lowest) & (score < 0)) | ((parameters >= highest) & (score > 0))
@@ -61,7 +70,7 @@ def fit_channels(variances: Floats, bands: Bands, *, noise: bool) -> ChannelFits
         step = np.linalg.solve(information, score.T[:, :, None])[:, :, 0].T
         if (converged := np.vecdot(step.T, score.T) < 2 * _TOLERANCE).all():
             break
-        step /= np.maximum(1, np.abs(step / _LONGEST_STEP[:count, None]).max(axis=0))
+        step /= np.maximum(1, np.abs(step / _LONGEST_STEP[:count]).max(axis=0))
         trial = (parameters + share * step).clip(lowest, highest)
         new_spectra, new_derivatives, new_deviance = _evaluated(trial, variances, bands)
         better = (new_deviance < deviance) & ~converged
@@ -76,10 +85,16 @@ def _evaluated(parameters: Floats, variances: Floats, bands: Bands) -> tuple[Flo
     spectra, slopes = bands.table(parameters[0])
     derivatives = [slopes]
     if len(parameters) > 1:
-        # In units of the highest band, where noise counts most, so that no value of the parameter empties a band.
-        top, lift = np.outer(bands.noise / bands.noise[-1], spectra[-1]), np.exp(parameters[1])
-        signal, spectra = spectra, spectra + (lift - 1) * top
-        derivatives = [(signal * slopes + (lift - 1) * top * slopes[-1]) / spectra, lift * top / spectra]
+        # In units of the band in which noise counts most, so that no value of the parameter empties a band.
+        ratios, lift = spectra / bands.noise[:, None], np.exp(parameters[1])
+        top = ratios.argmin(axis=0), np.arange(len(lift))
+        unit = np.outer(bands.noise, ratios[top])
+        signal, spectra = spectra, spectra + (lift - 1) * unit
+        derivatives = [(signal * slopes + (lift - 1) * unit * slopes[top]) / spectra, lift * unit / spectra]
+    if len(parameters) > 2:
+        cosines, phi = np.cos(bands.frequencies)[:, None], parameters[2]
+        spectra = spectra / (gain := 1 - 2 * phi * cosines + phi**2)
+        derivatives.append(2 * (cosines - phi) / gain)
     spectra = spectra * (bands.shares @ (variances / spectra))
     stacked = np.array(derivatives).T
     return spectra, stacked - (bands.shares @ stacked)[:, None], bands.counts @ np.log(spectra)

@@ -11,13 +11,12 @@ from ..errors import InputError, NumericalError
 from ..partitions import GroupedFit
 from ..series import inverse_root
 from .bands import Fourier
-from .spectra import HIGHEST, LOWEST, SpectrumTable
+from .spectra import HIGHEST
 from .tangent import Layout, Tangent, factored, layout_of
 
 _MAX_ITERATIONS = 300
 _TOLERANCE = 1e-3  # on the squared length of the next step, in standard errors
 _MEMORY = 15  # steps
-_CHUNK = 2**13  # frequencies
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,20 +40,21 @@ class Likelihood:
     screening, settling, moves_from_fit = 4, 6, True
 
     def __init__(self, fourier: Fourier, noise: bool) -> None:
-        m, count = fourier.values.shape
+        m = fourier.n_channels
         if fourier.bands.counts.sum() < (needed := 3 * m):
             raise InputError(
                 f"{m} channels need {needed} independent values in the chosen octaves, and have "
                 f"{fourier.bands.counts.sum():.0f}. Use more samples, finer octaves or fewer channels."
             )
         # Whiten before squaring, so that a badly conditioned mixing costs half as many digits.
-        sample = np.ascontiguousarray(fourier.values[:, :: 1 + count // max(_CHUNK // m, 8 * m)])
-        self.whitening = inverse_root(sample.view(float).T, "spectrum")
+        self.whitening = inverse_root(fourier.sample(), "spectrum")
         self.fourier, self.bands = fourier.projected(self.whitening), fourier.bands
         self.noise_axes = (self.whitening / np.linalg.norm(self.whitening, axis=0)).T[: m if noise else 0]
         # With one more band, which stands for C: its spectrum is 1 for any exponent.
         self.shares, self.noise_spectrum = np.append(self.bands.shares, 0), np.append(self.bands.noise, 0)
-        self._table = SpectrumTable(np.pad(self.bands.table.coefficients, ((0, 1), (0, 0))))
+        self._table = replace(self.bands.table, coefficients=np.pad(self.bands.table.coefficients, ((0, 1), (0, 0))))
+        self.splits_previous = noise  # the noise of a fit with one group bends its axes
+        self.lowest = self._table.lowest
 
     def cross_spectra(self, exponents: Floats, labels: Ints) -> tuple[Floats, Floats]:
         """G_b for each pair of sources, and the derivative of its logarithm in their mean exponent."""
@@ -71,7 +71,9 @@ class Likelihood:
             common = (shares / spectrum @ matrices.reshape(len(shares), -1)).reshape(m, m)
             return m * shares @ np.log(spectrum) + np.linalg.slogdet(common)[1], common
 
-        best = optimize.minimize_scalar(lambda h: profiled(h)[0], bounds=(LOWEST, HIGHEST), options={"xatol": 1e-6})
+        best = optimize.minimize_scalar(
+            lambda h: profiled(h)[0], bounds=(self.lowest, HIGHEST), options={"xatol": 1e-6}
+        )
         unmixing = np.linalg.inv(np.linalg.cholesky(profiled(best.x)[1]))
         noise, deviance = np.zeros(len(self.noise_axes)), self.bands.counts.sum() * (best.fun + m)
         fit = SpectralFit(np.zeros(m, int), np.array([best.x]), unmixing, np.eye(m), noise, deviance=deviance)
@@ -90,7 +92,7 @@ class Likelihood:
             seen, fitted = (np.vecdot(axes @ each[:, group, group], axes) for each in (model.observed, total))
             exponents[group] += shares * slope @ np.log(seen / fitted) / (shares @ slope**2)
             unmixing[group] = axes @ unmixing[group]
-        return exponents.clip(2 * LOWEST, HIGHEST - LOWEST), unmixing
+        return exponents.clip(self.lowest + 0.01, HIGHEST - 0.01), unmixing
 
     def regrouped(self, fit: SpectralFit, labels: Ints, exponents: Floats, unmixing: Floats) -> SpectralFit:
         order = np.argsort(labels, kind="stable")
@@ -194,7 +196,7 @@ class Model:
     def moved(self, step: Floats) -> "Model":
         """C also takes up the step's effects of second order, which straightens the deviance's valleys."""
         fit, m, end = self.fit, len(self.fit.labels), len(step) - len(self.fit.noise)
-        exponents = (fit.exponents + step[: len(fit.exponents)]).clip(LOWEST, HIGHEST)
+        exponents = (fit.exponents + step[: len(fit.exponents)]).clip(self.likelihood.lowest, HIGHEST)
         mixing = np.eye(m)
         mixing[~self.layout.same] = step[self.layout.mixing]
         change, spectra = np.linalg.inv(mixing), self.likelihood.cross_spectra(exponents, fit.labels)
@@ -208,7 +210,9 @@ def _descend(model: Model, iterations: int, damping: float) -> tuple[Model, int,
     """L-BFGS, started from the Fisher information. Also gives the steps taken, and what the last one promised."""
     information, exponents = model.information, model.fit.exponents
     pull = model.score[: len(exponents)]
-    held = np.flatnonzero(((exponents < LOWEST + 1e-4) & (pull < 0)) | ((exponents > HIGHEST - 1e-4) & (pull > 0)))
+    held = np.flatnonzero(
+        ((exponents < model.likelihood.lowest + 1e-4) & (pull < 0)) | ((exponents > HIGHEST - 1e-4) & (pull > 0))
+    )
     information[held, held] *= 1e12
     try:
         factor = factored(information, 1e-10 + damping)

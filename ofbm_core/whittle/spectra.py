@@ -18,9 +18,10 @@ from ..covariance import increment_covariance
 
 # Towards 0 a sampled path becomes white noise. Above 1 it is no fBm, but the spectrum goes on until leakage hides it.
 LOWEST, HIGHEST = 0.01, 1.4
+LOWEST_STRAIGHT = -0.9  # without aliasing the power law goes on, to white noise at −1/2 and beyond
+_AT_LIMIT = 1e-3
 _NODES = chebyshev.chebpts1(20)
 _ORDERS = np.arange(len(_NODES))
-_CENTRE, _RADIUS = (HIGHEST**0.5 + LOWEST**0.5) / 2, (HIGHEST**0.5 - LOWEST**0.5) / 2
 
 
 def sampled_spectrum(hurst: Floats, frequencies: Floats) -> Floats:
@@ -38,6 +39,13 @@ def sampled_covariance(hurst: float, n_lags: int) -> Floats:
 def variance_scale(hurst: Floats | float) -> Floats:
     """The factor that gives that spectrum unit variance."""
     return special.gamma(2 * hurst + 1) * np.sin(np.pi * hurst)
+
+
+def straight_covariance(hurst: float, n_lags: int) -> Floats:
+    """The same without aliasing, as for a signal that was filtered before it was sampled. It holds up to a constant."""
+    half = fft.next_fast_len(n_lags, real=True)
+    frequencies = np.pi * np.arange(1, half + 1) / half
+    return fft.irfft(np.append(0, 4 * np.sin(frequencies / 2) ** 2 * frequencies ** (-2 * hurst - 1)))[:n_lags]
 
 
 def expected_periodogram(covariance: Floats, masks: Sequence[Bools], length: int) -> Floats:
@@ -68,22 +76,37 @@ def _lagged_products(covariance: Floats, mask: Bools) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class SpectrumTable:
-    """Each band's mean spectrum for any exponent, as a Chebyshev series of its logarithm in √H."""
+    """Each band's mean spectrum for any exponent from `lowest` on, as a Chebyshev series of its logarithm.
+
+    The series runs in a square root of the exponent, since the spectrum changes fastest near the lowest one.
+    """
 
     coefficients: Floats  # (bands, orders)
+    lowest: float
 
     @classmethod
-    def of(cls, spectrum: Callable[[float], Floats]) -> "SpectrumTable":
-        logs = np.log([spectrum(hurst) for hurst in (_CENTRE + _RADIUS * _NODES) ** 2])
-        return cls(chebyshev.chebfit(_NODES, logs, _ORDERS[-1]).T.astype(float))
+    def of(cls, spectrum: Callable[[float], Floats], lowest: float) -> "SpectrumTable":
+        centre, radius = _span_of_roots(lowest)
+        logs = np.log([spectrum(hurst) for hurst in (centre + radius * _NODES) ** 2 + (lowest - LOWEST)])
+        return cls(chebyshev.chebfit(_NODES, logs, _ORDERS[-1]).T.astype(float), lowest)
 
     def __call__(self, hurst: Floats) -> tuple[Floats, Floats]:
         """The spectra, and the derivatives of their logarithms in H, each shaped (bands, *hurst.shape)."""
-        root, shape = np.sqrt(hurst).ravel(), (-1, *np.shape(hurst))
-        terms = np.cos(_ORDERS[:, None] * np.arccos(((root - _CENTRE) / _RADIUS).clip(-1, 1)))
-        slopes = self._derivatives @ terms[:-1] / (2 * _RADIUS * root)
+        root, shape = np.sqrt(hurst - (self.lowest - LOWEST)).ravel(), (-1, *np.shape(hurst))
+        centre, radius = _span_of_roots(self.lowest)
+        terms = np.cos(_ORDERS[:, None] * np.arccos(((root - centre) / radius).clip(-1, 1)))
+        slopes = self._derivatives @ terms[:-1] / (2 * radius * root)
         return np.exp(self.coefficients @ terms).reshape(shape), slopes.reshape(shape)
 
     @cached_property
     def _derivatives(self) -> Floats:
         return chebyshev.chebder(self.coefficients, axis=1).astype(float)
+
+
+def within_limits(exponents: Floats, lowest: float = LOWEST) -> Bools:
+    return (exponents > lowest + _AT_LIMIT) & (exponents < HIGHEST - _AT_LIMIT)
+
+
+def _span_of_roots(lowest: float) -> tuple[float, float]:
+    first, last = LOWEST**0.5, (HIGHEST - (lowest - LOWEST)) ** 0.5
+    return (last + first) / 2, (last - first) / 2

@@ -15,6 +15,7 @@ from .._types import Floats
 from .bands import Bands
 
 N_STRETCHES = 64
+STUDENT = 2.04  # errors in half of a 95% interval, on 32 degrees of freedom: the stretches do not all weigh the same
 # A score weighs the lags smoothly, so long lags are summed in bins. That loses about 1% of the information.
 _LAG_EDGES = np.array([1, 2, 3, 4, 6, 8, 16, 32, 64, 128, 256, 1024])
 
@@ -24,7 +25,7 @@ def stretch_residuals(whitened: Iterable[Floats], bands: Bands, *, crossed: bool
 
     The shape is (stretches, bands, M, M) if `crossed`, and otherwise that of the diagonals, (stretches, bands, M).
     """
-    series = _series(list(whitened))
+    series = white_series(list(whitened))
     m, length = series.shape
     edges, overlaps = _lag_bins(length, tuple((bands.edges - bands.edges[0]).tolist()))
     size, reach = -(-length // N_STRETCHES), edges[-1]
@@ -61,7 +62,7 @@ def inner_stretches(bands: Bands, m: int) -> slice:
     return slice(ends, -ends)
 
 
-def _series(parts: list[Floats]) -> Floats:
+def white_series(parts: list[Floats]) -> Floats:
     """A white series with these frequencies alone, moved down so that they fill its whole spectrum."""
     empty = np.zeros((len(parts[0]), 2))
     return fft.irfft(np.concatenate([empty, *parts, empty], axis=1).view(complex), norm="ortho")

@@ -1,18 +1,18 @@
-"""Deal with missing values and with stretches that hold no signal, and transform what is left."""
+"""Deal with missing values and with stretches that hold no signal."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from ofbm_core._types import Bools, Floats
 from ofbm_core.errors import InputError
-from ofbm_core.series import check_magnitude
-from ofbm_core.wavelets import Coefficients, coefficient_counts, transform
 
 from ..reading.recording import Recording, listed
-from .faults import flat_samples, jumps, moving_share, straight_samples
+from .faults import flat_samples, is_skewed, jumps, moving_share, straight_samples
 from .options import Options
 
 _STRETCHES = {"flat": "padding, or a stuck or saturated sensor", "straight": "gaps that were filled in"}
@@ -37,6 +37,15 @@ class Cleaned:
     def n_samples(self) -> int:
         return int(self.samples[self.start : self.start + len(self.gaps)].sum())
 
+    @cached_property
+    def segments(self) -> list[slice]:
+        """The independent parts, between the borders."""
+        borders = np.flatnonzero(~self.samples[self.start : self.start + len(self.gaps)]).tolist()
+        return [slice(start + 1, stop) for start, stop in pairwise([-1, *borders, len(self.gaps)])]
+
+    def of_channels(self, chosen: Sequence[int]) -> "Cleaned":
+        return replace(self, values=[self.values[k] for k in chosen], names=[self.names[k] for k in chosen])
+
     def series(self, k: int) -> Floats:
         """A channel as it is analysed, with NaN in the gaps."""
         series = np.where(self.gaps, np.nan, self.values[k])
@@ -51,24 +60,6 @@ class Cleaned:
             inside += np.outer(self.series(k), weights[k])
         return whole if self.samples.all() else whole[self.samples]
 
-    def counts(self, wavelet: str) -> list[int]:
-        """How many coefficients each octave keeps, from 1 to 40."""
-        whole = [count for count in coefficient_counts(len(self.gaps), wavelet, 40) if count]
-        if whole and self.gaps.any():
-            whole = transform(np.where(self.gaps, np.nan, 0)[:, None], (1, len(whole)), wavelet).counts.tolist()
-        return whole + [0] * (40 - len(whole))
-
-    def coefficients(self, octaves: tuple[int, int], wavelet: str, increments: bool, skip: int = 0) -> Coefficients:
-        """Those that touch neither a gap nor the first `skip` samples."""
-        details: list[Floats] = []
-        for k, name in enumerate(self.names):
-            check_magnitude(series := self.series(k)[skip:, None], f"The values of '{name}'")
-            one = transform(series, octaves, wavelet, increments=increments)
-            details = details or [np.empty((len(self.values), count)).T for count in one.counts]
-            for detail, column in zip(details, one.details, strict=True):
-                detail[:, k] = column[:, 0]
-        return replace(one, details=tuple(details))
-
 
 def clean(recording: Recording, options: Options, warnings: list[str]) -> Cleaned:
     channels = {name: _without_codes(x, options) for name, x in zip(recording.names, recording.values, strict=True)}
@@ -77,10 +68,14 @@ def clean(recording: Recording, options: Options, warnings: list[str]) -> Cleane
     gaps = np.zeros(n, bool) if recording.gaps is None else recording.gaps.copy()
     if gaps.all():
         raise InputError("Every sample is marked as bad, so there is nothing to analyse. Check the annotations.")
-    gaps |= _missing(
-        channels, gaps, rows, options.missing or ("skip" if options.choice.na_values else "error"), warnings
-    )
-    codes = _jumps(channels, gaps, rows, warnings)
+    policy = options.missing or ("skip" if options.choice.na_values else "error")
+    if policy == "skip" and (dead := _mostly_missing(channels, gaps)):
+        warnings.append(
+            f"Left out, as missing in so many rows that the other channels would lose most of theirs: {listed(dead)}."
+        )
+        channels = {name: channel for name, channel in channels.items() if name not in dead}
+    gaps |= _missing(channels, gaps, rows, policy, warnings)
+    codes = _jumps(channels, gaps, rows, options.log, warnings)
     gaps |= _idle(channels, gaps, rows, options.increments, warnings)
     kept = slice(int(gaps.argmin()), n - int(gaps[::-1].argmin()))
     for name, channel in channels.items() if options.log else ():
@@ -103,7 +98,9 @@ def _without_codes(channel: Floats, options: Options) -> Floats:
     return channel
 
 
-def _jumps(channels: dict[str, Floats], gaps: Bools, rows: Sequence[int], warnings: list[str]) -> dict[str, str]:
+def _jumps(
+    channels: dict[str, Floats], gaps: Bools, rows: Sequence[int], log: bool, warnings: list[str]
+) -> dict[str, str]:
     """Warn of spikes, and of codes for missing values. The latter are returned too, by channel."""
     found = {name: jumps(np.where(gaps, np.nan, x) if gaps.any() else x) for name, x in channels.items()}
     doubts: dict[str, str] = {}
@@ -115,7 +112,12 @@ def _jumps(channels: dict[str, Floats], gaps: Bools, rows: Sequence[int], warnin
             f"code for missing values, which would pass for an exponent. If so, pass --na-values {text}"
         )
         doubts |= dict.fromkeys(names, warnings[-1])
-    if spiky := [name for name, each in found.items() if len(each.spikes)]:
+    skewed = [name for name, each in found.items() if len(each.spikes) and is_skewed(channels[name][~gaps])]
+    if skewed and not log:
+        warnings.append(
+            f"The values of {listed(skewed)} are positive and strongly skewed. Their peaks were kept as data, and --log may help."
+        )
+    if spiky := [name for name, each in found.items() if len(each.spikes) and name not in skewed]:
         places = np.unique(np.concatenate([found[name].spikes for name in spiky]))
         warnings.append(
             f"There are isolated spikes in {listed(spiky)}, at rows {listed(np.asarray(rows)[places].tolist(), 5)}. "
@@ -128,6 +130,17 @@ def _shortest(value: float) -> str:
     """Text that `--na-values` turns back into this value, even if it was stored in single precision."""
     single = abs(value) < 1e38 and float(np.float32(value)) == value
     return str(np.float32(value) if single else value).removesuffix(".0")
+
+
+def _mostly_missing(channels: dict[str, Floats], known: Bools) -> list[str]:
+    """The channels whose loss keeps the most values, if that at least doubles the complete rows."""
+    names = sorted(channels, key=lambda name: np.sum(~np.isfinite(channels[name]) & ~known))
+    complete, rows = ~known, []
+    for name in names:
+        complete = complete & np.isfinite(channels[name])
+        rows.append(int(complete.sum()))
+    kept = 1 + int(np.argmax(np.arange(1, len(rows) + 1) * rows))
+    return [name for name in channels if name in names[kept:]] if rows[kept - 1] >= 2 * rows[-1] and rows[0] else []
 
 
 def _missing(channels: dict[str, Floats], known: Bools, rows: Sequence[int], policy: str, warnings: list[str]) -> Bools:
@@ -147,7 +160,7 @@ def _missing(channels: dict[str, Floats], known: Bools, rows: Sequence[int], pol
     if policy == "skip":
         if (gaps | known).all():
             raise InputError(f"{found} No row is complete. Use --missing drop, or choose channels with --columns.")
-        warnings.append(f"{found} The wavelet coefficients that touch those rows were left out.")
+        warnings.append(f"{found} Those rows were left out.")
         return gaps
     if len(affected) == len(channels):
         raise InputError(f"{found} That is every channel, so use --missing skip instead.")

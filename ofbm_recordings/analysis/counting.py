@@ -1,58 +1,153 @@
-"""The invariant methods' count of one recording's exponents, on any range of its octaves."""
+"""The spectral fit's count of exponents on one range of octaves, and whether the model fits there."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import linalg, special
 
 from ofbm_core._types import Floats
-from ofbm_core.invariant.blocks import N_BLOCKS, BlockSpectra, block_spectra
-from ofbm_core.invariant.groups import Groups
-from ofbm_core.invariant.homogeneity import grow
-from ofbm_core.partitions import MAX_CLUSTERED
-from ofbm_core.sign_flips import draw_signs, signs_for
-from ofbm_core.wavelets import Coefficients
+from ofbm_core.equality import TestResult
+from ofbm_core.model import random_mixing
+from ofbm_core.whittle.bands import FEWEST_FREQUENCIES, Fourier
+from ofbm_core.whittle.checks import dispersion, misfit
+from ofbm_core.whittle.inference import Inference, grow
+from ofbm_core.whittle.likelihood import Likelihood, SpectralFit
+from ofbm_core.whittle.ranges import Span, is_wide, last_dense, whole_of
+from ofbm_core.whittle.spectra import LOWEST, within_limits
+
+_MOST_WITH_NOISE = 32  # channels; the noise term costs M⁶ even for one group
+_VALUES_FOR_NOISE = 20  # for each channel
+_CLEARLY_BETTER = 6  # in deviance
+_POOLED = 4  # a bend that all sources share weighs as this many at most, since their fit is shared too
 
 
 @dataclass(frozen=True, eq=False)
 class Count:
-    """Groups are added until a test accepts them, or there are `most`. Nothing is computed before it is needed."""
+    """Groups are added until a test at `level` accepts them, or there are `most`."""
 
-    coefficients: Coefficients
-    alpha: float
-    seed: int
-    most: int | None = None
-    on_fit: Callable[[], object] = lambda: None
+    fourier: Fourier
+    level: float
+    signs: Floats
+    inference: Inference
+    equality: TestResult | None  # the test of one group, if there are several channels
+    pvalues: list[float]  # of "one group is enough", "two are enough", and so on
 
-    @cached_property
-    def blocks(self) -> BlockSpectra:
-        return block_spectra(self.coefficients)
+    @classmethod
+    def of(cls, fourier: Fourier, level: float, signs: Floats, most: int, on_fit: Callable[[], object]) -> "Count":
+        """Sampling folds high frequencies back, unless a filter came first. The data choose between the two."""
+        m = fourier.n_channels
+        noise = m <= _MOST_WITH_NOISE and fourier.bands.counts.sum() >= _VALUES_FOR_NOISE * m
+        if m == 1:  # one channel tells noise from its exponent so poorly that the term is kept only where it shows
+            plain, noisy = (Likelihood(fourier, each).single_group().deviance for each in (False, True))
+            noise = plain - noisy > _CLEARLY_BETTER * dispersion(fourier)[0]
 
-    @cached_property
-    def signs(self) -> Floats:
-        return draw_signs(signs_for(self.alpha), N_BLOCKS, self.seed)
+        def counted(likelihood: Likelihood, data: Fourier) -> Count:
+            found, pvalues = grow(likelihood, level, signs, on_fit=on_fit, most=most)
+            return cls(data, level, signs, found[-1], found[0].test(signs) if m > 1 else None, pvalues)
+
+        count, straight = counted(Likelihood(fourier, noise), fourier), Likelihood(fourier.straight(), noise)
+        if m > _MOST_WITH_NOISE and count.n_groups > 1:
+            return count
+        rival = straight.single_group() if count.n_groups == 1 else refitted(straight, count.inference)
+        is_better = rival.deviance < count.fit.deviance - _CLEARLY_BETTER and rival.exponents.min() > LOWEST
+        return counted(straight, fourier.straight()) if is_better else count
 
     @property
-    def groups(self) -> Groups:
-        return self._grown[0]
+    def fit(self) -> SpectralFit:
+        return self.inference.fit
 
     @property
-    def pvalues(self) -> list[float]:
-        """Of "one group is enough", "two are enough", and so on."""
-        return self._grown[1]
+    def span(self) -> Span:
+        return whole_of(self.fourier.bands)
+
+    @property
+    def n_groups(self) -> int:
+        return len(self.pvalues)
 
     @property
     def is_complete(self) -> bool:
         """If not, the count is only a lower bound."""
-        return self.pvalues[-1] > self.alpha
+        return self.pvalues[-1] > self.level
 
-    def at(self, alpha: float) -> int:
-        """The count at this level, which is at most `self.alpha`."""
-        return 1 + int(np.cumprod(np.array(self.pvalues) <= alpha).sum())
+    @property
+    def converged(self) -> bool:
+        return self.fit.converged and bool(within_limits(self.fit.exponents, self.fourier.bands.table.lowest).all())
 
     @cached_property
-    def _grown(self) -> tuple[Groups, list[float]]:
-        most = self.most if self.coefficients.n_components <= MAX_CLUSTERED else 1
-        fits, pvalues = grow(self.blocks, self.alpha, self.signs, on_fit=self.on_fit, most=most)
-        return Groups(self.blocks, fits[-1]), pvalues
+    def unmixing(self) -> Floats:
+        """Rows that give the sources. Within a group they lie along the axes on which a flaw shows best.
+
+        In wide data those axes would show chance, so any others are taken.
+        """
+        likelihood = self.inference.likelihood
+        if is_wide(self.fourier.bands, self.fourier.n_channels):
+            rotations = (random_mixing("orthogonal", size, rng=0) for size in self.fit.sizes)
+            return linalg.block_diag(*rotations) @ self.fit.unmixing @ likelihood.whitening
+        return likelihood.own_exponents(self.fit)[1] @ likelihood.whitening
+
+    @cached_property
+    def sources(self) -> Fourier:
+        return self.fourier.projected(self.unmixing)
+
+    @property
+    def source_spectra(self) -> Floats:
+        """(bands, sources), as fitted."""
+        axes = self.unmixing @ np.linalg.inv(self.fit.unmixing @ self.inference.likelihood.whitening)
+        return np.vecdot(axes @ self.inference.model.total[:-1], axes)
+
+    @cached_property
+    def misfit(self) -> float:
+        return self._misfit(self.span)
+
+    @property
+    def fits(self) -> bool:
+        return self.misfit > self.level
+
+    def narrower(self) -> Span:
+        """After a misfit, the range without the end that is more to blame."""
+        finer, coarser = self.without(coarsest=2), self.without(finest=1)
+        return max((span for span in (coarser, finer) if self.is_usable(span)), key=self._misfit, default=coarser)
+
+    def noise_shares(self) -> Floats:
+        """Of each channel's increments' variance in this range, where it is clearly not 0. Averaging makes it negative."""
+        if not len(self.fit.noise):
+            return np.zeros(self.fourier.n_channels)
+        bands, limit = self.fourier.bands, special.ndtri(1 - self.level / 2 / len(self.fit.noise))
+        variances = self.fit.noise / np.sum(self.inference.likelihood.whitening**2, axis=0)
+        shares = variances * (bands.shares @ bands.noise) / (bands.shares @ self.fourier.variances)
+        return np.where(np.abs(self.fit.noise) > limit * self.inference.noise_errors, shares, 0)
+
+    def _misfit(self, span: Span) -> float:
+        """The p-value of "the sources follow their fitted spectra up to a tilt": each, their mean, and any mixture."""
+        bands, place, m = self.fourier.bands.between(*span), self.fourier.bands.place(*span), self.fourier.n_channels
+        ratios = (self.sources.variances / self.source_spectra)[place]
+        slopes = np.broadcast_to(bands.log_frequencies[:, None], (m, len(bands.counts), 1))
+        spread, pooled = self.dispersions.mean(keepdims=True), replace(bands, counts=m * bands.counts)
+        alone = misfit(ratios, slopes, bands, self.dispersions)
+        mean = misfit(ratios.mean(axis=1, keepdims=True), slopes[:1], pooled, spread * max(1, m / _POOLED))
+        mixtures = self.inference.curvature_test(place, self.signs).pvalue
+        return float(min(3 * m * alone.min(), 3 * mean[0], 2 * mixtures))
+
+    def without(self, *, finest: int = 0, coarsest: int = 0) -> Span:
+        first, last = self.span
+        return first + finest, min(last, last_dense(self.fourier.bands)) - coarsest if coarsest else last
+
+    def is_usable(self, span: Span) -> bool:
+        bands, m = self.fourier.bands, self.fourier.n_channels
+        enough = bands.n_frequencies(*span) >= FEWEST_FREQUENCIES and bands.counts[bands.place(*span)].sum() >= 3 * m
+        return span[0] < span[1] and enough
+
+    @cached_property
+    def dispersions(self) -> Floats:
+        return dispersion(self.sources)
+
+
+def refitted(likelihood: Likelihood, other: Inference) -> SpectralFit:
+    """The same groups, on other bands or with another shape."""
+    old, fit = other.likelihood.whitening, other.fit
+    units = np.sum(likelihood.whitening**2, axis=0) / np.sum(old**2, axis=0)
+    noise = fit.noise * units if len(likelihood.noise_axes) else np.empty(0)
+    start = replace(fit, unmixing=fit.unmixing @ old @ np.linalg.inv(likelihood.whitening), noise=noise)
+    return likelihood.improve(likelihood.regrouped(start, start.labels, start.exponents, start.unmixing), 12)

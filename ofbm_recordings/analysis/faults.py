@@ -40,6 +40,14 @@ def jumps(channel: Floats) -> Jumps:
     return Jumps(code, spikes[channel[spikes] != code])
 
 
+def is_skewed(channel: Floats) -> bool:
+    """Whether its high values are the tail of its own law, as floods are: they lie no further out in the logarithm."""
+    if channel.min() < 0 or not (positive := channel[channel > 0]).size:
+        return False
+    low, middle, high, top = np.quantile(positive, [0.05, 0.5, 0.95, 1])
+    return bool(high - middle > 2 * (middle - low) and np.log(top / middle) < 4 * np.log(high / middle))
+
+
 def moving_share(channel: Floats) -> float:
     return float(np.mean(channel[1:] != channel[:-1]))
 

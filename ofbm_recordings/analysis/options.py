@@ -10,9 +10,12 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
+from ofbm_core._types import Floats
 from ofbm_core.errors import InputError, check_alpha, check_choice, check_count
 from ofbm_core.estimators import check_resamples
+from ofbm_core.sign_flips import draw_signs, signs_for
 from ofbm_core.wavelets import lowpass_filter
+from ofbm_core.whittle.stretches import N_STRETCHES
 
 from ..reading.recording import Choice
 
@@ -40,6 +43,9 @@ class Options:
     step: int | None
     threads: int
     progress: bool
+    components: int | None
+    keep_cycles: bool
+    wavelet_octaves: tuple[int, int] | None = None  # where many recordings share a range for those methods too
 
     def __post_init__(self) -> None:
         check_alpha(self.alpha)
@@ -49,6 +55,8 @@ class Options:
         check_choice("way to treat missing values", self.missing or "error", MISSING_POLICIES)
         check_choice("decimal mark", self.decimal or ".", (".", ","))
         lowpass_filter(self.wavelet)
+        if self.components is not None:
+            check_count("--components", self.components, 1)
         if self.rate is not None and not 0 < self.rate < np.inf:
             raise InputError(f"The sampling rate must be a positive number of Hz, not {self.rate}.")
         if self.step is not None and self.window is None:
@@ -58,6 +66,15 @@ class Options:
     def choice(self) -> Choice:
         time = None if self.time_column is None else str(self.time_column)
         return Choice(_texts(self.columns), self.sheet, self.decimal, time, _texts(self.na_values) or ())
+
+    @property
+    def level(self) -> float:
+        """Of each test behind the verdict. There are several, and together they should err about as often as α."""
+        return self.alpha / 5
+
+    @cached_property
+    def signs(self) -> Floats:
+        return draw_signs(signs_for(self.level), N_STRETCHES, self.seed)
 
     @property
     def bootstrap(self) -> dict[str, Any]:

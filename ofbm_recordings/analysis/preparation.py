@@ -1,106 +1,143 @@
-"""From a recording to its wavelet coefficients, its independent channels and its range of octaves."""
+"""From a recording to the spectrum of its independent channels, without their cycles."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import islice
 
 import numpy as np
 
 from ofbm_core._types import Floats
-from ofbm_core.errors import InputError, NumericalError
-from ofbm_core.scaling.ranges import Span, Survey, comfortable_count, too_short, usual_octaves
-from ofbm_core.wavelets import Coefficients
+from ofbm_core.errors import InputError
+from ofbm_core.series import check_magnitude
+from ofbm_core.whittle.bands import Fourier
+from ofbm_core.whittle.ranges import Span, Survey, whole_of
 
 from ..reading.recording import Recording, listed
 from .cleaning import Cleaned, clean
-from .octaves import check_octaves, chosen_octaves, requested_octaves
+from .cycles import Lines, without_cycles
 from .options import Options
 from .rank import dependent_channels, rounding_variance
+from .scales import Scales, requested_octaves
 
-_SCALE_RATIO = 10
+SCALE_RATIO = 10  # channels that differ more are rescaled, for the methods that depend on their units
 _RANK_OCTAVES = 5
+_MOST_SAMPLES = 2**16  # a longer recording leaves out its finest octaves, which add time and little else
+_CHUNK = 2**22  # values
 
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    cleaned: Cleaned
-    rate: float | None
-    names: list[str]  # of the channels that are kept
-    projection: Floats  # from the cleaned channels to those, rescaled if need be
-    coefficients: Coefficients  # of the cleaned channels, at every octave
-    spectra: Floats  # of the kept ones
-    survey: Survey
-    span: Span
-    reason: str
+    cleaned: Cleaned  # of the channels that are kept
+    fourier: Fourier
+    lines: Lines | None
+    scales: Scales
+    requested: tuple[Span, str] | None  # with its reason
+    increments: bool
+    components: int | None
     warnings: list[str]
 
-    def between(self, span: Span) -> Coefficients:
-        return self.coefficients.between(*span).projected(self.projection)
+    @property
+    def names(self) -> list[str]:
+        return self.cleaned.names
 
-    def shifted(self, skip: int) -> Coefficients:
-        """The chosen octaves, without so many first samples."""
-        wavelet, increments = self.coefficients.wavelet, self.coefficients.increments
-        return self.cleaned.coefficients(self.span, wavelet, increments, skip).projected(self.projection)
+    @cached_property
+    def deviations(self) -> Floats:
+        """Of the channels' increments."""
+        return np.sqrt(self.fourier.bands.shares @ self.fourier.variances)
+
+    @cached_property
+    def projection(self) -> Floats:
+        """Rows that give the series whose exponents are counted: the channels, or their leading principal components."""
+        if self.components is None:
+            return np.eye(len(self.names))
+        unlike = self.deviations.max() > SCALE_RATIO * self.deviations.min()
+        units = self.deviations if unlike else np.ones(len(self.names))
+        # With equal weight on each frequency. Otherwise the leading ones are those that chance has made smoothest.
+        weights = self.fourier.bands.shares / np.sum(self.fourier.variances / units**2, axis=1)
+        covariance = np.tensordot(weights, self.fourier.matrices, 1) / np.outer(units, units)
+        return np.linalg.eigh(covariance)[1].T[::-1][: self.components] / units
+
+    @cached_property
+    def counted(self) -> Fourier:
+        return self.fourier if self.components is None else self.fourier.projected(self.projection)
+
+    @cached_property
+    def survey(self) -> Survey:
+        return Survey(self.counted)
+
+    @cached_property
+    def undifferenced(self) -> Fourier:
+        """Of the path itself, for the scales at which it is stationary."""
+        return _in_chunks(
+            self.series(), self.cleaned, partial(_transform, self.cleaned, True, whole_of(self.fourier.bands)[0])
+        )
+
+    def series(self) -> Iterable[Floats]:
+        """Each channel as it is analysed, without its cycles, and with NaN in the gaps."""
+        cycles = self.lines and self.lines.total(len(self.cleaned.gaps))
+        for k in range(len(self.names)):
+            yield self.cleaned.series(k) if cycles is None else self.cleaned.series(k) - cycles[:, k]
 
 
 def prepare(recording: Recording, options: Options) -> Prepared:
-    rate, warnings, wavelet = options.rate or recording.rate, list(recording.warnings), options.wavelet
+    rate, warnings = options.rate or recording.rate, list(recording.warnings)
     requested = requested_octaves(options.octaves, options.band, rate)
     cleaned = clean(recording, options, warnings)
-    n, counts = cleaned.n_samples, cleaned.counts(wavelet)
-    if (deepest := sum(count >= 2 for count in counts)) < 2:
-        raise too_short(counts, n, len(cleaned.names), wavelet)
-    coefficients = cleaned.coefficients((1, deepest), wavelet, options.increments)
-    spectra = coefficients.spectra()
-    kept = _independent(cleaned, spectra, counts, warnings)
-    names, m = [cleaned.names[k] for k in kept], len(kept)
+    longest = max(part.stop - part.start for part in cleaned.segments)
+    first = 1 + max(0, int(np.ceil(np.log2(longest / _MOST_SAMPLES))))
+    transform = partial(_transform, cleaned, options.increments, min(first, requested[0][0]) if requested else first)
+
+    fourier = _in_chunks((_checked(cleaned, k) for k in range(len(cleaned.names))), cleaned, transform)
+    kept = _independent(cleaned, fourier, options.increments, warnings)
+    cleaned, fourier, lines = cleaned.of_channels(kept), replace(fourier, values=fourier.values[kept]), None
+    if not options.keep_cycles:
+        fourier, lines = without_cycles(fourier, cleaned.names, len(cleaned.gaps), transform)
     if requested:
-        check_octaves(requested[0], counts, n, m, wavelet)
-    # A range that is asked for may rest on fewer coefficients than one that is chosen.
-    usual = requested[0] if requested and counts[1] < comfortable_count(m, wavelet) else None
-    usual = usual or usual_octaves(counts, n, m, wavelet)
-    selection = np.eye(len(cleaned.names))[:, kept]
-    with naming_channels(cleaned, coefficients.between(1, usual[1]), selection):
-        survey = Survey(coefficients, kept, usual)
-        span, reason = requested or chosen_octaves(survey)
-    projection = selection / _scales(spectra[span[0] - 1], kept, names, warnings)
-    spectra = projection.T @ spectra @ projection
-    return Prepared(cleaned, rate, names, projection, coefficients, spectra, survey, span, reason, warnings)
+        _check_range(requested[0], fourier)
+    if (options.components or 0) > len(kept):
+        raise InputError(f"There are {len(kept)} independent channels, so --components can be at most {len(kept)}.")
+    return Prepared(
+        cleaned, fourier, lines, Scales(rate, longest), requested, options.increments, options.components, warnings
+    )
 
 
-@contextmanager
-def naming_channels(cleaned: Cleaned, coefficients: Coefficients, projection: Floats) -> Iterator[None]:
-    """If a spectrum turns out singular, say which channels made it so, and where."""
-    try:
-        yield
-    except NumericalError:
-        window, found = int(coefficients.counts[-1]), []
-        for octave, detail, times in zip(coefficients.octaves, coefficients.details, coefficients.times, strict=True):
-            z = detail[: len(detail) // window * window].reshape(-1, window, len(projection)) @ projection
-            scales = np.abs(z).mean(axis=1)
-            z /= np.maximum(np.median(scales, axis=0), 1e-6 * scales.max(axis=0) + 1e-300)
-            values, vectors = np.linalg.eigh(z.mT @ z)
-            worst = int(values[:, 0].argmin())
-            found.append(
-                (values[worst, 0], octave, int(times[worst * window]), (projection > 0) @ vectors[worst, :, 0] ** 2)
-            )
-        _, octave, start, weights = min(found, key=lambda each: each[0])
-        names = [name for name, weight in zip(cleaned.names, weights, strict=True) if weight > 0.1 * weights.max()]
-        what, which = ("hardly varies", "it") if len(names) == 1 else ("move as one", "one of them")
-        raise NumericalError(
-            f"At octave {octave}, from about row {cleaned.rows[start]} on, {listed(names)} {what}, which makes the "
-            f"wavelet spectrum singular. Leave {which} out with --columns, cut that stretch, or use other --octaves."
-        ) from None
+def _in_chunks(series: Iterable[Floats], cleaned: Cleaned, transform: Callable[[Floats], Fourier]) -> Fourier:
+    """A few channels at a time, so that a long recording is never copied whole."""
+    remaining, size, parts = iter(series), max(1, _CHUNK // len(cleaned.gaps)), []
+    while chunk := list(islice(remaining, size)):
+        parts.append(transform(np.array(chunk).T))
+    return replace(parts[0], values=np.concatenate([part.values for part in parts]))
 
 
-def _independent(cleaned: Cleaned, spectra: Floats, counts: list[int], warnings: list[str]) -> list[int]:
-    m = len(cleaned.names)
-    if still := [name for name, variance in zip(cleaned.names, np.diag(spectra[0]), strict=True) if not variance]:
+def _checked(cleaned: Cleaned, k: int) -> Floats:
+    check_magnitude(series := cleaned.series(k), f"The values of '{cleaned.names[k]}'")
+    return series
+
+
+def _transform(cleaned: Cleaned, increments: bool, first: int, table: Floats) -> Fourier:
+    table = np.where(cleaned.gaps[:, None], np.nan, table) if cleaned.gaps.any() else table
+    fourier = Fourier.of([table[part] if increments else np.diff(table[part], axis=0) for part in cleaned.segments])
+    kept = fourier.between(first, whole_of(fourier.bands)[1]) if first > 1 else fourier
+    return replace(kept, values=np.ascontiguousarray(kept.values))
+
+
+def _check_range(span: Span, fourier: Fourier) -> None:
+    if span[1] > (last := whole_of(fourier.bands)[1]):
+        raise InputError(f"These data end at octave {last}. Use --octaves {min(span[0], max(last - 5, 1))} {last}.")
+    fourier.bands.between(*span)
+
+
+def _independent(cleaned: Cleaned, fourier: Fourier, increments: bool, warnings: list[str]) -> list[int]:
+    bands, m = fourier.bands, len(cleaned.names)
+    if still := [name for name, each in zip(cleaned.names, fourier.variances.T, strict=True) if not each.all()]:
         raise InputError(f"No fluctuations can be measured in {listed(still)}. Choose other channels with --columns.")
-    if counts[0] < 2 * m:
-        return list(range(m))  # too short to tell; the choice of octaves will say so
-    rounding = np.array([rounding_variance(channel, cleaned.log) for channel in cleaned.values])
-    dependent = dependent_channels(spectra[:_RANK_OCTAVES], rounding)
+    if bands.counts.sum() < 2 * m:
+        return list(range(m))  # too short to tell, and to count
+    # The spectrum of the values as they were stored, averaged over the finest octaves, each with equal weight.
+    weights = bands.counts * 2.0**bands.octaves * (bands.octaves < bands.octaves[-1] + _RANK_OCTAVES)
+    pooled = np.tensordot(weights / weights.sum() / (1 if increments else bands.noise), fourier.matrices, 1)
+    dependent = dependent_channels(pooled, np.array([rounding_variance(x, cleaned.log) for x in cleaned.values]))
     if dependent:
         warnings.append(
             f"The channels are linearly dependent, exactly or up to rounding: their effective rank is "
@@ -108,16 +145,3 @@ def _independent(cleaned: Cleaned, spectra: Floats, counts: list[int], warnings:
             f"{listed([cleaned.names[k] for k in dependent])}."
         )
     return [k for k in range(m) if k not in dependent]
-
-
-def _scales(spectrum: Floats, kept: list[int], names: list[str], warnings: list[str]) -> Floats:
-    """What to divide the kept channels by."""
-    deviations = np.sqrt(np.diag(spectrum)[kept])
-    if deviations.max() <= _SCALE_RATIO * deviations.min():
-        return np.ones(len(kept))
-    warnings.append(
-        f"The channels are on very different scales: '{names[deviations.argmax()]}' varies "
-        f"{deviations.max() / deviations.min():.3g} times as much as '{names[deviations.argmin()]}'. That biases "
-        "the eigenvalue methods, so all were rescaled to equal variance. The invariant methods are unaffected."
-    )
-    return deviations

@@ -6,15 +6,15 @@ from ofbm_core._types import Floats
 
 _ABOVE_ROUNDING = 3.0  # a combination with less than this many times its rounding variance holds no signal
 _SAMPLE = 20_000
+_UNIT_FACTORS = (1.0, 1e3, 1e6, 1e9, 1e12, 1e15)  # a reader may have turned µV into V, which hides the single precision
 
 
-def dependent_channels(spectra: Floats, rounding: Floats) -> list[int]:
+def dependent_channels(pooled: Floats, rounding: Floats) -> list[int]:
     """Channels to leave out so that the rest have full rank. Later channels go first.
 
     Rounding errors have the same variance at every octave, while a weak but real source grows with the scale.
-    So the test is on `spectra` averaged over several octaves, in units of each channel's `rounding` variance.
+    So the test is on the spectrum `pooled` over several octaves, in units of each channel's `rounding` variance.
     """
-    pooled = spectra.mean(axis=0)
     variances = np.diag(pooled)
     # The bounds cover the arithmetic's own precision, and channels that take only a few values.
     noise = np.sqrt(np.clip(rounding, 1e-12 * variances, 1e-2 * variances))
@@ -42,8 +42,11 @@ def rounding_steps(channel: Floats, log: bool = False) -> Floats:
         return np.zeros(1)
     size = np.abs(values)
     steps = np.maximum(4 * np.spacing(size), _lattice_step(values))
-    if size.max() < 1e38 and (values.astype(np.float32) == values).all():
-        steps = np.maximum(steps, np.spacing(size.astype(np.float32)))
+    for factor in _UNIT_FACTORS if size.max() < 1e20 else ():
+        single = (size * factor).astype(np.float32)
+        if np.allclose(single, size * factor, rtol=1e-12, atol=0):
+            steps = np.maximum(steps, np.spacing(single).astype(float) / factor)
+            break
     decade = 10.0 ** np.floor(np.log10(size))
     for unit in (decade, decade.max()):  # significant digits, then decimals
         for digits in range(12):

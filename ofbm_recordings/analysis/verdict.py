@@ -2,24 +2,28 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
-from scipy import special
 
+from ofbm_core._types import Bools
 from ofbm_core.errors import InputError
-from ofbm_core.invariant.api import NOT_CONVERGED
-from ofbm_core.invariant.groups import JACKKNIFE_PARTS
-from ofbm_core.invariant.homogeneity import smallest_gap
 from ofbm_core.partitions import MAX_CLUSTERED
-from ofbm_core.scaling.curves import Curves
-from ofbm_core.scaling.ranges import FEWEST_OCTAVES, LEAST_LAST_OCTAVE, Span, Survey, guarded, n_octaves, samples_for
-from ofbm_core.wavelets import Coefficients
+from ofbm_core.whittle.bands import Fourier
+from ofbm_core.whittle.checks import change_over_time
+from ofbm_core.whittle.ranges import FEWEST_OCTAVES, Span, n_octaves, spectral_spans
+from ofbm_core.whittle.stretches import STUDENT
 
 from .counting import Count
-from .octaves import span_text
+from .doubts import Doubts
+from .options import Options
+from .preparation import Prepared
 
-_WIDEST_UNSEEN_GAP = 0.2  # the gap between the groups of the papers' scenarios
-_STRICTER = 5  # a neighbour adds a group only at this fraction of α, since one of three may do so by chance
+WIDEST_UNSEEN_GAP = 0.25
+_NARROWEST_GAP = 2 / 3  # times the smallest that the test can show; a narrower one was found by luck or through a flaw
+_FRAGILE = "may come from chance, short memory or a slight bend."
+_VALUES_PER_CHANNEL = 4  # that a range must hold
+_MOST_COUNTS = 5  # ranges that pass the screening and are then fitted
 
 
 @dataclass(frozen=True)
@@ -58,8 +62,10 @@ class Verdict:
         at_least: The number of exponents that can be claimed, even if the count is not firm.
         smallest_gap: How far one source's exponent must lie from its group's to be found four times in five. It is
             None without a count, or if no group has two sources.
-        suggested_octaves: The widest range on which the model fits, or None if there is none.
+        suggested_octaves: The widest range on which the model fits and which suits the wavelet methods, or None.
         comparison: Where the papers' methods say something else, and why.
+        octaves: The range on which the count rests, or None if the model fits none. It may start finer and end coarser
+            than the wavelet methods can.
 
     Examples:
         >>> import ofbm_core as ofbm
@@ -76,136 +82,138 @@ class Verdict:
     smallest_gap: float | None = None
     suggested_octaves: Span | None = None
     comparison: list[str] = field(default_factory=list)
+    octaves: Span | None = None
 
 
-def judge(count: Count, survey: Survey, everything: Coefficients, shifted: Callable[[int], Coefficients]) -> Verdict:
-    """`everything` holds the octaves of every range, and `shifted` gives the count's without so many first samples."""
-    span = count.coefficients.span
-    reasons = list(_range_faults(span, survey, count.coefficients))
-    unknown = Verdict(None, False, [], reasons, suggested_octaves=survey.widest)
-    if not survey.fits(span):
-        return unknown
+def judge(
+    prepared: Prepared, options: Options, on_fit: Callable[[], object] = lambda: None
+) -> tuple[Verdict, Count | None]:
+    """The verdict, and the fit behind it if the model fits some range."""
+    fourier, count = prepared.counted, None
     try:
-        found = count.at(count.alpha)
-        obstacle = _obstacle(count, found)
-        most = 1 if obstacle else found
-        others = {f"on octaves {span_text(each)}": everything.between(*each) for each in _rivals(span, survey, found)}
-        shift = 2 ** (span[0] - 1) + 1  # no coefficient stays as it was, and the finest move by half their spacing
-        others |= {f"without the first {shift} samples": shifted(shift)} if everything.n_components > 1 else {}
-        recounts = {name: replace(count, coefficients=other, most=most) for name, other in others.items()}
-        checked = survey.is_clear(span) and n_octaves(guarded(span)) >= FEWEST_OCTAVES
-        least = min([found, *(other.at(count.alpha) for other in recounts.values())]) if checked else 1
-        if obstacle:
-            return replace(unknown, reasons=[*reasons, obstacle], at_least=least)
-        reasons += _instability(found, recounts)
-    except (InputError, np.linalg.LinAlgError) as error:
-        return replace(unknown, reasons=[*reasons, f"The exponents could not be counted. {error}"])
-    exponents, gap = _exponents(count, survey.shapes(span)), smallest_gap(count.blocks, count.groups.fit, count.alpha)
-    if outside := outside_the_model(exponents, everything.increments) or _like_noise(exponents):
-        reasons, least = reasons + outside, 1
-    if gap > _WIDEST_UNSEEN_GAP:
-        reasons.append(
-            f"Exponents up to {gap:.2f} apart could have passed for one. A longer recording would tell them apart."
-        )
-    return Verdict(found, not reasons, exponents, reasons, least, gap or None, survey.widest)
+        count = _fitting_count(prepared, options, on_fit)
+        verdict = _judged(count, prepared, options) if count else Verdict(None, False, [], [_no_range(prepared)])
+        # What is left of a flaw at the fine scales can pass for one more group, and an octave further on it has faded.
+        if count and count.is_complete and verdict.at_least < count.n_groups and not prepared.requested:
+            coarser = _counted(count.without(finest=1), prepared, options, on_fit, count.n_groups - 1)
+            if coarser and coarser.is_complete and coarser.fits and (other := _judged(coarser, prepared, options)).firm:
+                verdict, count = other, coarser
+    except InputError as error:
+        verdict = Verdict(None, False, [], [f"The exponents could not be counted. {error}"])
+    flaws = [*prepared.cleaned.doubts, *_change(count.sources if count else fourier, prepared, options)]
+    if flaws:
+        verdict = replace(verdict, firm=False, at_least=1, reasons=flaws + verdict.reasons)
+    return verdict, count
 
 
-def _range_faults(span: Span, survey: Survey, coefficients: Coefficients) -> Iterator[str]:
-    better = survey.widest
-    advice = f" Try --octaves {better[0]} {better[1]}." if better and better != span else ""
-    if not survey.fits(span):
-        if better or not survey.candidates:
-            yield f"No power law holds over octaves {span_text(span)}: the log-scale diagram is not straight.{advice}"
-        else:
-            yield (
-                "There is no power law over any four octaves: the log-scale diagram is not straight. Look for "
-                "oscillations, filters or artefacts, and try stretches or channels that are free of them."
-            )
-    elif not survey.is_clear(span):
-        yield (
-            f"The model no longer fits once octave {span[0] - 1} is included, and so near a bend could pass for an "
-            f"exponent.{advice or ' A longer recording would leave room to avoid it.'}"
-        )
-    if n_octaves(span) < FEWEST_OCTAVES:
-        needed = samples_for(LEAST_LAST_OCTAVE, coefficients.n_components, coefficients.wavelet)
-        fewer = ", or fewer channels with --columns" * (
-            needed > samples_for(LEAST_LAST_OCTAVE, 1, coefficients.wavelet)
-        )
-        yield (
-            f"The range has {n_octaves(span)} octaves, and it takes {FEWEST_OCTAVES} to check a power law."
-            + (advice if survey.candidates else f" Use {needed:,} samples without gaps or more{fewer}.")
-        )
+def candidates(prepared: Prepared) -> list[Span]:
+    """The ranges that hold enough data for these channels, the widest first."""
+    bands, needed = prepared.counted.bands, _VALUES_PER_CHANNEL * prepared.counted.n_channels
+    spans = [prepared.requested[0]] if prepared.requested else spectral_spans(bands, FEWEST_OCTAVES)
+    return [span for span in spans if bands.counts[bands.place(*span)].sum() >= needed]
 
 
-def _obstacle(count: Count, found: int) -> str | None:
-    """Why no count can be given, though the model fits."""
-    if not count.is_complete:
-        return f"Groups can be counted in at most {MAX_CLUSTERED} channels. Choose some with --columns."
-    if not count.groups.converged:
-        return NOT_CONVERGED
-    if found > 2 and len(count.coefficients.octaves) < FEWEST_OCTAVES:
-        return f"The invariant clustering finds {found} groups, but so few octaves support no count above two."
+def _fitting_count(prepared: Prepared, options: Options, on_fit: Callable[[], object]) -> Count | None:
+    """The survey screens the ranges, leniently. A fit that then fails rules out one end of its range."""
+    m, spans = prepared.counted.n_channels, candidates(prepared)
+    most = m if m <= 16 else 4 if m <= 32 else 3 if m <= MAX_CLUSTERED else 1  # each further group takes long
+
+    counted = partial(_counted, prepared=prepared, options=options, on_fit=on_fit, most=most)
+    for _ in range(_MOST_COUNTS):
+        if not (span := next(filter(prepared.survey.fits, spans), None)):
+            break
+        if not (count := counted(span)) or (count.is_complete and not count.fits):
+            first, last = count.narrower() if count else (span[0] + 1, span[1])
+            later = spans[spans.index(span) + 1 :]
+            spans = [each for each in later if (each[0] >= first if first > span[0] else each[1] <= last)]
+            continue
+        # The survey's rough sources hold a little of the smoothest ones, which shows at the coarsest octaves.
+        widest = next(each for each in spans if each[0] == span[0])
+        retry = count.is_complete and count.n_groups > 1 and widest != span
+        return wider if retry and (wider := counted(widest)) and wider.is_complete and wider.fits else count
     return None
 
 
-def _rivals(span: Span, survey: Survey, found: int) -> list[Span]:
-    """The other ranges on which the count must hold."""
-    first, last = span
-    neighbours = [(first + 1, last), (first, last - 1)] if n_octaves(span) >= FEWEST_OCTAVES else []
-    # A source that noise or a filter dominates can look like a power law of its own, until it rejoins the others.
-    return neighbours + ([survey.coarsest] if found > 1 and last < survey.whole[1] else [])
+def _counted(span: Span, prepared: Prepared, options: Options, on_fit: Callable[[], object], most: int) -> Count | None:
+    try:
+        return Count.of(prepared.counted.between(*span), options.level, options.signs, most, on_fit)
+    except InputError:  # too few frequencies, or data too far from the model for it to be fitted
+        return None
 
 
-def _instability(found: int, recounts: dict[str, Count]) -> list[str]:
-    changes = [
-        f"{other.at(other.alpha) if other.at(other.alpha) < found else 'higher'} {name}"
-        for name, other in recounts.items()
-        if other.at(other.alpha) < found or other.at(other.alpha / _STRICTER) > found
-    ]
-    advice = (
-        "Some gap is at the limit of what these data show, or a slight bend passes for one. Try a longer recording."
-    )
-    return [f"The count does not hold nearby: it is {', and '.join(changes)}. {advice}"] if changes else []
-
-
-def _exponents(count: Count, shapes: Sequence[str]) -> list[Exponent]:
-    """Without the bias of sampling, if the data show its bend. Where they leave doubt, the interval covers both."""
-    groups, source = count.groups, count.coefficients
-    usable = [shape for shape in ("increments" if source.increments else "path", "straight") if shape in shapes]
-    margin = special.stdtrit(JACKKNIFE_PARTS - 1, 0.975) * groups.spreads
-    apparent = groups.exponents - source.increments + np.outer([0, -1, 1], margin)
-    curves = [
-        Curves.of(shape, source.wavelet, source.octaves, source.counts, count.blocks.taps)
-        for shape in usable or ["straight"]
-    ]
-    values = np.array([each.exponent(apparent) for each in curves]) + source.increments
-    columns = values[0, 0], values[:, 1].min(axis=0), values[:, 2].max(axis=0), groups.fit.sizes
-    return [Exponent(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
-
-
-def _like_noise(exponents: Sequence[Exponent]) -> list[str]:
-    if len(exponents) == 1 or exponents[0].low > 0:
-        return []
-    return ["The lowest exponent may be 0, which white noise on a channel gives as well. Try coarser octaves."]
-
-
-def outside_the_model(exponents: Sequence[Exponent], increments: bool) -> list[str]:
-    """Another reading of the data is advised only if it would bring every exponent into (0, 1)."""
-    below, above = (
-        sum(e.sources for e in exponents if test(e)) for test in (lambda e: e.high <= 0, lambda e: e.low >= 1)
-    )
-    if not below + above:
-        return []
-    change = -1 if increments else 1
-    if all(each.high + change > 0 and each.low + change < 1 for each in exponents):
-        advice = (
-            "The data look like a path, such as a random walk, so leave out --increments, which adds 1."
-            if increments
-            else "The data look like noise rather than a path, so use --increments, which adds 1."
+def _no_range(prepared: Prepared) -> str:
+    if not candidates(prepared):
+        values, m = prepared.counted.bands.counts.sum(), prepared.counted.n_channels
+        return f"{values:,.0f} usable values are too few to separate the sources of {m} channels."
+    if prepared.requested:
+        return (
+            f"Over periods of {prepared.scales.span_text(prepared.requested[0])}, some source follows no power law "
+            "with an exponent above 0. Without --octaves or --band, the data choose the range."
         )
-    elif below:
-        advice = "Noise, a high-pass filter or differencing flattens the diagram here. Try coarser octaves."
-    else:
-        advice = "A filter, short memory or summing steepens the diagram here. Try coarser octaves."
+    return "On every range of four octaves, some source follows no power law with an exponent above 0."
+
+
+def _judged(count: Count, prepared: Prepared, options: Options) -> Verdict:
+    doubts = Doubts(count, count.fourier if prepared.requested else prepared.counted, options.alpha)
+    robust = doubts.robust_gaps()
+    unknown = Verdict(None, False, [], [], 1 + int(robust.sum()), octaves=count.span)
+    if not count.is_complete:
+        reason = f"A test finds more exponents than can be counted in {count.fourier.n_channels} channels."
+        return replace(unknown, reasons=[reason], at_least=max(unknown.at_least, 2))
+    if not count.converged:
+        reason = "The spectral fit did not converge. Try other octaves, or fewer channels."
+        if count.fit.converged:
+            reason = "Some source's exponent runs to the limit of the model: it is rougher or smoother than any fBm."
+        return replace(unknown, reasons=[reason], at_least=1)
+    margins = STUDENT * count.inference.standard_errors
+    columns = count.fit.exponents, count.fit.exponents - margins, count.fit.exponents + margins, count.fit.sizes
+    exponents = [Exponent(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
+    gap, outside = count.inference.smallest_gap(options.level), _outside_the_model(exponents)
+    robust &= np.diff(count.fit.exponents) > _NARROWEST_GAP * (gap or 0)
+    if np.sum(~robust) > 1:
+        reason = f"The fit needs {count.n_groups} groups, but {np.sum(~robust)} of the gaps between them {_FRAGILE}"
+        return replace(unknown, reasons=[reason], at_least=1 + int(robust.sum()))
+    reasons = [*outside, *_weaknesses(doubts, exponents, robust, gap)]
+    return Verdict(
+        count.n_groups,
+        not reasons,
+        exponents,
+        reasons,
+        1 if outside else 1 + int(robust.sum()),
+        gap,
+        octaves=count.span,
+    )
+
+
+def _weaknesses(doubts: Doubts, exponents: Sequence[Exponent], robust: Bools, gap: float | None) -> Iterator[str]:
+    if (width := n_octaves(doubts.count.span)) < FEWEST_OCTAVES:
+        yield f"The range has {width} octaves, and it takes {FEWEST_OCTAVES} to check a power law."
+    for k in np.flatnonzero(~robust):
+        yield f"The gap between {exponents[k].hurst:.2f} and {exponents[k + 1].hurst:.2f} {_FRAGILE}"
+    if doubts.may_hide_a_gap():
+        yield "The coarser octaves hint at one more exponent, which a flaw at the finer ones may hide."
+    if gap and gap > WIDEST_UNSEEN_GAP:
+        yield f"Exponents up to {gap:.2f} apart could have passed for one. A longer recording would tell them apart."
+
+
+def _outside_the_model(exponents: Sequence[Exponent]) -> list[str]:
     total = sum(each.sources for each in exponents)
-    return [f"The exponent of {below + above} of {total} sources lies outside (0, 1), as that of no fBm does. {advice}"]
+    if outside := sum(each.sources for each in exponents if not 0 < each.hurst < 1):
+        cause = "Noise or differencing flattens" if exponents[0].hurst <= 0 else "Short memory or summing steepens"
+        return [
+            f"The exponent of {outside} of {total} sources lies outside 0 to 1, as that of no fBm does. {cause} the spectrum."
+        ]
+    if exponents[0].low <= 0:
+        return ["The lowest exponent may be 0, which white noise or a plateau gives as well."]
+    return []
+
+
+def _change(series: Fourier, prepared: Prepared, options: Options) -> list[str]:
+    pvalue, share = change_over_time(series, options.signs)
+    if pvalue > options.level:
+        return []
+    row = prepared.cleaned.rows[int(share * len(prepared.cleaned.rows))]
+    return [
+        f"The exponents change over time (p = {pvalue:.2g}), most clearly near row {row:,}. Analyse the parts before "
+        "and after it apart, or follow them with --window."
+    ]

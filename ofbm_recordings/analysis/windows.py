@@ -9,25 +9,35 @@ import pandas as pd
 
 from ofbm_core.errors import InputError, check_count
 from ofbm_core.estimators import coefficients_needed, fit_coefficients
-from ofbm_core.scaling.ranges import Span, Survey, usual_octaves
-from ofbm_core.wavelets import Coefficients, coefficient_counts, lowpass_filter
+from ofbm_core.wavelets import Coefficients, check_enough_coefficients, coefficient_counts, lowpass_filter, samples_for
+from ofbm_core.whittle.ranges import LEAST_LAST_OCTAVE, Span, usual_span, wavelet_octaves
 
-from .octaves import check_octaves, span_text
 from .options import Options
 from .preparation import Prepared
+from .scales import octaves_text
+from .wavelet_methods import WaveletRange, WaveletResults
 
 MAX_WINDOWS = 10_000
 
 
-def over_time(prepared: Prepared, options: Options, window: int) -> tuple[pd.DataFrame, Span]:
+def over_time(
+    prepared: Prepared, ranges: WaveletRange, wavelets: WaveletResults | None, options: Options, window: int
+) -> tuple[pd.DataFrame, Span]:
     """A row for each window, and the octaves that they use."""
     starts, m = _starts(len(prepared.cleaned.gaps), window, options.step), len(prepared.names)
-    counts, span = coefficient_counts(window, options.wavelet, 40), prepared.span
-    if options.octaves is None and options.band is None:
-        span = _octaves(usual_octaves(counts, window, m, options.wavelet), prepared.survey, prepared.warnings)
-    check_octaves(span, counts, window, m, options.wavelet)
+    whole = wavelet_octaves(coefficient_counts(window, options.wavelet, 40), m, options.wavelet)
+    if wavelets is None or not (whole or prepared.requested):
+        raise InputError(
+            f"Windows of {m} channels need {samples_for(2, m, options.wavelet):,} samples without gaps, and better "
+            f"{samples_for(LEAST_LAST_OCTAVE, m, options.wavelet):,}. Lengthen them, or use fewer channels."
+        )
+    span = (
+        wavelets.span if prepared.requested or not whole else _octaves(usual_span(whole[1]), ranges, prepared.warnings)
+    )
+    needed = coefficients_needed(m, "eigen_bc", len(lowpass_filter(options.wavelet)))
+    check_enough_coefficients(window, m, options.wavelet, span, needed)
     with options.bar("Windows", len(starts)) as bar:
-        table = _estimates(prepared.between(span), starts, window, options.bootstrap, bar.update)
+        table = _estimates(wavelets.coefficients.between(*span), starts, window, options.bootstrap, bar.update)
     before = np.cumsum(np.concatenate([[0], prepared.cleaned.samples]))
     table[["start", "stop"]] = before[table[["start", "stop"]] + prepared.cleaned.start]
     if failed := table["failure"].notna().sum():
@@ -44,16 +54,16 @@ def _starts(n: int, window: int, step: int | None) -> range:
     return starts
 
 
-def _octaves(usual: Span, survey: Survey, warnings: list[str]) -> Span:
+def _octaves(usual: Span, ranges: WaveletRange, warnings: list[str]) -> Span:
     """The usual range for a window's length, without the octaves at which the recording's diagram bends."""
-    if not survey.widest:
+    if not ranges.suggested or not ranges.whole:
         return usual
-    first = survey.widest[0] if survey.widest[0] > survey.whole[0] else 1
-    if (inner := (max(usual[0], first), min(usual[1], survey.widest[1])))[0] < inner[1]:
+    first = ranges.suggested[0] if ranges.suggested[0] > ranges.whole[0] else 1
+    if (inner := (max(usual[0], first), min(usual[1], ranges.suggested[1])))[0] < inner[1]:
         return inner
     warnings.append(
-        f"The windows are too short for octaves {span_text(survey.widest)}, on which the model fits, and use "
-        f"{span_text(usual)}. Lengthen them."
+        f"The windows are too short for octaves {octaves_text(ranges.suggested)}, on which the model fits, and use "
+        f"{octaves_text(usual)}. Lengthen them."
     )
     return usual
 

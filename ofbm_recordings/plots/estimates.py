@@ -13,6 +13,7 @@ from ofbm_core.errors import InputError
 from ..analysis.result import Findings
 from ..output.style import MARKERS, Z95, colour, plain
 from .axes import axis, legend
+from .scaling import wavelets_of
 
 MOST_NAMED = 100
 
@@ -35,10 +36,10 @@ def plot_estimates(analysis: Findings, ax: Axes | None = None, *, clustering: st
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_estimates(result)
     """
-    ax, fit = axis(ax), analysis.fits["eigen_bc"]
+    ax, fit = axis(ax), wavelets_of(analysis).fits["eigen_bc"]
     order, result = np.argsort(fit.hurst), _part(analysis.clusters, clustering) if clustering else None
     labels, bands = np.zeros(analysis.rank, int), [(e.hurst, e.low, e.high) for e in analysis.verdict.exponents]
-    coloured = result is not None and clustering != "invariant"
+    coloured = result is not None and clustering not in ("invariant", "whittle")
     if result is not None and coloured:
         labels, bands = result.labels[order], []
     elif result is not None:
@@ -74,7 +75,7 @@ def plot_pairwise(analysis: Findings, ax: Axes | None = None) -> Axes:
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_pairwise(result)
     """
-    ax, order = axis(ax), np.argsort(analysis.fits["eigen_bc"].hurst)
+    ax, order = axis(ax), np.argsort(wavelets_of(analysis).fits["eigen_bc"].hurst)
     pvalues, edge = _part(analysis.tests, "pair").pvalues[np.ix_(order, order)], analysis.rank + 0.5
     image = ax.imshow(np.maximum(pvalues, 1e-300), norm=LogNorm(1e-4, 1), cmap="cividis", extent=(0.5, edge, edge, 0.5))
     ax.figure.colorbar(image, ax=ax, label="p-value", extend="min")
@@ -100,7 +101,7 @@ def plot_coherence(analysis: Findings, ax: Axes | None = None) -> Axes:
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_coherence(result)
     """
-    ax, spectra = axis(ax), analysis._spectra[analysis.octaves[0] - 1 : analysis.octaves[1]]
+    ax, spectra = axis(ax), wavelets_of(analysis).coefficients.between(*analysis.octaves).spectra()
     deviations = np.sqrt(np.diagonal(spectra, axis1=1, axis2=2))
     image = ax.imshow(
         (spectra / deviations[:, :, None] / deviations[:, None]).mean(axis=0), vmin=-1, vmax=1, cmap="RdBu_r"
@@ -111,7 +112,7 @@ def plot_coherence(analysis: Findings, ax: Axes | None = None) -> Axes:
 
 
 def plot_loadings(analysis: Findings, ax: Axes | None = None) -> Axes:
-    """Draw the share of each channel's variance that each invariant group drives.
+    """Draw the share of each channel's variance that each group of sources drives.
 
     Args:
         analysis: The result of `analyze`.
@@ -126,7 +127,9 @@ def plot_loadings(analysis: Findings, ax: Axes | None = None) -> Axes:
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_loadings(result)
     """
-    ax, loadings = axis(ax), _part(analysis.clusters, "invariant").loadings
+    if analysis._sources is None:
+        raise InputError("This analysis has no groups to draw. Its verdict says why.")
+    ax, loadings = axis(ax), analysis._sources.loadings
     for group, (shares, top) in enumerate(zip(loadings.T, loadings.cumsum(axis=1).T, strict=True)):
         ax.bar(
             range(analysis.rank),
@@ -161,8 +164,8 @@ def plot_windows(analysis: Findings, ax: Axes | None = None) -> Axes:
     """
     if (table := analysis.windows) is None:
         raise InputError("This analysis has no sliding windows. Call analyze with window=.")
-    ax, rate = axis(ax), analysis.settings["rate"]
-    time = (table["start"] + table["stop"]) / 2 / (rate or 1)
+    ax, (unit, size) = axis(ax), analysis._prepared.scales.unit(table["stop"].iloc[0])
+    time = (table["start"] + table["stop"]) / 2 * size
     for k in range(analysis.rank):
         values = table[f"hurst_{k + 1}"]
         ax.plot(time, values, color=colour(k), marker="o", markersize=2, linewidth=0.9, label=f"rank {k + 1}")
@@ -170,7 +173,7 @@ def plot_windows(analysis: Findings, ax: Axes | None = None) -> Axes:
             ax.fill_between(
                 time, values - Z95 * errors, values + Z95 * errors, color=colour(k), alpha=0.12, linewidth=0
             )
-    ax.set(xlabel=f"Centre of the window ({'s' if rate else 'samples'})", ylabel="Hurst exponent")
+    ax.set(xlabel=f"Centre of the window ({unit})", ylabel="Hurst exponent")
     legend(ax)
     return ax
 
@@ -179,8 +182,8 @@ def plot_recordings(table: pd.DataFrame, ax: Axes) -> Axes:
     """A line for each recording in the table of `analyze_many`."""
     names = table["file"].unique()
     table = table.assign(line=table["file"].map({name: k + 1 for k, name in enumerate(names)}))
-    own = table[table["estimator"] == "eigen_bc"]
-    ax.plot(own["hurst"], own["line"], "|", color="0.6", markersize=5, label="eigen_bc")
+    own = table[table["estimator"] == "whittle"]
+    ax.plot(own["hurst"], own["line"], "|", color="0.6", markersize=5, label="each channel alone")
     groups = table[table["estimator"] == "verdict"].drop_duplicates(["file", "group"])
     for firm, rows in groups.groupby("firm"):
         shade, label = (colour(0), "firm verdict") if firm else (colour(1), "not firm")

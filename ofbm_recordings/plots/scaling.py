@@ -1,7 +1,5 @@
 """Plots that show where a power law holds."""
 
-from dataclasses import replace
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
@@ -9,19 +7,75 @@ from matplotlib.patches import Patch, Rectangle
 
 from ofbm_core._types import Floats
 from ofbm_core.errors import InputError, check_count
-from ofbm_core.scaling.ranges import Span, n_octaves, spans_within
+from ofbm_core.whittle.bands import Bands
+from ofbm_core.whittle.ranges import Span, spectral_spans
 
 from ..analysis.counting import Count
 from ..analysis.result import Findings
-from ..output.style import Z95, colour
+from ..analysis.scales import rounded
+from ..analysis.wavelet_methods import WaveletResults
+from ..output.style import Z95, colour, plain
 from .axes import axis, legend
 
-_FITS = {
-    "fits, with the next finer octave too": "#8fc4e6",
-    "fits, but not with it": "#e3f0f8",
-    "does not fit": "#f3c9a8",
-}
-_MOST_TO_RECOUNT = 24  # channels; with more, each range only tells one exponent from several
+_FITS = {"may hold for every source": "#8fc4e6", "fails for some source": "#f3c9a8"}
+_MOST_TO_RECOUNT = 8  # channels
+_MOST_NAMED = 7  # channels, as there are colours
+
+
+def plot_spectrum(analysis: Findings, ax: Axes | None = None, *, sources: bool = False) -> Axes:
+    """Draw each channel's spectrum against the period, with its own fitted power law over its own range.
+
+    Args:
+        analysis: The result of `analyze`.
+        ax: The axes to draw on; by default the current ones.
+        sources: Whether to draw the demixed sources and the verdict's fit instead, in a colour for each group.
+
+    Returns:
+        Those axes.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> from ofbm_core import plots
+        >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
+        >>> ax = plots.plot_spectrum(result, sources=True)
+    """
+    ax, prepared, count = axis(ax), analysis._prepared, analysis._count
+    few = analysis.rank <= _MOST_NAMED
+    places, names = (
+        list(range(analysis.rank)) if few else [0] * analysis.rank,
+        analysis.channels if few else ["channels"],
+    )
+    fourier, curves = prepared.fourier, analysis._channel_spectra
+    if sources:
+        if count is None:
+            raise InputError("This analysis has no fitted sources to draw. Its verdict says why.")
+        fourier, bands = prepared.counted.projected(count.unmixing), count.fourier.bands
+        fitted = count.source_spectra.T / (1 if prepared.increments else bands.differencing)
+        curves = [np.array([2 * np.pi / bands.frequencies, each]) for each in fitted]
+        places, names = count.fit.labels.tolist(), [f"H = {hurst:.2f}" for hurst in count.fit.exponents]
+    seen = fourier.variances.T / (1 if prepared.increments else fourier.bands.differencing)
+    if not sources and not prepared.increments:  # on a plateau, the increments' transform is mostly leakage
+        other = prepared.undifferenced
+        theirs = [np.interp(fourier.bands.frequencies, other.bands.frequencies, each) for each in other.variances.T]
+        seen = np.where(np.array(theirs) < seen / 3, theirs, seen)
+    periods, opacity = 2 * np.pi / fourier.bands.frequencies, 1 if len(seen) <= 16 else 0.25
+    unit, size = prepared.scales.unit(periods[-1])
+    for k, (place, dots, (along, line)) in enumerate(zip(places, seen, curves, strict=True)):
+        level, look = dots[-1], {"color": colour(place), "alpha": opacity}
+        ax.plot(size * periods, dots / level, "o", markersize=2.4, markeredgewidth=0, **look)
+        ax.plot(
+            size * along,
+            line / level,
+            linewidth=1,
+            label=plain(names[place]) if k == places.index(place) else None,
+            **look,
+        )
+    if span := analysis.verdict.octaves:
+        ax.axvspan(*(size * np.array(prepared.scales.periods(span))), color="0.94", zorder=0, label="verdict's range")
+    ax.set(xscale="log", yscale="log", xlabel=f"Period ({unit})")
+    ax.set_ylabel("Power, over that at the shortest period")
+    legend(ax)
+    return ax
 
 
 def plot_log_scale(analysis: Findings, ax: Axes | None = None) -> Axes:
@@ -40,8 +94,10 @@ def plot_log_scale(analysis: Findings, ax: Axes | None = None) -> Axes:
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_log_scale(result)
     """
-    values = np.linalg.eigvalsh(analysis._spectra[analysis._counts >= 2 * analysis.rank])
-    ax = _diagram(axis(ax), analysis, np.log2(np.where(values > 0, values, np.nan)), "eigenvalues")
+    coefficients = wavelets_of(analysis).coefficients
+    values = np.linalg.eigvalsh(coefficients.spectra()[coefficients.counts >= 2 * analysis.rank])
+    logs = np.log2(np.where(values > 0, values, np.nan))
+    ax = _diagram(axis(ax), analysis, logs, coefficients.counts, "eigenvalues")
     ax.set_ylabel(r"$\log_2 \lambda_m(2^j)$")
     legend(ax)
     return ax
@@ -66,15 +122,17 @@ def plot_group(analysis: Findings, ax: Axes | None = None, *, group: int = 1, re
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_group(result, group=2, residuals=True)
     """
-    if (groups := analysis._groups) is None:
+    if (sources := analysis._sources) is None:
         raise InputError("This analysis has no groups to draw. Its verdict says why.")
-    check_count("group", group, 1, len(groups.fit.sizes))
-    rows = groups.unmixing[np.sort(groups.fit.labels) == group - 1]
-    shown = analysis._counts >= min(8, analysis._counts[analysis.octaves[1] - 1])
-    logs = np.log2(np.sum(rows @ analysis._spectra[shown] * rows, axis=-1))
-    ax = _diagram(axis(ax), analysis, logs - residuals * _line(analysis, logs)[:, None], "sources")
+    check_count("group", group, 1, sources.labels.max() + 1)
+    wavelets = wavelets_of(analysis)
+    rows, counts = sources.unmixing[sources.labels == group - 1] * wavelets.scales, wavelets.coefficients.counts
+    shown = counts >= min(8, counts[analysis.octaves[1] - 1])
+    logs = np.log2(np.sum(rows @ wavelets.coefficients.spectra()[shown] * rows, axis=-1))
+    logs -= logs[analysis.octaves[0] - 1]  # a source's scale is free
+    ax = _diagram(axis(ax), analysis, logs - residuals * _line(analysis, logs, counts)[:, None], counts, "sources")
     if residuals:
-        reach = Z95 * np.log2(np.e) * np.sqrt(2 / analysis._counts[shown] / len(rows))
+        reach = Z95 * np.log2(np.e) * np.sqrt(2 / counts[shown] / len(rows))
         ax.fill_between(
             np.arange(len(logs)) + 1, -reach, reach, color=colour(1), alpha=0.15, lw=0, label="95% of means"
         )
@@ -84,7 +142,7 @@ def plot_group(analysis: Findings, ax: Axes | None = None, *, group: int = 1, re
 
 
 def plot_ranges(analysis: Findings, ax: Axes | None = None) -> Axes:
-    """Draw the count of exponents on each range of octaves, on a colour that tells whether the model fits there.
+    """Draw, for each range of octaves, whether a power law may hold there. Up to 8 channels also get its count.
 
     Args:
         analysis: The result of `analyze`.
@@ -99,39 +157,53 @@ def plot_ranges(analysis: Findings, ax: Axes | None = None) -> Axes:
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_ranges(result)
     """
-    ax, survey, verdict = axis(ax), analysis._survey, analysis.verdict
-    whole = analysis._coefficients.span
-    spans = spans_within(whole, min(3, n_octaves(analysis.octaves)))
-    firsts, lasts = (sorted(set(ends)) for ends in zip(*spans, strict=True))
-    most = max(verdict.n_exponents or 0, 3) if analysis.rank <= _MOST_TO_RECOUNT else 1
-    count = Count(analysis._coefficients, analysis.settings["alpha"], analysis.settings["seed"], most)
+    ax, prepared, used = axis(ax), analysis._prepared, analysis.verdict.octaves
+    spans = _shown_spans(prepared.counted.bands, used)
+    firsts, lasts = (range(min(ends), max(ends) + 1) for ends in zip(*spans, strict=True))
     grades = np.full((len(firsts), len(lasts)), np.nan)
     for span in spans:
-        grades[span[0] - firsts[0], span[1] - lasts[0]] = 2 - survey.fits(span) - survey.is_clear(span)
-        known = analysis.clusters.get("invariant") if span == analysis.octaves else None
-        text = str(known.n_clusters) if known else _count_text(count, span)
-        ax.text(span[1], span[0], text, ha="center", va="center", color="black" if survey.fits(span) else "0.4")
+        fits = span == used or prepared.survey.fits(span)
+        grades[firsts.index(span[0]), lasts.index(span[1])] = not fits
+        if fits and prepared.counted.n_channels <= _MOST_TO_RECOUNT:
+            ax.text(span[1], span[0], _count_text(analysis, span), ha="center", va="center")
     edges = (np.arange(ends[0], ends[-1] + 2) - 0.5 for ends in (lasts, firsts))
-    ax.pcolormesh(*edges, grades, cmap=ListedColormap(list(_FITS.values())), vmin=0, vmax=2, edgecolor="white")
+    ax.pcolormesh(*edges, grades, cmap=ListedColormap(list(_FITS.values())), vmin=0, vmax=1, edgecolor="white")
     handles = [Patch(color=shade, label=label) for label, shade in _FITS.items()]
-    for label, marked, style in (("used", analysis.octaves, "-"), ("suggested", verdict.suggested_octaves, ":")):
-        if marked and (label == "used" or marked != analysis.octaves):
-            corner = marked[1] - 0.46, marked[0] - 0.46
-            handles.append(ax.add_patch(Rectangle(corner, 0.92, 0.92, fill=False, lw=1.6, ls=style, label=label)))
+    if used:
+        corner = used[1] - 0.46, used[0] - 0.46
+        handles.append(ax.add_patch(Rectangle(corner, 0.92, 0.92, fill=False, lw=1.6, label="verdict's range")))
     ax.set(xlabel="Last octave", ylabel="First octave", xticks=lasts, yticks=firsts)
-    ax.legend(handles=handles, title="The model", alignment="left", loc="upper left", bbox_to_anchor=(1, 1))
+    ax.legend(handles=handles, title="A power law", alignment="left", loc="upper left", bbox_to_anchor=(1, 1))
     return ax
 
 
-def _count_text(count: Count, span: Span) -> str:
-    other = replace(count, coefficients=count.coefficients.between(*span))
+def wavelets_of(analysis: Findings) -> WaveletResults:
+    if analysis._wavelets is None or not analysis.fits:
+        raise InputError(f"This plot needs the wavelet methods. {analysis._method_warnings[-1]}")
+    return analysis._wavelets
+
+
+def _shown_spans(bands: Bands, used: Span | None) -> list[Span]:
+    return list(dict.fromkeys([*([used] if used else []), *(spectral_spans(bands, 4) or spectral_spans(bands, 2))]))
+
+
+def _count_text(analysis: Findings, span: Span) -> str:
+    """In brackets where the whole model then does not fit."""
+    count, options = analysis._count, analysis._options
     try:
-        return f"{other.at(other.alpha)}{'' if other.is_complete else '+'}"
-    except (InputError, np.linalg.LinAlgError):  # too few coefficients
+        if count is None or span != count.span:
+            most = max(analysis.verdict.n_exponents or 0, 3)
+            count = Count.of(
+                analysis._prepared.counted.between(*span), options.level, options.signs, most, lambda: None
+            )
+    except InputError:  # too few frequencies
         return "?"
+    return (
+        f"{count.n_groups}+" if not count.is_complete else f"{count.n_groups}" if count.fits else f"({count.n_groups})"
+    )
 
 
-def _diagram(ax: Axes, analysis: Findings, logs: Floats, label: str) -> Axes:
+def _diagram(ax: Axes, analysis: Findings, logs: Floats, counts: np.ndarray, label: str) -> Axes:
     (first, last), octaves = analysis.octaves, np.arange(1, len(logs) + 1)
     ax.axvspan(first, last, color="0.92", label="fitted range", zorder=0)
     opacity = 0.9 if logs.shape[1] < 20 else 0.4
@@ -139,19 +211,19 @@ def _diagram(ax: Axes, analysis: Findings, logs: Floats, label: str) -> Axes:
         label
     )
     ax.plot(octaves, logs.mean(axis=1), color="black", linewidth=1.6, label="their mean")
-    fitted = slice(first - 1, last)
-    ax.plot(octaves[fitted], _line(analysis, logs)[fitted], "--", color=colour(1), linewidth=1.6, label="straight fit")
+    fitted, line = slice(first - 1, last), _line(analysis, logs, counts)
+    ax.plot(octaves[fitted], line[fitted], "--", color=colour(1), linewidth=1.6, label="straight fit")
     ax.set(xlabel="Octave j", xticks=octaves)
-    if rate := analysis.settings["rate"]:
+    if analysis.settings["rate"]:
         top, marked = ax.secondary_xaxis("top"), octaves[:: 1 + len(octaves) // 8]
-        top.set_xticks(marked, [f"{rate / 2 ** (j + 0.5):.3g}" for j in marked])
-        top.set_xlabel("Centre frequency (Hz)")
+        unit, size = analysis._prepared.scales.unit(2)
+        top.set_xticks(marked, [rounded(size * 2 ** (j + 0.5)) for j in marked])
+        top.set_xlabel(f"Central period ({unit})")
     return ax
 
 
-def _line(analysis: Findings, logs: Floats) -> Floats:
+def _line(analysis: Findings, logs: Floats, counts: np.ndarray) -> Floats:
     """Fitted to the mean over the range, and given at every octave."""
     octaves, fitted = np.arange(1, len(logs) + 1), slice(analysis.octaves[0] - 1, analysis.octaves[1])
-    weights = np.sqrt(analysis._counts[fitted])
-    slope, level = np.polyfit(octaves[fitted], logs.mean(axis=1)[fitted], 1, w=weights)
+    slope, level = np.polyfit(octaves[fitted], logs.mean(axis=1)[fitted], 1, w=np.sqrt(counts[fitted]))
     return slope * octaves + level

@@ -11,7 +11,7 @@ from ofbm_core.errors import InputError, check_choice
 
 from .numbers import decimal_mark, kind, parsed
 from .recording import NO_TIME, Choice, Recording, check_size, chosen_columns, listed, unique_names
-from .times import Clock, clock_of, only_moves_one_way, timing
+from .times import Clock, clock_of, only_moves_one_way, timing, with_dates
 
 
 def from_table(table: pd.DataFrame, choice: Choice) -> Recording:
@@ -36,7 +36,8 @@ def from_array(data: ArrayLike, choice: Choice) -> Recording:
     if array.dtype.names:
         return from_table(pd.DataFrame(array), choice)
     if array.dtype.kind not in "iuf" or not array.size or np.squeeze(array).ndim not in (1, 2):
-        hint = " If the first axis counts segments, pass list(data)." * (array.ndim == 3)
+        hint = " If the first axis counts segments, pass list(data)." if array.ndim == 3 else ""
+        hint += " Give real and imaginary parts as channels of their own." if array.dtype.kind == "c" else ""
         raise InputError(
             f"The data must be a 2-D array of real numbers, not {array.dtype} of shape {array.shape}.{hint}"
         )
@@ -59,6 +60,8 @@ def from_frame(frame: pd.DataFrame, choice: Choice, indices: Sequence[str] = ())
         raise InputError(
             f"There {'is one row' if len(frame) else 'are no rows'} of data. A recording needs a few hundred at least."
         )
+    if choice.time_column is None:
+        frame = with_dates(frame, choice.columns or ())
     names, time = list(frame.columns), choice.time_column
     wanted = None if choice.columns is None else [names[k] for k in chosen_columns(names, choice.columns)]
     if time is not None:
@@ -124,4 +127,9 @@ def _as_numbers(name: str, column: pd.Series, choice: Choice) -> pd.Series:
     kinds = sample[~sample.isin(choice.na_values)].map(kind)
     if 2 * (kinds == "number").sum() <= (kinds != "missing").sum():
         return column
-    return parsed(column, choice.decimal or decimal_mark(sample, comma_separated=True), name, choice.na_values)
+    return parsed(
+        column,
+        choice.decimal or decimal_mark(column.dropna().astype(str), comma_separated=True),
+        name,
+        choice.na_values,
+    )

@@ -9,13 +9,14 @@ from functools import cached_property
 
 from ofbm_core.errors import InputError
 
-from .numbers import decimal_mark, kind
+from .numbers import certain_mark, kind
 from .recording import unique_names
 from .times import is_time_name
 
 SAMPLE_LINES = 400
 WHITESPACE = " "
 EMPTY = ' \t;,|"\r\n'  # all that an empty row or cell may hold
+COMMENT = re.compile(r"^%|#(?![A-Z/0]+[!?]|N/A)")  # but not a spreadsheet's #DIV/0! and the like
 _RATE = re.compile(r"sampl\w*[ _]?(?:rate|frequency)\W{1,4}(\d+(?:[.,]\d+)?) ?(k)?Hz", re.I)
 _SEPARATORS = ("\t", ";", "|", ",", WHITESPACE)  # on a tie, the one least likely to be part of a value
 
@@ -23,7 +24,7 @@ _SEPARATORS = ("\t", ";", "|", ",", WHITESPACE)  # on a tie, the one least likel
 @dataclass(frozen=True)
 class Layout:
     separator: str
-    decimal: str
+    decimal: str | None  # if the first lines tell
     first_line: int  # of the data, counted from 0
     header: list[str]  # a name, or "", for each column
     kinds: list[str]
@@ -41,14 +42,13 @@ class Layout:
 
     def is_cut(self, line: str) -> bool:
         """Whether the line ends before its last value."""
-        return len(_cells(line, self.separator)) < _width(self.kinds) > 1
+        return len(cells_of(line, self.separator)) < _width(self.kinds) > 1
 
 
 def find_layout(lines: list[str], decimal: str | None, na_values: Collection[str] = ()) -> Layout:
     content = [i for i, line in enumerate(lines) if line.strip(EMPTY)]
-    probe = [lines[i] for i in content[len(content) // 2 :][:30]]
-    separator = max(_SEPARATORS, key=lambda candidate: _score(probe, candidate))
-    rows = {i: ["NA" if cell in na_values else cell for cell in _cells(lines[i], separator)] for i in content}
+    separator = separator_of([lines[i] for i in content[len(content) // 2 :][:30]])
+    rows = {i: ["NA" if cell in na_values else cell for cell in cells_of(lines[i], separator)] for i in content}
     if separator == "," and _is_one_column(list(rows.values()), decimal):
         separator, rows = ";", {i: [lines[i].strip()] for i in content}
     body = [rows[i] for i in content[len(content) // 2 :]]
@@ -64,10 +64,14 @@ def find_layout(lines: list[str], decimal: str | None, na_values: Collection[str
     kinds += ["missing"] * (max(map(len, data)) - len(kinds))
     header, warnings = _fitted(header, kinds, data)
     numbers = (cell for row in data[:50] for cell, k in zip(row, kinds, strict=False) if k == "number")
-    decimal = decimal or decimal_mark(numbers, comma_separated=separator in (",", WHITESPACE))
+    decimal = decimal or certain_mark(numbers, comma_separated=separator in (",", WHITESPACE))
     stated = _RATE.search("".join(lines[:first]))
     rate = float(stated[1].replace(",", ".")) * (1000 if stated[2] else 1) if stated else None
     return Layout(separator, decimal, first, header, kinds, rate or None, warnings)
+
+
+def separator_of(lines: list[str]) -> str:
+    return max(_SEPARATORS, key=lambda candidate: _score(lines, candidate))
 
 
 def _width(kinds: list[str]) -> int:
@@ -99,7 +103,7 @@ def _check_not_monthly(body: list[list[str]], rows: list[list[str]]) -> None:
         )
 
 
-def _cells(line: str, separator: str) -> list[str]:
+def cells_of(line: str, separator: str) -> list[str]:
     text = " ".join(line.split()) if separator == WHITESPACE else line.rstrip("\r\n")
     return [cell.strip() for cell in next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])]
 
@@ -107,7 +111,7 @@ def _cells(line: str, separator: str) -> list[str]:
 def _score(lines: list[str], separator: str) -> int:
     if separator != WHITESPACE and not all(separator in line for line in lines[: len(lines) // 2 + 1]):
         return -(10**9)
-    counts = Counter(kind(cell) for line in lines for cell in _cells(line, separator)[:40])
+    counts = Counter(kind(cell) for line in lines for cell in cells_of(line, separator)[:40])
     # Any separator that yields numbers beats one that yields none, however much text comes with them.
     return 10**6 * bool(counts["number"]) + (counts["number"] - counts["text"] if separator in ", " else 10**4)
 
@@ -145,7 +149,7 @@ def _split_header(rows: dict[int, list[str]], kinds: list[str]) -> tuple[list[st
     def is_words(i: int) -> bool:
         values = count(i, "number", "date")
         undated = not values and "date" in kinds  # such as a row of units that reads "-"
-        return count(i, "text") > values or undated or rows[i][0].startswith(("#", "%"))
+        return count(i, "text") > values or undated or bool(COMMENT.match(rows[i][0]))
 
     start = next(
         (
@@ -162,7 +166,7 @@ def _split_header(rows: dict[int, list[str]], kinds: list[str]) -> tuple[list[st
     while (
         start
         and not count(lines[start - 1], "text")
-        and len(rows[lines[start - 1]]) >= len(kinds) > 1
+        and len(rows[lines[start - 1]]) >= len(kinds)
         and not is_words(lines[start - 1])
     ):
         start -= 1  # rows with most values missing are data too
@@ -174,7 +178,7 @@ def _split_header(rows: dict[int, list[str]], kinds: list[str]) -> tuple[list[st
     while top and (top == start or len(typed) > 1) and _is_heading(rows[lines[top - 1]], len(typed), top == start):
         top -= 1
     full = [i for i in lines[top:start] if sum(map(bool, rows[i])) >= max(1, len(typed) - 1)]
-    full = [i for i in full if not rows[i][0].startswith(("#", "%"))] or full[-1:]  # a comment is the last resort
+    full = [i for i in full if not COMMENT.match(rows[i][0])] or full[-1:]  # a comment is the last resort
     if not full:
         return [], lines[start]
     names = max(full, key=lambda i: (sum(map(bool, rows[i])) >= len(typed), count(i, "number") == 0, -i))
@@ -183,7 +187,7 @@ def _split_header(rows: dict[int, list[str]], kinds: list[str]) -> tuple[list[st
     header = [rows[names][0].lstrip("#% "), *rows[names][1:]]
     if len(set(named := list(filter(None, header)))) < len(named):
         above = [rows[i] for i in lines[max(top - 1, 0) : start] if i < first and len(rows[i]) >= len(header) - 1]
-        header = _joined([row for row in above if not row[0].startswith(("#", "%"))], kinds) or header
+        header = _joined([row for row in above if not COMMENT.match(row[0])], kinds) or header
     return header[1:] if not header[0] and len(header) > len(kinds) else header, first
 
 

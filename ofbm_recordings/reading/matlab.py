@@ -1,5 +1,6 @@
 """Read an array from a MATLAB file, at its top level or in a struct."""
 
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -19,7 +20,12 @@ def read_matlab(path: Path, choice: Choice) -> Recording:
     with path.open("rb") as file:
         start = file.read(516)
         if b"\x89HDF" not in (start[:4], start[512:]):
-            return _chosen(io.loadmat(file, simplify_cells=True, mat_dtype=True), choice)
+            try:
+                with warnings.catch_warnings(action="error", category=np.exceptions.ComplexWarning):
+                    variables = io.loadmat(file, simplify_cells=True, mat_dtype=True)  # tells logicals from numbers
+            except np.exceptions.ComplexWarning:  # it would also drop imaginary parts
+                variables = io.loadmat(file, simplify_cells=True)
+            return _chosen(variables, choice)
     with library("h5py").File(path) as file:
         return _chosen(file, choice)
 
@@ -33,7 +39,8 @@ def _chosen(variables: Mapping[str, Any], choice: Choice) -> Recording:
     name = pick(found if wanted in found else main, wanted, "variable")
     check_size(arrays[name].size, 1)
     array = arrays[name]
-    recording = from_array(array if isinstance(array, np.ndarray) else array[()].T, choice)  # HDF5 reverses the axes
+    values = array if isinstance(array, np.ndarray) else array[()].T  # HDF5 reverses the axes
+    recording = from_array(values["real"] + 1j * values["imag"] if values.dtype.names else values, choice)
     for key, value in arrays.items() if not recording.rate else ():
         named = key.removeprefix(_parent(name)).lower().replace("_", "") in _RATES
         if named and value.size == 1 and 0 < (rate := float(np.ravel(value)[0])) < np.inf:
@@ -60,4 +67,8 @@ def _arrays(variables: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, An
 def _is_numeric(value: Any) -> bool:
     stated = getattr(value, "attrs", {}).get("MATLAB_class")  # in HDF5, text and logicals are stored as integers
     dense = hasattr(value, "dtype") and not hasattr(value, "nnz")
-    return dense and value.dtype.kind in "iufc" and stated not in (b"char", b"logical")
+    return (
+        dense
+        and (value.dtype.kind in "iufc" or value.dtype.names == ("real", "imag"))
+        and stated not in (b"char", b"logical")
+    )

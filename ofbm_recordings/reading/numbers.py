@@ -42,19 +42,26 @@ def kind(cell: str) -> str:
 
 
 def decimal_mark(cells: Iterable[str], *, comma_separated: bool) -> str:
-    """The mark that the numbers need, where only one of the two can read them."""
+    """The mark of all of a table's numbers."""
+    cells = list(cells)
+    if mark := certain_mark(cells[:200], comma_separated=comma_separated) or certain_mark(
+        cells, comma_separated=comma_separated
+    ):
+        return mark
+    marks = [{",", "."} & set(cell) for cell in cells if kind(cell) == "number"]
+    if marks.count(marks[0]) == len(marks):
+        return marks[0].pop()  # every number has it, so the other reading changes only the unit
+    example = next(cell for cell in cells if kind(cell) == "number" and {",", "."} & set(cell))
+    raise InputError(f"In '{example}', the mark could separate decimals or thousands. Pass --decimal . or --decimal ,")
+
+
+def certain_mark(cells: Iterable[str], *, comma_separated: bool) -> str | None:
+    """The mark that these numbers need. It is None if both can read them, and give different values."""
     numbers = [_tidy(cell) for cell in cells if kind(cell) == "number"]
     needs = {mark: sum(not _NUMBER[other].fullmatch(text) for text in numbers) for mark, other in (".,", ",.")}
     if any(needs.values()):
         return max(needs, key=needs.__getitem__)
-    marked = [text for text in numbers if "," in text or "." in text]
-    if not marked or (comma_separated and not any("," in text for text in marked)):
-        return "."
-    if len(marked) == len(numbers) and len({"," in text for text in marked}) == 1:
-        return "," if "," in marked[0] else "."  # the other reading changes only the unit
-    raise InputError(
-        f"In '{marked[0]}', the mark could separate decimals or thousands. Pass --decimal . or --decimal ,"
-    )
+    return None if set("," if comma_separated else ",.") & set("".join(numbers)) else "."
 
 
 def parsed(cells: pd.Series, decimal: str, name: str, na_values: Collection[str] = ()) -> pd.Series:

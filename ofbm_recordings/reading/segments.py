@@ -11,7 +11,7 @@ from .recording import Recording, check_size, listed
 
 
 def pooled(segments: Sequence[Recording]) -> Recording:
-    """End to end, with a gap between neighbours, so that no wavelet coefficient spans a border."""
+    """End to end, with a gap between neighbours, so that no increment or wavelet coefficient spans a border."""
     if len(segments) <= 1:
         if not segments:
             raise InputError("There is no segment to analyse. Check that they were not all dropped.")

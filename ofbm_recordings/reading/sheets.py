@@ -52,5 +52,6 @@ def _typed(cells: pd.Series, name: str, choice: Choice, *, numeric: bool) -> pd.
     words = cells[cells.map(lambda cell: type(cell) not in (int, float))].dropna().astype(str)
     if words.empty or (choice.columns is not None and name not in choice.columns):
         return cells.infer_objects()
-    mark = choice.decimal or decimal_mark(words.head(200), comma_separated=False)
+    unmarked = ["1"] if len(words) < cells.count() else []  # stands for the cells that are numbers already
+    mark = choice.decimal or decimal_mark([*words, *unmarked], comma_separated=False)
     return cells.mask(cells.index.isin(words.index), parsed(words, mark, name, choice.na_values)).astype(float)

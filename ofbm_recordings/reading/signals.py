@@ -2,12 +2,15 @@
 
 import warnings
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ofbm_core._types import Floats
 from ofbm_core.errors import InputError
 
 from .recording import Choice, Recording, check_size, chosen_columns, library, listed, unique_names
@@ -35,7 +38,8 @@ def read_edf(path: Path, choice: Choice) -> Recording:
     said = [str(warning.message) for warning in caught]
     if others := [name for name in names if name not in kept]:
         said.append(f"Left out, as triggers or not sampled at {rate:g} Hz: {listed(others)}.")
-    return Recording([signals[name].data for name in kept], kept, rate, warnings=tuple(said))
+    marks = [(each.onset, each.duration or 0, each.text) for each in edf.annotations]
+    return _annotated(Recording([signals[name].data for name in kept], kept, rate, warnings=tuple(said)), marks)
 
 
 def read_with_mne(kind: str, path: Path, choice: Choice) -> Recording:
@@ -61,20 +65,49 @@ def from_mne(data: Any, choice: Choice) -> Recording:
     picks, notes = _picks(data, choice)
     names, rate = [everything[k] for k in picks], float(data.info["sfreq"])
     if isinstance(data, mne.BaseEpochs):
-        epochs = data.get_data(picks, verbose="error")
-        return replace(joined := pooled([Recording(list(e), names, rate) for e in epochs]), notes=notes + joined.notes)
-    check_size(data.n_times, len(picks))
-    values, bad, cuts = data.get_data(picks, verbose="error"), np.zeros(data.n_times, bool), {0, data.n_times}
-    for mark in data.annotations:
-        start, stop = (round((mark["onset"] - data.first_time + late) * rate) for late in (0, mark["duration"]))
-        if mark["description"].lower().startswith(("bad", "edge", "boundary")):
-            is_border = stop == start or not mark["description"].lower().startswith("bad")
-            cuts |= {min(max(start, 0), data.n_times)} if is_border else set()
-            bad[max(start, 0) : stop] |= not is_border
-    parts = map(slice, sorted(cuts), sorted(cuts)[1:])
-    joined = pooled([Recording(list(values[:, part]), names, rate, gaps=bad[part]) for part in parts])
-    marked = (f"{bad.sum():,} samples are marked as bad, and were left out.",) * bool(bad.any())
-    return replace(joined, notes=notes + marked + joined.notes)
+        epochs = data.get_data(picks, verbose="error")  # which may drop some, so the events are read after it
+        starts = np.rint(data.events[:, 0] * rate / getattr(data, "_raw_sfreq", rate)).astype(int)
+        segments = _without_overlap(epochs, starts)
+        notes += (
+            ("Overlapping epochs were joined, so that each sample counts once.",) if len(segments) < len(epochs) else ()
+        )
+        recording = pooled([Recording(list(segment), names, rate) for segment in segments])
+    else:
+        check_size(data.n_times, len(picks))
+        marks = [(each["onset"] - data.first_time, each["duration"], each["description"]) for each in data.annotations]
+        recording = _annotated(Recording(list(data.get_data(picks, verbose="error")), names, rate), marks)
+    return replace(recording, notes=notes + recording.notes)
+
+
+def _without_overlap(epochs: Floats, starts: np.ndarray) -> list[Floats]:
+    """Join neighbours that hold the same samples, up to a baseline or a trend. Made-up events overlap only on paper."""
+    runs = [[epochs[k]] for k in np.argsort(starts)[:1]]
+    for earlier, later in pairwise(np.argsort(starts, kind="stable")):
+        shared = epochs.shape[2] - (starts[later] - starts[earlier])
+        ours, theirs = epochs[earlier][:, -shared:], epochs[later][:, :shared]
+        if shared > 2 and np.abs(np.diff(ours - theirs, 2)).max() <= 1e-3 * np.abs(np.diff(ours, 2)).max():
+            end = next(part for part in reversed(runs[-1]) if part.size)[:, -1:]
+            runs[-1].append(epochs[later][:, shared:] + end - theirs[:, -1:])
+        else:
+            runs.append([epochs[later]])
+    return [np.hstack(run) for run in runs]
+
+
+def _annotated(recording: Recording, marks: Iterable[tuple[float, float, str]]) -> Recording:
+    """A stretch that is marked as bad is a gap, and a break in the recording is a border. Times are in seconds."""
+    n, rate = len(recording.values[0]), recording.rate or 1
+    bad, cuts = np.zeros(n, bool), {0, n}
+    for onset, duration, text in marks:
+        start, stop = (min(max(round(time * rate), 0), n) for time in (onset, onset + duration))
+        if text.lower().startswith("bad") and stop > start:
+            bad[start:stop] = True
+        elif text.lower().startswith(("bad", "edge", "boundary", "new segment")):
+            cuts.add(start)
+    notes = (f"{bad.sum():,} samples are marked as bad, and were left out.",) if bad.any() else ()
+    parts = (slice(start, stop) for start, stop in pairwise(sorted(cuts)))
+    return pooled(
+        [replace(recording, values=[x[part] for x in recording.values], gaps=bad[part], notes=notes) for part in parts]
+    )
 
 
 def _picks(data: Any, choice: Choice) -> tuple[list[int], tuple[str, ...]]:
@@ -90,4 +123,4 @@ def _picks(data: Any, choice: Choice) -> tuple[list[int], tuple[str, ...]]:
     if not (picks := [k for k in usable if names[k] not in data.info["bads"]]):
         raise InputError("Every channel is a trigger, or is marked as bad. Choose some with --columns.")
     others = [name for k, name in enumerate(names) if k not in picks]
-    return picks, (f"Left out, as marked bad or of another type: {listed(others)}.",) * bool(others)
+    return picks, (f"Left out, as marked bad or of another type: {listed(others)}.",) if others else ()

@@ -1,6 +1,5 @@
 """Read CSV, TSV and other delimited text."""
 
-import codecs
 import csv
 import io
 import itertools
@@ -14,9 +13,10 @@ import pandas as pd
 
 from ofbm_core.errors import InputError
 
+from .encoding import encoding_of
 from .frames import from_frame
 from .layout import EMPTY, SAMPLE_LINES, WHITESPACE, Layout, find_layout
-from .numbers import parsed
+from .numbers import decimal_mark, parsed
 from .recording import Choice, Recording, check_size, chosen_columns, listed
 from .times import is_time_name
 
@@ -25,7 +25,10 @@ _CHUNK_VALUES = 2_000_000
 
 
 def read_text(path: Path, choice: Choice) -> Recording:
-    with path.open(encoding=_encoding(path), errors="replace") as file:
+    with path.open("rb") as binary:
+        start = b"".join(binary.readlines(2**16))
+        start += binary.read(len(start) % 2)  # in UTF-16, a line's end has two bytes
+    with path.open(encoding=encoding_of(start), errors="replace") as file:
         layout = _layout(file, choice)
         file.seek(0)
         for _ in range(layout.first_line):
@@ -57,12 +60,16 @@ def from_cells(chunks: Iterable[pd.DataFrame], layout: Layout, choice: Choice) -
         blank += list(chunk.index[empty])
         part = chunk.loc[~empty, kept]
         for name in kept:
-            if name in layout.numeric and part[name].dtype.kind not in "iuf":
+            if layout.decimal and name in layout.numeric and part[name].dtype.kind not in "iuf":
                 part[name] = parsed(part[name], layout.decimal, name, choice.na_values)
         parts.append(part)
         check_size(n_rows := n_rows + len(part), len(columns or list(layout.numeric)[1:]))
     # Column by column, so that memory holds the table only once.
     frame = pd.DataFrame({name: pd.concat([part.pop(name) for part in parts]) for name in kept}, copy=False)
+    if not layout.decimal:  # the first rows left doubt, so all rows decide
+        numeric = [name for name in kept if name in layout.numeric]
+        mark = decimal_mark(frame[numeric].stack().dropna(), comma_separated=layout.separator in ", ")
+        frame = frame.assign(**{name: parsed(frame[name], mark, name, choice.na_values) for name in numeric})
     headed = [heading for name, heading in zip(names, layout.header, strict=True) if name in kept]
     recording = from_frame(frame, choice, kept[: any(headed) and not headed[0]])
     warnings = layout.warnings
@@ -81,6 +88,8 @@ def _layout(file: TextIO, choice: Choice) -> Layout:
             break
     if not "".join(lines).strip():
         raise InputError("The file is empty.")
+    if "\0" in "".join(lines):
+        raise InputError("The file is not text, nor of another format that is read. Save it as CSV.")
     try:
         return find_layout(lines, choice.decimal, choice.na_values)
     except csv.Error:
@@ -112,9 +121,13 @@ def _chunks(file: _Body, layout: Layout) -> Iterator[pd.DataFrame]:
         for chunk in pd.read_csv(
             file,
             sep=r"\s+" if layout.separator == WHITESPACE else layout.separator,
-            decimal=layout.decimal if layout.decimal != layout.separator else ".",
+            decimal=layout.decimal if layout.decimal not in (None, layout.separator) else ".",
             names=[*names, _SURPLUS],
-            dtype={name: str for name, kind in zip(names, layout.kinds, strict=True) if kind in ("date", "text")},
+            dtype={
+                name: str
+                for name, kind in zip(names, layout.kinds, strict=True)
+                if kind in ("date", "text") or not layout.decimal
+            },
             keep_default_na=False,
             na_values=[""],
             skip_blank_lines=False,
@@ -131,20 +144,3 @@ def _chunks(file: _Body, layout: Layout) -> Iterator[pd.DataFrame]:
 
 def _too_long(row: int) -> InputError:
     return InputError(f"Row {row} has more values than the others. Correct or remove that row.")
-
-
-def _encoding(path: Path) -> str:
-    with path.open("rb") as file:
-        start = file.read(2**16)
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    for name, zeros in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if zeros.count(0) > 0.9 * len(zeros):
-            return name
-    if b"\0" in start:
-        raise InputError("The file is not text, nor of another format that is read. Save it as CSV.")
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8-sig"

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,6 +33,15 @@ _TIME = re.compile(
 _CALENDAR = re.compile(r"year|month|day|hour|minute|second", re.I)
 _MAYBE = re.compile(rf"t{_UNIT}|seconds|index|idx|id|no\.?|n|row|samples?|frame|step|#|unnamed: \d+", re.I)
 _DAY = 86400
+_DATE_PARTS = {
+    "year": "year|yr|yyyy|yy",
+    "month": "month|mon|mo|mm",
+    "day": "day|dy|dd",
+    "hour": "hour|hr|hh",
+    "minute": "minute|mn",
+}
+_DATE_PART = re.compile("|".join(f"(?P<{part}>{names})" for part, names in _DATE_PARTS.items()), re.I)
+_CALENDAR_UNITS = {"year": 365.25 * _DAY, "day": _DAY, "hour": 3600, "minute": 60}
 _LAG = 32
 
 
@@ -52,7 +61,22 @@ class Timing:
 
 
 def is_time_name(name: str) -> bool:
-    return any(pattern.fullmatch(name) for pattern in (_TIME, _CALENDAR, _MAYBE))
+    return any(pattern.fullmatch(name) for pattern in (_TIME, _CALENDAR, _MAYBE, _DATE_PART))
+
+
+def with_dates(frame: pd.DataFrame, channels: Collection[str]) -> pd.DataFrame:
+    """With one column of dates in place of those for the year, the month and so on, if they name each row."""
+    matches = (_DATE_PART.fullmatch(name) for name in frame if name not in channels and frame[name].dtype.kind in "iuf")
+    names = {str(match.lastgroup): match[0] for match in matches if match}
+    if not {"year", "month"} <= set(names):
+        return frame
+    parts = pd.DataFrame({"day": 1} | {part: frame[name] for part, name in names.items()})
+    if parts["year"].max() < 100:
+        parts["year"] = 1900 + np.unwrap(parts["year"], period=100)
+    dates = pd.to_datetime(parts, errors="coerce")
+    if dates.isna().any() or not dates.is_unique:
+        return frame
+    return pd.concat([dates.rename(", ".join(names.values())), frame.drop(columns=list(names.values()))], axis=1)
 
 
 def clock_of(name: str, column: pd.Series, *, likely: bool, certain: bool) -> Clock | None:
@@ -69,12 +93,14 @@ def clock_of(name: str, column: pd.Series, *, likely: bool, certain: bool) -> Cl
         column.dtype.kind == "b" or not (_TIME.fullmatch(name) or sample.map(kind).eq("date").mean() > 0.5)
     ):
         return None
-    # Day and month may come in either order; only the right reading runs in one direction.
-    best = np.full(len(column), np.nan)
+    # Day and month may come in either order. The right reading runs in one direction, and in the most even steps.
+    best, faults = np.full(len(column), np.nan), (np.inf, np.inf, np.inf)
     for ticks in _readings(texts):
-        if _direction(ticks):
-            return Clock(name, ticks, 1, 2)
-        best = ticks if np.isnan(ticks).sum() < np.isnan(best).sum() else best
+        steps = np.abs(np.diff(ticks))
+        own = (float(not _direction(ticks)), float(np.isnan(ticks).sum()), np.max(steps) / max(np.mean(steps), 1e-9))
+        best, faults = (ticks, own) if own < faults else (best, faults)
+        if _direction(best) and (faults[2] < 2 or re.match(r"\d{4}", sample.iloc[0])):  # the year first leaves no doubt
+            break
     return Clock(name, best, 1, 2)
 
 
@@ -114,7 +140,7 @@ def only_moves_one_way(values: Floats) -> bool:
 
 def _numeric_clock(name: str, ticks: Floats, likely: bool, certain: bool) -> Clock | None:
     named = _TIME.fullmatch(name) or _MAYBE.fullmatch(name)
-    seconds = _UNITS.get(((named["unit"] if named else None) or name).lower())
+    seconds = (_UNITS | _CALENDAR_UNITS).get(((named["unit"] if named else None) or name).lower())
     if (dates := _packed_dates(ticks)) is not None:
         return Clock(name, dates, 1, 2)
     if certain or _TIME.fullmatch(name) or _CALENDAR.fullmatch(name):
@@ -155,7 +181,7 @@ def _readings(texts: pd.Series) -> Iterator[Floats]:
         return
     for options in (
         {"format": "ISO8601"},
-        {"dayfirst": False},
+        {},
         {"dayfirst": True},
         {"format": "mixed"},
         {"format": "mixed", "dayfirst": True},

@@ -11,6 +11,7 @@ import ofbm_core as ofbm
 import oracle
 from ofbm_core import plots
 from ofbm_recordings.reading.formats import Choice, read_file
+from ofbm_recordings.summary import answers
 from ofbm_workflow.cli.main import main
 
 RECORDINGS = Path(__file__).parents[3] / "shared" / "recordings"
@@ -36,6 +37,7 @@ def clean():
 def assert_same(analysis, clean, atol=1e-7):
     assert_allclose(analysis.hurst["eigen_bc"], clean.hurst["eigen_bc"], atol=atol)
     assert_allclose(analysis.hurst["invariant"], clean.hurst["invariant"], atol=1e-4)
+    assert_allclose(analysis.clusters["whittle"].hurst, clean.clusters["whittle"].hurst, atol=1e-3)
 
 
 def test_a_clean_recording(clean):
@@ -43,7 +45,7 @@ def test_a_clean_recording(clean):
     assert (clean.octaves, list(clean.clusters["invariant"].sizes)) == ((3, 8), [2, 1])
     fit = ofbm.estimate_hurst(Y, (3, 8), n_resamples=40, rng=0)
     assert_allclose(clean.fits["eigen_bc"].resamples, fit.resamples)
-    assert "latent sources" in str(clean)
+    assert (clean.verdict.octaves, list(clean.clusters["whittle"].sizes)) == ((1, 13), [2, 1])
 
 
 @pytest.mark.parametrize(
@@ -124,13 +126,15 @@ def test_paths_increments_and_prices(clean):
 
 def test_a_bent_diagram():
     noisy = Y + 5 * np.random.default_rng(0).standard_normal(Y.shape)
-    assert any("not straight" in warning for warning in analyze(noisy).warnings)
+    result = analyze(noisy)
+    assert result.octaves != result.verdict.suggested_octaves or result.octaves[0] > 3
+    assert list(result.noise) == ["1", "2", "3"]
 
 
 def test_one_channel():
     result = analyze(Y[:, 0])
     assert (result.tests, result.clusters, result.rank) == ({}, {}, 1)
-    assert "skipped" in str(result)
+    assert "skipped" in " ".join(answers(result))
 
 
 def test_a_band_and_windows():
@@ -144,11 +148,14 @@ def test_a_band_and_windows():
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [
-        (Y[:60], {}, "too few for 3 channels. Use at least 112 samples"),
-        (Y[:5], {}, "too few"),
-        (np.random.default_rng(0).standard_normal((300, 40)), {}, "at most 24 channels"),
+        (Y[:40], {}, "needs over 48. Use more samples"),
+        (Y[:5], {}, "Use more samples"),
+        (Y, {"components": 4}, "at most 3"),
+        (Y, {"components": 0}, "at least 1"),
+        (Y, {"octaves": (10, 13)}, "finer octaves"),
+        (Y, {"window": 20}, "Lengthen them"),
         (np.ones((500, 2)), {}, "constant"),
-        (Y, {"octaves": (3, 12)}, "Use octaves 3 to 9"),
+        (Y, {"octaves": (3, 15)}, "Use --octaves 3 13"),
         (Y, {"band": (1, 30)}, "--rate"),
         (Y, {"band": (1, 300), "rate": 100}, "half the sampling rate"),
         (Y, {"log": True}, "positive values"),
@@ -197,12 +204,12 @@ def test_the_command(tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.skipif(not RECORDINGS.is_dir(), reason="the PhysioNet recordings are not distributed with the project")
-def test_real_recordings(monkeypatch):
-    monkeypatch.setattr("ofbm_recordings.run.run_methods", lambda *arguments: ({}, {}))
+def test_real_recordings():
     ecg = analyze(RECORDINGS / "s0010_re.csv")
     assert ecg.excluded == ["iii", "avr", "avl", "avf"]
     eeg = analyze(RECORDINGS / "S003R01.edf")
     assert (eeg.rank, eeg.n_samples, eeg.settings["rate"]) == (64, 9632, 160)
     assert all("power law" in each.verdict.reasons[0] and not each.verdict.n_exponents for each in (ecg, eeg))
+    assert (round(ecg.cycles[0].period, -1), round(160 / eeg.cycles[0].period)) == (730, 60)  # the pulse, and the mains
     values = np.transpose(read_file(RECORDINGS / "S003R01.edf", Choice()).values)
     assert analyze(values - values.mean(axis=1, keepdims=True)).rank == 63

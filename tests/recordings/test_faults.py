@@ -1,6 +1,7 @@
 """What sensors and programs put in place of a signal is left out or pointed out, and always named."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -95,9 +96,43 @@ def test_many_short_railed_stretches_are_gaps():
 def test_a_singular_stretch_names_its_channels(resamples):
     data = table(STEPS.cumsum(axis=0))
     data.loc[3000:5000, "c"] = data["a"] + (data["c"] - data["a"])[3000]  # two electrodes touch
-    with pytest.raises(ofbm.InputError, match=r"from about row [34]\d{3} on, a, c move as one") as error:
-        analyze(data, n_resamples=resamples)
-    assert "analyze" not in str(error.value)
+    result = analyze(data, n_resamples=resamples)
+    assert re.search(r"methods were not run.*from about row [34]\d{3} on, a, c move as one", result.warnings[-1])
+    assert (result.fits, len(result.channel_exponents)) == ({}, 3)
+
+
+def test_a_channel_of_rare_counts_gets_an_exponent_or_is_left_out_by_name():
+    counts = np.random.default_rng(0).poisson(np.exp(STEPS * 0.5 + [2, -4, 2]))
+    result = analyze(table(counts), increments=True)
+    assert ([each.channel for each in result.channel_exponents], result.excluded) == (["a", "c"], ["b"])
+    assert "as stepwise: b" in result.warnings[0]
+    counts[:, 1] = np.random.default_rng(0).poisson(np.exp(2 * STEPS[:, 1] - 3))
+    assert len(analyze(table(counts), increments=True).channel_exponents) == 3
+
+
+def test_skewed_peaks_are_data():
+    floods = analyze(table(np.exp(STEPS)), increments=True)
+    assert [("skewed" in line and "--log" in line) for line in floods.warnings] == [True]
+    assert analyze(table(np.exp(STEPS)), increments=True, log=True).warnings == []
+
+
+@pytest.mark.parametrize("dead", ["c", "bc"])
+def test_a_dead_sensor_does_not_take_the_others_rows(dead):
+    data = table(np.column_stack([STEPS, STEPS[::-1, 0]]).cumsum(axis=0))
+    data.loc[900:, list(dead)] = -200
+    data.loc[5000:5010, "a"] = -200
+    result = analyze(data, na_values=-200)
+    assert (result.excluded, result.n_samples) == (list(dead), 8192)
+    assert f"lose most of theirs: {', '.join(dead)}." in result.warnings[0]
+
+
+def test_a_few_gaps_cost_no_octave():
+    y = ofbm.MultivariateFBM([0.5] * 3).sample(12_000, rng=0)
+    for start in range(700, 12_000, 1200):
+        y[start : start + 20] = y[start]
+    assert analyze(y).verdict.octaves == (1, 13)
+    verdict = analyze(y, octaves=(5, 8)).verdict
+    assert (verdict.octaves, verdict.exponents[0].low < 0.5 < verdict.exponents[0].high) == ((5, 8), True)
 
 
 def test_other_errors_name_the_channel():

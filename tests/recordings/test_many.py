@@ -1,13 +1,18 @@
 import json
+import os
 import pickle
+import signal as signals
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy import signal
 
 import ofbm_core as ofbm
+from ofbm_core import limits
+from ofbm_recordings.workers import in_parallel
 from ofbm_workflow.cli.main import main
 
 
@@ -30,18 +35,19 @@ def test_all_share_one_range_and_each_equals_its_own_analysis():
     assert set(ranges(result).values()) == {(3, 7)}
     table = result.table().set_index(["file", "estimator"]).sort_index()
     for name, y in recordings.items():
-        alone = ofbm.analyze(y, octaves=(3, 7), n_resamples=20)
-        assert result.verdicts[name] == alone.verdict
-        assert_allclose(table.loc[(name, "eigen_bc"), "standard_error"], alone.standard_error["eigen_bc"])
+        alone, papers = ofbm.analyze(y, octaves=(1, 12), n_resamples=0), ofbm.analyze(y, octaves=(3, 7), n_resamples=20)
+        assert result.verdicts[name].exponents == alone.verdict.exponents
+        assert_allclose(table.loc[(name, "eigen_bc"), "standard_error"], papers.standard_error["eigen_bc"])
         assert_allclose(table.loc[(name, "verdict"), "low"], [each.low for each in alone.verdict.exponents])
 
 
 def test_the_range_avoids_a_bend_that_many_have_but_not_one_that_few_have():
     clean = {f"clean {k}": draw(2**14, k, (0.7, 0.7)) for k in range(9)}
-    noisy = {f"noisy {k}": y + np.random.default_rng(k).normal(0, 1.5, y.shape) for k, y in enumerate(clean.values())}
-    assert ranges(many(dict([*clean.items()][:3] + [*noisy.items()][:3]), n_resamples=0))["clean 0"][0] > 3
-    result = many(clean | {"noisy": noisy["noisy 0"]}, n_resamples=0)
-    assert (ranges(result)["noisy"], result.verdicts["noisy"].firm) == ((3, 9), False)
+    smooth = {f"smooth {k}": signal.lfilter(np.ones(6), 6, y, axis=0) for k, y in enumerate(clean.values())}
+    mixed = many(dict([*clean.items()][:3] + [*smooth.items()][:3]), n_resamples=0)
+    assert mixed.verdicts["clean 0"].octaves[0] > 2
+    result = many(clean | {"smooth": smooth["smooth 0"]}, n_resamples=0)
+    assert (result.verdicts["clean 0"].octaves, result.verdicts["smooth"].firm) == ((1, 14), False)
 
 
 def test_different_rates_share_a_band():
@@ -57,12 +63,39 @@ def test_different_rates_share_a_band():
 def test_a_stub_neither_stops_the_others_nor_narrows_their_range():
     result = many({"a": draw(), "b": draw(seed=1), "stub": draw(300), "text": "absent.csv"})
     assert ranges(result) == {"a": (3, 7), "b": (3, 7)}
-    assert "300 samples leave" in result.failures["stub"]
+    assert "These data end at octave 8" in result.failures["stub"]
     assert len(result.table().query("file == 'stub'")) == 1
 
 
 def test_what_is_kept_of_a_recording_does_not_grow_with_its_length():
     assert len(pickle.dumps(many({"a": draw(2**16)}))) < 10_000
+
+
+def test_a_worker_that_is_killed_costs_one_result():
+    def work(k):
+        if k == 2:
+            os.kill(os.getpid(), signals.SIGKILL)  # as the system does when memory runs out
+        return k
+
+    results = in_parallel(work, {str(k): (k,) for k in range(5)}, 2, lambda: None)
+    assert "killed" in results.pop("2").reason
+    assert results == {"0": 0, "1": 1, "3": 3, "4": 4}
+
+
+def test_workers_share_the_memory_and_a_large_recording_runs_alone():
+    def work(share):
+        limits.check_memory(share * limits.total_memory(), "This recording", "")
+        return limits._sharing.get()
+
+    results = in_parallel(work, {"small": (0.3,), "large": (0.7,), "huge": (1.5,)}, 2, lambda: None)
+    assert (results["small"], results["large"]) == (2, 1)
+    assert "GB of memory" in results["huge"].reason
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="this system has no affinity")
+def test_the_cores_are_those_of_the_affinity(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda process: {5, 6, 7})
+    assert limits.usable_cores() == 3
 
 
 def test_the_command(tmp_path, monkeypatch, capsys):

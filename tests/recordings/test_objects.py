@@ -77,6 +77,39 @@ def test_no_coefficient_spans_a_border(tmp_path):
     assert list(analyze(moved, window=4096, step=4096, octaves=(3, 5)).windows["start"]) == [0, 4095]
 
 
+@pytest.mark.parametrize("baseline", [None, (None, None)])
+def test_overlapping_epochs_count_each_sample_once(baseline):
+    data = raw().pick(NAMES)
+    epochs = mne.make_fixed_length_epochs(data, 2, overlap=1, preload=True).apply_baseline(baseline)
+    result = analyze(epochs)
+    assert (result.n_samples, "each sample counts once" in result.notes[0]) == (8192, True)
+    assert_allclose(result.hurst["eigen"], expected(Y), atol=1e-7)
+
+
+def test_a_stretch_marked_as_bad_in_edf_is_a_gap(tmp_path):
+    data = raw().pick(NAMES).set_annotations(mne.Annotations([4, 20], [2, 1], ["BAD_blink", "stimulus"]))
+    mne.export.export_raw(tmp_path / "a.edf", data)
+    result = analyze(tmp_path / "a.edf")
+    assert result.notes == ["512 samples are marked as bad, and were left out."]
+    assert_allclose(result.hurst["eigen"], analyze(data).hurst["eigen"], atol=2e-3)
+
+
+def test_a_new_segment_in_brainvision_is_a_border(tmp_path):
+    moved = Y + 1e-2 * (np.arange(8192) >= 4096)[:, None]
+    mne.export.export_raw(tmp_path / "a.vhdr", mne.io.RawArray(moved.T, mne.create_info(NAMES, 256.0, "eeg")))
+    with (tmp_path / "a.vmrk").open("a") as markers:
+        markers.write("Mk1=New Segment,,1,1,0\nMk2=New Segment,,4097,1,0\n")
+    assert_allclose(analyze(tmp_path / "a.vhdr").hurst["eigen"], analyze(np.split(Y, 2)).hurst["eigen"], atol=2e-3)
+
+
+def test_the_rank_of_single_precision_microvolts_with_offsets(tmp_path):
+    referenced = np.column_stack([Y, -Y.sum(axis=1)]) + np.array([1, -3, 2, 1.5]) * 1e-3
+    mne.export.export_raw(
+        tmp_path / "a.set", mne.io.RawArray(referenced.T, mne.create_info([*NAMES, "Oz"], 256.0, "eeg"))
+    )
+    assert analyze(tmp_path / "a.set").rank == 3
+
+
 def test_xarray():
     times = pd.date_range("2024-01-01", periods=8192, freq="4ms")
     array = xr.DataArray(Y.T, {"site": NAMES, "when": times}, ["site", "when"]).assign_coords(
@@ -138,10 +171,10 @@ def test_sources_keep_the_recordings_rows(tmp_path, capsys):
     assert list(np.flatnonzero(np.isnan(sources[:, 0]))) == [*range(40), 5000]
     assert_allclose(sources[40:5000], np.log(y[40:5000, [0, 2, 3]]) @ result.unmixing.T, atol=1e-12)
 
-    np.save(tmp_path / "y.npy", Y[:1500])
+    np.save(tmp_path / "y.npy", Y[:200])
     assert main(["analyze", str(tmp_path / "y.npy"), "--resamples", "0", "--sources", str(tmp_path / "s.csv")]) == 0
     assert "Warning: The verdict is not firm" in capsys.readouterr().err
     with pytest.warns(ofbm.ReliabilityWarning):
-        assert_allclose(pd.read_csv(tmp_path / "s.csv"), ofbm.analyze(Y[:1500], n_resamples=0).sources())
+        assert_allclose(pd.read_csv(tmp_path / "s.csv"), ofbm.analyze(Y[:200], n_resamples=0).sources())
     with pytest.raises(ofbm.InputError, match="no sources"):
-        analyze(Y[:70], octaves=(1, 2)).sources()
+        analyze(np.diff(Y[:70], 2, axis=0), octaves=(1, 2)).sources()

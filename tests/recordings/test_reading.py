@@ -365,3 +365,48 @@ def test_an_edf_gives_its_fastest_group(tmp_path):
     fast = [edfio.EdfSignal(column, 20, label=name) for name, column in zip("abc", VALUES.T, strict=True)]
     edfio.Edf([*slow, *fast, edfio.EdfSignal(np.arange(600.0), 100, label="sound")]).write(tmp_path / "a.edf")
     assert_clean(read_file(tmp_path / "a.edf", Choice()), ("a", "b", "c"), atol=0.3)
+
+
+@pytest.mark.parametrize(("mark", "separator"), [(",", ","), (",", ";"), (".", ";")])
+def test_a_mark_that_only_later_rows_put_in_doubt(tmp_path, mark, separator):
+    values = np.column_stack([np.arange(1600, 900, -1) + np.arange(700) % 3, np.full(700, 2003)])
+    rows = [separator.join(f'"{value:,}"'.replace(",", mark) for value in row) for row in values]
+    text = "\n".join([f"A{separator}B", *rows])
+    with pytest.raises(InputError, match="could separate decimals or thousands"):
+        read(tmp_path, text)
+    found = read(tmp_path, text, decimal="." if mark == "," else ",", time_column="none")
+    assert_allclose(np.transpose(found.values), values)
+
+
+@pytest.mark.parametrize("form", ["%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y"])
+def test_monthly_dates_in_either_order(tmp_path, form):
+    months = pd.date_range("1900-01-01", periods=120, freq="MS").strftime(form)
+    found = read(tmp_path, with_column("date", months).to_csv(index=False))
+    assert (1 / found.rate / 86400, found.warnings) == (pytest.approx(30.44, abs=0.02), ())
+
+
+@pytest.mark.parametrize("names", [("Yr", "Mo", "Dy"), ("year", "month", "day"), ("YYYY", "MM", "DD")])
+def test_a_date_in_three_columns(tmp_path, names):
+    days = pd.date_range("1999-11-01", periods=120)
+    parts = pd.DataFrame(
+        dict(zip(names, (days.year % (100 if names[0] == "Yr" else 10**4), days.month, days.day), strict=True))
+    )
+    assert_clean(found := read(tmp_path, parts.join(TABLE).to_csv(index=False)))
+    assert found.notes == (f"Read as time or row number, not as a channel: {', '.join(names)}.",)
+    assert found.rate == pytest.approx(1 / 86400)
+
+
+def test_one_column_that_starts_with_missing_values_keeps_its_name(tmp_path):
+    text = "\n".join(["level", "-99.99", "-99.99", *map(str, VALUES[:, 0])])
+    found = read(tmp_path, text, na_values=["-99.99"], columns=["level"])
+    assert_allclose(found.values[0][2:], VALUES[:, 0])
+
+
+def test_a_complex_matlab_array_is_refused(tmp_path):
+    io.savemat(tmp_path / "a.mat", {"z": VALUES + 1j, "x": VALUES})
+    with h5py.File(tmp_path / "b.mat", "w") as file:
+        file["z"] = np.rec.fromarrays([VALUES.T, VALUES.T], names="real,imag")
+    for name in ("a.mat", "b.mat"):
+        with pytest.raises(InputError, match="real and imaginary parts"):
+            read_file(tmp_path / name, Choice(sheet="z"))
+    assert_clean(read_file(tmp_path / "a.mat", Choice(sheet="x")), ("1", "2", "3"))

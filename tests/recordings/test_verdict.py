@@ -1,6 +1,7 @@
 """The verdict on the kinds of data that used to get a confident wrong answer. The study `verdict` gives the rates."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -37,12 +38,18 @@ def says(lines, phrase):
 
 def test_clean_data_get_a_firm_verdict():
     one, two = analyze(draw(0.7)), analyze(draw([0.4, 0.4, 0.7]))
-    assert (one.verdict.n_exponents, one.verdict.firm, one.verdict.reasons, one.octaves) == (1, True, [], (3, 9))
+    assert (one.verdict.n_exponents, one.verdict.firm, one.verdict.reasons) == (1, True, [])
+    assert (one.verdict.octaves, one.octaves, one.verdict.suggested_octaves) == ((1, 14), (3, 9), (3, 9))
     assert (two.verdict.n_exponents, two.verdict.firm, two.verdict.at_least) == (2, True, 2)
     assert covers(one.verdict, 0.7)
     assert covers(two.verdict, 0.4, 0.7)
     assert [each.sources for each in two.verdict.exponents] == [2, 1]
     assert f"No difference was found. These data could show a gap of {one.verdict.smallest_gap:.2f}" in str(one)
+
+
+def test_two_thousand_samples_are_enough():
+    verdicts = [analyze(draw([0.4, 0.4, 0.7], 2**11, seed)).verdict for seed in range(10)]
+    assert sum(verdict.firm and verdict.n_exponents == 2 for verdict in verdicts) >= 8
 
 
 def with_noise(seed):
@@ -62,68 +69,82 @@ def with_smoothing(seed):
 
 
 @pytest.mark.parametrize("flawed", [with_noise, with_short_memory, with_smoothing])
-def test_a_flaw_at_the_fine_scales_is_trimmed_and_not_counted(flawed):
+def test_a_flaw_at_the_fine_scales_is_not_counted(flawed):
     samples = [flawed(seed) for seed in range(8)]
     assert all(ofbm.invariant_test(y, (3, 9)).pvalue < 0.05 for y in samples)  # a fixed range is fooled
     verdicts = [analyze(y).verdict for y in samples]
     assert sum(verdict.firm and verdict.n_exponents != 1 for verdict in verdicts) <= 1
-    assert sum(verdict.n_exponents == 1 and verdict.suggested_octaves[0] > 3 for verdict in verdicts) >= 5
+    assert sum(verdict.n_exponents == 1 and verdict.firm for verdict in verdicts) >= 4
 
 
-def test_a_slow_wave_trims_the_coarse_end():
-    y = draw(0.5) + np.outer(np.sin(np.arange(2**14) / 120), [40, 0, 0])
-    result = analyze(y)
-    assert result.octaves[0] == 3
-    assert result.octaves[1] < 8
-    assert result.octaves == ofbm.choose_octaves(y)
-    assert says(result.warnings, "not straight over all of octaves 3–9")
+@pytest.mark.parametrize("octaves", [None, (1, 6)])
+def test_noise_on_rough_data_is_named_and_not_counted(octaves):
+    for seed in range(3):
+        y = ofbm.MultivariateFBM([0.13] * 8, 0.5).sample(3400, rng=seed) + 0.55 * noise(3400, 8, seed=seed)
+        result = analyze(y, octaves=octaves)
+        assert result.verdict.n_exponents == 1
+        assert result.verdict.exponents[0].hurst == pytest.approx(0.13, abs=0.025)
+        assert np.mean(list(result.noise.values())) == pytest.approx(2 * 0.55**2 / (1 + 2 * 0.55**2), abs=0.06)
+        assert "white measurement noise in every channel" in str(result)
+        assert "--increments" not in str(result)
+
+
+def test_short_memory_that_hides_a_gap_leaves_no_firm_count_of_one():
+    verdicts = []
+    for seed in range(20):
+        steps = ofbm.MultivariateFBM([0.45, 0.7, 0.7], 0.3).sample(2**11, increments=True, rng=seed)
+        steps[:, 0] = signal.lfilter([1], [1, -0.4], steps[:, 0])
+        verdicts.append(analyze(steps @ W.T, increments=True).verdict)
+    assert sum(verdict.n_exponents == 1 for verdict in verdicts) >= 5  # the fit alone is fooled
+    assert sum(verdict.firm and verdict.n_exponents == 1 for verdict in verdicts) <= 2
+
+
+def test_a_change_of_exponent_is_not_firm():
+    steps = np.vstack([draw(hurst, 2**12, increments=True) for hurst in (0.3, 0.8)])
+    verdict = analyze(steps.cumsum(axis=0)).verdict
+    assert not verdict.firm
+    assert says(verdict.reasons, "change over time")
+    assert abs(int(re.search(r"near row (\d,\d+)", verdict.reasons[0])[1].replace(",", "")) - 2**12) < 300
 
 
 def test_no_power_law():
-    y = draw(0.5) + np.outer(np.sin(np.arange(2**14) / 14), [30, 0, 0])
-    result = analyze(y, n_resamples=40)
+    y = draw(0.5) + np.outer(np.sin(np.arange(2**14) / 6) + np.sin(np.arange(2**14) / 40), [30, 0, 0])
+    result = analyze(y, n_resamples=40, keep_cycles=True, octaves=(3, 9))
     assert (result.verdict.n_exponents, result.verdict.firm, result.verdict.exponents) == (None, False, [])
-    assert says(result.verdict.reasons, "no power law over any four octaves")
+    assert says(result.verdict.reasons, "some source follows no power law")
     assert says(result.verdict.comparison, "assume the power law")
+    assert [each.power_law for each in result.channel_exponents] == [False, True, True]
     assert "Verdict: no count can be given" in str(result)
-    with pytest.raises(ofbm.NumericalError, match="No power law"):
-        ofbm.choose_octaves(y)
+    assert "fails at all scales in channel 1" in str(result)
 
 
-def test_a_given_range_is_kept_judged_and_set_beside_the_suggested_one():
-    result = analyze(with_smoothing(0), octaves=(3, 9))
-    first, last = result.verdict.suggested_octaves
-    assert (result.octaves, result.verdict.firm) == ((3, 9), False)
-    assert says(result.verdict.reasons, f"Try --octaves {first} {last}")
-    assert f"The data suggest {first}–{last}" in str(result)
-    assert analyze(with_smoothing(0), octaves=(first, last)).verdict == analyze(with_smoothing(0)).verdict
+def test_a_given_range_is_kept_and_judged():
+    chosen = analyze(with_smoothing(0)).verdict
+    result = analyze(with_smoothing(0), octaves=(1, 9))
+    assert (result.octaves, result.verdict.firm) == ((1, 9), False)
+    assert says(result.verdict.reasons, "Without --octaves or --band, the data choose")
+    assert analyze(with_smoothing(0), octaves=chosen.octaves).verdict.exponents == chosen.exponents
 
 
-def test_three_octaves_support_no_count_above_two():
-    verdict = analyze(draw([0.2, 0.55, 0.9], 2**16), octaves=(4, 6)).verdict
-    assert (verdict.n_exponents, verdict.firm, verdict.at_least) == (None, False, 2)
-    assert says(verdict.reasons, "finds 3 groups")
+def test_three_octaves_are_not_firm():
+    verdict = analyze(draw([0.2, 0.2, 0.8], 2**15), octaves=(2, 4)).verdict
+    assert (verdict.n_exponents, verdict.firm) == (2, False)
+    assert says(verdict.reasons, "it takes 4")
 
 
 def test_a_gap_at_the_limit_is_not_firm():
-    verdicts = [analyze(draw([0.5, 0.5, 0.54], seed=seed)).verdict for seed in range(12)]
-    shaky = [verdict for verdict in verdicts if says(verdict.reasons, "does not hold nearby")]
+    verdicts = [analyze(draw([0.5, 0.5, 0.57], 2**12, seed)).verdict for seed in range(12)]
+    shaky = [verdict for verdict in verdicts if says(verdict.reasons, "may come from chance")]
     assert shaky
     assert not any(verdict.firm or verdict.at_least > 1 for verdict in shaky)
 
 
 def test_a_fit_that_did_not_converge_gives_no_count(monkeypatch):
-    monkeypatch.setattr("ofbm_core.invariant.likelihood._MAX_ITERATIONS", 1)
-    monkeypatch.setattr("ofbm_core.invariant.likelihood._TOLERANCE", 1e-12)
+    monkeypatch.setattr("ofbm_core.whittle.likelihood._MAX_ITERATIONS", 3)
+    monkeypatch.setattr("ofbm_core.whittle.likelihood._TOLERANCE", 0.0)
     verdict = analyze(draw([0.4, 0.4, 0.7])).verdict
-    assert (verdict.n_exponents, verdict.firm, verdict.at_least) == (None, False, 2)
+    assert (verdict.n_exponents, verdict.firm) == (None, False)
     assert says(verdict.reasons, "did not converge")
-
-
-def test_the_count_must_survive_a_shifted_start(monkeypatch):
-    other = ofbm.wavelets.transform(draw(0.5), (3, 9), "db3")
-    monkeypatch.setattr("ofbm_recordings.analysis.preparation.Prepared.shifted", lambda self, skip: other)
-    assert says(analyze(draw([0.4, 0.4, 0.7])).verdict.reasons, "it is 1 without the first 5 samples")
 
 
 @pytest.mark.parametrize("hurst", [0.1, 0.2])
@@ -145,24 +166,17 @@ def test_a_signal_without_aliasing_is_not_corrected_for_it():
 
 def test_a_short_walk():
     result = analyze(noise(200, 3).cumsum(axis=0))
-    (found,) = result.verdict.exponents
     assert not result.verdict.firm
-    assert abs(found.hurst - 0.5) < 0.15
-    assert found.high - found.low > 0.3
+    assert says(result.verdict.reasons, "could have passed for one")
+    assert covers(result.verdict, 0.5)
     assert "--increments" not in str(result)
-
-
-def test_too_few_coefficients_to_count():
-    verdict = analyze(noise(70, 2).cumsum(axis=0), octaves=(1, 2)).verdict
-    assert (verdict.n_exponents, verdict.firm) == (None, False)
-    assert says(verdict.reasons, "could not be counted")
 
 
 def test_white_noise_has_intervals_of_one_width_under_either_reading():
     as_path, as_steps = (analyze(noise(4096, 3), increments=increments) for increments in (False, True))
-    (path,), (steps,) = as_path.verdict.exponents, as_steps.verdict.exponents
-    assert_allclose(path.high - path.low, steps.high - steps.low, rtol=0.1)
-    assert_allclose(as_path.standard_error["invariant"], as_steps.standard_error["invariant"], rtol=0.1)
+    for path, steps in zip(as_path.channel_exponents, as_steps.channel_exponents, strict=True):
+        assert path.hurst == pytest.approx(steps.hurst - 1, abs=0.02)
+        assert path.standard_error == pytest.approx(steps.standard_error, rel=0.3)
     assert covers(as_steps.verdict, 0.5)
     assert (as_path.verdict.firm, as_steps.verdict.firm) == (False, True)
     assert says(as_path.verdict.reasons, "use --increments")
@@ -170,7 +184,8 @@ def test_white_noise_has_intervals_of_one_width_under_either_reading():
 
 def test_increments_are_not_advised_where_they_would_not_help():
     result = analyze(np.column_stack([draw(0.7)[:, :2], noise(2**14)]))
-    assert says(result.verdict.reasons, "1 of 3 sources lies outside (0, 1)")
+    assert not result.verdict.firm
+    assert_allclose([each.hurst for each in result.channel_exponents], [0.7, 0.7, -0.5], atol=0.02)
     assert "--increments" not in str(result)
 
 
@@ -204,19 +219,20 @@ def test_one_channel_and_more_than_can_be_clustered():
     alone = analyze(draw(0.3)[:, 0]).verdict
     assert (alone.n_exponents, alone.firm, alone.smallest_gap) == (1, True, None)
     assert abs(alone.exponents[0].hurst - 0.3) < 0.05
-    many = analyze(ofbm.MultivariateFBM([0.4] * 33 + [0.7] * 33).sample(2**14, rng=0)).verdict
+    many = analyze(ofbm.MultivariateFBM([0.4] * 33 + [0.7] * 33).sample(2**12, rng=0)).verdict
     assert (many.n_exponents, many.at_least) == (None, 2)
-    assert says(many.reasons, "at most 64 channels")
+    assert says(many.reasons, "can be counted in 66 channels")
 
 
 def test_the_figures_show_what_belongs_together():
     result = analyze(draw([0.4, 0.4, 0.7]))
     ranges = plots.plot_ranges(result, Figure().subplots())
     shown = {text.get_position(): text.get_text() for text in ranges.texts}
-    assert len(shown) == 15
-    assert all(
-        text == str(ofbm.invariant_clustering(draw([0.4, 0.4, 0.7]), at[::-1]).n_clusters) for at, text in shown.items()
-    )
+    assert shown[14, 1] == shown[4, 1] == "2"
+    for sources in (False, True):
+        dots, line = plots.plot_spectrum(result, Figure().subplots(), sources=sources).lines[-2:]
+        assert_allclose(line.get_ydata()[-10:], dots.get_ydata()[-10:], rtol=0.2)
+    assert np.polyfit(*np.log(line.get_data())[:, 5:-15], 1)[0] == pytest.approx(2 * 0.7 + 1, abs=0.06)
     for group, hurst in ((1, 0.4), (2, 0.7)):
         octaves, logs = plots.plot_group(result, Figure().subplots(), group=group).lines[0].get_data()
         assert_allclose(np.polyfit(octaves[2:7], logs[2:7], 1)[0], 2 * hurst + 1, atol=0.15)
@@ -233,5 +249,5 @@ def test_the_command_leads_with_the_verdict_and_shows_no_bars_in_a_pipe(tmp_path
     verdict = json.loads(capsys.readouterr().out)["verdict"]
     assert (verdict["n_exponents"], verdict["firm"], verdict["reasons"]) == (1, True, [])
     assert {"hurst", "low", "high"} <= set(verdict["exponents"][0])
-    assert shown == [False, False]
+    assert shown == [False, False, False]
     assert (tmp_path / "y.html").read_text().split("</h1>")[1].split()[:2] == ["<div", 'class="verdict']

@@ -3,32 +3,38 @@ studies:
   verdict:
     description: How often the verdict of `ofbm analyze` is firm and right, or firm and wrong, on clean and on flawed data.
     outputs: none
-    seed: 1003
-    replicates: 100
+    seed: 2003
+    replicates: 60
     quick_replicates: 1
-    methods: [verdict, invariant_test]
+    methods: [verdict]
     alpha: 0.05
     resamples: 0
-    synthesis: full
     sample_sizes: [2^11, 2^14]
-    octaves: [3, log2(N) - 5]  # for invariant_test, which shows what a fixed range would say
+    octaves: [3, log2(N) - 5]  # required, though the verdict chooses its own
     correlation: 0.4
     mixing: gaussian
     hurst: {values: [0.4, 0.4 + gap], sizes: [floor(m / 2), m - floor(m / 2)]}
     sweep: {m: [3, 8], gap: [0, 0.25]}
     scenarios:
-      clean: &clean {replicates: 200}
+      clean: &clean {replicates: 150}
       clean_heavy_tails: {<<: *clean, innovations: heavy_tailed}
       clean_volatility: {<<: *clean, innovations: clustered}
       exponents:
-        <<: *clean
+        replicates: 100
         hurst: {values: [h + gap], sizes: [m]}
-        sweep: {gap: [0], h: {from: 0.1, to: 0.9, step: 0.1}}
+        sweep: {gap: [0], h: {from: 0.1, to: 0.9, step: 0.2}}
       noise_0.3: {model: {use: sensor_noise, size: 0.3}}
       noise_1: {model: {use: sensor_noise, size: 1}}
       noise_3: {model: {use: sensor_noise, size: 3, channels: 2}}
+      noise_rough:
+        hurst: {values: [0.12, 0.12 + gap], sizes: [floor(m / 2), m - floor(m / 2)]}
+        model: {use: sensor_noise, size: 0.5, channels: 0}
       memory_0.3: {model: {use: short_memory, phi: 0.3, sources: 1}}
       memory_0.7: {model: {use: short_memory, phi: 0.7, sources: 1}}
+      memory_order_2: {model: {use: short_memory, phi: 0.3, phi2: 0.3, sources: 1}}
+      filtered: {model: filtered}
+      change_all: {model: {use: exponent_change, size: 0.2}}  # no firm verdict is right here
+      change_one: {model: {use: exponent_change, size: 0.2, sources: 1}}
       smoothing_4: {model: {use: smoothing, width: 4}}
       smoothing_6: {model: {use: smoothing, width: 6}}
       oscillation_16: {model: {use: oscillation, period: 16, size: 1}}
@@ -43,22 +49,17 @@ studies:
         x: scenario
         colour: m
         panels: [n_samples, gap]
-        where: &faults
-          scenario: [clean, clean_heavy_tails, clean_volatility, noise_0.3, noise_1, noise_3, memory_0.3, memory_0.7,
-                     smoothing_4, smoothing_6, oscillation_16, oscillation_100, trend_quartic, trend_cycles,
-                     outliers_10, outliers_30]
+        where:
+          scenario: [clean, clean_heavy_tails, clean_volatility, noise_0.3, noise_1, noise_3, noise_rough, memory_0.3,
+                     memory_0.7, memory_order_2, filtered, smoothing_4, smoothing_6, oscillation_16, oscillation_100,
+                     trend_quartic, trend_cycles, outliers_10, outliers_30, change_all, change_one]
         labels: {y: Firm and wrong, x: Scenario}
       firm_right: {<<: *by_fault, y: firm_right_rate, labels: {y: Firm and right, x: Scenario}}
-      fixed_range:
-        <<: *by_fault
-        y: rejection_rate
-        where: {<<: *faults, gap: 0}
-        labels: {y: A fixed range finds two or more, x: Scenario}
       coverage: &by_exponent
-        y: coverage
+        y: coverage_when_firm
         x: h
         colour: m
         panels: n_samples
         where: {scenario: exponents, method: verdict}
-        labels: {x: Hurst exponent}
+        labels: {y: Coverage of firm intervals, x: Hurst exponent}
       width: {<<: *by_exponent, y: interval_width, labels: {y: Width of the interval, x: Hurst exponent}}

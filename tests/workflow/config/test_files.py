@@ -135,6 +135,8 @@ def test_matrix_files(data):
         ("1,2\n3", "line 2, has 1"),
         ("1,nan\n3,4", "'nan'"),
         ("", "empty"),
+        ("1,2\n#DIV/0!,4\n", "line 2, column 1, has '#DIV/0!'"),
+        ("1,2\n3,#N/A", "column 2, has '#N/A'"),
         (",0,1\n0,1,0\n1,0,1", "line 1"),
     ],
 )

@@ -8,9 +8,9 @@ def test_the_rates_follow_from_the_stored_verdicts(tmp_path):
     scenarios = {
         "split": {"hurst": [0.4, 0.8]},
         "close": {"hurst": [0.5, 0.501]},
-        "wavy": {"hurst": [0.5, 0.5], "model": {"use": "oscillation", "period": 50, "size": 30}},
+        "drowned": {"hurst": [0.5, 0.5], "noise": 1000},
     }
-    settings = config(methods=["verdict"], synthesis="full", resamples=0, sample_sizes=[4096], scenarios=scenarios)
+    settings = config(methods=["verdict"], resamples=0, sample_sizes=[4096], scenarios=scenarios)
     results = results_of(tmp_path, settings)
     rows = results.summary[results.summary["method"] == "verdict"].set_index(["scenario", "quantity"])["value"]
     evidence = results.evidence.merge(results.cells[["cell", "scenario"]]).set_index("scenario")
@@ -21,4 +21,5 @@ def test_the_rates_follow_from_the_stored_verdicts(tmp_path):
     low, high = (np.stack(evidence.loc["split", f"verdict.{end}"]) for end in ("low", "high"))
     assert rows["split", "coverage"] == pytest.approx(np.mean((low <= [0.4, 0.8]) & (high >= [0.4, 0.8])))
     assert rows["split", "interval_width"] == pytest.approx(np.mean(high - low))
-    assert (rows["wavy", "no_count_rate"], "coverage" in rows["wavy"]) == (1, False)
+    assert rows["drowned", "no_count_rate"] == np.mean(evidence.loc["drowned", "verdict.n_exponents"] == 0) > 0.5
+    assert "coverage_when_firm" not in rows["drowned"]

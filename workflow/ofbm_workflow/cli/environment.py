@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 import ofbm_core
+import ofbm_recordings
 from ofbm_recordings.output.files import write_text
 
 from ..paths import PACKAGE, ROOT, WORKFLOW
@@ -26,7 +27,7 @@ def job_setup(workflow: Any) -> tuple[str, str]:
         write_text(file, self_contained_environment())
         # The environment has the libraries. Our own code is the very one that planned the run.
         code.mkdir(exist_ok=True)
-        for package in (Path(ofbm_core.__file__).parent, PACKAGE):
+        for package in (Path(ofbm_core.__file__).parent, Path(ofbm_recordings.__file__).parent, PACKAGE):
             (code / package.name).unlink(missing_ok=True)
             os.symlink(package, code / package.name)
     return f"PYTHONPATH={shlex.quote(str(code))} python {script}", str(file)

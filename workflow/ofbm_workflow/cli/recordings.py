@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import os
 import re
 import sys
 import warnings
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ofbm_core.errors import InputError, check_choice, check_count
+from ofbm_core.limits import usable_cores
 from ofbm_core.model import MIXING_KINDS, MultivariateFBM, random_mixing
 from ofbm_recordings.output.files import atomic, csv_text, write_text
 
@@ -53,18 +53,25 @@ def _add_analyze(commands: Any) -> None:
         help="range of the fit; by default the widest on which the model fits",
     )
     add("--band", type=float, nargs=2, metavar=("LOW", "HIGH"), help="the range in Hz instead")
+    add("--components", type=int, metavar="K", help="count within the K leading principal components")
+    add("--keep-cycles", action="store_true", help="do not remove the cycles that are found")
     add("--wavelet", default="db3", help="default: %(default)s")
     add("--alpha", type=float, default=0.05, help="level of the tests; default: %(default)s")
     add("--resamples", type=int, default=500, dest="n_resamples", metavar="R", help="default: %(default)s")
     add("--seed", type=int, default=0, help="default: %(default)s")
     add("--window", type=int, metavar="SAMPLES", help="also estimate in sliding windows of this length")
     add("--step", type=int, metavar="SAMPLES", help="between windows; default: half a window")
-    add("--threads", type=int, default=min(8, os.cpu_count() or 1), help="the result does not depend on it")
+    add("--threads", type=int, default=min(8, usable_cores()), help="the result does not depend on it")
     add("--workers", type=int, metavar="N", help="recordings analysed at once; default: the cores, up to 8")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON, not the summary")
     add("--report", type=Path, metavar="OUT.html", help="write a self-contained page with plots")
-    add("--table", type=Path, metavar="OUT.csv", help="write the estimates, or with --window those over time")
+    add(
+        "--table",
+        type=Path,
+        metavar="OUT.csv",
+        help="write the verdict and the estimates, or with --window those over time",
+    )
     add("--sources", type=Path, metavar="OUT.csv", help="write the demixed series, by ascending exponent")
 
 
@@ -102,7 +109,7 @@ def _write_sources(analysis: Any, path: Path) -> None:
         warnings.simplefilter("always")
         values = analysis.sources()
     with atomic(path) as temporary:
-        pd.DataFrame(values, columns=[f"source_{k + 1}" for k in range(analysis.rank)]).to_csv(
+        pd.DataFrame(values, columns=[f"source_{k + 1}" for k in range(values.shape[1])]).to_csv(
             temporary, index=False, na_rep="NaN"
         )
     for warning in caught:

@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,8 +9,7 @@ import numpy as np
 
 from ofbm_core._types import Floats
 from ofbm_core.errors import InputError
-
-from .reading import decoded
+from ofbm_recordings.reading.encoding import encoding_of
 
 
 @dataclass
@@ -45,13 +43,17 @@ def _matrix(data: bytes, name: str) -> Floats:
             return np.atleast_2d(np.load(io.BytesIO(data)).astype(float, casting="same_kind"))
         except (ValueError, TypeError, EOFError):
             raise InputError(f"{name} is not a whole array of real numbers. Save it again, with numpy.save.") from None
-    rows: list[list[float]] = []
-    for number, line in enumerate(decoded(data)[0].splitlines(), 1):
-        line = line.partition("#")[0].replace('"', "").replace("−", "-").strip().rstrip(",;")
+    from ofbm_recordings.reading.layout import COMMENT, cells_of, separator_of  # they need pandas
+
+    lines = [
+        COMMENT.split(line)[0].replace("−", "-").strip().rstrip(",;")
+        for line in data.decode(encoding_of(data)).splitlines()
+    ]
+    separator, rows = separator_of([line for line in lines if line][:1]), list[list[float]]()
+    for number, line in enumerate(lines, 1):
         # Where semicolons or tabs part the numbers, a comma is the decimal mark.
-        cells = re.split(r"\s*[,;]\s*|\s+", line.replace(",", ".") if re.search(r"[;\t]", line) else line)
-        if line:
-            rows.append([_entry(cell, f"{name}, line {number},") for cell in cells])
+        if cells := cells_of(line.replace(",", ".") if separator in ";\t" else line, separator):
+            rows.append([_entry(cell, f"{name}, line {number}, column {k},") for k, cell in enumerate(cells, 1)])
             if len(cells) != len(rows[0]):
                 raise InputError(
                     f"{name}, line {number}, has {len(cells)} numbers, and the first row has {len(rows[0])}."

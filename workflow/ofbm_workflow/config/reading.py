@@ -1,6 +1,5 @@
 """Read config files. Snakemake's own reader takes `no` for False, `1.10` for 1.1 and `0100` for 64."""
 
-import codecs
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,6 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import yaml
+
+from ofbm_core.errors import InputError
+from ofbm_recordings.reading.encoding import encoding_of
 
 from .places import ConfigError
 
@@ -39,22 +41,15 @@ def read_config(files: Sequence[Path] = (), assignments: Sequence[str] = (), *, 
     return config
 
 
-def decoded(data: bytes) -> tuple[str, bool]:
-    """The text of a file as editors save it, and whether its encoding had to be guessed."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", errors="replace"), False
-    try:
-        return data.decode("utf-8-sig"), False
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace"), True
-
-
 def read_file(file: Path, notes: list[str]) -> dict[str, Any]:
     try:
-        text, guessed = decoded(file.read_bytes())
+        text = (data := file.read_bytes()).decode(encoding := encoding_of(data))
+    except InputError:
+        raise ConfigError(f"Config error in {file}: it is not text. Save it as YAML, in UTF-8.") from None
     except OSError as error:
         raise ConfigError(f"Config error in {file}: it cannot be read ({error.strerror}). Check the name.") from None
-    notes += [f"{file} is not UTF-8, so it was read as Windows-1252."] * guessed
+    if encoding == "cp1252":
+        notes.append(f"{file} is not UTF-8, so it was read as Windows-1252.")
     values = _parse(text.replace("\t", " ") if _is_json(text) else text, str(file))
     if not isinstance(values, dict):
         raise ConfigError(f"Config error in {file}: it holds no keys. `ofbm init` writes an example.")

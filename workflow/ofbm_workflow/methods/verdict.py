@@ -1,8 +1,7 @@
-"""The whole of `ofbm analyze`, which chooses its own octaves, so that a study can show when its verdict is right."""
+"""The verdict of `ofbm analyze`, which chooses its own octaves, so that a study can show when it is right."""
 
 import numpy as np
 
-import ofbm_recordings
 from ofbm_core._types import Bools
 from ofbm_core.scores import n_distinct
 
@@ -35,20 +34,21 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
         "coverage_when_firm": lambda data: _intervals(data, among="firm"),
         "interval_width": lambda data: _intervals(data, width=True),
     },
-    seconds=lambda shape: 0.04 + 7e-4 * shape.m**2 + 1e-10 * shape.m**6,
-    rounding=1e-4,  # the fit is iterative
+    seconds=lambda shape: 0.03 + 4e-4 * shape.m**2 + 2e-10 * shape.m**6 + 2e-7 * shape.m * shape.n_samples,
+    rounding=2e-3,  # the fit is iterative
     colour=3,
 )
 def verdict(sample: InnerSample) -> Evidence:
     """Without a count, `n_exponents` is 0 and there are no intervals."""
-    seed = int(sample.rng.integers(2**32))
-    analysis = ofbm_recordings.analyze(sample.path, wavelet=sample.wavelet, n_resamples=0, seed=seed)
-    found, sizes = analysis.verdict, [each.sources for each in analysis.verdict.exponents]
+    from ofbm_recordings.run import verdict_of  # it needs pandas, which other jobs do without
+
+    found = verdict_of(sample.path, seed=int(sample.rng.integers(2**32)))
+    sizes = [each.sources for each in found.exponents]
     names = ("hurst", "low", "high") if sizes else ()
     return {
         "n_exponents": found.n_exponents or 0,
         "firm": int(found.firm),
         "at_least": found.at_least,
-        "octaves": analysis.octaves,
+        "octaves": found.octaves or (0, 0),
         **{name: np.repeat([getattr(each, name) for each in found.exponents], sizes) for name in names},
     }

@@ -45,16 +45,29 @@ def outliers(
 
 @register.model(seconds=0.0)
 def short_memory(
-    fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, phi: float = 0.5, sources: int = 0
+    fbm: MultivariateFBM,
+    n_samples: int,
+    rng: np.random.Generator,
+    *,
+    phi: float = 0.5,
+    sources: int = 0,
+    phi2: float = 0.0,
 ) -> Floats:
-    """Pass the increments of the first `sources` sources, or of all, through x(t) + phi · y(t − 1)."""
+    """Pass the increments of the first `sources` sources, or of all, through an autoregressive filter.
+
+    It gives y(t) = x(t) + phi · y(t − 1) + phi2 · y(t − 2).
+    """
     from scipy.signal import lfilter  # slow to import
 
-    if not -1 < phi < 1:
-        raise InputError(f"phi must lie strictly between -1 and 1, not {phi:g}.")
+    if not (abs(phi) < 1 - phi2 and phi2 > -1):
+        raise InputError(
+            f"phi must lie strictly between -1 and 1, not {phi:g}."
+            if not phi2
+            else f"The filter is unstable: phi2 must exceed -1, and |phi| must be below 1 - phi2 = {1 - phi2:g}."
+        )
     chosen = _first("sources", sources, fbm)
     steps = np.linalg.solve(fbm.mixing, fbm.sample(n_samples, increments=True, rng=rng).T)
-    steps[chosen] = lfilter([1], [1, -phi], steps[chosen])
+    steps[chosen] = lfilter([1], [1, -phi, -phi2] if phi2 else [1, -phi], steps[chosen])
     return np.cumsum(fbm.mixing @ steps, axis=1).T
 
 
@@ -107,6 +120,17 @@ def oscillation(
     wave = np.sin(2 * np.pi * (np.arange(n_samples) / period + rng.uniform()))
     path[:, chosen] += size * np.outer(wave, _deviations(fbm)[chosen])
     return path
+
+
+@register.model(seconds=0.0)
+def exponent_change(
+    fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, size: float = 0.2, sources: int = 0
+) -> Floats:
+    """Half-way, raise the exponent of the first `sources` sources, or of all, by `size`."""
+    hurst, half = fbm.hurst.copy(), n_samples // 2
+    hurst[_first("sources", sources, fbm)] += size
+    later = MultivariateFBM(hurst, fbm.correlation, fbm.mixing).sample(n_samples - half, increments=True, rng=rng)
+    return np.vstack([fbm.sample(half, increments=True, rng=rng), later]).cumsum(axis=0)
 
 
 def _first(name: str, count: int, fbm: MultivariateFBM) -> slice:

@@ -28,6 +28,7 @@ _CONTENTS = {
     "Recordings": ["analyze", "reading", "verdict", "many"],
     "Methods and evidence": [
         "methods",
+        "whittle",
         "invariant",
         "reproduction",
         "../results/gallery/README",

@@ -1,7 +1,5 @@
 """Closed-form covariances of fractional Brownian increments, before and after low-pass filtering."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from ._types import Floats
@@ -39,17 +37,11 @@ def approximation_covariance(s: float, n_lags: int, lowpass: Floats, level: int)
     return covariance[:n_lags]
 
 
-def wavelet_variances(
-    hurst: float, lowpass: Floats, last_octave: int, increments: bool, taps: Sequence[float] = (1.0,)
-) -> Floats:
-    """The exact variance of the coefficients of sampled fBm, or of its increments, at octaves 1 … last.
-
-    `taps` is a short filter that is then applied to each octave's coefficients.
-    """
+def wavelet_variances(hurst: float, lowpass: Floats, last_octave: int, increments: bool) -> Floats:
+    """The exact variance of the coefficients of sampled fBm, or of its increments, at octaves 1 … last."""
     highpass = lowpass[::-1] * (-1.0) ** np.arange(len(lowpass))
     if not increments:  # the same filters, as they act on increments
         lowpass, highpass = np.convolve(lowpass, [1.0, 1.0]), np.cumsum(highpass)
-    highpass = np.convolve(highpass, np.kron(taps, [1, 0])[:-1])  # the coefficients lie two samples apart
     covariance, variances = increment_covariance(2 * hurst, (len(lowpass) + len(highpass)) << last_octave), []
     for _ in range(last_octave):
         variances.append(_filtered(covariance[: len(highpass)], highpass)[0])

@@ -45,7 +45,7 @@ class ReliabilityWarning(UserWarning):
         >>> import ofbm_core as ofbm
         >>> import warnings
         >>> with warnings.catch_warnings(action="error", category=ofbm.ReliabilityWarning):
-        ...     ofbm.analyze(ofbm.MultivariateFBM([0.5, 0.5]).sample(500, rng=0)).sources()
+        ...     ofbm.analyze(ofbm.MultivariateFBM([0.5, 0.5]).sample(150, rng=0)).sources()
         Traceback (most recent call last):
             ...
         ofbm_core.errors.ReliabilityWarning: The verdict is not firm, so these sources may rest on wrong groups.

@@ -52,7 +52,7 @@ class Entry:
         rows = analysis.table().drop(columns=["n_exponents", "firm"]).to_dict("records")
         estimates = [{str(key): value for key, value in row.items() if pd.notna(value)} for row in rows]
         assert analysis._prepared.requested
-        scales = analysis._prepared.scales.span_text(analysis._prepared.requested[0])
+        scales = analysis._prepared.scales.span_text(analysis._prepared.requested)
         return cls(analysis.source, None, verdict, facts, estimates, verdict_line(analysis), scales)
 
 

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 from ofbm_core.errors import InputError
 from ofbm_core.whittle.api import one_group
 from ofbm_core.whittle.checks import dispersion
-from ofbm_core.whittle.ranges import Span, whole_of
+from ofbm_core.whittle.ranges import whole_of
 
 from .analysis.advice import fewer_components, other_reading
 from .analysis.channels import Channels
@@ -26,6 +26,8 @@ from .analysis.windows import over_time
 from .reading.objects import read
 from .reading.recording import Recording
 from .report import Analysis
+
+_SETTINGS = ("wavelet", "increments", "log", "alpha", "seed", "components", "keep_cycles")
 
 
 def analyze(
@@ -128,35 +130,28 @@ def _analysis(source: str, recording: Recording, options: Options) -> Analysis:
     advice = None if reading else fewer_components(prepared, verdict, options)
 
     noise = count.noise_shares() if count and not prepared.components else np.zeros(len(prepared.names))
-    channels, given = Channels(prepared, noise > 0, not count or count.fourier.bands.aliased), prepared.requested
+    channels = Channels(prepared, noise > 0, not count or count.fourier.bands.aliased)
     channel_exponents = channels.own()
 
     method_warnings: list[str] = []
-    wavelets = run_wavelet_methods(prepared, ranges, options, method_warnings)
-    span, reason = (wavelets.span, wavelets.reason) if wavelets else given or (whole_of(prepared.fourier.bands), "all")
-    settings: dict[str, Any] = {
-        "octaves_reason": reason,
-        "rate": prepared.scales.rate,
-        "resamples": options.n_resamples,
-    }
-    names = ("wavelet", "increments", "log", "alpha", "seed", "components", "keep_cycles")
-    settings |= {name: getattr(options, name) for name in names}
+    if wavelets := run_wavelet_methods(prepared, ranges, options, method_warnings):
+        bursts = float(np.median(dispersion(count.sources if count else prepared.fourier)))
+        verdict = replace(verdict, comparison=comparison(verdict, wavelets, options.alpha, bursts))
+    reason = wavelets.reason if wavelets else "those of the spectral fits, since the wavelet methods were not run"
+    settings: dict[str, Any] = {"octaves_reason": reason, "rate": prepared.scales.rate}
+    settings |= {name: getattr(options, name) for name in _SETTINGS} | {"resamples": options.n_resamples}
     windows = None
     if options.window is not None:
         windows, settings["window_octaves"] = over_time(prepared, ranges, wavelets, options, options.window)
-    if wavelets:
-        bursts = float(np.median(dispersion(count.sources if count else prepared.fourier)))
-        verdict = replace(verdict, comparison=comparison(verdict, wavelets, options.alpha, bursts))
-    tests = _equality(prepared, count, verdict.octaves or (given and given[0]), options)
     return Analysis(
         source=source,
         n_samples=prepared.cleaned.n_samples,
         channels=prepared.names,
         excluded=[name for name in recording.names if name not in prepared.names],
-        octaves=span,
+        octaves=wavelets.span if wavelets else prepared.requested or whole_of(prepared.fourier.bands),
         settings=settings,
         fits=wavelets.fits if wavelets else {},
-        tests=(wavelets.tests if wavelets else {}) | tests,
+        tests=(wavelets.tests if wavelets else {}) | _equality(prepared, count, options),
         windows=windows,
         notes=list(recording.notes),
         _method_warnings=method_warnings,
@@ -178,18 +173,15 @@ def _with_reading(verdict: Verdict, advice: str | None) -> Verdict:
     return replace(verdict, firm=False, at_least=1, reasons=[advice, *verdict.reasons]) if advice else verdict
 
 
-def _equality(prepared: Prepared, count: Count | None, span: Span | None, options: Options) -> dict[str, Any]:
+def _equality(prepared: Prepared, count: Count | None, options: Options) -> dict[str, Any]:
     """The spectral test that all exponents are equal. Without a count, it asks whether the spectra are proportional."""
     if prepared.counted.n_channels == 1:
         return {}
     if count:
         return {"whittle": count.equality}
+    fourier = prepared.counted.between(*prepared.requested) if prepared.requested else prepared.counted
     try:
-        return {
-            "whittle": one_group(prepared.counted.between(*span) if span else prepared.counted, False).test(
-                options.signs
-            )
-        }
+        return {"whittle": one_group(fourier, noise=False).test(options.signs)}
     except InputError as error:
         prepared.warnings.append(f"The test that all exponents are equal was not run. {error}")
         return {}

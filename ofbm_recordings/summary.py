@@ -90,7 +90,8 @@ def findings(analysis: Findings) -> Iterator[str]:
         yield f"{'Cycles were' if len(cycles) > 1 else 'A cycle was'} removed: {'; '.join(said)}."
     if noisy := {name: share for name, share in analysis.noise.items() if share > 0}:
         shares = " to ".join(dict.fromkeys(f"{each:.0%}" for each in (min(noisy.values()), max(noisy.values()))))
-        yield f"The fit allows for white measurement noise in {_some(list(noisy), analysis)}. It makes {shares} of the increments' variance."
+        where = _some(list(noisy), analysis)
+        yield f"The fit allows for white measurement noise in {where}: {shares} of the increments' variance."
     if averaged := [name for name, share in analysis.noise.items() if share < 0]:
         yield f"The fit allows for averaging or a filter before sampling, in {_some(averaged, analysis)}."
     for fine, coarse in zip(analysis.regimes, analysis.regimes[1:], strict=False):
@@ -99,13 +100,12 @@ def findings(analysis: Findings) -> Iterator[str]:
                 f"The spectrum bends near a period of {scales.text(coarse.bend)}. The channels' exponents are "
                 f"{_regime(fine, analysis)}, and {_regime(coarse, analysis)}."
             )
-    given = analysis._prepared.requested
-    whole = given[0] if given else whole_of(analysis._prepared.fourier.bands)
+    whole = analysis._prepared.requested or whole_of(analysis._prepared.fourier.bands)
     if verdict.octaves != whole:
         if places := [f"{where} in {_some(names, analysis)}" for where, names in departures(own, whole, scales)]:
             yield f"The power law fails {'; '.join(places)}."
         elif verdict.octaves:
-            yield "Outside the verdict's periods the model fails in a combination of the channels, though in none alone."
+            yield "Outside the verdict's periods the model fails in a mixture of the channels, but in none alone."
     lowest, highest = min(each.hurst for each in own), max(each.hurst for each in own)
     if len(verdict.exponents) > 1 and any(each.high < lowest or each.low > highest for each in verdict.exponents):
         yield (
@@ -186,9 +186,8 @@ def settings_lines(analysis: Findings) -> list[str]:
     if analysis.fits:
         beside = f" The data suggest {octaves_text(suggested)}." if suggested and suggested != analysis.octaves else ""
         periods = analysis._prepared.scales.span_text(analysis.octaves)
-        lines.append(
-            f"The wavelet methods use octaves {octaves_text(analysis.octaves)} ({periods}): {s['octaves_reason']}.{beside}"
-        )
+        used = f"octaves {octaves_text(analysis.octaves)} ({periods})"
+        lines.append(f"The wavelet methods use {used}: {s['octaves_reason']}.{beside}")
     return [*lines, f"Wavelet {s['wavelet']}, {s['resamples']} resamples, alpha {s['alpha']:g}, seed {s['seed']}."]
 
 
@@ -219,7 +218,8 @@ def _papers(analysis: Findings) -> Iterator[str]:
     else:
         hurst = analysis.fits["eigen_bc"].hurst
         values = " to ".join(dict.fromkeys(f"{each:.2f}" for each in (hurst.min(), hurst.max())))
-        yield f"The papers' methods, on octaves {octaves_text(analysis.octaves)}: {', '.join([f'eigen_bc gives {values}', *said])}."
+        said.insert(0, f"eigen_bc gives {values}")
+        yield f"The papers' methods, on octaves {octaves_text(analysis.octaves)}: {', '.join(said)}."
 
 
 def _regime(regime: Regime, analysis: Findings) -> str:

@@ -21,7 +21,7 @@ _CHUNK = 2**15  # coefficients
 class BlockSpectra:
     """`sums[b, j]` is Σ z zᵀ over the coefficients z of octave j in stretch b, over the total count.
 
-    A coefficient is z = `unmixing` · d / exp(`log_scales[j]` / 2), after the filter `taps`, which all channels share.
+    A coefficient is z = `unmixing` · d / exp(`log_scales[j]` / 2), after a filter that all channels share.
     In these coordinates the octaves' average spectrum is the identity.
     """
 
@@ -29,7 +29,6 @@ class BlockSpectra:
     counts: Floats  # (blocks, octaves)
     log_scales: Floats
     unmixing: Floats
-    taps: tuple[float, ...]
     source: Coefficients
 
     @property
@@ -78,7 +77,7 @@ def block_spectra(coefficients: Coefficients) -> BlockSpectra:
             sums[b, j] = z.T @ z
     third, rescales = _proportional_fit(sums.sum(axis=0) / sizes.sum(axis=0)[:, None, None], sizes.sum(axis=0))
     sums = third @ sums @ third.T / rescales[:, None, None] / sizes.sum()
-    return BlockSpectra(sums, sizes, np.log(scales * rescales), third @ second @ first, tuple(taps), coefficients)
+    return BlockSpectra(sums, sizes, np.log(scales * rescales), third @ second @ first, coefficients)
 
 
 def stretch_cuts(times: Sequence[Floats]) -> Ints:

@@ -77,7 +77,7 @@ class Channels:
 
     def __init__(self, prepared: Prepared, noisy: Bools, aliased: bool) -> None:
         self._prepared, self._fourier, self._noisy, self._aliased = prepared, prepared.fourier, noisy, aliased
-        self._whole = prepared.requested[0] if prepared.requested else whole_of(prepared.fourier.bands)
+        self._whole = prepared.requested if prepared.requested else whole_of(prepared.fourier.bands)
         self._dispersions, self._all = dispersion(prepared.fourier), np.arange(len(noisy))
         self._chosen: dict[Span, tuple[Ints, Floats]] = {}
         self.spectra: dict[tuple[int, Span], Floats] = {}  # each curve that was fitted, by channel and range
@@ -93,7 +93,7 @@ class Channels:
             if not len(pending := np.setdiff1d(pending, taken)):
                 break
         found |= zip(pending.tolist(), self._estimates(self._whole, pending), strict=True)
-        return [found[k] for k in self._all]
+        return [found[k] for k in self._all.tolist()]
 
     def regimes(self, main: Span | None) -> list[Regime]:
         """From fine to coarse: `main`, or the best range that suits most channels, and the same on either side."""

@@ -115,7 +115,8 @@ def _jumps(
     skewed = [name for name, each in found.items() if len(each.spikes) and is_skewed(channels[name][~gaps])]
     if skewed and not log:
         warnings.append(
-            f"The values of {listed(skewed)} are positive and strongly skewed. Their peaks were kept as data, and --log may help."
+            f"The values of {listed(skewed)} are positive and strongly skewed. Their peaks were kept as data, and "
+            "--log may help."
         )
     if spiky := [name for name, each in found.items() if len(each.spikes) and name not in skewed]:
         places = np.unique(np.concatenate([found[name].spikes for name in spiky]))

@@ -111,7 +111,7 @@ class Count:
         return max((span for span in (coarser, finer) if self.is_usable(span)), key=self._misfit, default=coarser)
 
     def noise_shares(self) -> Floats:
-        """Of each channel's increments' variance in this range, where it is clearly not 0. Averaging makes it negative."""
+        """Of each channel's increments' variance in this range, or 0 if it is not clear. Averaging is negative."""
         if not len(self.fit.noise):
             return np.zeros(self.fourier.n_channels)
         bands, limit = self.fourier.bands, special.ndtri(1 - self.level / 2 / len(self.fit.noise))

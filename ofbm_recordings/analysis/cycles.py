@@ -83,7 +83,7 @@ def _lines(fourier: Fourier, known: Floats) -> Floats:
     is_harmonic = np.isin(first + np.arange(count), np.concatenate([np.floor(multiples), np.ceil(multiples)]))
     needed = np.where(is_harmonic, _threshold(_FALSE_ALARMS / len(ratios)), _threshold(_FALSE_ALARMS / ratios.size))
     found: list[float] = []
-    for k in sorted(np.flatnonzero(heights > needed), key=lambda k: -heights[k]):
+    for k in sorted(np.flatnonzero(heights > needed).tolist(), key=lambda k: -heights[k]):
         own = power[series[k]]
         sides = own[max(k - _FAR, 0) : max(k - _NEAR + 1, 0)], own[k + _NEAR : k + _FAR + 1]
         is_line = is_harmonic[k] or all(own[k] > _STANDS_OUT * side.mean() for side in sides if len(side))

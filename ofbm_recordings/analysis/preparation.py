@@ -10,7 +10,7 @@ import numpy as np
 from ofbm_core._types import Floats
 from ofbm_core.errors import InputError
 from ofbm_core.series import check_magnitude
-from ofbm_core.whittle.bands import Fourier
+from ofbm_core.whittle.bands import FEWEST_FREQUENCIES, Fourier
 from ofbm_core.whittle.ranges import Span, Survey, whole_of
 
 from ..reading.recording import Recording, listed
@@ -32,7 +32,7 @@ class Prepared:
     fourier: Fourier
     lines: Lines | None
     scales: Scales
-    requested: tuple[Span, str] | None  # with its reason
+    requested: Span | None
     increments: bool
     components: int | None
     warnings: list[str]
@@ -48,7 +48,7 @@ class Prepared:
 
     @cached_property
     def projection(self) -> Floats:
-        """Rows that give the series whose exponents are counted: the channels, or their leading principal components."""
+        """Rows that give the series that are counted: the channels, or their leading principal components."""
         if self.components is None:
             return np.eye(len(self.names))
         unlike = self.deviations.max() > SCALE_RATIO * self.deviations.min()
@@ -75,7 +75,7 @@ class Prepared:
 
     def series(self) -> Iterable[Floats]:
         """Each channel as it is analysed, without its cycles, and with NaN in the gaps."""
-        cycles = self.lines and self.lines.total(len(self.cleaned.gaps))
+        cycles = self.lines.total(len(self.cleaned.gaps)) if self.lines else None
         for k in range(len(self.names)):
             yield self.cleaned.series(k) if cycles is None else self.cleaned.series(k) - cycles[:, k]
 
@@ -93,12 +93,11 @@ def prepare(recording: Recording, options: Options) -> Prepared:
     cleaned, fourier, lines = cleaned.of_channels(kept), replace(fourier, values=fourier.values[kept]), None
     if not options.keep_cycles:
         fourier, lines = without_cycles(fourier, cleaned.names, len(cleaned.gaps), transform)
-    if requested:
-        _check_range(requested[0], fourier)
+    span = _usable(requested[0], fourier, warnings) if requested else None
     if (options.components or 0) > len(kept):
         raise InputError(f"There are {len(kept)} independent channels, so --components can be at most {len(kept)}.")
     return Prepared(
-        cleaned, fourier, lines, Scales(rate, longest), requested, options.increments, options.components, warnings
+        cleaned, fourier, lines, Scales(rate, longest), span, options.increments, options.components, warnings
     )
 
 
@@ -122,10 +121,17 @@ def _transform(cleaned: Cleaned, increments: bool, first: int, table: Floats) ->
     return replace(kept, values=np.ascontiguousarray(kept.values))
 
 
-def _check_range(span: Span, fourier: Fourier) -> None:
-    if span[1] > (last := whole_of(fourier.bands)[1]):
-        raise InputError(f"These data end at octave {last}. Use --octaves {min(span[0], max(last - 5, 1))} {last}.")
-    fourier.bands.between(*span)
+def _usable(span: Span, fourier: Fourier, warnings: list[str]) -> Span:
+    (first, last), (finest, coarsest) = span, whole_of(fourier.bands)
+    if last > coarsest:
+        raise InputError(
+            f"These data end at octave {coarsest}. Use --octaves {min(first, max(coarsest - 5, 1))} {coarsest}."
+        )
+    while first > finest and fourier.bands.n_frequencies(first, last) < FEWEST_FREQUENCIES:
+        first -= 1
+    if first < span[0]:
+        warnings.append(f"The range holds too few frequencies, so the spectral fits start at octave {first}.")
+    return first, last
 
 
 def _independent(cleaned: Cleaned, fourier: Fourier, increments: bool, warnings: list[str]) -> list[int]:

@@ -105,8 +105,8 @@ class Findings:
         Only each group's subspace is identified: sources that share an exponent come out as mixtures of one another.
 
         Returns:
-            The (samples, sources) array, by ascending exponent, with the oldest sample first. Rows that the analysis left
-            out are NaN.
+            The (samples, sources) array, by ascending exponent, with the oldest sample first. Rows that the
+            analysis left out are NaN.
         """
         if self.unmixing is None:
             raise InputError(f"There are no sources to give. {' '.join(self.verdict.reasons)}")

@@ -22,7 +22,7 @@ def sources_of(prepared: Prepared, count: Count | None, wavelets: WaveletResults
     """The verdict's. Without a count, those of the invariant clustering, which nothing has checked."""
     if count and count.is_complete:
         rows, labels, bands = count.unmixing @ prepared.projection, count.fit.labels, count.fourier.bands
-        middle = np.abs(bands.octaves - min(np.mean(count.span), count.span[0] + 3)).argmin()
+        middle = np.abs(bands.octaves - min(sum(count.span) // 2, count.span[0] + 3)).argmin()
         variances = bands.table(count.fit.exponents[labels])[0][middle]
     elif wavelets and wavelets.invariant.groups:
         groups = wavelets.invariant.groups.decorrelated()

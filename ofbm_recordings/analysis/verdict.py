@@ -23,6 +23,7 @@ WIDEST_UNSEEN_GAP = 0.25
 _NARROWEST_GAP = 2 / 3  # times the smallest that the test can show; a narrower one was found by luck or through a flaw
 _FRAGILE = "may come from chance, short memory or a slight bend."
 _VALUES_PER_CHANNEL = 4  # that a range must hold
+_MOST_GROUPS = {16: 16, 32: 4, MAX_CLUSTERED: 3}  # for up to so many channels, since each further group takes long
 _MOST_COUNTS = 5  # ranges that pass the screening and are then fitted
 
 
@@ -106,18 +107,17 @@ def judge(
     return verdict, count
 
 
-def candidates(prepared: Prepared) -> list[Span]:
-    """The ranges that hold enough data for these channels, the widest first."""
+def _candidates(prepared: Prepared) -> list[Span]:
+    """The ranges that hold enough data for these channels, in order of preference."""
     bands, needed = prepared.counted.bands, _VALUES_PER_CHANNEL * prepared.counted.n_channels
-    spans = [prepared.requested[0]] if prepared.requested else spectral_spans(bands, FEWEST_OCTAVES)
+    spans = [prepared.requested] if prepared.requested else spectral_spans(bands, FEWEST_OCTAVES)
     return [span for span in spans if bands.counts[bands.place(*span)].sum() >= needed]
 
 
 def _fitting_count(prepared: Prepared, options: Options, on_fit: Callable[[], object]) -> Count | None:
     """The survey screens the ranges, leniently. A fit that then fails rules out one end of its range."""
-    m, spans = prepared.counted.n_channels, candidates(prepared)
-    most = m if m <= 16 else 4 if m <= 32 else 3 if m <= MAX_CLUSTERED else 1  # each further group takes long
-
+    m, spans = prepared.counted.n_channels, _candidates(prepared)
+    most = next((groups for channels, groups in _MOST_GROUPS.items() if m <= channels), 1)
     counted = partial(_counted, prepared=prepared, options=options, on_fit=on_fit, most=most)
     for _ in range(_MOST_COUNTS):
         if not (span := next(filter(prepared.survey.fits, spans), None)):
@@ -142,12 +142,12 @@ def _counted(span: Span, prepared: Prepared, options: Options, on_fit: Callable[
 
 
 def _no_range(prepared: Prepared) -> str:
-    if not candidates(prepared):
+    if not _candidates(prepared):
         values, m = prepared.counted.bands.counts.sum(), prepared.counted.n_channels
         return f"{values:,.0f} usable values are too few to separate the sources of {m} channels."
     if prepared.requested:
         return (
-            f"Over periods of {prepared.scales.span_text(prepared.requested[0])}, some source follows no power law "
+            f"Over periods of {prepared.scales.span_text(prepared.requested)}, some source follows no power law "
             "with an exponent above 0. Without --octaves or --band, the data choose the range."
         )
     return "On every range of four octaves, some source follows no power law with an exponent above 0."
@@ -188,7 +188,7 @@ def _judged(count: Count, prepared: Prepared, options: Options) -> Verdict:
 def _weaknesses(doubts: Doubts, exponents: Sequence[Exponent], robust: Bools, gap: float | None) -> Iterator[str]:
     if (width := n_octaves(doubts.count.span)) < FEWEST_OCTAVES:
         yield f"The range has {width} octaves, and it takes {FEWEST_OCTAVES} to check a power law."
-    for k in np.flatnonzero(~robust):
+    for k in np.flatnonzero(~robust).tolist():
         yield f"The gap between {exponents[k].hurst:.2f} and {exponents[k + 1].hurst:.2f} {_FRAGILE}"
     if doubts.may_hide_a_gap():
         yield "The coarser octaves hint at one more exponent, which a flaw at the finer ones may hide."
@@ -200,9 +200,7 @@ def _outside_the_model(exponents: Sequence[Exponent]) -> list[str]:
     total = sum(each.sources for each in exponents)
     if outside := sum(each.sources for each in exponents if not 0 < each.hurst < 1):
         cause = "Noise or differencing flattens" if exponents[0].hurst <= 0 else "Short memory or summing steepens"
-        return [
-            f"The exponent of {outside} of {total} sources lies outside 0 to 1, as that of no fBm does. {cause} the spectrum."
-        ]
+        return [f"The exponent of {outside} of {total} sources lies outside 0 to 1. {cause} the spectrum."]
     if exponents[0].low <= 0:
         return ["The lowest exponent may be 0, which white noise or a plateau gives as well."]
     return []

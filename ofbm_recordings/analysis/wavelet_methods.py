@@ -26,7 +26,7 @@ from ofbm_core.whittle.ranges import FEWEST_OCTAVES, FIRST_UNBIASED, Span, spans
 from ..reading.recording import listed
 from .options import Options
 from .preparation import SCALE_RATIO, Prepared
-from .scales import octaves_text
+from .scales import octaves_text, requested_octaves
 
 _FEWEST_FOR_DIP = 16  # the smallest dimension in which it was studied
 _NOT_RUN = "The papers' methods were not run."
@@ -105,7 +105,7 @@ def run_wavelet_methods(
     prepared: Prepared, ranges: WaveletRange, options: Options, warnings: list[str]
 ) -> WaveletResults | None:
     m = len(prepared.names)
-    given = (options.wavelet_octaves, "as requested") if options.wavelet_octaves else prepared.requested
+    given = requested_octaves(options.wavelet_octaves or options.octaves, options.band, prepared.scales.rate)
     (first, last), reason = given or ranges.chosen() or ((1, 1), "")
     needed = coefficients_needed(m, "eigen_bc", len(lowpass_filter(options.wavelet)))
     if (reach := sum(count >= needed for count in ranges.counts)) < last:

@@ -1,5 +1,7 @@
 """Plots that show where a power law holds."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
@@ -61,7 +63,8 @@ def plot_spectrum(analysis: Findings, ax: Axes | None = None, *, sources: bool =
     periods, opacity = 2 * np.pi / fourier.bands.frequencies, 1 if len(seen) <= 16 else 0.25
     unit, size = prepared.scales.unit(periods[-1])
     for k, (place, dots, (along, line)) in enumerate(zip(places, seen, curves, strict=True)):
-        level, look = dots[-1], {"color": colour(place), "alpha": opacity}
+        level = dots[-1]
+        look: dict[str, Any] = {"color": colour(place), "alpha": opacity}
         ax.plot(size * periods, dots / level, "o", markersize=2.4, markeredgewidth=0, **look)
         ax.plot(
             size * along,

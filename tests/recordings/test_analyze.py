@@ -137,6 +137,12 @@ def test_one_channel():
     assert "skipped" in " ".join(answers(result))
 
 
+def test_a_range_that_only_the_wavelets_can_take():
+    result = analyze(Y, octaves=(9, 10), wavelet="db1", n_resamples=0)
+    assert (result.octaves, result.channel_exponents[0].octaves) == ((9, 10), (8, 10))
+    assert "the spectral fits start at octave 8" in result.warnings[0]
+
+
 def test_a_band_and_windows():
     assert analyze(Y, band=(1, 32), rate=256).octaves == (3, 7)
     table = analyze(Y, octaves=(3, 6), window=4096, step=2048).windows
@@ -152,7 +158,6 @@ def test_a_band_and_windows():
         (Y[:5], {}, "Use more samples"),
         (Y, {"components": 4}, "at most 3"),
         (Y, {"components": 0}, "at least 1"),
-        (Y, {"octaves": (10, 13)}, "finer octaves"),
         (Y, {"window": 20}, "Lengthen them"),
         (np.ones((500, 2)), {}, "constant"),
         (Y, {"octaves": (3, 15)}, "Use --octaves 3 13"),

@@ -1,0 +1,92 @@
+"""The spectral methods and the bound, as a study uses them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import signal
+
+import ofbm_core as ofbm
+from helpers import config, results_of, run_here
+from ofbm_workflow import load_study
+from ofbm_workflow.config.expand import load_project
+from ofbm_workflow.simulation import models
+from ofbm_workflow.simulation.realization import Realization
+
+HURST = [0.8, 0.4, 0.4]
+
+
+def cell_of(settings):
+    return next(iter(load_project(settings).studies.values())).cells[0]
+
+
+def test_they_see_the_others_realizations_and_give_the_cores_values(tmp_path):
+    coarse = {"use": "whittle_clustering", "name": "coarse", "octaves": [2, 6], "noise": True}
+    settings = config(
+        scenarios={"a": {"hurst": HURST}},
+        estimators=["eigen_bc", "whittle"],
+        methods=["chi2", "whittle_test", "whittle_clustering", coarse],
+        replicates=3,
+        alpha=0.05,
+    )
+    results, path = results_of(tmp_path, settings), Realization(cell_of(settings).settings, 2).series
+    own = results.estimates.query("estimator == 'whittle' and replicate == 2")
+    assert list(own["hurst_true"]) == HURST
+    assert list(own["hurst"]) == pytest.approx(ofbm.whittle_hurst(path).hurst)
+    decisions = results.decisions.query("replicate == 2").set_index("method")
+    assert decisions.loc["whittle_clustering", "hurst"] == pytest.approx(ofbm.whittle_clustering(path).hurst)
+    assert decisions.loc["coarse", "hurst"] == pytest.approx(
+        ofbm.whittle_clustering(path, octaves=(2, 6), noise=True).hurst
+    )
+    assert decisions.loc["whittle_test", "pvalue"] == 0.001
+
+
+def test_the_summary_has_the_bound_where_the_model_has_one_and_the_figure_draws_it(tmp_path):
+    flawed = (
+        {"noise": 1},
+        {"innovations": "heavy_tailed"},
+        {"model": "trend"},
+        {"hurst": {"values": [0.4, 0.6], "draw": 3}},
+    )
+    scenarios = {"plain": {"hurst": HURST}} | {f"flawed{k}": {"hurst": HURST} | each for k, each in enumerate(flawed)}
+    settings = config(scenarios=scenarios, methods=[], resamples=0, replicates=2, correlation=0.3, outputs="standard")
+    run_here(tmp_path, settings, figures=True)
+    (folder,) = (path.parent for path in tmp_path.glob("*/summary.csv"))
+    (row,) = load_study(folder).summary.query("quantity == 'cramer_rao_bound'").itertuples()
+    low, high = ofbm.cramer_rao_bound(ofbm.MultivariateFBM(HURST, 0.3), row.n_samples)
+    assert (row.scenario, row.value) == ("plain", pytest.approx(np.sqrt((2 * low**2 + high**2) / 3)))
+    drawn = pd.read_csv(folder / "figures/rmse.csv").query("series == 'Cramér-Rao bound'")
+    assert list(drawn["y"]) == pytest.approx([row.value], rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"methods": ["whittle_test"], "synthesis": "direct"}, "'whittle_test' reads the whole path"),
+        ({"estimators": ["whittle"], "methods": ["chi2"]}, "needs a bootstrap"),
+        ({"sweep": {"below": [1, 2]}, "noise": "below"}, "'below' cannot be swept"),
+    ],
+)
+def test_refusals(given, message):
+    with pytest.raises(ofbm.InputError, match=message):
+        load_project(config(**given))
+
+
+def test_filtered_data_have_no_aliasing():
+    path = models.filtered(ofbm.MultivariateFBM([0.2] * 8), 2**14, np.random.default_rng(0))
+    frequencies, power = signal.welch(path, nperseg=256, axis=0)
+    slope = np.polyfit(np.log(frequencies[8:90]), np.log(power[8:90].mean(axis=1)), 1)[0]
+    assert (path.shape, slope) == ((2**14, 8), pytest.approx(-1.4, abs=0.03))
+
+
+def test_second_order_memory_and_a_change_of_exponent():
+    walks, rng = ofbm.MultivariateFBM([0.5, 0.5]), np.random.default_rng(0)
+    steps = np.diff(models.short_memory(walks, 2**15, rng, phi=0.3, phi2=0.4, sources=1)[:, 0])
+    assert np.linalg.lstsq(np.column_stack([steps[1:-1], steps[:-2]]), steps[2:])[0] == pytest.approx(
+        [0.3, 0.4], abs=0.02
+    )
+    with pytest.raises(ofbm.InputError, match="unstable"):
+        models.short_memory(walks, 100, rng, phi=0.7, phi2=0.4)
+    halves = np.split(models.exponent_change(walks, 2**15, rng, size=0.3, sources=1), 2)
+    assert np.ravel([ofbm.whittle_hurst(half).hurst for half in halves]) == pytest.approx(
+        [0.5, 0.5, 0.8, 0.5], abs=0.02
+    )

@@ -129,8 +129,9 @@ def _analysis(source: str, recording: Recording, options: Options) -> Analysis:
     prepared.warnings.extend([reading] if reading else [])
     advice = None if reading else fewer_components(prepared, verdict, options)
 
-    noise = count.noise_shares() if count and not prepared.components else np.zeros(len(prepared.names))
-    channels = Channels(prepared, noise > 0, not count or count.fourier.bands.aliased)
+    trusted = count if verdict.exponents else None
+    noise = trusted.noise_shares() if trusted and not prepared.components else np.zeros(len(prepared.names))
+    channels = Channels(prepared, noise > 0, not trusted or trusted.fourier.bands.aliased)
     channel_exponents = channels.own()
 
     method_warnings: list[str] = []
@@ -158,7 +159,7 @@ def _analysis(source: str, recording: Recording, options: Options) -> Analysis:
         verdict=verdict,
         channel_exponents=channel_exponents,
         cycles=prepared.lines.cycles if prepared.lines else [],
-        regimes=channels.regimes(verdict.octaves),
+        regimes=channels.regimes(trusted.span if trusted else None),
         noise={name: share for name, share in zip(prepared.names, noise.tolist(), strict=True) if share},
         advice=[advice] if advice else [],
         _options=options,

@@ -101,10 +101,10 @@ def findings(analysis: Findings) -> Iterator[str]:
                 f"{_regime(fine, analysis)}, and {_regime(coarse, analysis)}."
             )
     whole = analysis._prepared.requested or whole_of(analysis._prepared.fourier.bands)
-    if verdict.octaves != whole:
+    if verdict.octaves != whole or not verdict.exponents:
         if places := [f"{where} in {_some(names, analysis)}" for where, names in departures(own, whole, scales)]:
             yield f"The power law fails {'; '.join(places)}."
-        elif verdict.octaves:
+        elif verdict.exponents:
             yield "Outside the verdict's periods the model fails in a mixture of the channels, but in none alone."
     lowest, highest = min(each.hurst for each in own), max(each.hurst for each in own)
     if len(verdict.exponents) > 1 and any(each.high < lowest or each.low > highest for each in verdict.exponents):

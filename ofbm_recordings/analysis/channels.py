@@ -32,6 +32,7 @@ _FEWEST_OCTAVES = 3
 _MOST_CHANNELS = 0.8  # that must follow a power law, for a range to be a regime
 _NOISE_SHOWS = 6.6  # in deviance: the 1% point of χ² with one degree of freedom
 _LARGEST_ERROR = 0.15  # beyond it, a fit with noise says nothing about the exponent
+_LIKE_FBM = 0.03, 1.1  # exponents that are preferred; a fit that reaches 0 has only met its limit
 _NOTABLE = 0.1  # a change of the exponent between two regimes
 # Below the exponent 0 a path is stationary, and its increments' periodogram is mostly leakage. At the fine octaves,
 # aliasing makes a rough fBm look as flat as this.
@@ -86,7 +87,7 @@ class Channels:
         """Each on its best range with an exponent that an fBm might have, or failing that with any."""
         spans = [] if self._prepared.requested else spectral_spans(self._fourier.bands, _FEWEST_OCTAVES)
         pending, found = self._all, dict[int, ChannelExponent]()
-        for (low, high), span in product([(0, 1.1), (-np.inf, np.inf)], spans):
+        for (low, high), span in product([_LIKE_FBM, (-np.inf, np.inf)], spans):
             laws, exponents = self._laws(span)
             if len(taken := pending[(laws[pending] >= 0) & (low < exponents[pending]) & (exponents[pending] < high)]):
                 found |= zip(taken.tolist(), self._estimates(self._guarded(span), taken, laws[taken]), strict=True)
@@ -134,6 +135,8 @@ class Channels:
             plain, noisy = fits[-3].fits, fits[-2].fits
             holds[0] &= exponents[0] < (_FLAT if span[0] <= FIRST_UNBIASED else 0)
             holds[2] &= (noisy.gaussian_errors < _LARGEST_ERROR) & (rough > -0.2)
+            if span[0] >= whole_of(self._fourier.bands)[0] + 2:  # averaging does not reach so far
+                holds[2] &= noisy.parameters[1] > 0
             gain = plain.bands.counts @ np.log(plain.spectra / noisy.spectra) / self._dispersions
             holds[1] &= ~(holds[2] & (self._noisy | ((gain > _NOISE_SHOWS) & (noisy.parameters[1] > 0))))
             if not self._aliased:

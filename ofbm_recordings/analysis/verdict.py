@@ -90,7 +90,7 @@ def judge(
     prepared: Prepared, options: Options, on_fit: Callable[[], object] = lambda: None
 ) -> tuple[Verdict, Count | None]:
     """The verdict, and the fit behind it if the model fits some range."""
-    fourier, count = prepared.counted, None
+    count = None
     try:
         count = _fitting_count(prepared, options, on_fit)
         verdict = _judged(count, prepared, options) if count else Verdict(None, False, [], [_no_range(prepared)])
@@ -101,7 +101,8 @@ def judge(
                 verdict, count = other, coarser
     except InputError as error:
         verdict = Verdict(None, False, [], [f"The exponents could not be counted. {error}"])
-    flaws = [*prepared.cleaned.doubts, *_change(count.sources if count else fourier, prepared, options)]
+    series = count.sources if count and (count.converged or not count.is_complete) else prepared.counted
+    flaws = [*prepared.cleaned.doubts, *_change(series, prepared, options)]
     if flaws:
         verdict = replace(verdict, firm=False, at_least=1, reasons=flaws + verdict.reasons)
     return verdict, count
@@ -163,7 +164,9 @@ def _judged(count: Count, prepared: Prepared, options: Options) -> Verdict:
     if not count.converged:
         reason = "The spectral fit did not converge. Try other octaves, or fewer channels."
         if count.fit.converged:
-            reason = "Some source's exponent runs to the limit of the model: it is rougher or smoother than any fBm."
+            reason = (
+                "Some mixture of the channels is too rough or too smooth for the fit, whose exponent runs to its limit."
+            )
         return replace(unknown, reasons=[reason], at_least=1)
     margins = STUDENT * count.inference.standard_errors
     columns = count.fit.exponents, count.fit.exponents - margins, count.fit.exponents + margins, count.fit.sizes

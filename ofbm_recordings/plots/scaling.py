@@ -76,7 +76,7 @@ def plot_spectrum(analysis: Findings, ax: Axes | None = None, *, sources: bool =
     if span := analysis.verdict.octaves:
         ax.axvspan(*(size * np.array(prepared.scales.periods(span))), color="0.94", zorder=0, label="verdict's range")
     ax.set(xscale="log", yscale="log", xlabel=f"Period ({unit})")
-    ax.set_ylabel("Power, over that at the shortest period")
+    ax.set_ylabel("Relative power")
     legend(ax)
     return ax
 

@@ -72,10 +72,10 @@ def test_refusals(given, message):
 
 
 def test_filtered_data_have_no_aliasing():
-    path = models.filtered(ofbm.MultivariateFBM([0.2] * 8), 2**14, np.random.default_rng(0))
+    path = models.filtered(ofbm.MultivariateFBM([0.4] * 8), 2**14, np.random.default_rng(0), factor=16)
     frequencies, power = signal.welch(path, nperseg=256, axis=0)
     slope = np.polyfit(np.log(frequencies[8:90]), np.log(power[8:90].mean(axis=1)), 1)[0]
-    assert (path.shape, slope) == ((2**14, 8), pytest.approx(-1.4, abs=0.03))
+    assert (path.shape, slope) == ((2**14, 8), pytest.approx(-1.8, abs=0.03))
 
 
 def test_second_order_memory_and_a_change_of_exponent():

@@ -21,6 +21,7 @@ studies:
       three_invariant: &invariant
         estimators: [whittle]
         methods: [invariant_clustering]
+        replicates: 30  # it takes most of the time
         octaves: ["min(first, log2(N) - 7)", log2(N) - 5]
         sweep: {<<: *mixings, first: &firsts [1, 3, 5]}
       three_papers: &papers
@@ -48,7 +49,7 @@ studies:
     estimators: [whittle]
     methods: [whittle_test]
     alpha: 0.05
-    sample_sizes: [2^10, 2^12]
+    sample_sizes: [2^10]
     octaves: [2, 4]  # required, though no method here reads them
     correlation: 0.5
     mixing: gaussian
@@ -57,11 +58,13 @@ studies:
       gaussian: {sweep: &levels {h: [0.1, 0.5, 0.9], m: [2, 7, 20]}}
       heavy_tailed: {sweep: *levels, innovations: heavy_tailed}
       clustered: {sweep: *levels, innovations: clustered}
+      longer:
+        sweep: {h: [0.1, 0.5, 0.9], m: [7], innovations: [gaussian, heavy_tailed, clustered]}
+        sample_sizes: [2^12]
       white_noise:
         sweep: *levels
         noise: 0.5
         methods: [{use: whittle_test, noise: true}]
-        sample_sizes: [2^10]
         replicates: 600
       three_groups: &counts
         hurst: {values: [0.4, 0.6, 0.8], sizes: [2, 2, 2]}
@@ -74,6 +77,6 @@ studies:
         y: rejection_rate
         x: h
         colour: m
-        panels: [scenario, n_samples]
-        where: {method: whittle_test}
+        panels: scenario
+        where: {scenario: [gaussian, heavy_tailed, clustered, white_noise]}
         labels: {x: Hurst exponent, m: M}

@@ -1,14 +1,20 @@
 """Turn bytes into text."""
 
-from charset_normalizer import from_bytes
+from charset_normalizer import CharsetMatch, from_bytes
 
 from ofbm_core.errors import InputError
 
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]  # as editors and spreadsheets save
+_ENCODINGS = ["utf_8", "cp1252", "utf_16", "utf_16_le", "utf_16_be"]  # as editors and spreadsheets save
 
 
 def encoding_of(data: bytes) -> str:
-    match = from_bytes(data, cp_isolation=_ENCODINGS, threshold=1, preemptive_behaviour=False).best()
-    if match is None:
+    matches = from_bytes(data, cp_isolation=_ENCODINGS, threshold=100, preemptive_behaviour=False)
+    if not matches:
         raise InputError("The file is not text, nor of another format that is read. Save it as CSV or text, in UTF-8.")
-    return "utf_8_sig" if match.encoding == "utf_8" else match.encoding
+    encoding = min(matches, key=_rank).encoding
+    return "utf_8_sig" if encoding == "utf_8" else encoding
+
+
+def _rank(match: CharsetMatch) -> tuple[bool, int]:
+    """The first that gives lines of text. The library's own order suits prose, and misjudges units and symbols."""
+    return "\0" in str(match) or "\n" not in str(match), _ENCODINGS.index(match.encoding)

@@ -21,6 +21,7 @@ from scipy import io
 
 from ofbm_core import InputError
 from ofbm_recordings.reading import formats
+from ofbm_recordings.reading.encoding import encoding_of
 from ofbm_recordings.reading.formats import Choice, read_file
 
 VALUES = np.random.default_rng(0).standard_normal((120, 3)).cumsum(axis=0).round(4) * 500
@@ -410,3 +411,13 @@ def test_a_complex_matlab_array_is_refused(tmp_path):
         with pytest.raises(InputError, match="real and imaginary parts"):
             read_file(tmp_path / name, Choice(sheet="z"))
     assert_clean(read_file(tmp_path / "a.mat", Choice(sheet="x")), ("1", "2", "3"))
+
+
+@given(
+    name=st.text("abµ·°²é€–ü ", min_size=1, max_size=12).map(str.strip).filter(lambda name: "a" in name),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]),
+    rows=st.sampled_from([1, 120]),
+)
+def test_symbols_in_names_survive_any_encoding(name, encoding, rows):
+    text = f"{name},b\n" + TABLE[:rows].to_csv(index=False, header=False)
+    assert text.encode(encoding).decode(encoding_of(text.encode(encoding))) == text

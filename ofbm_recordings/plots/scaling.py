@@ -162,20 +162,23 @@ def plot_ranges(analysis: Findings, ax: Axes | None = None) -> Axes:
     """
     ax, prepared, used = axis(ax), analysis._prepared, analysis.verdict.octaves
     spans = _shown_spans(prepared.counted.bands, used)
-    firsts, lasts = (range(min(ends), max(ends) + 1) for ends in zip(*spans, strict=True))
+    firsts, lasts = (sorted(set(ends)) for ends in zip(*spans, strict=True))
     grades = np.full((len(firsts), len(lasts)), np.nan)
     for span in spans:
         fits = span == used or prepared.survey.fits(span)
-        grades[firsts.index(span[0]), lasts.index(span[1])] = not fits
+        row, column = firsts.index(span[0]), lasts.index(span[1])
+        grades[row, column] = not fits
         if fits and prepared.counted.n_channels <= _MOST_TO_RECOUNT:
-            ax.text(span[1], span[0], _count_text(analysis, span), ha="center", va="center")
-    edges = (np.arange(ends[0], ends[-1] + 2) - 0.5 for ends in (lasts, firsts))
+            ax.text(column, row, _count_text(analysis, span), ha="center", va="center")
+    edges = (np.arange(len(ends) + 1) - 0.5 for ends in (lasts, firsts))
     ax.pcolormesh(*edges, grades, cmap=ListedColormap(list(_FITS.values())), vmin=0, vmax=1, edgecolor="white")
     handles = [Patch(color=shade, label=label) for label, shade in _FITS.items()]
     if used:
-        corner = used[1] - 0.46, used[0] - 0.46
+        corner = lasts.index(used[1]) - 0.46, firsts.index(used[0]) - 0.46
         handles.append(ax.add_patch(Rectangle(corner, 0.92, 0.92, fill=False, lw=1.6, label="verdict's range")))
-    ax.set(xlabel="Last octave", ylabel="First octave", xticks=lasts, yticks=firsts)
+    ax.set(xlabel="Last octave", ylabel="First octave")
+    ax.set_xticks(range(len(lasts)), map(str, lasts))
+    ax.set_yticks(range(len(firsts)), map(str, firsts))
     ax.legend(handles=handles, title="A power law", alignment="left", loc="upper left", bbox_to_anchor=(1, 1))
     return ax
 

@@ -228,7 +228,7 @@ def test_the_figures_show_what_belongs_together():
     result = analyze(draw([0.4, 0.4, 0.7]))
     ranges = plots.plot_ranges(result, Figure().subplots())
     shown = {text.get_position(): text.get_text() for text in ranges.texts}
-    assert shown[14, 1] == shown[4, 1] == "2"
+    assert shown[0, 0] == shown[8, 0] == "2"  # octaves 1 to 4, and 1 to 14
     for sources in (False, True):
         dots, line = plots.plot_spectrum(result, Figure().subplots(), sources=sources).lines[-2:]
         assert_allclose(line.get_ydata()[-10:], dots.get_ydata()[-10:], rtol=0.2)

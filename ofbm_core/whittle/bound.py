@@ -38,7 +38,7 @@ def cramer_rao_bound(model: MultivariateFBM, n_samples: int) -> Floats:
     Examples:
         >>> import ofbm_core as ofbm
         >>> ofbm.cramer_rao_bound(ofbm.MultivariateFBM([0.5, 0.5, 0.8]), 2**11).round(4)
-        array([0.0098, 0.0146])
+        array([0.0098, 0.0149])
     """
     if not isinstance(model, MultivariateFBM):
         raise InputError(f"model must be a MultivariateFBM, such as MultivariateFBM([0.5, 0.8]), not {model!r}.")

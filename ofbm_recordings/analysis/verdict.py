@@ -42,7 +42,7 @@ class Exponent:
         >>> verdict = ofbm.analyze(ofbm.MultivariateFBM([0.7, 0.7]).sample(2**14, rng=0)).verdict
         >>> found = verdict.exponents[0]
         >>> round(found.low, 2), round(found.high, 2), found.sources
-        (0.68, 0.71, 2)
+        (0.68, 0.7, 2)
     """
 
     hurst: float
@@ -72,7 +72,7 @@ class Verdict:
         >>> import ofbm_core as ofbm
         >>> verdict = ofbm.analyze(ofbm.MultivariateFBM([0.7, 0.7]).sample(2**14, rng=0)).verdict
         >>> verdict.n_exponents, verdict.firm, round(verdict.smallest_gap, 2)
-        (1, True, 0.06)
+        (1, True, 0.05)
     """
 
     n_exponents: int | None

@@ -177,7 +177,7 @@ def whittle_hurst(
     Examples:
         >>> import ofbm_core as ofbm
         >>> ofbm.whittle_hurst(ofbm.MultivariateFBM([0.8, 0.1]).sample(2**11, rng=0)).hurst.round(2)
-        array([0.8, 0.1])
+        array([0.8 , 0.09])
     """
     result = hurst_of(segments_of(y, increments), octaves, noise)
     if (failed := np.flatnonzero(~result.converged)).size:

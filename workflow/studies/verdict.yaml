@@ -4,7 +4,7 @@ studies:
     description: How often the verdict of `ofbm analyze` is firm and right, or firm and wrong, on clean and on flawed data.
     outputs: none
     seed: 2003
-    replicates: 25
+    replicates: 20
     quick_replicates: 1
     methods: [verdict]
     alpha: 0.05

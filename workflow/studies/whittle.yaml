@@ -36,6 +36,7 @@ studies:
       flawed_spectral:
         estimators: [whittle]
         methods: [whittle_clustering, {use: whittle_clustering, name: whittle_from_octave_4, octaves: [4, 16]}]
+        replicates: 30
         sweep: &flaws {model: [{use: short_memory, phi: 0.5, sources: 1}, filtered]}
       flawed_invariant: {<<: *invariant, sweep: {<<: *flaws, first: *firsts}}
       flawed_papers: {<<: *papers, sweep: {<<: *flaws, coarse: *lasts, width: *widths}}
@@ -61,6 +62,7 @@ studies:
       longer:
         sweep: {h: [0.1, 0.5, 0.9], m: [7], innovations: [gaussian, heavy_tailed, clustered]}
         sample_sizes: [2^12]
+        replicates: 600
       white_noise:
         sweep: *levels
         noise: 0.5

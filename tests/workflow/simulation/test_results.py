@@ -37,7 +37,9 @@ def test_decisions_are_those_of_the_library(tmp_path):
         fit = ofbm.estimate_hurst(y, (2, 5), n_resamples=40, rng=s.rng(replicate, "bootstrap"))
         tests = {"pair": ofbm.pair_test(fit), "chi2": ofbm.chi2_test(fit), "dip": ofbm.dip_test(fit)}
         tests["invariant_test"] = ofbm.invariant_test(y, (2, 5), rng=s.rng(replicate, "signs"))
+        tests["whittle_test"] = ofbm.whittle_test(y, rng=s.rng(replicate, "signs"))
         clusterings = {
+            "whittle_clustering": ofbm.whittle_clustering(y, alpha=0.1, rng=s.rng(replicate, "signs")),
             "sort": ofbm.sort_clustering(fit, alpha=0.1),
             "sort_folded": ofbm.sort_clustering(fit, alpha=0.1, null="folded_normal"),
             "graph": ofbm.graph_clustering(fit, alpha=0.1),

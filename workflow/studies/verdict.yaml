@@ -16,11 +16,11 @@ studies:
     hurst: {values: [0.4, 0.4 + gap], sizes: [floor(m / 2), m - floor(m / 2)]}
     sweep: {m: [3, 8], gap: [0, 0.25]}
     scenarios:
-      clean: &clean {replicates: 100}
+      clean: &clean {replicates: 60}
       clean_heavy_tails: {<<: *clean, innovations: heavy_tailed}
       clean_volatility: {<<: *clean, innovations: clustered}
       exponents:
-        replicates: 50
+        replicates: 30
         hurst: {values: [h + gap], sizes: [m]}
         sweep: {gap: [0], h: {from: 0.1, to: 0.9, step: 0.2}}
       noise_0.3: {model: {use: sensor_noise, size: 0.3}}

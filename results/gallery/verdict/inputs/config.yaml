@@ -8,36 +8,48 @@ studies:
     hurst:
       sizes: [floor(m / 2), m - floor(m / 2)]
       values: [0.4, 0.4 + gap]
-    methods: [verdict, invariant_test]
+    methods: [verdict]
     mixing: gaussian
     octaves: [3, log2(N) - 5]
     outputs: none
     quick_replicates: 1
-    replicates: 100
+    replicates: 20
     resamples: 0
     sample_sizes: [2^11, 2^14]
     scenarios:
-      clean: {replicates: 200}
-      clean_heavy_tails: {innovations: heavy_tailed, replicates: 200}
-      clean_volatility: {innovations: clustered, replicates: 200}
+      change_all:
+        model: {size: 0.2, use: exponent_change}
+      change_one:
+        model: {size: 0.2, sources: 1, use: exponent_change}
+      clean: {replicates: 60}
+      clean_heavy_tails: {innovations: heavy_tailed, replicates: 60}
+      clean_volatility: {innovations: clustered, replicates: 60}
       exponents:
         hurst:
           sizes: [m]
           values: [h + gap]
-        replicates: 200
+        replicates: 30
         sweep:
           gap: [0]
-          h: {from: 0.1, step: 0.1, to: 0.9}
+          h: {from: 0.1, step: 0.2, to: 0.9}
+      filtered: {model: filtered}
       memory_0.3:
         model: {phi: 0.3, sources: 1, use: short_memory}
       memory_0.7:
         model: {phi: 0.7, sources: 1, use: short_memory}
+      memory_order_2:
+        model: {phi: 0.3, phi2: 0.3, sources: 1, use: short_memory}
       noise_0.3:
         model: {size: 0.3, use: sensor_noise}
       noise_1:
         model: {size: 1, use: sensor_noise}
       noise_3:
         model: {channels: 2, size: 3, use: sensor_noise}
+      noise_rough:
+        hurst:
+          sizes: [floor(m / 2), m - floor(m / 2)]
+          values: [0.12, 0.12 + gap]
+        model: {channels: 0, size: 0.5, use: sensor_noise}
       oscillation_100:
         model: {period: 100, size: 2, use: oscillation}
       oscillation_16:
@@ -54,8 +66,7 @@ studies:
         model: {cycles: 5, size: 2, use: trend}
       trend_quartic:
         model: {degree: 4, size: 10, use: trend}
-    seed: 1003
+    seed: 2003
     sweep:
       gap: [0, 0.25]
       m: [3, 8]
-    synthesis: full

@@ -233,9 +233,9 @@ def clustering_of(inference: Inference, pvalues: Sequence[float]) -> WhittleClus
         standard_errors=inference.standard_errors,
         mixing=np.linalg.inv(fit.unmixing @ whitening) * deviations,
         correlation=covariance / np.outer(deviations, deviations),
-        noise=fit.noise / np.sum(whitening**2, axis=0) if len(fit.noise) else None,
+        noise=inference.noise_variances if len(fit.noise) else None,
         pvalues=np.array(pvalues),
-        converged=fit.converged and bool(within_limits(fit.exponents, inference.likelihood.bands.table.lowest).all()),
+        converged=inference.converged,
     )
 
 

@@ -11,6 +11,7 @@ from ..equality import TestResult
 from ..partitions import grow_groups
 from ..sign_flips import sign_flip_test
 from .likelihood import Likelihood, Model, SpectralFit
+from .spectra import within_limits
 from .stretches import N_STRETCHES, inner_stretches, stretch_residuals
 from .tangent import factored
 
@@ -65,6 +66,16 @@ class Inference:
             influences = self._trends.trace(axis1=1, axis2=2) / len(self.fit.labels)
             return np.sqrt([influences @ influences])
         return self._errors[: len(self.fit.exponents)]
+
+    @property
+    def converged(self) -> bool:
+        """Whether the fit reached a maximum, with no exponent at a limit."""
+        return self.fit.converged and bool(within_limits(self.fit.exponents, self.likelihood.lowest).all())
+
+    @property
+    def noise_variances(self) -> Floats:
+        """In the channels' own units. Only a fit with the noise term has them."""
+        return self.fit.noise / np.sum(self.likelihood.whitening**2, axis=0)
 
     @property
     def noise_errors(self) -> Floats:

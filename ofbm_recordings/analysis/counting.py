@@ -15,7 +15,7 @@ from ofbm_core.whittle.checks import dispersion, misfit
 from ofbm_core.whittle.inference import Inference, grow
 from ofbm_core.whittle.likelihood import Likelihood, SpectralFit
 from ofbm_core.whittle.ranges import Span, is_wide, last_dense, whole_of
-from ofbm_core.whittle.spectra import LOWEST, within_limits
+from ofbm_core.whittle.spectra import LOWEST
 
 _MOST_WITH_NOISE = 32  # channels; the noise term costs M⁶ even for one group
 _VALUES_FOR_NOISE = 20  # for each channel
@@ -73,7 +73,7 @@ class Count:
 
     @property
     def converged(self) -> bool:
-        return self.fit.converged and bool(within_limits(self.fit.exponents, self.fourier.bands.table.lowest).all())
+        return self.inference.converged
 
     @cached_property
     def unmixing(self) -> Floats:
@@ -115,8 +115,7 @@ class Count:
         if not len(self.fit.noise):
             return np.zeros(self.fourier.n_channels)
         bands, limit = self.fourier.bands, special.ndtri(1 - self.level / 2 / len(self.fit.noise))
-        variances = self.fit.noise / np.sum(self.inference.likelihood.whitening**2, axis=0)
-        shares = variances * (bands.shares @ bands.noise) / (bands.shares @ self.fourier.variances)
+        shares = self.inference.noise_variances * (bands.shares @ bands.noise) / (bands.shares @ self.fourier.variances)
         return np.where(np.abs(self.fit.noise) > limit * self.inference.noise_errors, shares, 0)
 
     def _misfit(self, span: Span) -> float:

@@ -139,6 +139,8 @@ class Channels:
                 holds[2] &= noisy.parameters[1] > 0
             gain = plain.bands.counts @ np.log(plain.spectra / noisy.spectra) / self._dispersions
             holds[1] &= ~(holds[2] & (self._noisy | ((gain > _NOISE_SHOWS) & (noisy.parameters[1] > 0))))
+            # Averaging and a filter both take power from the finest scales. The filter needs one parameter less.
+            holds[2] &= ~(holds[3] & (noisy.parameters[1] < 0))
             if not self._aliased:
                 holds[1:3] &= ~holds[3]
             laws = np.where(holds.any(axis=0), holds.argmax(axis=0), -1)

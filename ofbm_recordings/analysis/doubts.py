@@ -10,8 +10,11 @@ from ofbm_core.whittle.bands import Fourier
 from ofbm_core.whittle.channels import fit_channels
 from ofbm_core.whittle.inference import Inference
 from ofbm_core.whittle.likelihood import Likelihood
+from ofbm_core.whittle.ranges import last_dense, whole_of
 
 from .counting import Count, refitted
+
+_MEMORY_REACH = 8  # the octave by which short memory has faded
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,15 +26,21 @@ class Doubts:
     def robust_gaps(self) -> Bools:
         """Whether each gap survives short memory in every source, and the loss of either end of the range.
 
-        A flaw fades slowly. So where one has cost the finest octaves, two more are left out, and not one.
+        A flaw fades slowly. So where one has cost the finest octaves, two more are left out, and not one. Longer memory
+        can pass for a power law up to its reach. So where the range stops early, the check for memory looks beyond it.
         """
         count = self.count
         robust, limit = np.ones(count.n_groups - 1, bool), -special.ndtri(self.alpha / (5 if self._is_suspect else 1))
         finer, coarser = count.without(coarsest=2), count.without(finest=1 + self._is_trimmed)
-        for span, memory in ((count.span, True), (finer, False), (coarser, False)) if len(robust) else ():
+        first, last = count.span
+        checks = [(count.span, True), (finer, False), (coarser, False)]
+        if (beyond := min(_MEMORY_REACH, last_dense(self.whole.bands), whole_of(self.whole.bands)[1])) > last:
+            checks.append(((first, beyond), True))
+        for span, memory in checks if len(robust) else ():
             if not count.is_usable(span):
                 return np.zeros_like(robust)
-            sources = count.sources.between(*span)
+            sources = self.whole.between(*span).projected(count.unmixing)
+            sources = sources if count.fourier.bands.aliased else sources.straight()
             robust &= _steps(sources, count.fit.labels, count.dispersions, noise=True, memory=memory) > limit
         return robust
 

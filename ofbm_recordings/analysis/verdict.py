@@ -9,9 +9,8 @@ import numpy as np
 from ofbm_core._types import Bools
 from ofbm_core.errors import InputError
 from ofbm_core.partitions import MAX_CLUSTERED
-from ofbm_core.whittle.bands import Fourier
 from ofbm_core.whittle.checks import change_over_time
-from ofbm_core.whittle.ranges import FEWEST_OCTAVES, Span, n_octaves, spectral_spans
+from ofbm_core.whittle.ranges import FEWEST_OCTAVES, Span, n_octaves, spectral_spans, whole_of
 from ofbm_core.whittle.stretches import STUDENT
 
 from .counting import Count
@@ -90,9 +89,9 @@ def judge(
     prepared: Prepared, options: Options, on_fit: Callable[[], object] = lambda: None
 ) -> tuple[Verdict, Count | None]:
     """The verdict, and the fit behind it if the model fits some range."""
-    count = None
+    count = finest = None
     try:
-        count = _fitting_count(prepared, options, on_fit)
+        count = finest = _fitting_count(prepared, options, on_fit)
         verdict = _judged(count, prepared, options) if count else Verdict(None, False, [], [_no_range(prepared)])
         # What is left of a flaw at the fine scales can pass for one more group, and an octave further on it has faded.
         if count and count.is_complete and verdict.at_least < count.n_groups and not prepared.requested:
@@ -101,8 +100,7 @@ def judge(
                 verdict, count = other, coarser
     except InputError as error:
         verdict = Verdict(None, False, [], [f"The exponents could not be counted. {error}"])
-    series = count.sources if count and (count.converged or not count.is_complete) else prepared.counted
-    flaws = [*prepared.cleaned.doubts, *_change(series, prepared, options)]
+    flaws = [*prepared.cleaned.doubts, *_change(finest, prepared, options)]
     if flaws:
         verdict = replace(verdict, firm=False, at_least=1, reasons=flaws + verdict.reasons)
     return verdict, count
@@ -209,7 +207,12 @@ def _outside_the_model(exponents: Sequence[Exponent]) -> list[str]:
     return []
 
 
-def _change(series: Fourier, prepared: Prepared, options: Options) -> list[str]:
+def _change(count: Count | None, prepared: Prepared, options: Options) -> list[str]:
+    """The finest octaves show a change best, even where a lasting flaw has kept them out of the count."""
+    series = prepared.counted
+    if count and (count.converged or not count.is_complete):
+        first = count.span[0] if prepared.requested else whole_of(series.bands)[0]
+        series = series.between(first, count.span[1]).projected(count.unmixing)
     pvalue, share = change_over_time(series, options.signs)
     if pvalue > options.level:
         return []

@@ -101,9 +101,11 @@ def test_a_crossover_gives_both_regimes_and_the_scale_between():
     assert "The spectrum bends near a period of" in words(result)
 
 
-def test_a_knee_gives_the_fine_exponent_and_the_plateau():
-    result = analyze(with_spectrum(lambda frequency: 1 / (1 + (300 * frequency) ** 2.4)))
-    assert_allclose(own(result), 0.7, atol=0.05)
+@pytest.mark.parametrize("period", [100, 300])
+def test_a_knee_gives_the_fine_exponent_and_the_plateau(period):
+    result = analyze(with_spectrum(lambda frequency: 1 / (1 + (period * frequency) ** 2.4)))
+    assert np.median(own(result)) == pytest.approx(0.7, abs=0.04)
+    assert_allclose(own(result), 0.7, atol=0.05 if period == 300 else 0.1)  # a near knee tilts the fine scales too
     assert result.regimes[-1].median == pytest.approx(-0.5, abs=0.2)
     assert "(a plateau)" in words(result)
 

@@ -11,6 +11,14 @@ from scipy import signal
 
 import ofbm_core as ofbm
 from ofbm_core import plots
+from ofbm_core.sign_flips import draw_signs
+from ofbm_core.whittle.bands import Fourier
+from ofbm_core.whittle.checks import change_over_time
+from ofbm_recordings.analysis.counting import Count
+from ofbm_recordings.analysis.doubts import Doubts
+from ofbm_recordings.analysis.preparation import prepare
+from ofbm_recordings.analysis.verdict import _change
+from ofbm_recordings.run import options_with, read
 from ofbm_workflow.cli.main import main
 
 W = ofbm.random_mixing("near_diagonal", 3, rng=1)
@@ -251,3 +259,22 @@ def test_the_command_leads_with_the_verdict_and_shows_no_bars_in_a_pipe(tmp_path
     assert {"hurst", "low", "high"} <= set(verdict["exponents"][0])
     assert shown == [False, False, False]
     assert (tmp_path / "y.html").read_text().split("</h1>")[1].split()[:2] == ["<div", 'class="verdict']
+
+
+def test_second_order_memory_that_ends_the_range_is_no_firm_exponent():
+    # Below its reach, the filter makes one source look like a power law with an exponent near 0.9.
+    for seed in range(8):
+        steps = ofbm.MultivariateFBM([0.4] * 8, 0.4).sample(2**11, increments=True, rng=seed)
+        steps[:, 0] = signal.lfilter([1], [1, -0.3, -0.3], steps[:, 0])
+        count = Count.of(Fourier.of([steps]).between(1, 5), 0.01, draw_signs(999, 64, 0), 2, lambda: None)
+        assert count.n_groups == 2
+        assert not Doubts(count, Fourier.of([steps]), 0.05).robust_gaps().any()
+
+
+def test_a_change_is_found_in_the_octaves_that_the_count_leaves_out():
+    halves = [draw([hurst, 0.65, 0.65], 2**10, seed, increments=True) for seed, hurst in enumerate([0.4, 0.6])]
+    options = options_with({"increments": True})
+    prepared = prepare(read(np.vstack(halves), options.choice), options)
+    coarse = Count.of(prepared.counted.between(4, 11), options.level, options.signs, 1, lambda: None)
+    assert change_over_time(coarse.sources, options.signs)[0] > 0.05
+    assert says(_change(coarse, prepared, options), "change over time")

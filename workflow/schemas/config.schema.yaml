@@ -230,10 +230,12 @@ $defs:
         default: identity
       mixing_draw:
         anyOf:
-        - {type: integer}
-        - {type: string}
+        - anyOf:
+          - {type: integer}
+          - {type: string}
+          minimum: 0
+        - {const: each, type: string}
         default: 0
-        minimum: 0
       variances:
         anyOf:
         - items:
@@ -378,10 +380,12 @@ $defs:
         default: identity
       mixing_draw:
         anyOf:
-        - {type: integer}
-        - {type: string}
+        - anyOf:
+          - {type: integer}
+          - {type: string}
+          minimum: 0
+        - {const: each, type: string}
         default: 0
-        minimum: 0
       variances:
         anyOf:
         - items:

@@ -3,8 +3,8 @@ studies:
   verdict:
     description: How often the verdict of `ofbm analyze` is firm and right, or firm and wrong, on clean and on flawed data.
     outputs: none
-    seed: 2003
-    replicates: 20
+    seed: 3003
+    replicates: 60
     quick_replicates: 1
     methods: [verdict]
     alpha: 0.05
@@ -13,10 +13,11 @@ studies:
     octaves: [3, log2(N) - 5]  # required, though the verdict chooses its own
     correlation: 0.4
     mixing: gaussian
+    mixing_draw: each  # one ill-conditioned matrix would decide all the cells with a flawed channel
     hurst: {values: [0.4, 0.4 + gap], sizes: [floor(m / 2), m - floor(m / 2)]}
     sweep: {m: [3, 8], gap: [0, 0.25]}
     scenarios:
-      clean: &clean {replicates: 60}
+      clean: &clean {replicates: 120}
       clean_heavy_tails: {<<: *clean, innovations: heavy_tailed}
       clean_volatility: {<<: *clean, innovations: clustered}
       exponents:
@@ -52,9 +53,14 @@ studies:
         where:
           scenario: [clean, clean_heavy_tails, clean_volatility, noise_0.3, noise_1, noise_3, noise_rough, memory_0.3,
                      memory_0.7, memory_order_2, filtered, smoothing_4, smoothing_6, oscillation_16, oscillation_100,
-                     trend_quartic, trend_cycles, outliers_10, outliers_30, change_all, change_one]
+                     trend_quartic, trend_cycles, outliers_10, outliers_30]
         labels: {y: Firm and wrong, x: Scenario}
       firm_right: {<<: *by_fault, y: firm_right_rate, labels: {y: Firm and right, x: Scenario}}
+      firm_despite_change:
+        <<: *by_fault
+        y: firm_rate
+        where: {scenario: [change_all, change_one]}
+        labels: {y: Firm although an exponent changes, x: Scenario}
       coverage: &by_exponent
         y: coverage_when_firm
         x: h

@@ -120,3 +120,11 @@ def test_the_results_hold_the_matrices_that_were_used(tmp_path):
         assert_array_equal(
             np.loadtxt(tmp_path / "s" / row.correlation_file, delimiter=","), cell.settings.fbm(0).correlation
         )
+
+
+def test_each_replicate_can_draw_its_own_mixing(cells):
+    each = cells(mixing="gaussian", mixing_draw="each")[0].settings
+    numbered = cells(mixing="gaussian", sweep={"mixing_draw": [0, 1, 2]})
+    for replicate, cell in enumerate(numbered):
+        assert_array_equal(each.fbm(replicate).mixing, cell.settings.mixing_matrix())
+    assert not np.allclose(each.fbm(0).mixing, each.fbm(1).mixing)

@@ -24,6 +24,9 @@ def write_inputs(cells: Sequence[Cell], labels: pd.DataFrame, source: Path, fold
             ("mixing", s.mixing_matrix, digest([s.n_components, s.mixing, s.mixing_draw, s.variances])),
             ("correlation", s.correlation_matrix, digest([s.n_components, s.correlation])),
         ):
+            if kind == "mixing" and not s.has_one_mixing:
+                listed[kind].append("")
+                continue
             if key not in names[kind]:
                 names[kind][key] = f"matrices/{kind}_{len(names[kind]) + 1}.csv"
                 files[names[kind][key]] = matrix_text(matrix()).encode()

@@ -149,7 +149,7 @@ def _estimator(cell: Cell, outcome: Outcome) -> Iterator[tuple[str, Any]]:
 
 def _model(cell: Cell, truth: Floats, first: bool) -> Iterator[tuple[str, Any]]:
     s = cell.settings
-    if first and s.n_components == 2 and not s.draw and not s.model:
+    if first and s.n_components == 2 and s.has_one_mixing and not s.draw and not s.model:
         mixing = s.mixing_matrix()
         (one, shared), (_, other) = mixing @ s.correlation_matrix() @ mixing.T
         yield "channel_correlation", mc.Estimate(shared / np.sqrt(one * other), 0.0)

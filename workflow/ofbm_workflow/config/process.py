@@ -75,7 +75,7 @@ def mixing(form: Any, at: Point) -> str | Matrix | dict[str, Any]:
     return {"condition": condition}
 
 
-def mixing_draw(value: int, at: Point) -> int:
+def mixing_draw(value: int | str, at: Point) -> int | str:
     kind = at.values["mixing"]
     if kind != "identity" if isinstance(kind, str) else "condition" in kind:
         return value

@@ -112,10 +112,11 @@ class Settings:
         reseeds=True,
         resolve=process.mixing,
     )
-    mixing_draw: int = setting(
-        Annotated[Whole, Field(ge=0)],
-        "Which random matrix. It depends only on this number, the kind, M and `seed`.",
-        "a whole number of at least 0",
+    mixing_draw: int | str = setting(
+        Annotated[Whole, Field(ge=0)] | Literal["each"],
+        "Which random matrix. It depends only on this number, the kind, M and `seed`. With `each`, every replicate "
+        "draws its own.",
+        "a whole number of at least 0, or 'each'",
         default=0,
         reseeds=True,
         resolve=process.mixing_draw,
@@ -273,13 +274,17 @@ class Settings:
             rng.uniform(self.hurst[0], self.hurst[1], self.draw) if self.uniform else rng.choice(self.hurst, self.draw)
         )
 
-    def mixing_matrix(self) -> Floats:
+    @property
+    def has_one_mixing(self) -> bool:
+        return self.mixing_draw != "each"
+
+    def mixing_matrix(self, replicate: int = 0) -> Floats:
         """W, with the sources' standard deviations in its columns."""
-        kind, m = self.mixing, self.n_components
+        kind, m, draw = self.mixing, self.n_components, self.mixing_draw if self.has_one_mixing else replicate
         if isinstance(kind, str):
-            matrix = random_mixing(kind, m, rng=int(digest([self.seed, kind, m, self.mixing_draw]), 16))
+            matrix = random_mixing(kind, m, rng=int(digest([self.seed, kind, m, draw]), 16))
         elif isinstance(kind, dict) and "condition" in kind:
-            rng = np.random.default_rng(int(digest([self.seed, "condition", m, self.mixing_draw]), 16))
+            rng = np.random.default_rng(int(digest([self.seed, "condition", m, draw]), 16))
             left, right = (random_mixing("orthogonal", m, rng=rng) for _ in range(2))
             matrix = left * np.geomspace(1, 1 / kind["condition"], m) @ right
         else:
@@ -290,7 +295,7 @@ class Settings:
         return np.where(np.eye(self.n_components, dtype=bool), 1.0, np.array(self.correlation))
 
     def fbm(self, replicate: int) -> MultivariateFBM:
-        return MultivariateFBM(self.exponents(replicate), self.correlation, self.mixing_matrix())
+        return MultivariateFBM(self.exponents(replicate), self.correlation, self.mixing_matrix(replicate))
 
     def rng(self, replicate: int, purpose: str) -> np.random.Generator:
         """A stream for one purpose in one replicate, so that no method's draws shift another's."""

@@ -28,6 +28,7 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
     diagnostics={
         "firm_right_rate": lambda data: _firm(data, right=True),
         "firm_wrong_rate": lambda data: _firm(data, right=False),
+        "firm_rate": lambda data: mc.proportion(data["firm"] > 0),
         "no_count_rate": lambda data: mc.proportion(data["n_exponents"] == 0),
         "overstated_rate": lambda data: mc.proportion(data["at_least"] > n_distinct(data.truth)),
         "coverage": _intervals,

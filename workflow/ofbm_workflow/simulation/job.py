@@ -47,7 +47,7 @@ def simulate(tasks: Sequence[Task], store: Path) -> list[Path]:
     try:
         for task in tasks:
             s = task.settings
-            fbm = None if s.draw else s.fbm(0)
+            fbm = s.fbm(0) if s.has_one_mixing and not s.draw else None
             missing = [(call, gaps(stored[result_key(s, call)], task.start, task.stop)) for call in task.calls]
             for replicate in range(task.start, task.stop):
                 realization = Realization(s, replicate, fbm)

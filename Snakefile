@@ -10,12 +10,12 @@ include: "workflow/rules/simulate.smk"
 
 
 # A job on a cluster's node has no plan, and needs only the rules above.
-if workflow.is_main_process:
+if adapter.is_main_process:
 
     rule all:
         input:
-            run.report_files,
-            run.study_files(),
+            launch.report_files,
+            launch.study_files,
 
-    include: "workflow/rules/aggregate.smk"
+    include: "workflow/rules/tables.smk"
     include: "workflow/rules/report.smk"

@@ -72,10 +72,17 @@ def gathering(config: dict[str, Any]) -> Work:
             engine("summarise").summarise(task.study, task.folder),
         )
     plan = engine("planning.plan").Plan(engine("config.expand").load_project(config))
-    assert not plan.simulations
-    order = engine("planning.run").Run(plan, Path(tempfile.mkdtemp(dir=plan.results))).collect(*plan.studies)[0]
-    parts = [Path(receipt).with_suffix(".json") for receipt in engine("planning.orders").read_order(order).after]
-    return lambda: [engine("cli.job").carry_out(Path(step)) for step in (*parts, order)]
+    assert not plan.jobs
+    run, [study] = engine("planning.run").Run(plan, Path(tempfile.mkdtemp())), plan.studies.values()
+    spec = run.results / study.name / ".specs" / "tables.json"
+    if (draft := run.tables(study.name)[0]).exists():
+        spec.parent.mkdir(parents=True, exist_ok=True)
+        spec.write_bytes(draft.read_bytes())
+    parts = [run.folder / f"part-{k + 1}" for k in range(len(run.parts(study.name)))]
+    return lambda: (
+        [engine("aggregation.gather").gather(spec, k, part) for k, part in enumerate(parts, 1)],
+        engine("aggregation.collect").collect(spec, parts, study.inputs, []),
+    )
 
 
 if __name__ == "__main__":

@@ -22,6 +22,7 @@ assert len(announced) == 3, "jobs of about 300 s, where a local run has 20"
 assert all(25 < minutes <= 36 for _, minutes in announced)
 
 *simulations, large = [job for job in jobs if "simulate" in job[3]]
+assert all(re.search(r"wildcards_small_(equal|split).*_4096_", job[3]) for job in simulations), "the queue names them"
 [killed] = [job for job in simulations if job[0] != "COMPLETED"]
 [retry] = [job for job in simulations if job[3] == killed[3] and job is not killed]
 assert sorted(job[1:3] for job in simulations if job is not retry) == announced

@@ -2,6 +2,7 @@
 
 import copy
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -11,13 +12,18 @@ import yaml
 from pandas.testing import assert_frame_equal
 
 from ofbm_workflow import load_study
-from ofbm_workflow.cli.job import carry_out
+from ofbm_workflow.aggregation.collect import collect
+from ofbm_workflow.aggregation.gather import gather
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.reading import Config
 from ofbm_workflow.paths import ROOT
-from ofbm_workflow.planning.orders import read_order
 from ofbm_workflow.planning.plan import Plan
 from ofbm_workflow.planning.run import Run
+from ofbm_workflow.plugins.loading import load_saved
+from ofbm_workflow.reporting.draw import draw
+from ofbm_workflow.reporting.gallery import write_gallery
+from ofbm_workflow.reporting.report import write_report
+from ofbm_workflow.simulation.job import run_job
 
 STUDY = {
     "replicates": 6,
@@ -59,24 +65,47 @@ def plan_of(folder, settings, **options):
 def missing(folder, settings):
     """How many replicates of each function a run would compute."""
     counts = {}
-    for task in (task for job in plan_of(folder, settings).simulations for task in job.tasks):
+    for task in (task for job in plan_of(folder, settings).jobs for task in job.tasks):
         for call in task.calls:
             counts[call.use] = counts.get(call.use, 0) + task.stop - task.start
     return counts
 
 
-def run_here(folder, settings, *, figures=False, gallery=False):
-    """The same orders as the DAG's, without its start-up time. Returns the plan."""
+def run_here(folder, settings, *, figures=False, gallery=False, stop_after=None):
+    """The same steps as the DAG's, without its start-up time. Returns the plan.
+
+    With `stop_after`, the run is interrupted after that many simulation jobs.
+    """
     plan = plan_of(folder, settings)
-    with tempfile.TemporaryDirectory() as orders:
-        run = Run(plan, Path(orders))
-        steps = sorted(run.folder.glob("simulate-*.json"))
-        for study in plan.studies:
-            order = run.collect(study)[0]
-            steps += [*(Path(receipt).with_suffix(".json") for receipt in read_order(order).after), order]
-            steps += [run.draw(study, item)[0] for item in plan.items[study] if figures]
-        for step in steps + [run.report(name)[0] for name in ["report"] * figures + ["gallery"] * gallery]:
-            carry_out(Path(step))
+    with tempfile.TemporaryDirectory() as scratch:
+        run = Run(plan, Path(scratch))
+
+        def is_new(draft):
+            """As the rule `spec`, which also puts the draft in its place."""
+            if draft.exists():
+                kept(draft).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy(draft, kept(draft))
+            return draft.exists()
+
+        def kept(draft):
+            return folder / draft.relative_to(scratch)
+
+        for job in sorted(run.folder.glob("simulate/**/*.json"))[:stop_after]:
+            load_saved(run.folder / "plugins.json")
+            run_job(job)
+        for name, study in plan.studies.items() if stop_after is None else ():
+            plugins = load_saved(run.folder / "plugins.json")
+            if is_new(draft := run.tables(name)[0]):
+                parts = [run.folder / f"{name}.part-{k + 1}" for k in range(len(run.parts(name)))]
+                for k, part in enumerate(parts, 1):
+                    gather(kept(draft), k, part)
+                collect(kept(draft), parts, study.inputs, plugins)
+            if figures:
+                is_new(draft := run.figures(name))
+                draw(kept(draft))
+        for step in [write_report] * figures + [write_gallery] * gallery:
+            is_new(draft := run.report())
+            step(kept(draft))
     return plan
 
 

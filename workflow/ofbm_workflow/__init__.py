@@ -1,7 +1,17 @@
 """Monte Carlo studies. `register`, `Sample`, `load_study` and its result are the public interface."""
 
-from .methods import Sample, register
-from .simulation import models as _models  # noqa: F401 (registers the built-in data models)
-from .store.tables import StudyResults, load_study
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .methods import Sample, register
+    from .store.tables import StudyResults, load_study
 
 __all__ = ["Sample", "StudyResults", "load_study", "register"]
+
+
+def __getattr__(name: str) -> Any:
+    """On first use, so that the `ofbm` command can catch a Ctrl-C while the libraries load."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(".methods" if name in ("Sample", "register") else ".store.tables", __name__), name)

@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import Any
 
 import ofbm_core
+import ofbm_recordings
 
 from .paths import PACKAGE, WORKFLOW
 
 # Raise this when a change alters only some replicates' values, which a replay could miss.
 NUMERICS_VERSION = 1
-_CORE = Path(ofbm_core.__file__).parent
-_RECORDINGS = _CORE.with_name("ofbm_recordings")
-_LIBRARIES = ("numpy", "scipy", "pywavelets", "numba", "diptest")
+OWN_PACKAGES = (Path(ofbm_core.__file__).parent, Path(ofbm_recordings.__file__).parent, PACKAGE)
+# The libraries behind our own values: each module, and its distribution.
+CHECKED_BY_REPLAY = {"numpy": "numpy", "scipy": "scipy", "pywt": "pywavelets", "numba": "numba", "diptest": "diptest"}
 
 
 def digest(value: Any) -> str:
@@ -25,26 +26,25 @@ def digest(value: Any) -> str:
 
 @cache
 def package_versions() -> dict[str, str]:
-    return {"ofbm": ofbm_core.__version__} | {name: version(name) for name in (*_LIBRARIES, "pyarrow")}
+    return {"ofbm": ofbm_core.__version__} | {name: version(name) for name in (*CHECKED_BY_REPLAY.values(), "pyarrow")}
 
 
 @cache
 def simulation_code() -> str:
     """Everything of ours that could alter a stored value, and the libraries that it calls."""
-    analysis = [_RECORDINGS / name for name in ("analysis", "reading", "run.py")]  # for the method `verdict`
-    sources = [_CORE, *analysis, *(PACKAGE / name for name in ("config", "methods", "simulation"))]
-    return digest([_content(sources), [package_versions()[name] for name in _LIBRARIES]])
+    sources = [*OWN_PACKAGES[:2], *(PACKAGE / name for name in ("config", "methods", "plugins", "simulation"))]
+    return digest([_content(sources), [version(name) for name in (*CHECKED_BY_REPLAY.values(), "pandas")]])
 
 
 @cache
 def aggregation_code() -> str:
-    sources = [_RECORDINGS / "output", *(PACKAGE / name for name in ("aggregation", "store", "montecarlo.py"))]
-    return digest([simulation_code(), _content(sources)])
+    return digest([simulation_code(), _content(PACKAGE / name for name in ("aggregation", "store", "montecarlo.py"))])
 
 
 @cache
 def reporting_code() -> str:
-    return _content([PACKAGE / "reporting", WORKFLOW / "captions", WORKFLOW / "published"])
+    sources = [PACKAGE / "reporting", WORKFLOW / "captions", WORKFLOW / "published"]
+    return digest([_content(sources), version("matplotlib")])
 
 
 def _content(sources: Iterable[Path]) -> str:

@@ -1,7 +1,7 @@
 """Monte Carlo estimates with their standard errors.
 
-Each function takes one value per replicate, and returns a tally. Tallies of different replicates add up, so that no
-step has to hold all of a study in memory.
+Each function takes one value per replicate, and returns the sums that its estimate needs. Those of different replicates
+add up, so that no step has to hold all of a study in memory.
 """
 
 import math
@@ -67,14 +67,14 @@ class Kept:
     parts: tuple[Floats, ...]
 
     def estimate(self) -> Estimate | None:
-        tally = self.formula(np.concatenate(self.parts))
-        return tally.estimate() if tally else None
+        sums = self.formula(np.concatenate(self.parts))
+        return sums.estimate() if sums else None
 
     def __add__(self, other: "Kept") -> "Kept":
         return replace(self, parts=self.parts + other.parts)
 
 
-Tally = Moments | Kept
+Sums = Moments | Kept
 
 
 def mean(values: Floats) -> Moments:

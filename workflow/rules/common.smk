@@ -1,45 +1,52 @@
+import json
+import os
 import re
+from functools import cache
 
-from ofbm_workflow.cli import console
-from ofbm_workflow.cli.environment import job_setup
-from ofbm_workflow.cli.launch import RUNS, launch, remote_results
-from ofbm_workflow.planning.orders import read_order
+from ofbm_workflow.cli.adapter import Adapter
+from ofbm_workflow.cli.conda import environment_file
+from ofbm_workflow.cli.console import plain_errors
+from ofbm_workflow.cli.launch import Launch
+from ofbm_workflow.planning.run import JOB
+from ofbm_workflow.reporting.specs import SPECS
 from ofbm_workflow.store.tables import FILES
 
-JOB, ENVIRONMENT = job_setup(workflow)
-if workflow.is_main_process:
-    run = launch(workflow)
-    ORDERS, LOGS = run.folder.parent, run.plan.project.results_dir / "logs"
-    RESULTS, STUDIES = run.results, "|".join(map(re.escape, run.plan.studies))
-else:
-    ORDERS, LOGS = remote_results(config) / RUNS, remote_results(config) / "logs"
+with plain_errors():
+    adapter = Adapter(workflow)
+    ENVIRONMENT = environment_file(adapter)
+
+# A job on a cluster's node reads no config, so no edit can reach it. It learns these two folders from its environment.
+FOLDERS = [f"OFBM_{name}_{adapter.module or 'MAIN'}" for name in ("RUN", "RESULTS")]
+if adapter.is_main_process:
+    launch = Launch(adapter, config)
+    os.environ.update(zip(FOLDERS, map(str, (launch.folder, launch.results))))
+RUN, RESULTS = map(os.getenv, FOLDERS)
 
 
-def trigger(step):
-    """A step's order is a new file, so it makes the step run. Where the step is up to date, it must not."""
-    order, current = step
-    return ancient(order) if current else order
+envvars:
+    *FOLDERS,
 
 
-def earlier_jobs(wildcards):
-    return read_order(f"{ORDERS}/{wildcards.run}/gather-{wildcards.job}.json").after
+def run_folder(wildcards, input):
+    """It holds this run's copies of the plugins. Snakemake reruns no job for a parameter that takes `input`."""
+    return RUN
 
 
-def job_message(wildcards, input):
-    return read_order(str(input.order)).message
+@cache
+def needs(job_file):
+    with open(job_file, encoding="utf-8") as file:
+        job = json.load(file)
+    return {name: job[name] for name in ("mem_mb", "minutes", "message")}
 
 
-def job_mem_mb(wildcards, input, attempt):
-    return read_order(str(input.order)).mem_mb(attempt)
+def gathered_parts(wildcards):
+    return expand(rules.gather.output.part, study=wildcards.study, part=range(1, launch.n_parts(wildcards.study) + 1))
 
 
-def job_minutes(wildcards, input, attempt):
-    return read_order(str(input.order)).minutes(attempt)
-
-
-def figure_of(wildcards):
-    return run.item(wildcards.study, wildcards.name, "figures")
-
-
-def table_of(wildcards):
-    return run.item(wildcards.study, wildcards.name, "tables")
+def drawn_files(study):
+    """With a caption, for Snakemake's own report."""
+    for item in launch.items[study]:
+        shown, *others = (f"{RESULTS}/{study}/{file}" for file in item.files)
+        caption = "item" if item.set == "declared" else f"{item.set}/{item.name}"
+        yield report(shown, caption=f"../captions/{caption}.rst", category=study)
+        yield from others

@@ -1,54 +1,49 @@
-rule figure:
-    """One figure, and the numbers that it shows."""
+# One job draws all of a study's figures and tables, since starting Python takes longer than drawing one.
+for study in filter(launch.items.get, launch.items):
+
+    rule:
+        name:
+            f"draw_{study}"
+        input:
+            launch.tables(study),
+            spec=f"{RESULTS}/{study}/{SPECS}/figures.json",
+        output:
+            list(drawn_files(study)),
+        log:
+            f"{RESULTS}/logs/{study}/draw.log",
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            run=run_folder,
+        message:
+            f"Figures of study {study}"
+        script:
+            "../scripts/draw.py"
+
+
+rule report_spec:
+    """As `spec`, for the report."""
     input:
-        rules.collect.output,
-        order=lambda wildcards: trigger(run.draw(wildcards.study, figure_of(wildcards))),
+        unpack(lambda wildcards: launch.spec_inputs(None, "report")),
     output:
-        report(f"{RESULTS}/{{study}}/figures/{{name}}.png", caption="../captions/item.rst", category="{study}"),
-        multiext(f"{RESULTS}/{{study}}/figures/{{name}}", ".pdf", ".csv"),
+        f"{RESULTS}/{SPECS}/report.json",
     log:
-        f"{LOGS}/{{study}}/figures/{{name}}.log",
+        f"{RESULTS}/logs/spec-report.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=lambda wildcards: JOB,
-        message=job_message,
-        caption=lambda wildcards: figure_of(wildcards).caption,
-    message:
-        "{params.message}"
+        outdated=lambda wildcards: launch.report_files,
     shell:
-        "{params.job} {input.order:q} {log:q}"
-
-
-rule table:
-    """One table, as Markdown, LaTeX and CSV."""
-    input:
-        rules.collect.output,
-        order=lambda wildcards: trigger(run.draw(wildcards.study, table_of(wildcards))),
-    output:
-        report(f"{RESULTS}/{{study}}/tables/{{name}}.md", caption="../captions/item.rst", category="{study}"),
-        multiext(f"{RESULTS}/{{study}}/tables/{{name}}", ".tex", ".csv"),
-    log:
-        f"{LOGS}/{{study}}/tables/{{name}}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        job=lambda wildcards: JOB,
-        message=job_message,
-        caption=lambda wildcards: table_of(wildcards).caption,
-    message:
-        "{params.message}"
-    shell:
-        "{params.job} {input.order:q} {log:q}"
+        "rm -f -- {params.outdated:q} && cp -- {input.draft:q} {output:q}"
 
 
 rule report_page:
     """The scorecard, and one page with every figure and table."""
     input:
-        run.study_files(),
-        order=lambda wildcards: trigger(run.report()),
+        launch.study_files,
+        spec=f"{RESULTS}/{SPECS}/report.json",
     output:
         f"{RESULTS}/report.html",
         f"{RESULTS}/findings.txt",
@@ -56,38 +51,28 @@ rule report_page:
         report(f"{RESULTS}/conclusions.csv", caption="../captions/conclusions.rst", category="scorecard"),
         report(f"{RESULTS}/scorecard.csv", caption="../captions/scorecard.rst", category="scorecard"),
     log:
-        f"{LOGS}/report.log",
+        f"{RESULTS}/logs/report.log",
     localrule: True
     conda:
         ENVIRONMENT
-    params:
-        job=lambda wildcards: JOB,
-        message=job_message,
-    message:
-        "{params.message}"
-    shell:
-        "{params.job} {input.order:q} {log:q}"
+    script:
+        "../scripts/report.py"
 
 
 rule gallery:
     """Refresh the committed snapshot. It is no rule's output, so a normal run neither reads nor writes it."""
     input:
-        rules.all.input,
-        order=lambda wildcards: trigger(run.report("gallery")),
+        launch.study_files,
+        launch.report_files,
+        spec=f"{RESULTS}/{SPECS}/report.json",
     log:
-        f"{LOGS}/gallery.log",
+        f"{RESULTS}/logs/gallery.log",
     localrule: True
     conda:
         ENVIRONMENT
-    params:
-        job=lambda wildcards: JOB,
-        message=job_message,
-    message:
-        "{params.message}"
-    shell:
-        "{params.job} {input.order:q} {log:q}"
+    script:
+        "../scripts/gallery.py"
 
 
 onsuccess:
-    if run.has_report:
-        console.conclude(RESULTS)
+    launch.conclude()

@@ -1,45 +1,41 @@
 rule simulate:
-    """Fill a gap in the store. The batches are not outputs, so Snakemake never deletes them."""
+    """Add a batch to the store. The batch is no output, so Snakemake never deletes it."""
     input:
-        order=ancient(f"{ORDERS}/{{run}}/simulate-{{job}}.json"),
+        job=f"{RUN}/{JOB}.json",
+        plugins=f"{RUN}/plugins.json",
     output:
-        f"{ORDERS}/{{run}}/simulate-{{job}}.done",
+        touch(f"{RUN}/{JOB}.done"),
     log:
-        f"{LOGS}/{{run}}/simulate-{{job}}.log",
+        f"{RESULTS}/logs/{JOB}.log",
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=job_mem_mb,
-        runtime=job_minutes,
+        mem_mb=lambda wildcards, input, attempt: attempt * needs(input.job)["mem_mb"],
+        runtime=lambda wildcards, input, attempt: attempt * needs(input.job)["minutes"],
     params:
-        job=lambda wildcards: JOB,
-        message=job_message,
+        message=lambda wildcards, input: needs(input.job)["message"],
     message:
         "{params.message}"
-    shell:
-        "{params.job} {input.order:q} {log:q}"
+    script:
+        "../scripts/simulate.py"
 
 
 rule gather:
-    """Decide on a share of a study's replicates, in bounded memory."""
+    """Take the decisions on a part of a study's replicates, in bounded memory."""
     input:
-        earlier_jobs,
-        order=ancient(f"{ORDERS}/{{run}}/gather-{{job}}.json"),
+        spec=f"{RESULTS}/{{study}}/{SPECS}/tables.json",
     output:
-        f"{ORDERS}/{{run}}/gather-{{job}}.done",
+        part=temp(directory(f"{RESULTS}/{{study}}/.part-{{part}}")),
     log:
-        f"{LOGS}/{{run}}/gather-{{job}}.log",
+        f"{RESULTS}/logs/{{study}}/gather-{{part}}.log",
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=job_mem_mb,
-        runtime=job_minutes,
+        mem_mb=lambda wildcards, attempt: attempt * 1000,
+        runtime=lambda wildcards, attempt: attempt * 40,
     params:
-        job=lambda wildcards: JOB,
-        message=job_message,
-    message:
-        "{params.message}"
-    shell:
-        "{params.job} {input.order:q} {log:q}"
+        run=run_folder,
+    script:
+        "../scripts/gather.py"

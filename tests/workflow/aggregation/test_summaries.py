@@ -7,9 +7,9 @@ from scipy import stats
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 from helpers import config, plan_of, results_of
+from ofbm_workflow.aggregation import chunks
 from ofbm_workflow.aggregation.power import corrected_power
 from ofbm_workflow.aggregation.summaries import quantities_of
-from ofbm_workflow.planning import cost
 
 N, ALPHA, TRUTH = 60, 0.1, np.array([0.5, 0.5, 0.65, 0.65])
 STUDY = {
@@ -199,9 +199,10 @@ def test_where_the_power_reaches_80_percent(tmp_path):
 
 
 def test_a_study_gathered_in_many_pieces_is_the_same(results, tmp_path, monkeypatch):
-    monkeypatch.setattr(cost, "LOAD_BYTES", 70_000)
-    settings = config({"job_seconds": 0.005}, **STUDY)
-    assert len(plan_of(tmp_path, settings).gatherings["s"]) > 3
+    monkeypatch.setattr(chunks, "HELD_BYTES", 70_000)
+    monkeypatch.setattr(chunks, "SHORTEST_PART", 0.01)
+    settings = config(**STUDY)
+    assert len(chunks.parts_of(plan_of(tmp_path, settings).studies["s"])) > 3
     pieces = results_of(tmp_path, settings)
     for name, keys in (
         ("summary", ["method", "alpha", "quantity", "index"]),

@@ -1,5 +1,6 @@
 """What a cluster would be asked for, without one. `make slurm-test` has the real thing."""
 
+import os
 import re
 import subprocess
 import sys
@@ -8,8 +9,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from helpers import ROOT, SNAKEMAKE, config, missing, plan_of, run_here
-from ofbm_workflow.cli.environment import self_contained_environment
+from helpers import ROOT, SNAKEMAKE, config, missing, plan_of, run_here, snakemake
+from ofbm_workflow.cli.conda import self_contained_environment
 from ofbm_workflow.cli.main import main
 from ofbm_workflow.planning.run import Run
 
@@ -50,22 +51,23 @@ def test_a_job_larger_than_this_machine_is_planned_and_asks_for_all_its_memory(t
 
 
 def test_a_remote_job_needs_no_config(tmp_path):
-    Run(plan_of(tmp_path / "results", config()), tmp_path / "results/.runs/r")
+    Run(plan_of(tmp_path / "results", config()), tmp_path / "run")
     (tmp_path / "config.yaml").write_text("studies: [half edited")
-    remote = [
-        "--mode",
-        "remote",
-        "--target-jobs",
-        "simulate:run=r,job=1",
-        "--allowed-rules",
-        "simulate",
-        "--cores",
-        "1",
-    ]
-    passed = ["--config", f"results_dir={b'results'.hex()}x"]
-    run = subprocess.run([*SNAKEMAKE, *remote, *passed], cwd=tmp_path, capture_output=True, text=True)
+    job = "simulate:study=s,scenario=equal+split,n_samples=2048,cells=0-1,replicates=0-5"
+    remote = ["--mode", "remote", "--target-jobs", job, "--allowed-rules", "simulate", "--cores", "1"]
+    environment = os.environ | {"OFBM_RUN_MAIN": "run", "OFBM_RESULTS_MAIN": "results"}
+    run = subprocess.run([*SNAKEMAKE, *remote], cwd=tmp_path, capture_output=True, text=True, env=environment)
     assert run.returncode == 0, run.stderr
     assert missing(tmp_path / "results", config()) == {}
+
+
+@pytest.mark.parametrize("options", [["--slurm-array-jobs", "simulate"], ["--immediate-submit", "--notemp"]])
+def test_what_cannot_work_is_refused_with_the_reason(tmp_path, options):
+    pytest.importorskip("snakemake_executor_plugin_slurm")
+    output = snakemake(tmp_path, config(), "--profile", str(ROOT / "profiles/slurm"), *options, check=False)
+    assert re.search(f"{options[0]} .*Leave it out", output)
+    assert not (tmp_path / "results").exists()
+    assert "Traceback" not in output
 
 
 def test_the_conda_environment_of_the_rules_refers_to_no_other_file():
@@ -74,11 +76,11 @@ def test_the_conda_environment_of_the_rules_refers_to_no_other_file():
     assert any(pin.startswith("numba==") for pin in pins)
 
 
-def test_a_job_in_a_conda_environment_finds_the_workflows_files(tmp_path):
-    (tmp_path / "ofbm_workflow").symlink_to(ROOT / "workflow/ofbm_workflow")
-    code = "import ofbm_workflow.paths as paths; print(paths.__file__, paths.WORKFLOW, sep='\\n')"
-    shown = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).splitlines()
-    assert shown == [str(tmp_path / "ofbm_workflow/paths.py"), str(ROOT / "workflow")]
+def test_a_script_finds_our_code_where_it_is_not_installed_and_hides_its_neighbours(tmp_path):
+    code = "import ofbm_job, importlib.util as u; print(u.find_spec('ofbm_workflow').origin, u.find_spec('draw'))"
+    environment = {"PYTHONPATH": str(ROOT / "workflow/scripts")}
+    shown = subprocess.check_output([sys.executable, "-S", "-c", code], cwd=tmp_path, env=environment, text=True)
+    assert shown == f"{ROOT / 'workflow/ofbm_workflow/__init__.py'} None\n"
 
 
 def test_status_counts_what_is_stored_and_summarises_it(tmp_path, monkeypatch, capsys):

@@ -11,7 +11,7 @@ import time
 import pytest
 import yaml
 
-from helpers import ROOT, SNAKEMAKE, STUDY, assert_same_values, config, results_of, snakemake, stored
+from helpers import ROOT, SNAKEMAKE, STUDY, assert_same_values, config, results_of, run_here, snakemake, stored
 from ofbm_workflow import load_study
 
 NOTHING = "Nothing to be done"
@@ -87,7 +87,7 @@ def test_edits_are_seen_in_a_copy_without_snakemakes_records(finished, tmp_path)
     assert before.items() < stored(tmp_path).items()
     assert len(stored(tmp_path)) == len(before) + 1
     assert_same_values(results(tmp_path), results_of(tmp_path / "fresh", EDITED))
-    # Going back needs no new batch, and every file is older than the tables: only the stamps can tell.
+    # Going back needs no new batch, and every file is older than the tables: only the spec can tell.
     shutil.rmtree(tmp_path / ".snakemake")
     snakemake(tmp_path, config())
     assert_same_values(results(tmp_path), results(finished))
@@ -132,7 +132,8 @@ def test_a_file_asked_for_by_name_is_never_stale(folder, target):
 def test_one_figure_alone_and_a_file_that_no_rule_makes(folder):
     figures = {name: {"y": "rmse", "x": "scenario"} for name in ("one", "two")}
     snakemake(folder, config(figures=figures), "results/s/figures/one.pdf")
-    assert {path.name for path in folder.glob("results/s/figures/*")} == {"one.pdf", "one.png", "one.csv"}
+    assert (folder / "results/s/figures/one.pdf").exists()
+    assert yaml.safe_load((folder / "results/s/inputs/config.yaml").read_text()) == config(figures=figures)
     (folder / "matplotlibrc").write_text("font.size: 12\n")
     assert NOTHING not in snakemake(folder, None, "results/s/figures/one.pdf", "--dry-run")
     assert "does not make results/s/figures/one.pdf" in snakemake(
@@ -142,11 +143,25 @@ def test_one_figure_alone_and_a_file_that_no_rule_makes(folder):
 
 def test_a_deleted_store_is_made_again(finished, folder):
     shutil.rmtree(folder / "results/store")
-    assert "12 still to simulate" in snakemake(folder, config(batch_size=3))
+    run_here(folder / "results", config(batch_size=3), stop_after=4)  # as by another study, or an interrupted run
+    assert "Tables of study s" in snakemake(folder, config(batch_size=3))
     (folder / next(iter(stored(folder)))).unlink()
     assert "3 still to simulate" in snakemake(folder, None)
     assert len(stored(folder)) == 4
     assert_same_values(results(folder), results(finished))
+
+
+def test_damaged_control_files_are_made_again(finished, folder):
+    for path in (*folder.glob("results/**/.specs/*"), *folder.glob("results/s/inputs/.*")):
+        path.write_bytes(b"\xff\x00[")
+    assert "Traceback" not in snakemake(folder, None)
+    assert_same_values(results(folder), results(finished))
+
+
+def test_the_dag_names_each_jobs_scenario_size_and_replicates(tmp_path):
+    dag = snakemake(tmp_path, config(batch_size=4), "--dag")
+    assert r"simulate\ncells: 1\nn_samples: 2048\nreplicates: 4-5\nscenario: split\nstudy: s" in dag
+    assert not (tmp_path / "results").exists()
 
 
 def test_a_quick_run_leaves_full_results_alone(folder):
@@ -175,7 +190,7 @@ calls = []
 @register.test
 def slow(sample):
     calls.append(1)
-    if len(calls) == 4:
+    if len(calls) == 5:  # replicate 0 is computed twice
         pathlib.Path("waiting").touch()
         time.sleep(100)
     return 0.5
@@ -186,8 +201,11 @@ def slow(sample):
     with subprocess.Popen([*SNAKEMAKE, "--forceall"], cwd=folder, start_new_session=True, **pipes) as run:
         while not (folder / "waiting").exists() and run.poll() is None:
             time.sleep(0.05)
+        time.sleep(1.2)  # only a call that has lasted a second is named
         os.killpg(run.pid, signal.SIGINT)
-        assert "Traceback" not in run.communicate(timeout=60)[0]
+        output = run.communicate(timeout=60)[0]
+    assert "Traceback" not in output
+    assert "In replicate 3, the test 'slow' had run for" in output
     assert before.items() < stored(folder).items()
     assert "9 still to simulate" in snakemake(folder, None, "--dry-run")
 
@@ -204,8 +222,9 @@ def test_an_edit_of_the_source_recomputes_only_if_it_changes_values(folder, tmp_
     _, env = copy_of_the_code(tmp_path)
     source, before = tmp_path / "code/ofbm_core/estimators.py", results(folder).estimates["hurst"]
     source.write_text(source.read_text().replace("slope / 2 +", "0.5 * slope  +"))
-    assert "They are unchanged.\n1 study at full size: 12 realizations, all of them" in snakemake(
-        folder, None, "-n", env=env
+    assert (
+        "2 of the 2 replicates that were replayed agree.\n1 study at full size: 12 realizations, all of"
+        in snakemake(folder, None, "-n", env=env)
     )
     source.write_text(source.read_text().replace("0.5 * slope  +", "0.5 * slope + 0.25 +"))
     assert "16 still to simulate" in snakemake(folder, config(replicates=8), env=env)
@@ -241,7 +260,7 @@ def test_the_architecture_pages_new_method_and_new_setting(folder, tmp_path):
         mathematics.read_text().replace("        return series\n", "        return series + s.offset\n")
     )
     settings = config(methods=[{"use": "spread", "trim": 0.25}], sweep={"offset": [0, 3]}, alpha=0.05)
-    assert "They are unchanged" in snakemake(folder, settings, env=env)
+    assert "2 of the 2 replicates that were replayed agree" in snakemake(folder, settings, env=env)
     pvalues = results(folder).decisions.groupby("offset")["pvalue"].agg(list)
     assert pvalues[0] == pvalues[3]  # a wavelet does not see a constant
     assert len(set(pvalues[0])) > 2

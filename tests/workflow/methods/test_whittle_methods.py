@@ -9,7 +9,7 @@ import ofbm_core as ofbm
 from helpers import config, results_of, run_here
 from ofbm_workflow import load_study
 from ofbm_workflow.config.expand import load_project
-from ofbm_workflow.simulation import models
+from ofbm_workflow.methods import models
 from ofbm_workflow.simulation.realization import Realization
 
 HURST = [0.8, 0.4, 0.4]

@@ -1,7 +1,10 @@
 """A run computes what is missing, and nothing else."""
 
+import subprocess
+import sys
 from collections import Counter
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -9,12 +12,12 @@ from hypothesis import strategies as st
 
 from helpers import assert_same_values, config, missing, plan_of, results_of, run_here
 from ofbm_core.limits import total_memory
-from ofbm_workflow import load_study
+from ofbm_workflow import digests, load_study
 from ofbm_workflow.methods.seam import KNOWN
-from ofbm_workflow.planning import stock
 from ofbm_workflow.planning.plan import Machine
+from ofbm_workflow.simulation import current
 from ofbm_workflow.store import batches
-from ofbm_workflow.store.entries import Entry, cover
+from ofbm_workflow.store.results import Result, cover
 
 
 def swept(gaps=(0, 0.1), **changes):
@@ -53,7 +56,7 @@ def test_studies_and_variants_share_their_results(tmp_path):
 
 @given(st.lists(st.tuples(st.integers(0, 30), st.integers(1, 12)), max_size=6), st.integers(0, 20), st.integers(1, 20))
 def test_cover(spans, start, length):
-    entries = [Entry("", first, first + n, "", None, 0) for first, n in spans]
+    entries = [Result("", first, first + n, Path(), "") for first, n in spans]
     found = cover(entries, start, start + length)
     assert [r for _, first, last in found for r in range(first, last)] == list(range(start, start + length))
     for entry, first, last in found:
@@ -64,19 +67,22 @@ def test_cover(spans, start, length):
 @given(st.integers(1, 3000), st.integers(1, 6), st.floats(0.01, 30), st.one_of(st.none(), st.integers(50, 500)))
 def test_jobs_hold_each_replicate_once(tmp_path_factory, replicates, points, seconds, batch_size):
     settings = swept([k / 50 for k in range(points)], replicates=replicates, batch_size=batch_size)
-    jobs = plan_of(tmp_path_factory.getbasetemp() / "empty", settings | {"job_seconds": seconds}).simulations
+    jobs = plan_of(tmp_path_factory.getbasetemp() / "empty", settings | {"job_seconds": seconds}).jobs
     held = Counter((t.settings.hurst, r) for job in jobs for t in job.tasks for r in range(t.start, t.stop))
     assert (len(held), set(held.values())) == (replicates * points, {1})
 
 
 def test_jobs_are_few_sized_by_cost_and_named(tmp_path):
     def jobs(settings, *machine):
-        return plan_of(tmp_path, settings, machine=Machine(*machine)).simulations
+        return plan_of(tmp_path, settings, machine=Machine(*machine)).jobs
 
     [small] = jobs(config(), 8)
     assert (
         small.message == "Simulate study s: scenario equal, N = 2048, replicates 0–5; split, N = 2048, replicates 0–5"
     )
+    assert list(small.wildcards.values()) == ["s", "equal+split", "2048", "0-1", "0-5"]
+    [odd] = jobs(config(scenarios={"a, b='{c}'": {"hurst": [0.5, 0.5]}}))
+    assert odd.wildcards["scenario"] == "a__b___c__"
     large = config(replicates=10**6, sample_sizes=["2^14"])
     assert all(15 < job.seconds < 25 for job in jobs(large, 2))
     assert all(250 < job.seconds < 310 for job in jobs(large, 2, True))
@@ -94,19 +100,19 @@ class TestOtherCode:
 
     def store(self, tmp_path, monkeypatch, settings):
         with monkeypatch.context() as earlier:
-            for module in ("store.batches", "planning.run", "simulation.job"):
+            for module in ("store.batches", "planning.run"):
                 earlier.setattr(f"ofbm_workflow.{module}.simulation_code", lambda: "earlier")
             run_here(tmp_path, settings)
 
     def edit(self, monkeypatch, role, name, change):
-        method = KNOWN[role, name, ""]
+        method = KNOWN[role, name, False]
         edited = replace(method, function=lambda sample: change(method.function(sample), sample))
-        monkeypatch.setitem(KNOWN, (role, name, ""), edited)
+        monkeypatch.setitem(KNOWN, (role, name, False), edited)
         edited.function.__name__ = name
 
     def test_unchanged_values_are_kept_and_checked_once(self, tmp_path, monkeypatch):
         assert missing(tmp_path, self.SETTINGS) == {}
-        monkeypatch.setattr(stock, "Realization", None)
+        monkeypatch.setattr(current, "Realization", None)
         assert missing(tmp_path, self.SETTINGS) == {}
 
     def test_an_edited_estimator_takes_its_methods_along_and_nothing_is_pooled(self, tmp_path, monkeypatch):
@@ -127,6 +133,23 @@ class TestOtherCode:
         )
         assert missing(tmp_path, self.SETTINGS) == {"chi2": 12}
 
+    def test_an_estimator_that_changed_at_one_point_is_recomputed_at_all_even_those_checked_before(
+        self, tmp_path, monkeypatch
+    ):
+        self.edit(
+            monkeypatch, "estimator", "eigen_bc", lambda f, s: replace(f, hurst=f.hurst + s.settings.n_groups - 1)
+        )
+        assert missing(tmp_path, swept([0], methods=["chi2"])) == {}
+        assert missing(tmp_path, self.SETTINGS) == {"eigen_bc": 12, "chi2": 12, "sort": 12}
+        assert missing(tmp_path, swept([0], methods=["chi2"])) == {"eigen_bc": 6, "chi2": 6}
+
+    @pytest.mark.parametrize("damage", [b"", b"[1]", b'{"checked": 3, "changed": []}', b"\xff\xfe\x00"])
+    def test_a_damaged_record_of_the_replays_is_made_again(self, tmp_path, monkeypatch, damage):
+        self.edit(monkeypatch, "method", "chi2", lambda test, _: replace(test, statistic=0.0))
+        assert missing(tmp_path, self.SETTINGS) == {"chi2": 12}
+        next(tmp_path.glob("store/replays/*.json")).write_bytes(damage)
+        assert missing(tmp_path, self.SETTINGS) == {"chi2": 12}
+
     @pytest.mark.parametrize(("condition", "expected"), [(1, {"chi2": 12}), (2e4, {})])
     def test_rounding_is_coarser_under_an_ill_conditioned_mixing(self, tmp_path, monkeypatch, condition, expected):
         settings = config(mixing={"condition": condition})
@@ -137,6 +160,20 @@ class TestOtherCode:
     def test_a_new_numerics_version_sets_all_aside(self, tmp_path, monkeypatch):
         monkeypatch.setattr(batches, "NUMERICS_VERSION", 2)
         assert set(missing(tmp_path, self.SETTINGS).values()) == {12}
+
+
+def test_the_code_digest_covers_every_module_that_a_simulation_loads(monkeypatch):
+    covered = []
+    monkeypatch.setattr(digests, "_content", lambda sources: covered.extend(sources))
+    digests.simulation_code.__wrapped__()
+    code = (
+        "import sys, numpy, ofbm_workflow.simulation.realization; from ofbm_recordings.run import verdict_of;"
+        "verdict_of(numpy.random.default_rng(0).normal(size=(500, 2)).cumsum(0));"
+        "print(*(m.__file__ for n, m in sys.modules.items() if n.startswith('ofbm_')), sep='\\n')"
+    )
+    loaded = map(Path, subprocess.check_output([sys.executable, "-c", code], text=True).splitlines())
+    outside = {path.name for path in loaded if not any(map(path.is_relative_to, covered))}
+    assert outside == {"__init__.py", "digests.py", "paths.py", "montecarlo.py"}  # these compute no stored value
 
 
 def test_code_edited_during_a_run_is_not_pooled(tmp_path, monkeypatch):

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from ofbm_workflow.methods.plugins import load_plugin
 
 from helpers import ROOT, config, results_of
 from ofbm_core import HurstFit
 from ofbm_workflow import fitting
 from ofbm_workflow.config.expand import load_project
-from ofbm_workflow.methods.plugins import load_plugin
 from ofbm_workflow.reporting.reconstruction import predictions
 from ofbm_workflow.reporting.selection import select
 

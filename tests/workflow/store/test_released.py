@@ -1,5 +1,6 @@
-"""What commit d31330a released: its digests, its seeds, and a results folder that it made."""
+"""What the releases made: the digests, the seeds and a results folder of commit d31330a, and one of b34bb6e."""
 
+import copy
 import hashlib
 import json
 import shutil
@@ -9,12 +10,14 @@ import pytest
 import yaml
 from pandas.testing import assert_frame_equal
 
-from helpers import ROOT, missing, run_here, snakemake, stored
+from helpers import ROOT, missing, plan_of, run_here, snakemake, stored
 from ofbm_workflow import load_study
 from ofbm_workflow.cli.main import main
+from ofbm_workflow.cli.upkeep import prune
 from ofbm_workflow.config.expand import load_project
 
 RELEASE = ROOT / "tests/reference/release_1"
+SECOND = ROOT / "tests/reference/release_2"
 PINS = json.loads((RELEASE / "papers.json").read_text())
 
 
@@ -86,3 +89,42 @@ def test_its_results_replay(capsys):
         "cell == 1 and replicate == 2 and estimator == 'eigen'"
     )
     assert json.loads(capsys.readouterr().out)["eigen.hurst"] == pytest.approx(list(expected["hurst"]))
+
+
+class TestSecondRelease:
+    """A results folder that commit b34bb6e made, with a plugin of each kind."""
+
+    @pytest.fixture
+    def settings(self, tmp_path):
+        shutil.copytree(SECOND / "results", tmp_path, dirs_exist_ok=True)
+        for name in ("mine.py", "tools.py"):
+            shutil.copy(SECOND / name, tmp_path)
+        return yaml.safe_load((SECOND / "config.yaml").read_text())
+
+    def test_it_opens_whole_and_simulates_nothing(self, tmp_path, settings):
+        old = load_study(SECOND / "results/kept")
+        assert (len(old.cells), len(old.estimates), len(old.decisions), len(old.evidence)) == (3, 42, 90, 9)
+        assert not run_here(tmp_path, settings).jobs
+        new = load_study(tmp_path / "kept")
+        for name in ("estimates", "decisions", "evidence"):
+            assert_frame_equal(getattr(old, name), getattr(new, name))
+        keys = ["cell", "method", "alpha", "quantity", "index"]
+        assert_frame_equal(old.summary, old.summary[keys].merge(new.summary, how="left")[list(old.summary)])
+        assert main(["replay", str(SECOND / "results/kept"), "--cell", "2", "--replicate", "1"]) == 0
+
+    def test_an_edit_from_before_the_upgrade_is_seen(self, tmp_path, settings):
+        (tmp_path / "tools.py").write_text("def half(x):\n    return x / 2 if x < 99 else 0\n")
+        assert missing(tmp_path, settings) == {"spread": 18}
+
+    def test_once_replayed_its_results_are_judged_as_new_ones(self, tmp_path, settings):
+        run_here(tmp_path, settings)
+        (tmp_path / "mine.py").write_text((SECOND / "mine.py").read_text().replace("seconds=0.01", "seconds=3"))
+        assert missing(tmp_path, settings) == {}
+
+    def test_pruning_keeps_what_is_used(self, tmp_path, settings):
+        fewer = copy.deepcopy(settings)
+        fewer["studies"]["kept"]["methods"].remove("graph")
+        prune(plan_of(tmp_path, fewer).project, confirmed=True)
+        assert missing(tmp_path, settings) == {"graph": 9}
+        run_here(tmp_path, settings)
+        assert_frame_equal(load_study(tmp_path / "kept").decisions, load_study(SECOND / "results/kept").decisions)

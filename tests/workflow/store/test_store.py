@@ -4,12 +4,15 @@ import errno
 import os
 import shutil
 
+import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
 import ofbm_core as ofbm
 from helpers import config, run_here
 from ofbm_workflow import load_study
+from ofbm_workflow.store.parquet import read_metadata
+from ofbm_workflow.store.tables import write_frame
 
 
 @pytest.mark.parametrize("damage", ["truncate", "flip"])
@@ -21,7 +24,7 @@ def test_a_damaged_batch_is_named(tmp_path, damage):
     data[column.dictionary_page_offset + 60] ^= 1
     batch.write_bytes({"truncate": data[:-40], "flip": data}[damage])
     with pytest.raises(ofbm.InputError, match=f"{batch}.*run again"):
-        run_here(tmp_path, config())
+        run_here(tmp_path, config(alpha=0.2))
 
 
 def test_a_full_disk_is_named_and_leaves_nothing(tmp_path, monkeypatch):
@@ -41,3 +44,10 @@ def test_tables_of_different_runs_do_not_load_together(tmp_path):
     shutil.copy(tmp_path / "a/s/summary.parquet", tmp_path / "b/s")
     with pytest.raises(ofbm.InputError, match="did not finish"):
         load_study(tmp_path / "b/s")
+
+
+def test_the_settings_of_a_very_wide_study_leave_a_footer_that_any_reader_takes(tmp_path):
+    settings = {"cells": [{"gap": k, "text": "x" * 1500} for k in range(80_000)]}
+    write_frame(tmp_path / "cells.parquet", pd.DataFrame({"cell": [0]}), settings)
+    assert len(pd.read_parquet(tmp_path / "cells.parquet")) == 1
+    assert read_metadata(tmp_path / "cells.parquet")["settings"] == settings

@@ -1,5 +1,6 @@
 """Join the parts that the gathering jobs left into a study's tables. One part is in memory at a time."""
 
+import json
 import pickle
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
@@ -14,21 +15,24 @@ import pyarrow.parquet as pq
 from ofbm_recordings.output.files import atomic, csv_text, write_text
 
 from ..config.studies import Cell
+from ..plugins.dependencies import Plugin
 from ..store.parquet import write_parquet
 from ..store.tables import PER_REPLICATE, write_frame
 from . import power
 from .columns import TYPES
-from .inputs import write_inputs
-from .summaries import CONTRASTS, SUMMARY, Tallies
+from .inputs import write_inputs, write_matrices
+from .summaries import CONTRASTS, SUMMARY, CellSums
 
 
-def collect(
-    metadata: dict[str, Any], columns: dict[str, list[Any]], inputs: Path, parts: Sequence[Path], folder: Path
-) -> None:
-    """`columns` describe the cells, and `inputs` is the folder of files that the study was made from."""
-    cells, described = [Cell.from_dict(cell) for cell in metadata["cells"]], pd.DataFrame(columns)
-    pieces = (piece for part in parts for piece in pickle.loads((part / "tallies.pickle").read_bytes()))
-    frames = summarised(cells, described, pieces)
+def collect(spec: Path, gathered: Sequence[Path], inputs: dict[str, Any], plugins: Sequence[Plugin]) -> None:
+    """`gathered` are the folders of the gathering jobs, in order. `inputs` is the study's."""
+    with spec.open("rb") as lines:
+        study = json.loads(next(lines))
+    folder, metadata, described = spec.parents[1], study["metadata"], pd.DataFrame(study["columns"])
+    cells = [Cell.from_dict(cell) for cell in metadata["cells"]]
+    parts = [path.parent for each in gathered for path in sorted(each.glob("*/sums.pickle"))]
+    chunks = (chunk for part in parts for chunk in pickle.loads((part / "sums.pickle").read_bytes()))
+    frames = summarised(cells, described, chunks)
     labels = described[["cell", "scenario", "n_samples", *_swept(cells)]]
     for name, frame in frames.items():
         write_frame(folder / f"{name}.parquet", frame, metadata)
@@ -40,21 +44,23 @@ def collect(
         for i, table in enumerate(_joined("failures", parts, labels)[1]):
             text = csv_text(table.to_pandas(use_threads=False))
             file.write(text.partition("\n")[2] if i else text)
-    write_inputs(cells, labels, inputs, folder)
+    write_matrices(cells, labels, folder)
+    read = {tuple(pair) for each in gathered for pair in json.loads((each / "files.json").read_bytes())}
+    write_inputs(inputs, plugins, folder / "inputs", sorted(read))
 
 
 def summarised(
-    cells: Sequence[Cell], described: pd.DataFrame, pieces: Iterable[tuple[int, Tallies]]
+    cells: Sequence[Cell], described: pd.DataFrame, chunks: Iterable[tuple[int, CellSums]]
 ) -> dict[str, pd.DataFrame]:
-    """The tables that are small, from the tallies of each cell's pieces, which come in order."""
+    """The tables that are small, from the sums of each cell's chunks, which come in order."""
     nulls = power.matching_nulls(cells)
     compared = {*nulls, *nulls.values()}
     rows, contrasts, pvalues, failed = list[Any](), list[Any](), dict[Any, Any](), {}
-    for i, group in groupby(pieces, key=lambda piece: piece[0]):
-        total = Tallies()
-        for _, tallies in group:
-            tallies.pvalues = {name: values for name, values in tallies.pvalues.items() if (i, name) in compared}
-            total.add(tallies)
+    for i, group in groupby(chunks, key=lambda chunk: chunk[0]):
+        total = CellSums()
+        for _, cell_sums in group:
+            cell_sums.pvalues = {name: values for name, values in cell_sums.pvalues.items() if (i, name) in compared}
+            total.add(cell_sums)
         rows += total.summary_rows(i)
         contrasts += total.contrast_rows(i)
         pvalues |= {(i, name): np.sort(np.concatenate(values)) for name, values in total.pvalues.items()}

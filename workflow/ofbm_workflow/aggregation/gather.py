@@ -1,66 +1,75 @@
-"""One gathering job: read some stored replicates, decide, and leave parts of the tables with their tallies."""
+"""One gathering job: read a part of a study's replicates, take their decisions, and leave rows and sums."""
 
+import json
 import pickle
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import pyarrow.parquet as pq
 
 from ofbm_core.errors import InputError
-from ofbm_recordings.output.files import atomic
+from ofbm_recordings.output.files import atomic, write_text
 
-from ..config.studies import Cell
-from ..store.batches import Rows, read_rows
-from ..store.entries import Entry, cover, result_key
+from ..store.batches import Rows, read_results, read_rows
+from ..store.results import Result, calls_behind, cover, result_key
+from .chunks import Chunk, held_together
 from .columns import TYPES, Tables
 from .decisions import Outcome, outcomes
-from .summaries import tallied
+from .summaries import summed
+
+Stored = Mapping[str, list[Result]]  # by key
+_CHANGED = "The store or the code changed during this run, so some results do not fit. Run it again."
 
 
-@dataclass(frozen=True)
-class Piece:
-    """Replicates start … stop − 1 of one cell."""
-
-    number: int
-    cell: Cell
-    start: int
-    stop: int
-
-    @classmethod
-    def from_dict(cls, values: dict[str, Any]) -> "Piece":
-        parsed: dict[str, Any] = values | {"cell": Cell.from_dict(values["cell"])}
-        return cls(**parsed)
-
-    def as_dict(self) -> dict[str, Any]:
-        return vars(self) | {"cell": self.cell.as_dict()}
-
-
-Load = Sequence[Piece]  # as many as are held in memory together
-
-
-def gather(load: Load, entries: Mapping[str, list[Entry]], baselines: Sequence[str], part: Path) -> None:
-    tables, tallies = Tables(), []
-    for piece, rows, decided in decide(load, entries):
-        tables.add(piece.number, piece.cell, range(piece.start, piece.stop), decided, rows)
-        tallies.append((piece.number, tallied(piece.cell, decided, baselines, first=piece.start == 0)))
-    for name in TYPES:
-        with atomic(part / f"{name}.parquet") as temporary:
-            pq.write_table(tables.table(name), temporary, compression="zstd")
-    with atomic(part / "tallies.pickle") as temporary:
-        temporary.write_bytes(pickle.dumps(tallies))
+def gather(spec: Path, part: int, folder: Path) -> None:
+    """The spec of a study's tables has a line about the study, and then one for each part."""
+    with spec.open("rb") as lines:
+        work = json.loads(next(islice(lines, part, None)))
+    chunks, stored = [Chunk.from_dict(chunk) for chunk in work["chunks"]], defaultdict[str, list[Result]](list)
+    for name, batch in work["batches"].items():
+        found = read_results((spec.parents[2] / work["store"] / name).glob("[!.]*.parquet"))
+        for key in batch["keys"]:
+            stored[key] += [result for result in found[key] if result.code == batch["code"]]
+    write_text(folder / "files.json", json.dumps(_files_read(chunks, stored)))
+    for i, held in enumerate(held_together(chunks)):
+        tables, sums = Tables(), []
+        for chunk, rows, decided in decide(held, stored):
+            tables.add(chunk.number, chunk.cell, range(chunk.start, chunk.stop), decided, rows)
+            sums.append((chunk.number, summed(chunk.cell, decided, work["baselines"], first=chunk.start == 0)))
+        for name in TYPES:
+            with atomic(folder / f"{i:06}" / f"{name}.parquet") as temporary:
+                pq.write_table(tables.table(name), temporary, compression="zstd")
+        with atomic(folder / f"{i:06}" / "sums.pickle") as temporary:
+            temporary.write_bytes(pickle.dumps(sums))
 
 
-def decide(load: Load, entries: Mapping[str, list[Entry]]) -> Iterator[tuple[Piece, dict[str, Rows], list[Outcome]]]:
+def decide(chunks: Sequence[Chunk], stored: Stored) -> Iterator[tuple[Chunk, dict[str, Rows], list[Outcome]]]:
     requests: list[Any] = [
-        cover(entries.get(result_key(piece.cell.settings, call), ()), piece.start, piece.stop)
-        for piece in load
-        for call in piece.cell.calls.values()
+        cover(stored.get(result_key(chunk.cell.settings, call), ()), chunk.start, chunk.stop)
+        for chunk in chunks
+        for call in chunk.cell.calls.values()
     ]
-    if any(entry is None for spans in requests for entry, _, _ in spans):
-        raise InputError("The store or the code changed during this run, so some results do not fit. Run it again.")
+    if any(result is None for spans in requests for result, _, _ in spans):
+        raise InputError(_CHANGED)
     read = iter(read_rows(requests))
-    for piece in load:
-        rows = {digest: next(read) for digest in piece.cell.calls}
-        yield piece, rows, list(outcomes(piece.cell, range(piece.start, piece.stop), rows))
+    for chunk in chunks:
+        rows = {digest: next(read) for digest in chunk.cell.calls}
+        yield chunk, rows, list(outcomes(chunk.cell, range(chunk.start, chunk.stop), rows))
+
+
+def _files_read(chunks: Sequence[Chunk], stored: Stored) -> list[tuple[str, str]]:
+    """Each plugin, and a file that it read for these results. All jobs must have read the same content."""
+    files = set()
+    for settings, call in ((chunk.cell.settings, call) for chunk in chunks for call in chunk.cell.calls.values()):
+        for own in (each for each in calls_behind(settings, call) if each.own):
+            records = (result.dependencies[own.function] for result in stored[result_key(settings, call)])
+            for record in (record for record in records if "files" in record):
+                if change := own.method.plugin.change_since(own.use, record):
+                    raise InputError(
+                        f"The results of '{own.use}' went out of date during this run: {change}. Run again."
+                    )
+                files |= {(str(own.method.plugin.path), name) for name in record["files"]}
+    return sorted(files)

@@ -53,18 +53,18 @@ def quantities_of(variant: Variant) -> tuple[str, ...]:
 
 
 @dataclass
-class Tallies:
+class CellSums:
     """What the summary needs to know of some replicates of one cell. Those of other replicates can be added."""
 
     replicates: int = 0
     failed: int = 0  # replicates in which anything failed
     used: Counter[Source] = field(default_factory=Counter)
     empty: dict[Source, str] = field(default_factory=dict)
-    quantities: dict[tuple[Source, str, int | None], Any] = field(default_factory=dict)  # tallies, or counts by index
+    quantities: dict[tuple[Source, str, int | None], Any] = field(default_factory=dict)  # sums, or counts by index
     contrasts: dict[tuple[Source, str, str], mc.Moments] = field(default_factory=dict)
     pvalues: dict[str, list[Floats]] = field(default_factory=dict)
 
-    def add(self, other: "Tallies") -> None:
+    def add(self, other: "CellSums") -> None:
         self.replicates += other.replicates
         self.failed += other.failed
         self.used.update(other.used)
@@ -75,53 +75,51 @@ class Tallies:
                 mine[key] = mine[key] + value if key in mine else value
 
     def summary_rows(self, cell: int) -> Iterator[tuple[Any, ...]]:
-        for (source, name, index), tally in self.quantities.items():
+        for (source, name, index), sums in self.quantities.items():
             n, why = self.used[source], self.empty.get(source)
             counts = (0, 0, why) if why else (n, self.replicates - n, None if n else "Every replicate failed.")
-            if isinstance(tally, np.ndarray):
-                yield from (
-                    (cell, *source, name, k, *mc.rate(hits, n), *counts) for k, hits in enumerate(tally) if hits
-                )
-            elif estimate := tally if isinstance(tally, mc.Estimate) else tally.estimate():
+            if isinstance(sums, np.ndarray):
+                yield from ((cell, *source, name, k, *mc.rate(hits, n), *counts) for k, hits in enumerate(sums) if hits)
+            elif estimate := sums if isinstance(sums, mc.Estimate) else sums.estimate():
                 yield cell, *source, name, index, *estimate, *counts
 
     def contrast_rows(self, cell: int) -> Iterator[tuple[Any, ...]]:
-        for ((method, alpha), baseline, name), tally in self.contrasts.items():
-            yield cell, method, baseline, alpha, name, *tally.estimate(), tally.n, self.replicates - tally.n
+        for ((method, alpha), baseline, name), sums in self.contrasts.items():
+            yield cell, method, baseline, alpha, name, *sums.estimate(), sums.n, self.replicates - sums.n
 
 
-def tallied(cell: Cell, outcomes: Sequence[Outcome], baselines: Sequence[str], *, first: bool) -> Tallies:
-    """`first` marks one piece of each cell, which carries the facts that do not depend on the replicates."""
-    tallies = Tallies(len(outcomes[0].truth), int(np.sum(~np.all([each.rows.good for each in outcomes], axis=0))))
+def summed(cell: Cell, outcomes: Sequence[Outcome], baselines: Sequence[str], *, first: bool) -> CellSums:
+    """`first` marks one chunk of each cell, which carries the facts that do not depend on the replicates."""
+    cell_sums = CellSums(len(outcomes[0].truth), int(np.sum(~np.all([each.rows.good for each in outcomes], axis=0))))
 
     def put(source: Source, n: int, quantities: Iterator[tuple[str, Any]]) -> None:
-        tallies.used[source] = n
+        cell_sums.used[source] = n
         for name, result in quantities:
-            for index, tally in enumerate(result) if isinstance(result, list) else [(None, result)]:
-                if tally is not None:
-                    tallies.quantities[source, name, index] = tally
+            for index, sums in enumerate(result) if isinstance(result, list) else [(None, result)]:
+                if sums is not None:
+                    cell_sums.quantities[source, name, index] = sums
 
     for outcome in (each for each in outcomes if each.alpha is None):
         put((outcome.variant.name, None), len(outcome.data.truth), _estimator(cell, outcome))
-    put(("model", None), tallies.replicates, _model(cell, outcomes[0].truth, first))
+    put(("model", None), cell_sums.replicates, _model(cell, outcomes[0].truth, first))
     for outcome in (each for each in outcomes if each.alpha is not None):
         name, method, data, n = outcome.variant.name, outcome.variant.method, outcome.data, len(outcome.data.truth)
         put((name, outcome.alpha), n, _method(cell, outcome))
         if outcome.empty:
-            tallies.empty[name, outcome.alpha] = outcome.empty
+            cell_sums.empty[name, outcome.alpha] = outcome.empty
         if outcome.alpha == cell.alphas[0]:
             put((name, None), n, ((key, compute(data)) for key, compute in method.diagnostics.items() if n))
         if "pvalue" in outcome.values:
-            tallies.pvalues[name] = [outcome.values["pvalue"]]
+            cell_sums.pvalues[name] = [outcome.values["pvalue"]]
     for base in (each for each in outcomes if each.variant.name in baselines):
         for outcome in outcomes:
             if outcome is not base and (outcome.variant.method.kind, outcome.alpha) == (
                 base.variant.method.kind,
                 base.alpha,
             ):
-                for name, tally in _differences(outcome, base):
-                    tallies.contrasts[(outcome.variant.name, outcome.alpha), base.variant.name, name] = tally
-    return tallies
+                for name, sums in _differences(outcome, base):
+                    cell_sums.contrasts[(outcome.variant.name, outcome.alpha), base.variant.name, name] = sums
+    return cell_sums
 
 
 def _reduced(name: str, terms: Floats) -> mc.Moments:
@@ -139,7 +137,7 @@ def _estimator(cell: Cell, outcome: Outcome) -> Iterator[tuple[str, Any]]:
         singular = data.evidence.get("n_singular", none)
         yield "singular_share", mc.mean(singular / resamples)
         yield "any_singular_rate", mc.proportion(singular > 0)
-    if outcome.variant.call.code:  # its errors mean little if it does not give its exponents in order
+    if outcome.variant.call.own:  # its errors mean little if it does not give its exponents in order
         yield "ascending_rate", mc.proportion(np.all(np.diff(data.hurst) >= 0, axis=1))
     errors = (data.hurst - data.truth).T
     yield "mean_rmse", mc.root_mean(errors.mean(axis=0) ** 2)

@@ -1,140 +1,161 @@
-"""What the Snakefile does before its rules: read the config, plan, and announce the run."""
+"""What the Snakefile asks for: the config at once, and the plan when the first rule needs it."""
 
-import argparse
 import atexit
-import gc
-import inspect
+import copy
 import os
 import secrets
 import shutil
-import tempfile
 import time
-from collections.abc import Sequence
-from contextlib import suppress
 from difflib import get_close_matches
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from ofbm_core.errors import InputError
 from ofbm_core.limits import total_memory
 
-from ..config.expand import REPORT_FILES, load_project
-from ..config.reading import read_config
-from ..config.studies import Project
-from ..planning.plan import Machine, Plan, output_folder
-from ..planning.run import Run, files_of
-from . import console
+from ..config.reading import Config, merge, read_config
+from ..planning.plan import Machine, Plan
+from ..planning.run import Run
+from ..reporting.catalogue import items_of
+from ..reporting.specs import REPORT_FILES, drawn_before
+from ..store.tables import FILES
+from .adapter import Adapter, Execution
+from .console import plain_errors, say
+from .project import project_of
 
-RUNS = ".runs"
 CONFIG_FILES: list[Path] = []  # those that `ofbm study` has kept from Snakemake's reader
-_NOT_RUNNING = ("unlock", "lint", "dag", "rulegraph", "filegraph", "delete_all_output", "summary", "list_rules")
+_LISTED_JOBS = 20
 
 
-def launch(workflow: Any) -> Run:
-    """Check and plan a run, or end it with a plain message."""
-    gc.set_threshold(100_000)  # a wide sweep makes many small objects, and hardly any cycles
-    try:
-        return _launch(workflow, _arguments())
-    except InputError as error:
-        console.say(str(error))
-        raise SystemExit(2) from None
-    except OSError as error:
-        console.say(f"Could not use {error.filename}: {error.strerror}. Check the free space and the permissions.")
-        raise SystemExit(2) from None
-    except KeyboardInterrupt:
-        raise SystemExit(130) from None
+class Launch:
+    @plain_errors()
+    def __init__(self, snakemake: Adapter, config: dict[str, Any]) -> None:
+        """`config` is Snakemake's, which is used only in a module."""
+        self._snakemake = snakemake
+        self.project = project_of(self._config(config))
+        self.results = self.project.output_dir
+        self.items = {name: items_of(study, say) for name, study in self.project.studies.items()}
+        self.folder = Path(".snakemake", "ofbm", f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(3)}")
+        self.makes_report = False
+        atexit.register(shutil.rmtree, self.folder.absolute(), ignore_errors=True)
+        for note in self.project.notes:
+            say(note)
+        if not snakemake.module:
+            self._check_named_files()
+            snakemake.shorten_log(say)
+
+    def tables(self, study: str) -> list[str]:
+        return [str(self.results / study / name) for name in FILES]
+
+    def drawn(self, study: str) -> list[str]:
+        return [str(self.results / study / file) for item in self.items[study] for file in item.files]
+
+    @property
+    def study_files(self) -> list[str]:
+        return [file for study in self.project.studies for file in (*self.tables(study), *self.drawn(study))]
+
+    @property
+    def report_files(self) -> list[str]:
+        return [str(self.results / name) for name in REPORT_FILES]
+
+    @plain_errors()
+    def spec_inputs(self, study: str | None, step: str) -> dict[str, Any]:
+        """The draft, which exists only if it differs from the kept spec, and the simulations that it waits for."""
+        self.makes_report |= step == "report"
+        if step == "tables":
+            draft, jobs = self._run.tables(str(study))
+        else:
+            draft, jobs = self._run.figures(study) if study else self._run.report(), []
+        kept = self.results / draft.relative_to(self.folder)
+        dates = [os.path.getmtime(path) for path in (str(kept), *self.made_from(study, step)) if os.path.exists(path)]
+        if draft.exists() and max(dates, default=0) >= draft.stat().st_mtime:  # a wrong clock has dated these files
+            self._snakemake.force(str(kept))
+        return {"draft": str(draft), "simulations": [str(job.with_suffix(".done")) for job in jobs]}
+
+    def made_from(self, study: str | None, step: str) -> list[str]:
+        """The files that are out of date when this spec is."""
+        if not study:
+            return self.report_files
+        drawn = {*self.drawn(study), *map(str, drawn_before(self.results / study))}
+        return [*(self.tables(study) if step == "tables" else ()), *sorted(drawn), *self.report_files]
+
+    @plain_errors()
+    def n_parts(self, study: str) -> int:
+        return len(self._run.parts(study))
+
+    def conclude(self) -> None:
+        """What was found, and which file to open."""
+        if self.makes_report and (findings := self.results / "findings.txt").exists():
+            say(f"\n{findings.read_text(encoding='utf-8', errors='replace')}Open {self.results / 'report.html'}")
+
+    def _config(self, values: dict[str, Any]) -> Config:
+        if self._snakemake.module:
+            if self._snakemake.has_prefix:
+                raise InputError("This module takes no `prefix`. Set `results_dir` in its config instead.")
+            return Config(copy.deepcopy(values))
+        files, words, values, replace = self._snakemake.config_sources()
+        config = (
+            Config({})
+            if replace and values and not files
+            else read_config([*CONFIG_FILES, *files], words, replace=replace)
+        )
+        merge(config.values, values)
+        return config
+
+    @cached_property
+    def _execution(self) -> Execution:
+        return self._snakemake.execution()
+
+    @cached_property
+    def _run(self) -> Run:
+        how = self._execution
+        _check_execution(how)
+        if "gallery" in how.targets and self.project.size != "full":
+            raise InputError("The gallery shows studies at full size. Run it without `size`.")
+        # If only files of some studies are asked for, the others need no plan.
+        folders = {(self.results / name).absolute(): name for name in self.project.studies}
+        owners = [next((folders[f] for f in Path(t).absolute().parents if f in folders), "") for t in how.targets]
+        machine = Machine(how.cores, how.on_cluster)
+        plan = Plan(self.project, machine, say, owners if all(owners) else (), read_only=not how.is_real)
+        if how.is_real or how.is_dry_run:
+            self._announce(plan)
+        return Run(plan, self.folder)
+
+    def _announce(self, plan: Plan) -> None:
+        if not plan.machine.cluster:
+            plan.check_fits_here()
+            if not self._snakemake.module:  # or many cores with little memory would start more jobs than it can hold
+                self._snakemake.limit_memory(total_memory() // 10**6)
+        if self.results != self.project.results_dir:
+            say(f"{self.project.results_dir} has results at full size, so this quick run writes to {self.results}.")
+        say("\n".join([*plan.outdated(), plan.announcement()]))
+        if self._execution.is_dry_run:
+            for job in plan.jobs[:_LISTED_JOBS]:
+                say(f"{job.mem_mb:8,} MB {job.minutes:4,} min  {job.message}")
+            if rest := plan.jobs[_LISTED_JOBS:]:
+                most = f"{max(job.mem_mb for job in rest):8,} MB {max(job.minutes for job in rest):4,} min"
+                say(f"{most}  at most, for each of {len(rest):,} more")
+
+    def _check_named_files(self) -> None:
+        """Snakemake takes any file that exists and has no rule for up to date."""
+        made = {os.path.abspath(file): file for file in (*self.study_files, *self.report_files)}
+        for word in self._snakemake.command_line():
+            path = Path(os.path.abspath(word))
+            looks_made = path.name in FILES or path.parent.name in ("figures", "tables")
+            if looks_made and path.is_relative_to(os.path.abspath(self.project.results_dir)) and str(path) not in made:
+                nearest = get_close_matches(word, made.values(), n=1, cutoff=0)[0]
+                raise InputError(f"This config does not make {word}. Did you mean {nearest}?")
 
 
-def _launch(workflow: Any, arguments: argparse.Namespace) -> Run:
-    given = workflow.config_settings
-    files = [*CONFIG_FILES, *given.configfiles]
-    project = load_project(read_config(files, given.config_args or (), replace=given.replace_workflow_config))
-    for note in project.notes:
-        console.say(note)
-    # A remote job is told where its order lies, and nothing else. So no edit of the config can reach it.
-    given.configfiles, given.config_args = [], [f"results_dir={str(project.results_dir).encode().hex()}x"]
-
-    targets = [os.path.relpath(t) if not os.path.isabs(t) else t for t in getattr(arguments, "targets", None) or ()]
-    plan = Plan(project, _machine(workflow, arguments), console.say, _studies_asked_for(project, targets))
-    _check_targets(plan, targets)
-    dry = getattr(arguments, "dryrun", False)
-    run = Run(
-        plan, _run_folder(Path(tempfile.gettempdir(), f"ofbm-{secrets.token_hex(8)}") if dry else project.results_dir)
-    )
-    for study in plan.studies:
-        run.collect(study)  # now, while a failure to write can still be put in plain words
-    if any(getattr(arguments, option, False) for option in _NOT_RUNNING):
-        return run
-    if not plan.machine.cluster:
-        plan.check_fits_here()
-        # Without this, a machine with many cores and little memory would start more jobs than it can hold.
-        if "mem_mb" not in workflow.global_resources:
-            workflow.register_resource("mem_mb", total_memory() // 10**6)
-    if plan.results != project.results_dir:
-        console.say(f"{project.results_dir} has results at full size, so this quick run writes to {plan.results}.")
-    console.say(plan.announcement(run.outdated))
-    if dry:
-        console.list_jobs(run.simulations)
-    elif not getattr(arguments, "verbose", False) and not getattr(arguments, "logger", None):
-        console.shorten_progress()
-    return run
-
-
-def remote_results(config: dict[str, Any]) -> Path:
-    """The results folder, as the main process passed it on: in a form that no shell or parser alters."""
-    return Path(bytes.fromhex(config["results_dir"][:-1]).decode())
-
-
-def _arguments() -> argparse.Namespace:
-    """Snakemake's command line, with its profiles applied. It tells a Snakefile neither the executor nor the mode."""
-    frame = inspect.currentframe()
-    while frame and frame.f_code.co_name != "args_to_api":
-        frame = frame.f_back
-    return frame.f_locals["args"] if frame else argparse.Namespace()
-
-
-def _machine(workflow: Any, arguments: argparse.Namespace) -> Machine:
-    from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
-
-    executor = ExecutorPluginRegistry().get_plugin(getattr(arguments, "executor", "local"))
-    cores = workflow.resource_settings.cores
-    return Machine(cores if isinstance(cores, int) else 1, executor.common_settings.non_local_exec)
-
-
-def _studies_asked_for(project: Project, targets: Sequence[str]) -> list[str]:
-    """If only files of some studies are asked for, the others need no plan."""
-    folder = output_folder(project)
-    owners = [next((name for name in project.studies if Path(t).is_relative_to(folder / name)), "") for t in targets]
-    return owners if all(owners) else []
-
-
-def _check_targets(plan: Plan, targets: Sequence[str]) -> None:
-    """Snakemake takes any file that exists and has no rule for up to date."""
-    made = [str(plan.results / name) for name in REPORT_FILES]
-    made += [file for study in plan.project.studies for file in files_of(plan, study)]
-    for target in targets:
-        if (
-            target not in made
-            and Path(target).resolve().is_relative_to(plan.project.results_dir.resolve())
-            and os.sep in target
-        ):
-            nearest = get_close_matches(target, made, n=1, cutoff=0)[0]
-            raise InputError(f"This config does not make {target}. Did you mean {nearest}?")
-    if "gallery" in targets and plan.project.size != "full":
-        raise InputError("The gallery shows studies at full size. Run it without `size`.")
-
-
-def _run_folder(results: Path) -> Path:
-    """It goes when the run ends, and so does a results folder that was made only for it."""
-    folder = results / RUNS / f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(3)}"
-    existed = results.exists()
-
-    def remove() -> None:
-        shutil.rmtree(folder, ignore_errors=True)
-        with suppress(OSError):
-            folder.parent.rmdir()
-            if not existed:
-                results.rmdir()
-
-    atexit.register(remove)
-    return folder
+def _check_execution(how: Execution) -> None:
+    if how.submits_at_once:
+        raise InputError(
+            "--immediate-submit cannot work here: it skips the steps that run where Snakemake does, and ends before "
+            "the jobs have read their files. Leave it out, and keep Snakemake running, for example in tmux."
+        )
+    if how.uses_job_arrays:
+        raise InputError(
+            "--slurm-array-jobs gives every job the memory and time of the first, and these jobs differ widely. "
+            "Leave it out. For fewer jobs, raise `job_seconds`."
+        )

@@ -5,12 +5,20 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ofbm_core import InputError, __version__
-
-from . import recordings, studies
-
 
 def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        return _main(argv)
+    except KeyboardInterrupt:
+        return 130
+
+
+def _main(argv: Sequence[str] | None) -> int:
+    from ofbm_core import __version__  # the libraries take a second to load, and Ctrl-C may come meanwhile
+
+    from . import recordings, studies
+    from .console import explanation, say
+
     parser = argparse.ArgumentParser(prog="ofbm", description="How many Hurst exponents drive these time series?")
     parser.add_argument("--version", action="version", version=f"ofbm {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -18,15 +26,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     studies.register(commands)
     arguments = parser.parse_args(argv)
     try:
-        arguments.run(arguments)
-    except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        return 2
-    except MemoryError:
-        print("Error: The memory ran out. Use fewer channels or samples.", file=sys.stderr)
-        return 2
+        return arguments.run(arguments) or 0
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader, such as `head`, has left
-    except KeyboardInterrupt:
-        return 130
-    return 0
+        return 0
+    except Exception as error:
+        if (text := explanation(error)) is None:
+            raise
+        say(f"Error: {text}")
+        return 2

@@ -5,30 +5,29 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ..aggregation.chunks import chunks_of, held_together
 from ..aggregation.collect import summarised
 from ..aggregation.gather import decide
-from ..aggregation.summaries import tallied
+from ..aggregation.summaries import summed
 from ..config.studies import Cell, Study
-from ..planning import cost, loads, tasks
+from ..planning.jobs import missing_tasks
 from ..planning.plan import Plan, duration
 from ..reporting.selection import cell_names, headline
 from ..reporting.tables import formatted
-from ..store.entries import Span, gaps, result_key
+from ..simulation.cost import slowness
+from ..store.results import Span, gaps, result_key
 
 _SHOWN = ["rejection_rate", "ari", "rmse"]
 
 
 def progress(plan: Plan, study: Study) -> str:
-    stored, wanted, seconds = (
-        Counter[str](),
-        Counter[str](),
-        dict.fromkeys((cell.scenario for cell in study.cells), 0.0),
-    )
+    stored, wanted = Counter[str](), Counter[str]()
+    seconds = dict.fromkeys((cell.scenario for cell in study.cells), 0.0)
     for cell in study.cells:
         wanted[cell.scenario] += cell.replicates
         stored[cell.scenario] += sum(stop - start for start, stop in _complete(plan, cell))
-    for task, _ in tasks.missing_tasks([study], plan.stock):
-        seconds[task.scenario] += plan.costs.task(task) * cost.slowness() / plan.machine.slots
+    for task, _ in missing_tasks([study], plan.current.results):
+        seconds[task.scenario] += plan.costs.task(task) * slowness() / plan.machine.cores
     rows = [
         (name, f"{stored[name]:,}", f"{wanted[name] - stored[name]:,}", duration(time) if time else "")
         for name, time in seconds.items()
@@ -40,12 +39,12 @@ def progress(plan: Plan, study: Study) -> str:
 def summary_so_far(plan: Plan, study: Study) -> str:
     """The main quantities, from the replicates of each cell that all its methods have finished."""
     spans = ((i, cell, *span) for i, cell in enumerate(study.cells) for span in _complete(plan, cell))
-    pieces = [piece for span in spans for piece in loads.pieces_of(*span)]
-    if not pieces:
+    chunks = [chunk for span in spans for chunk in chunks_of(*span)]
+    if not chunks:
         return "No replicate is stored yet."
-    decided = (each for load, _ in loads.loads_of(pieces) for each in decide(load, plan.stock))
-    tallies = ((piece.number, tallied(piece.cell, outcomes, (), first=False)) for piece, _, outcomes in decided)
-    frames = summarised(study.cells, pd.DataFrame(study.columns), tallies)
+    decided = (each for held in held_together(chunks) for each in decide(held, plan.current.results))
+    sums = ((chunk.number, summed(chunk.cell, outcomes, (), first=False)) for chunk, _, outcomes in decided)
+    frames = summarised(study.cells, pd.DataFrame(study.columns), sums)
     rows = formatted(headline(frames["summary"][frames["summary"]["quantity"].isin(_SHOWN)]))
     rows = rows.assign(setting=rows["cell"].map(cell_names(frames["cells"]))).rename(columns={"text": "value (error)"})
     columns = ["setting", "method", "alpha", "quantity", "value (error)", "n_replicates", "n_failed"]
@@ -53,11 +52,9 @@ def summary_so_far(plan: Plan, study: Study) -> str:
 
 
 def _complete(plan: Plan, cell: Cell) -> Iterator[Span]:
-    keys = [result_key(cell.settings, call) for call in cell.calls.values()]
-    start = 0
-    for first, last in sorted(
-        [*(gap for key in keys for gap in gaps(plan.stock.get(key, ()), 0, cell.replicates)), (cell.replicates,) * 2]
-    ):
+    stored = [plan.current.results[result_key(cell.settings, call)] for call in cell.calls.values()]
+    missing, start = [gap for results in stored for gap in gaps(results, 0, cell.replicates)], 0
+    for first, last in [*sorted(missing), (cell.replicates, cell.replicates)]:
         if first > start:
             yield start, first
         start = max(start, last)

@@ -1,15 +1,19 @@
-"""The subcommands `ofbm init`, `ofbm study`, `ofbm status` and `ofbm replay`."""
+"""The subcommands for Monte Carlo studies."""
 
 import argparse
 import json
 import os
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ofbm_core.errors import InputError, check_count
 from ofbm_recordings.output.files import write_text
 
 from ..paths import ROOT
+from .console import say
+
+if TYPE_CHECKING:
+    from ..config.studies import Project
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _END_OF_PAPERS = "\n# Beyond the five papers"
@@ -29,19 +33,31 @@ def register(commands: Any) -> None:
     parser.add_argument("options", nargs="*")
     parser.set_defaults(run=_study)
 
-    parser = commands.add_parser("status", help="what is stored of each study, and what remains; also during a run")
+    parser = _add_with_config(commands, "status", "what is stored, what remains, and what is out of date", _status)
     parser.add_argument("--summary", action="store_true", help="also print the summary of what is stored so far")
     parser.add_argument("--cores", "-c", type=int, default=os.cpu_count() or 1, help="for the time that remains")
-    parser.add_argument("--config", "-C", nargs="*", default=[], metavar="KEY=VALUE", help="as for `ofbm study`")
-    parser.add_argument("--configfile", "--configfiles", nargs="+", type=Path, default=[], metavar="FILE")
-    parser.add_argument("--replace-workflow-config", action="store_true", help="ignore config.yaml")
-    parser.set_defaults(run=_status)
 
-    parser = commands.add_parser("replay", help="compute one replicate of a finished study again")
+    parser = _add_with_config(commands, "recompute", "set a method's results aside, and run the study", _recompute)
+    parser.add_argument("method", help="the name of a method, an estimator or a model")
+    parser.add_argument("--no-run", action="store_true", help="leave the work to the next run, as on a cluster")
+
+    parser = _add_with_config(commands, "prune", "list the stored results that no study uses, and remove them", _prune)
+    parser.add_argument("--yes", "-y", action="store_true", help="remove them without asking")
+
+    parser = commands.add_parser("replay", help="compute one replicate again, and compare it with the tables")
     parser.add_argument("folder", type=Path, help="the study's results, such as results/my_study")
     parser.add_argument("--cell", type=int, required=True, help="the `cell` column of its tables")
     parser.add_argument("--replicate", type=int, required=True, help="the `replicate` column")
     parser.set_defaults(run=_replay)
+
+
+def _add_with_config(commands: Any, name: str, summary: str, run: Any) -> argparse.ArgumentParser:
+    parser = commands.add_parser(name, help=summary)
+    parser.add_argument("--config", "-C", nargs="*", default=[], metavar="KEY=VALUE", help="as for `ofbm study`")
+    parser.add_argument("--configfile", "--configfiles", nargs="+", type=Path, default=[], metavar="FILE")
+    parser.add_argument("--replace-workflow-config", action="store_true", help="ignore config.yaml")
+    parser.set_defaults(run=run)
+    return parser
 
 
 def _init(arguments: argparse.Namespace) -> None:
@@ -70,6 +86,8 @@ def _study(arguments: argparse.Namespace) -> None:
     if not (CONFIG_FILES or Path("config.yaml").exists() or any(option.startswith(elsewhere) for option in rest)):
         raise InputError("There is no config.yaml here. Create one with `ofbm init`, or pass --configfile.")
     options = ["--snakefile", str(ROOT / "Snakefile")]
+    if Path("profiles/default").exists():  # it displaces ours, which then only fills in what it leaves out
+        options += ["--profile", str(ROOT / "profiles/default")]
     for option in rest:
         flag, equals, value = option.partition("=") if option.startswith("--profile=") else ("", "", option)
         if (flag or options[-1] == "--profile") and Path(value) == Path("profiles/slurm") and not Path(value).exists():
@@ -78,32 +96,56 @@ def _study(arguments: argparse.Namespace) -> None:
     main(options)
 
 
-def _status(arguments: argparse.Namespace) -> None:
-    from ..config.expand import load_project
+def _project(arguments: argparse.Namespace, *, whole: bool = False) -> "Project":
+    """With `whole`, it has all the config's studies, whatever `only` says."""
     from ..config.reading import read_config
-    from ..planning.plan import Machine, Plan
-    from .console import say
-    from .status import progress, summary_so_far
+    from .project import project_of
 
     if not arguments.configfile and not Path("config.yaml").exists():
         raise InputError("There is no config.yaml here. Go to the study's folder, or pass --configfile.")
-    project = load_project(
-        read_config(arguments.configfile, arguments.config, replace=arguments.replace_workflow_config)
-    )
-    plan = Plan(project, Machine(check_count("--cores", arguments.cores, 1)), say)
+    config = read_config(arguments.configfile, arguments.config, replace=arguments.replace_workflow_config)
+    if whole:
+        config.values.pop("only", None)
+    return project_of(config)
+
+
+def _status(arguments: argparse.Namespace) -> None:
+    from ..planning.plan import Machine, Plan
+    from .status import progress, summary_so_far
+
+    plan = Plan(_project(arguments), Machine(check_count("--cores", arguments.cores, 1)), print, read_only=True)
     for study in plan.studies.values():
         print(progress(plan, study), *([summary_so_far(plan, study)] if arguments.summary else []), "", sep="\n")
-    print(plan.announcement(list(plan.studies.values())))
+    print(*plan.outdated(), plan.announcement(), sep="\n")
 
 
-def _replay(arguments: argparse.Namespace) -> None:
-    from ..simulation.replay import replay
-    from ..store.parquet import read_metadata
+def _recompute(arguments: argparse.Namespace) -> None:
+    from .upkeep import set_aside
 
-    metadata = read_metadata(arguments.folder / "cells.parquet")
-    fields = replay(metadata, arguments.folder / "inputs", arguments.cell, arguments.replicate)
+    set_aside(_project(arguments), arguments.method)
+    if not arguments.no_run:
+        options = ["--replace-workflow-config"] if arguments.replace_workflow_config else []
+        options += ["--configfile", *map(str, arguments.configfile)] if arguments.configfile else []
+        _study(argparse.Namespace(options=options + (["--config", *arguments.config] if arguments.config else [])))
+
+
+def _prune(arguments: argparse.Namespace) -> None:
+    from .upkeep import prune
+
+    prune(_project(arguments, whole=True), confirmed=arguments.yes)
+
+
+def _replay(arguments: argparse.Namespace) -> int:
+    from .replay import replay
+
+    fields, differing = replay(arguments.folder, arguments.cell, arguments.replicate)
     lines = (
         f"  {json.dumps(key)}: {json.dumps(value, default=lambda array: array.tolist())}"
         for key, value in fields.items()
     )
     print("{\n" + ",\n".join(lines) + "\n}")
+    if differing:
+        say(f"Error: These differ from the stored values: {', '.join(differing)}. See `ofbm recompute --help`.")
+        return 1
+    say("Every method agrees with its stored values in this replicate.")
+    return 0

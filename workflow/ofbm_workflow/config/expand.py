@@ -6,12 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from ofbm_core.errors import InputError, check_choice
 
-from ..methods.plugins import Plugin, load_plugin, place_of
-from ..methods.seam import Method, built_in
+from ..plugins.dependencies import Plugin
+from ..plugins.loading import load_plugins
 from .files import Files, matrix_text
 from .includes import with_included
 from .places import describe, located
@@ -36,8 +34,8 @@ def load_project(config: Config | Mapping[str, Any]) -> Project:
             check_choice("study", name, names)
     with located("plugins"):
         paths = dict.fromkeys(Files(config.folders).find(name) for name in entry.plugins)
-        plugins = tuple(map(load_plugin, paths))
-        methods = _methods(plugins)
+        plugins = tuple(map(Plugin, paths))
+        methods = load_plugins(plugins)
     studies = {}
     for name in (name for name in names if name in (entry.only or names)):
         seed = entry.studies[name].seed
@@ -48,6 +46,7 @@ def load_project(config: Config | Mapping[str, Any]) -> Project:
         studies[name] = replace(study, inputs=_inputs(name, values, study.plugins, expansion.files))
     return Project(
         results_dir=_results_dir(entry.results_dir),
+        output_dir=_results_dir(entry.results_dir),
         size=entry.size,
         job_seconds=entry.job_seconds,
         studies=studies,
@@ -107,9 +106,8 @@ def _study(
 
 
 def _used(plugins: tuple[Plugin, ...], cells: list[Cell]) -> tuple[Plugin, ...]:
-    codes = {call.code for cell in cells for call in cell.calls.values()}
-    codes |= {cell.settings.model.call.code for cell in cells if cell.settings.model}
-    return tuple(plugin for plugin in plugins if any(method.code in codes for method in plugin.methods))
+    used = {call.method.plugin for cell in cells for call in cell.all_calls} if plugins else set()
+    return tuple(plugin for plugin in plugins if plugin in used)
 
 
 def _inherited(study: StudyEntry, own: Scenario) -> Scenario:
@@ -132,22 +130,6 @@ def _check_baselines(baselines: list[str], cells: list[Cell]) -> None:
         raise InputError("contrasts.csv needs the name 'baseline' for a column. Give the swept name another.")
 
 
-def _methods(plugins: tuple[Plugin, ...]) -> dict[tuple[str, str], Method]:
-    if len({plugin.path.name for plugin in plugins}) < len(plugins):
-        raise InputError("Two of these files have the same name. Rename one.")
-    methods = built_in()
-    for plugin in plugins:
-        if not plugin.methods:
-            raise InputError(
-                f"{plugin.path} registers nothing. Put a decorator, such as @register.test, on a function."
-            )
-        for method in plugin.methods:
-            other = methods.setdefault((method.role, method.name), method)
-            if (place := place_of(method)) != place_of(other):  # one plugin may import another
-                raise InputError(f"Two functions have one name: {place_of(other)} and {place}. Rename one.")
-    return methods
-
-
 def _method_names(entry: ProjectEntry) -> Iterator[str]:
     for study in entry.studies.values():
         for options in (study, *study.scenarios.values()):
@@ -155,8 +137,8 @@ def _method_names(entry: ProjectEntry) -> Iterator[str]:
                 yield each if isinstance(each, str) else each.name or each.use
 
 
-def _inputs(name: str, values: dict[str, Any], plugins: tuple[Plugin, ...], files: Files) -> dict[str, bytes]:
-    """Files that give this study again when `ofbm study` is run among them."""
+def _inputs(name: str, values: dict[str, Any], plugins: tuple[Plugin, ...], files: Files) -> dict[str, Any]:
+    """What gives this study again."""
     copies = {
         file: file if re.fullmatch(r"\w[\w .-]*\.(csv|txt)", file) else f"matrix_{i + 1}.csv"
         for i, file in enumerate(files.matrices)
@@ -171,18 +153,12 @@ def _inputs(name: str, values: dict[str, Any], plugins: tuple[Plugin, ...], file
             )
         return [local(item) for item in value] if isinstance(value, list) else value
 
-    study = {key: value for key, value in values["studies"][name].items() if key not in ("figures", "style")}
-    config = {key: values[key] for key in ("seed", "size") if key in values} | {"studies": {name: local(study)}}
-    config |= {"plugins": [plugin.path.name for plugin in plugins]} if plugins else {}
+    config = {key: values[key] for key in ("seed", "size", "style") if key in values}
     return {
-        "config.yaml": config_text(config).encode(),
-        **{file: source for plugin in plugins for file, source in plugin.sources.items()},
-        **{copies[file]: matrix_text(matrix).encode() for file, matrix in files.matrices.items()},
+        "config": config | {"studies": {name: local(values["studies"][name])}},
+        "matrices": {copies[file]: matrix_text(matrix) for file, matrix in files.matrices.items()},
+        "plugins": [str(plugin.path) for plugin in plugins],
     }
-
-
-def config_text(values: dict[str, Any]) -> str:
-    return yaml.safe_dump(values, default_flow_style=None, allow_unicode=True, width=110)
 
 
 def _without_nulls(value: Any, path: list[str], notes: list[str]) -> Any:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..methods.calls import Call, Variant
-from ..methods.plugins import Plugin
+from ..plugins.dependencies import Plugin
 from .point import Label
 from .schema import FigureEntry, Style
 from .settings import DECLARED, Settings
@@ -53,11 +53,17 @@ class Cell:
         calls += [variant.call.at(alpha) for variant in self.settings.methods for alpha in self.alphas]
         return {call.digest: call for call in calls}
 
+    @property
+    def all_calls(self) -> list[Call]:
+        """Those, and all that they rest on."""
+        model = [self.settings.model.call] if self.settings.model else []
+        return [*(each for call in self.calls.values() for each in call.chain), *model]
+
     def unreachable(self, variant: Variant, alpha: float) -> str | None:
         """Why the method can never reject at this level, if so."""
         least, call = variant.method.least_pvalue, variant.call
         if callable(least):
-            least = least(self.settings.shape) if call.code else least(self.settings.shape, **call.parameters)
+            least = least(self.settings.shape) if call.own else least(self.settings.shape, **call.parameters)
         if alpha >= least:
             return None
         return (
@@ -78,7 +84,7 @@ class Study:
     figures: dict[str, FigureEntry]
     style: Style
     plugins: tuple[Plugin, ...]
-    inputs: dict[str, bytes]  # a config of this study alone, and the files that it names
+    inputs: dict[str, Any]  # a `config` of this study alone, its `matrices` as text, and the paths of its `plugins`
 
     @cached_property
     def swept(self) -> list[str]:
@@ -112,6 +118,7 @@ class Study:
 @dataclass(frozen=True)
 class Project:
     results_dir: Path
+    output_dir: Path  # the same, unless a quick run would there replace what a full one has made
     size: str
     job_seconds: float | None
     studies: dict[str, Study]
@@ -119,3 +126,7 @@ class Project:
     plugins: tuple[Plugin, ...]
     values: dict[str, Any]  # the config as it was written
     notes: tuple[str, ...]  # what its user should be told
+
+    @property
+    def store(self) -> Path:
+        return self.results_dir / "store"

@@ -9,8 +9,8 @@ from ofbm_core.corrections import CORRECTIONS
 from ofbm_core.errors import InputError, check_choice, suggestion
 
 from ..methods.calls import Call, Variant
-from ..methods.plugins import place_of
 from ..methods.seam import Method
+from ..plugins.loading import place_of
 from .forms import Use, as_text
 from .point import Point
 
@@ -80,11 +80,11 @@ def _variant(entry: Entry, role: str, at: Point, listed: Sequence[Variant]) -> V
         estimator = str(_swept(estimator, at))
         base = named.get(estimator) or estimators([estimator], at)[0].call
     correction = None
-    if "correction" in given and not method.code:
+    if "correction" in given and not method.plugin:
         given["correction"] = _swept(given["correction"], at)
         check_choice("correction", given["correction"], CORRECTIONS)
         correction = given.pop("correction") if method.corrected else None
-    return Variant(name, Call(role, use, _parameters(method, given, at), method.code, base), correction)
+    return Variant(name, Call(role, use, _parameters(method, given, at), bool(method.plugin), base), correction)
 
 
 def _method(role: str, name: str, at: Point) -> Method:

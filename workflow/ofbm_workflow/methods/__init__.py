@@ -1,4 +1,4 @@
-"""The estimators, tests and clusterings that a study can run. Each file here registers a family of them."""
+"""The estimators, tests, clusterings and data models that a study can run. Each file registers a family of them."""
 
 import pkgutil
 from importlib import import_module

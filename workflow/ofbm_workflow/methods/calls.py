@@ -15,16 +15,16 @@ class Call:
     role: str
     use: str
     parameters: dict[str, Any] = field(default_factory=dict)  # those that the config sets
-    code: str = ""  # of a user's function
+    own: bool = False  # whether the function is a user's
     estimator: "Call | None" = None  # the one behind `sample.fit`
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Call":
-        parsed: dict[str, Any] = values | {"estimator": values["estimator"] and cls.from_dict(values["estimator"])}
-        return cls(**parsed)
+        estimator = values["estimator"] and cls.from_dict(values["estimator"])
+        return cls(values["role"], values["use"], values["parameters"], bool(values["code"]), estimator)
 
     def as_dict(self) -> dict[str, Any]:
-        fields = {"role": self.role, "use": self.use, "parameters": self.parameters, "code": self.code}
+        fields = {"role": self.role, "use": self.use, "parameters": self.parameters, "code": "own" if self.own else ""}
         return fields | {"estimator": self.estimator and self.estimator.as_dict()}
 
     @cached_property
@@ -33,7 +33,16 @@ class Call:
 
     @property
     def method(self) -> Method:
-        return KNOWN[self.role, self.use, self.code]
+        return KNOWN[self.role, self.use, self.own]
+
+    @property
+    def function(self) -> str:
+        return f"{self.role}-{self.use}"
+
+    @property
+    def chain(self) -> list["Call"]:
+        """This call, and the estimators under it."""
+        return [self, *(self.estimator.chain if self.estimator else ())]
 
     def at(self, alpha: float) -> "Call":
         """The call whose result decides at this level."""
@@ -51,7 +60,7 @@ class Variant:
     @classmethod
     def plain(cls, role: str, name: str, estimator: Call | None = None) -> "Variant":
         """A built-in method, listed by its bare name."""
-        known = KNOWN.get((role, name, ""))  # a store may hold results of a method that has since been removed
+        known = KNOWN.get((role, name, False))  # a store may hold results of a method that has since been removed
         return cls(name, Call(role, name, estimator=estimator if known and known.uses_fit else None))
 
     @classmethod

@@ -26,7 +26,7 @@ def stored_values(method: Method, result: Any, m: int) -> Values:
         fields = {"labels": _labels(result, m)} if method.called_per_alpha else result
     values = {name: _numbers(value, f"numbers for '{name}'") for name, value in fields.items()}
     if not all(np.isfinite(array).all() for array in values.values()):
-        raise WrongReturnError("finite numbers") if method.code else NumericalError("The result was not finite.")
+        raise WrongReturnError("finite numbers") if method.plugin else NumericalError("The result was not finite.")
     if method.kind == "test" and not 0 <= values["pvalue"] <= 1:
         raise WrongReturnError("a p-value, from 0 to 1")
     return {name: array.ravel() if array.ndim else float(array) for name, array in values.items()}

@@ -14,7 +14,7 @@ from ofbm_core.errors import check_choice
 from ofbm_core.limits import MAX_COMPONENTS, MIN_RESAMPLES
 from ofbm_core.wavelets import Coefficients
 
-from ..montecarlo import Tally
+from ..montecarlo import Sums
 
 Evidence = Mapping[str, Any]  # a replicate's numbers and arrays, by name; arrays are stored flat
 ROLES = {"estimator": "estimator", "test": "method", "clustering": "method", "record": "method", "model": "model"}
@@ -120,7 +120,7 @@ class Method:
 
     kind: str  # a key of ROLES. A record decides nothing: it stores values for figures or diagnostics.
     function: Callable[..., Any]
-    code: str = ""  # the digest of a user's function; empty for a built-in one
+    plugin: Any = None  # the Plugin of a user's function
 
     # When it can run
     components: tuple[int, int] = (1, MAX_COMPONENTS)
@@ -136,9 +136,9 @@ class Method:
     least_pvalue: Callable[..., float] | float = 0.0  # a function takes the Shape and the parameters
     by_channel: bool = False  # an estimator whose exponents follow the channels, not their ranks
 
-    # Summaries of its own, by name. Each gives a tally, a list of them by index, or None.
-    diagnostics: Mapping[str, Callable[[Replicates], Tally | list[Tally] | None]] = field(default_factory=dict)
-    diagnostics_at: Mapping[str, Callable[[Replicates, float], Tally | list[Tally]]] = field(default_factory=dict)
+    # Summaries of its own, by name. Each gives sums, a list of those by index, or None.
+    diagnostics: Mapping[str, Callable[[Replicates], Sums | list[Sums] | None]] = field(default_factory=dict)
+    diagnostics_at: Mapping[str, Callable[[Replicates, float], Sums | list[Sums]]] = field(default_factory=dict)
 
     # What a replicate costs, roughly. Without `seconds`, the times of stored results are used.
     seconds: Callable[[Shape], float] | float | None = None
@@ -164,7 +164,7 @@ class Method:
     @property
     def has_bootstrap(self) -> bool:
         """Whether it is one of the wavelet estimators, from which the papers' methods start."""
-        return self.kind == "estimator" and not self.code and not self.uses_path
+        return self.kind == "estimator" and not self.plugin and not self.uses_path
 
     @property
     def gives_pvalue(self) -> bool:
@@ -231,7 +231,7 @@ class Register:
             raise InputError(f"@register.{kind} must stand above a function that has a name.")
         method = Method(kind, function, **options)
         if function.__module__.startswith("ofbm_workflow."):
-            KNOWN[method.role, method.name, ""] = method
+            KNOWN[method.role, method.name, False] = method
             return function
         for option in options:
             check_choice("option", option, ("seconds", "least_pvalue"))
@@ -239,9 +239,9 @@ class Register:
         return function
 
 
-KNOWN: dict[tuple[str, str, str], Method] = {}  # by role, name and code
+KNOWN: dict[tuple[str, str, bool], Method] = {}  # by role, name, and whether it is a user's own
 register = Register()
 
 
 def built_in() -> dict[tuple[str, str], Method]:
-    return {(role, name): method for (role, name, code), method in KNOWN.items() if not code}
+    return {(role, name): method for (role, name, own), method in KNOWN.items() if not own}

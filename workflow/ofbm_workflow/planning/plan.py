@@ -1,29 +1,27 @@
-"""What a run has to do, given its studies and the store."""
+"""Which results a run's studies lack, and in which jobs they are simulated."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
 
 from ofbm_core.limits import check_memory
 
+from ..aggregation.chunks import parts_of
 from ..config.places import located
-from ..config.studies import Project, Study
-from ..reporting.catalogue import SETS, Item, items_of
-from ..store.entries import result_key
-from ..store.parquet import read_metadata
-from . import cost, loads, tasks
-from .stock import current_entries
+from ..config.studies import Project
+from ..simulation import cost
+from ..simulation.current import Current
+from ..store.results import result_key
+from . import jobs
 
 LOCAL_JOB_SECONDS, CLUSTER_JOB_SECONDS = 20, 300
-QUICK_FOLDER = "quick"
-_COLLECT_SECONDS, _ITEM_SECONDS = 2.0, 2.5
+_SECONDS_PER_STUDY, _SECONDS_PER_CELL = 12.0, 2e-3  # to write its tables and draw its figures
 
 
 @dataclass(frozen=True)
 class Machine:
-    slots: int = 1  # jobs at once
+    cores: int = 1
     cluster: bool = False
 
 
@@ -34,67 +32,58 @@ class Plan:
         machine: Machine = Machine(),
         say: Callable[[str], None] = lambda text: None,
         names: Sequence[str] = (),
+        *,
+        read_only: bool = False,
     ) -> None:
         """`names` restricts the plan to some studies. `say` is given what the user should know."""
-        self.project, self.machine, self.store = project, machine, project.results_dir / "store"
-        self.results = output_folder(project)
-        self.items: dict[str, list[Item]] = {name: items_of(study, say) for name, study in project.studies.items()}
-        chosen = (study for study in project.studies.values() if study.name in (names or project.studies))
-        self.studies = {
-            study.name: study for study in sorted(chosen, key=lambda study: list(SETS).index(study.outputs))
-        }
+        self.project, self.machine = project, machine
+        self.studies = {name: study for name, study in project.studies.items() if name in (names or project.studies)}
         cells = [cell for study in self.studies.values() for cell in study.cells]
         wanted = {result_key(c.settings, call): (c.settings, call) for c in cells for call in c.calls.values()}
-        self.stock = current_entries(self.store, wanted, say)
-        self.costs = cost.Costs(wanted.values(), self.stock)
-        self.job_seconds = project.job_seconds or (CLUSTER_JOB_SECONDS if machine.cluster else LOCAL_JOB_SECONDS)
-        # A cluster's queue makes short jobs dear, so there they are not cut up just to fill the slots.
-        self._slots = 1 if machine.cluster else machine.slots
-        missing = list(tasks.missing_tasks(self.studies.values(), self.stock))
-        self.simulations = tasks.packed(missing, self.costs, self.job_seconds, self._slots)
+        self.current = Current(project.store, wanted, say, read_only=read_only)
+        self.costs = cost.Costs(wanted.values(), self.current.results)
+        missing = list(jobs.missing_tasks(self.studies.values(), self.current.results))
+        seconds = project.job_seconds or (CLUSTER_JOB_SECONDS if machine.cluster else LOCAL_JOB_SECONDS)
+        # A cluster's queue makes short jobs dear, so there they are not cut up just to fill the cores.
+        self.jobs = jobs.packed(missing, self.costs, seconds, 1 if machine.cluster else machine.cores)
 
-    @cached_property
-    def gatherings(self) -> dict[str, list[loads.Gathering]]:
-        return {name: loads.gatherings(study, self.job_seconds, self._slots) for name, study in self.studies.items()}
+    def outdated(self) -> list[str]:
+        """Which methods are computed again although the store has results of theirs, and why."""
+        methods = defaultdict(set)
+        for task in (task for job in self.jobs for task in job.tasks):
+            for call in task.calls:
+                if reason := self.current.reasons.get(result_key(task.settings, call)):
+                    methods[reason].add(call.use)
+        return [f"Out of date: {', '.join(sorted(names))}, because {reason}." for reason, names in methods.items()]
 
     def check_fits_here(self) -> None:
-        tasks = (task for job in self.simulations for task in job.tasks)
+        tasks = (task for job in self.jobs for task in job.tasks)
         if task := max(tasks, key=lambda task: cost.simulation_bytes(task.settings), default=None):
             with located("studies", task.study, "scenarios", task.scenario, "sample_sizes"):
                 check_memory(
                     cost.simulation_bytes(task.settings), "One job", "Use fewer samples, or a higher first octave."
                 )
 
-    def announcement(self, outdated: Sequence[Study]) -> str:
-        """`outdated` are the studies whose tables will be made again."""
+    def announcement(self) -> str:
         replicates: dict[str, int] = {}
         for cell in (cell for study in self.studies.values() for cell in study.cells):
             replicates[cell.settings.point_digest] = max(cell.replicates, replicates.get(cell.settings.point_digest, 0))
         count = f"{len(self.studies)} {'study' if len(self.studies) == 1 else 'studies'}"
         head = f"{count} at {self.project.size} size: {sum(replicates.values()):,} realizations"
-        if not (jobs := self.simulations):
+        if not self.jobs:
             return f"{head}, all of them already stored."
-        seconds = sum(job.seconds for job in jobs) + sum(self._later_seconds(outdated))
+        seconds = sum(job.seconds for job in self.jobs)
+        for study in (self.studies[name] for name in {job.tasks[0].study for job in self.jobs}):
+            seconds += sum(chunk.seconds for part in parts_of(study) for chunk in part)
+            seconds += _SECONDS_PER_STUDY + _SECONDS_PER_CELL * len(study.cells)
         if self.machine.cluster:
             pace = f"{duration(seconds * cost.slowness())} of one core"
         else:
-            wall = max(seconds / self.machine.slots, *(job.seconds for job in jobs))
-            pace = f"{duration(wall * cost.slowness())} on {self.machine.slots} core(s)"
-        remaining = sum(task.stop - task.start for job in jobs for task in job.tasks)
-        return f"{head}, {remaining:,} still to simulate in {len(jobs):,} job{'s' * (len(jobs) > 1)}. Roughly {pace}."
-
-    def _later_seconds(self, studies: Sequence[Study]) -> Iterator[float]:
-        for study in studies:
-            yield sum(job.seconds for job in self.gatherings[study.name])
-            yield _COLLECT_SECONDS + cost.PIECE_SECONDS * len(study.cells) + _ITEM_SECONDS * len(self.items[study.name])
-
-
-def output_folder(project: Project) -> Path:
-    """The results folder, unless a quick run would there replace what a full one has made."""
-    tables = project.results_dir.glob("*/cells.parquet") if project.size == "quick" else ()
-    if any(read_metadata(path)["settings"]["size"] == "full" for path in tables):
-        return project.results_dir / QUICK_FOLDER
-    return project.results_dir
+            wall = max(seconds / self.machine.cores, *(job.seconds for job in self.jobs))
+            pace = f"{duration(wall * cost.slowness())} on {self.machine.cores} core(s)"
+        remaining = sum(task.stop - task.start for job in self.jobs for task in job.tasks)
+        count = f"{len(self.jobs):,} {'job' if len(self.jobs) == 1 else 'jobs'}"
+        return f"{head}, {remaining:,} still to simulate in {count}. Roughly {pace}."
 
 
 def duration(seconds: float) -> str:

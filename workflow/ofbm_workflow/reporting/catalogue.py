@@ -1,8 +1,7 @@
 """The figures and tables that a study can have, and what each needs. Item `x` of set `s` is `figures.s.x`."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from ofbm_core.errors import InputError, check_choice
 
@@ -196,14 +195,6 @@ def items_of(study: Study, say: Callable[[str], None] = lambda text: None) -> li
     if study.baselines and study.outputs not in ("standard", "none"):
         items += [item("standard", name) for name, need in SETS["standard"][1].items() if need is _BASELINE]
     return [each for each in items if each.set == "declared" or each.is_table or each.name not in study.figures]
-
-
-def known_files(folder: Path) -> Iterator[str]:
-    """Every figure and table that a run may have left in a study's folder. A user's own files are not among them."""
-    names = [Item(key, name) for key, (_, needs) in SETS.items() for name in needs]
-    names += [Item("declared", stamp.name.partition("-")[2]) for stamp in folder.glob(".stamps/figures-*")]
-    for each in names:
-        yield from each.files
 
 
 def colours_of(names: Sequence[str]) -> dict[str, int]:

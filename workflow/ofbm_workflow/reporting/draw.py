@@ -1,5 +1,6 @@
-"""Write one figure or table of a study."""
+"""Write a study's figures and tables."""
 
+import json
 import textwrap
 from importlib import import_module
 from pathlib import Path
@@ -25,9 +26,16 @@ SHOWN_REPLICATES = 10_000  # of each cell, in figures of single replicates
 _NOTHING = "The study has no result to show here. Its summary says why."
 
 
-def draw(folder: Path, item: Item, style: Style, figure: FigureEntry | None, colours: dict[str, int]) -> None:
+def draw(spec: Path) -> None:
+    work, folder = json.loads(spec.read_bytes()), spec.parents[1]
     results = read_study(folder, SHOWN_REPLICATES)
-    page.METHOD_COLOURS.update(colours)
+    page.METHOD_COLOURS.update(work["colours"])
+    for each in work["items"]:
+        figure = each["figure"] and FigureEntry(**each["figure"])
+        _draw(results, folder, Item(**each["item"]), Style(**each["style"]), figure)
+
+
+def _draw(results: StudyResults, folder: Path, item: Item, style: Style, figure: FigureEntry | None) -> None:
     with theme(page.DEFAULTS, _chosen(style)):
         try:
             made = (

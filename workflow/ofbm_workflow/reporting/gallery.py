@@ -4,7 +4,6 @@ import json
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
@@ -18,15 +17,16 @@ from ..paths import ROOT
 from .catalogue import Item
 from .findings import Findings
 from .gallery_pages import write_pages
-from .overview import Section
+from .overview import Section, sections_of
 
 _ABOUT = "study.json"
 _TABLES = ("summary.csv", "failures.csv", "contrasts.csv", "thresholds.csv")
 _MOST_MATRICES = 100
 
 
-def write_gallery(sections: Sequence[Section], results: Path, kept: Sequence[str]) -> None:
-    """Refresh these studies, and carry over those named in `kept`. A failure leaves the old gallery whole."""
+def write_gallery(spec: Path) -> None:
+    """Refresh the report's studies, and carry over the config's others. A failure leaves the old gallery whole."""
+    sections, results, kept = sections_of(spec), spec.parents[1], json.loads(spec.read_bytes())["others"]
     old = results / "gallery"
     with tempfile.TemporaryDirectory(dir=results, prefix=".gallery-") as scratch:
         new = Path(scratch, "new")
@@ -65,7 +65,7 @@ def _copy_study(section: Section, folder: Path) -> None:
         shutil.copy(section.folder / name, folder / name)
     # Hundreds of drawn matrices would swamp the snapshot, and the config gives them again.
     few = len(list(section.folder.glob("inputs/matrices/*.csv"))) <= _MOST_MATRICES
-    left_out = shutil.ignore_patterns("__pycache__", *["matrices"] * (not few))
+    left_out = shutil.ignore_patterns("__pycache__", ".*", *["matrices"] * (not few))
     shutil.copytree(section.folder / "inputs", folder / "inputs", ignore=left_out)
     if few:
         shutil.copy(section.folder / "matrices.csv", folder)

@@ -1,5 +1,6 @@
 """What the report and the gallery both say about a run."""
 
+import json
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -46,7 +47,13 @@ class Section:
         return table.replace(r"^'(?=[=+\-@])", "", regex=True)  # the mark that keeps spreadsheets off formulas
 
 
-def section_of(folder: Path, items: list[Item]) -> Section:
+def sections_of(spec: Path) -> list[Section]:
+    """The studies in a report's spec."""
+    studies = json.loads(spec.read_bytes())["studies"]
+    return [_section(spec.parents[1] / name, [Item(**item) for item in items]) for name, items in studies.items()]
+
+
+def _section(folder: Path, items: list[Item]) -> Section:
     cells, metadata = read_frame(folder / "cells.parquet")
     study = metadata["settings"]
     facts = (

@@ -1,7 +1,7 @@
 """The findings, and one self-contained page with everything that a run made."""
 
 import io
-from collections.abc import Sequence
+import json
 from pathlib import Path
 
 import pandas as pd
@@ -14,13 +14,13 @@ from ..store.tables import read_frame
 from . import conclusions, measures, scorecard, toolbox
 from .causes import NOT_EXAMINED
 from .findings import Findings
-from .overview import Section
+from .overview import Section, sections_of
 
 _WORDS = ("agree", "disagree", "are undecided", "need more replicates", "were not run")
 
 
-def write_report(sections: Sequence[Section], results: Path, gallery: dict[str, str] | None) -> None:
-    """`gallery` has a link to the committed gallery, and its conclusions as CSV. An installed package has none."""
+def write_report(spec: Path) -> None:
+    sections, results, gallery = sections_of(spec), spec.parents[1], json.loads(spec.read_bytes())["gallery"]
     found = Findings.of({s.name: read_frame(s.folder / "summary.parquet")[0] for s in sections if s.is_judged})
     found.write(results)
     card, own = found.scorecard, found.conclusions

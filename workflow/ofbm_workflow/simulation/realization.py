@@ -2,8 +2,9 @@
 
 import copy
 import reprlib
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cached_property
 from typing import Any
 
@@ -17,9 +18,12 @@ from ofbm_core.wavelets import Coefficients, transform
 
 from ..config.settings import Settings
 from ..methods.calls import Call
-from ..methods.plugins import described, place_of
 from ..methods.returns import Values, WrongReturnError, checked_path, stored_values
+from ..plugins.loading import described, place_of, running
+from ..plugins.supervisor import watched
 from .innovations import INNOVATIONS
+
+_COARSEST_ROUNDING = 1e-3
 
 
 class MethodError(InputError):
@@ -27,17 +31,40 @@ class MethodError(InputError):
 
 
 class Realization:
-    def __init__(self, settings: Settings, replicate: int, fbm: MultivariateFBM | None = None) -> None:
-        """`fbm` spares building the scenario's model again, where it is the same for every replicate."""
-        self.settings, self.replicate, self._fbm = settings, replicate, fbm
+    def __init__(self, settings: Settings, replicate: int, fbm: MultivariateFBM | None = None, place: str = "") -> None:
+        """`fbm` spares building the scenario's model again, and `place` starts any message about a method."""
+        self.settings, self.replicate, self._fbm, self.place = settings, replicate, fbm, place
+        self.seconds: dict[str, float] = {}  # that each call took, by its digest
         self._done: dict[Any, Any] = {}
 
     def values(self, call: Call) -> Values:
         """What is stored of a call. A numerical failure leaves its reason, and touches no other call."""
+        began = time.perf_counter()
         try:
             return self._outcome(call)[1]
         except NumericalError as error:
             return {"failure": str(error)}
+        finally:
+            self.seconds.setdefault(call.digest, time.perf_counter() - began)
+
+    def agrees(self, call: Call, stored: Values) -> bool:
+        """Whether the call gives these values, up to rounding."""
+        fresh = self.values(call)
+        if "failure" in fresh or fresh.keys() != stored.keys():
+            return fresh.keys() == stored.keys()
+        # Small eigenvalues are known only to rounding of the largest, and a p-value magnifies that error.
+        condition = np.linalg.cond(self.coefficients.details[-1]) ** 2
+        tolerance = call.method.rounding + min(100 * np.finfo(float).eps * condition, _COARSEST_ROUNDING)
+        return all(
+            np.size(fresh[name]) == np.size(value) and np.allclose(fresh[name], value, 10 * tolerance, tolerance)
+            for name, value in stored.items()
+        )
+
+    def same_data(self, other: "Realization") -> bool:
+        try:
+            return np.allclose(self.series, other.series, 1e-9, 0)
+        except NumericalError:
+            return True
 
     def fit(self, estimator: Call) -> HurstFit:
         result, values = self._outcome(estimator)
@@ -99,8 +126,14 @@ class Realization:
 
     @contextmanager
     def _blaming(self, call: Call, returned: Callable[[], Any]) -> Iterator[None]:
+        method, watch = call.method, nullcontext()
+        if call.own:
+            what = f"{self.place}In replicate {self.replicate}, the {method.kind} '{call.use}'"
+            seconds = method.seconds(self.settings.shape) if callable(method.seconds) else method.seconds
+            watch = watched(what, seconds or 0)  # type: ignore[assignment]
         try:
-            yield
+            with watch, running(method.plugin):
+                yield
         except (NumericalError, MethodError, MemoryError):
             raise
         except WrongReturnError as error:
@@ -109,14 +142,14 @@ class Realization:
             hint = "Where a sample has no answer, raise ofbm_core.NumericalError."
             raise self._fault(call, f"returned {shown}, but must return {error}. {hint}") from None
         except (Exception, SystemExit) as error:
-            if not call.code and isinstance(error, np.linalg.LinAlgError):
+            if not call.own and isinstance(error, np.linalg.LinAlgError):
                 raise NumericalError(str(error)) from None
-            if not call.code and not isinstance(error, InputError):
+            if not call.own and not isinstance(error, InputError):
                 raise  # our own fault, which needs its traceback
-            raise self._fault(call, f"stopped. {described(error)}") from None
+            raise self._fault(call, f"stopped. {described(error, method.plugin)}") from None
 
     def _fault(self, call: Call, what: str) -> MethodError:
-        return MethodError(f"In replicate {self.replicate}, {place_of(call.method)} {what}")
+        return MethodError(f"{self.place}In replicate {self.replicate}, {place_of(call.method)} {what}")
 
 
 class _Sample:
@@ -124,7 +157,7 @@ class _Sample:
 
     def __init__(self, realization: Realization, call: Call) -> None:
         self._realization, self._call = realization, call
-        self._own: Callable[[Any], Any] = copy.deepcopy if call.code else lambda value: value
+        self._own: Callable[[Any], Any] = copy.deepcopy if call.own else lambda value: value
         self.settings, self.stream = realization.settings, realization.stream
         self.octaves, self.wavelet = self.settings.octaves, self.settings.wavelet
         self.estimator = call.estimator and call.estimator.use

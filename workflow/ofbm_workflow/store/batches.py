@@ -1,7 +1,10 @@
-"""Write and read the store's batch files. A batch holds entries one after another, with a row for each replicate."""
+"""Write and read the store's batches.
+
+A batch is the folder of one job. Each of its files holds results one after another, with a row for each replicate.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,11 +16,11 @@ from ofbm_core._types import Floats
 
 from ..config.settings import Settings
 from ..digests import NUMERICS_VERSION, digest, simulation_code
-from ..methods.calls import Call
+from ..methods.calls import Call, Variant
 from ..methods.returns import Values
-from . import arrays, format_1
-from .entries import Entry, result_key
+from . import arrays, format_1, format_2
 from .parquet import opened, read_parquet, write_parquet
+from .results import Result, calls_behind, result_key
 
 _ARRAY = "[]"  # ends the name of a column of arrays, since another method may have a number of the same name
 
@@ -26,21 +29,32 @@ def batch_files(store: Path) -> list[Path]:
     return sorted(store.glob("*/[!.]*.parquet"))
 
 
-def read_entries(paths: Iterable[Path]) -> dict[str, list[Entry]]:
+def read_results(paths: Iterable[Path]) -> dict[str, list[Result]]:
     """What the files hold, by key. Only their footers are read."""
     found = defaultdict(list)
     for path in paths:
         with opened(path) as (file, metadata):
-            contents = metadata["settings"]
+            contents, version = metadata["settings"], metadata["format_version"]
             if metadata["numerics_version"] != NUMERICS_VERSION:
                 continue
-            if metadata["format_version"] == 1:
-                entries = list(format_1.entries_of(path, file, contents))
+            if version == 1:
+                results = list(format_1.results_of(path, file, contents))
             else:
-                entries = [Entry(code=contents["code"], path=path, **values) for values in contents["entries"]]
-        for entry in entries:
-            found[entry.key].append(entry)
+                results = list(_listed(path, format_2.upgraded(contents, path.parent) if version == 2 else contents))
+        for result in results:
+            found[result.key].append(result)
     return found
+
+
+def _listed(path: Path, contents: dict[str, Any]) -> Iterator[Result]:
+    chains = {name: [each.function for each in Call.from_dict(call).chain] for name, call in contents["calls"].items()}
+    place = {"batch": path.parent, "file": path.name, "code": contents["code"]}
+    for entry in contents["entries"]:
+        point, call = entry["key"].split("-")
+        model = contents["points"][point].get("model")
+        functions = (*chains[call], *([Variant.from_value(model, "model").call.function] if model else []))
+        own = {name: stored for name, stored in contents["dependencies"].items() if name in functions}
+        yield Result(**entry, **place, functions=functions, dependencies=own)
 
 
 @dataclass
@@ -82,7 +96,9 @@ class BatchWriter:
             rows += [{name + _ARRAY * isinstance(x, np.ndarray): x for name, x in row.items()} for row in run.rows]
         names = dict.fromkeys(name for row in rows for name in row)
         table = pa.table({name: _column([row.get(name) for row in rows], name) for name in names})
+        own = {each.function: each for run in runs for each in calls_behind(run.settings, run.call) if each.own}
         contents = {
+            "dependencies": {name: call.method.plugin.dependencies(call.use) for name, call in own.items()},
             "code": simulation_code(),
             "entries": entries,
             "points": {run.settings.point_digest: run.settings.point for run in runs},
@@ -123,12 +139,12 @@ class Rows:
         return {name: value[~np.isnan(value)] if value.ndim else float(value) for name, value in row.items()}
 
 
-def read_rows(requests: Sequence[Sequence[tuple[Entry, int, int]]]) -> list[Rows]:
+def read_rows(requests: Sequence[Sequence[tuple[Result, int, int]]]) -> list[Rows]:
     """The rows of each request, which is a list of spans. Each file is read once, and one at a time."""
     by_file = defaultdict(list)
     for i, spans in enumerate(requests):
-        for k, (entry, _, _) in enumerate(spans):
-            by_file[entry.path].append((i, k))
+        for k, (result, _, _) in enumerate(spans):
+            by_file[result.path].append((i, k))
     parts: dict[tuple[int, int], Rows] = {}
     for path, places in by_file.items():
         table = read_parquet(path)[0]
@@ -136,8 +152,8 @@ def read_rows(requests: Sequence[Sequence[tuple[Entry, int, int]]]) -> list[Rows
             name: arrays.unpacked(table[name]) for name in table.column_names if table[name].null_count < len(table)
         }
         for i, k in places:
-            entry, start, stop = requests[i][k]
-            parts[i, k] = _sliced(columns, entry.prefix, entry.row + start - entry.start, stop - start)
+            result, start, stop = requests[i][k]
+            parts[i, k] = _sliced(columns, result.prefix, result.row + start - result.start, stop - start)
     return [_joined([parts.pop((i, k)) for k in range(len(spans))]) for i, spans in enumerate(requests)]
 
 

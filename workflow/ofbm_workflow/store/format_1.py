@@ -1,4 +1,4 @@
-"""Batches of format 1 as entries. They are read where they lie, and never rewritten.
+"""Batches of format 1 as results. They are read where they lie, and never rewritten.
 
 Such a batch has a row for each point and replicate, and columns named `<estimator or method>.<field>`.
 """
@@ -11,12 +11,12 @@ import numpy as np
 import pyarrow.parquet as pq
 
 from ..config.settings import Settings
-from .entries import Entry, result_key
+from .results import Result, calls_behind, result_key
 
 CODE = "format 1"
 
 
-def entries_of(path: Path, file: pq.ParquetFile, contents: dict[str, Any]) -> Iterator[Entry]:
+def results_of(path: Path, file: pq.ParquetFile, contents: dict[str, Any]) -> Iterator[Result]:
     start, stop = contents["replicates"]
     for i, values in enumerate(contents["points"].values()):
         settings, row = Settings.from_dict(values), i * (stop - start)
@@ -28,5 +28,6 @@ def entries_of(path: Path, file: pq.ParquetFile, contents: dict[str, Any]) -> It
             rightly = len(settings.estimators) == 1 and (variant.call.estimator or variant.call.role == "estimator")
             edges = np.flatnonzero(np.diff(~blanket | bool(rightly), prepend=False, append=False)).tolist()
             for first, last in zip(edges[::2], edges[1::2], strict=True):
-                key = result_key(settings, variant.call)
-                yield Entry(key, start + first, start + last, CODE, path, row + first, prefix=f"{variant.name}.")
+                place = result_key(settings, variant.call), start + first, start + last, path.parent, CODE, path.name
+                functions = tuple(each.function for each in calls_behind(settings, variant.call))
+                yield Result(*place, row + first, prefix=f"{variant.name}.", functions=functions)

@@ -1,6 +1,8 @@
 """Parquet files that carry their own provenance, and are whole or absent."""
 
+import base64
 import json
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,18 +16,23 @@ from ofbm_recordings.output.files import atomic
 
 from ..digests import NUMERICS_VERSION, package_versions
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _KEY = b"ofbm"
+_LONGEST_PLAIN = 2**20  # characters of settings. Readers refuse a footer of 100 MB, which a wide sweep would reach.
 
 
-def write_parquet(path: str | Path, schema: pa.Schema, tables: Iterable[pa.Table], settings: dict[str, Any]) -> None:
-    """Write the tables one after another, holding one at a time."""
-    metadata = {
-        "format_version": FORMAT_VERSION,
-        "numerics_version": NUMERICS_VERSION,
-        "versions": package_versions(),
-        "settings": settings,
-    }
+def write_parquet(
+    path: str | Path,
+    schema: pa.Schema,
+    tables: Iterable[pa.Table],
+    settings: dict[str, Any],
+    like: dict[str, Any] | None = None,
+) -> None:
+    """Write the tables one after another, holding one at a time. `like` is the metadata of the file it replaces."""
+    versions = {"format_version": FORMAT_VERSION, "numerics_version": NUMERICS_VERSION, "versions": package_versions()}
+    text = json.dumps(settings)
+    packed = base64.b64encode(zlib.compress(text.encode(), 1)).decode() if len(text) > _LONGEST_PLAIN else settings
+    metadata = (like or versions) | {"settings": packed}
     schema = schema.with_metadata({**(schema.metadata or {}), _KEY: json.dumps(metadata)})
     with (
         atomic(path) as temporary,
@@ -51,16 +58,18 @@ def opened(path: str | Path) -> Iterator[tuple[pq.ParquetFile, dict[str, Any]]]:
     if not Path(path).exists():
         raise InputError(f"{path} does not exist. Check the folder's name, or run the study to create it.")
     try:
-        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+        with pq.ParquetFile(path, page_checksum_verification=True, thrift_string_size_limit=2**31 - 1) as file:
             metadata = json.loads(file.metadata.metadata[_KEY])
             if metadata["format_version"] > FORMAT_VERSION:
                 raise InputError(f"{path} has format {metadata['format_version']}, from a later release. Upgrade ofbm.")
+            if isinstance(metadata["settings"], str):
+                metadata["settings"] = json.loads(zlib.decompress(base64.b64decode(metadata["settings"])))
             yield file, metadata
     except (InputError, MemoryError):
         raise
     except PermissionError:
         raise InputError(f"{path} cannot be read. Check its permissions.") from None
-    except (pa.ArrowException, OSError, KeyError, TypeError, ValueError):
+    except (pa.ArrowException, OSError, KeyError, TypeError, ValueError, zlib.error):
         raise InputError(
             f"{path} is damaged or incomplete. Delete that file and run again: it will be recomputed."
         ) from None

@@ -100,6 +100,16 @@ def read_frame(path: Path, replicates: int | None = None) -> tuple["pd.DataFrame
     return table.to_pandas(use_threads=False), metadata
 
 
+def read_replicate(path: Path, cell: int, replicate: int) -> list[dict[str, Any]]:
+    rows = []
+    with opened(path) as (file, _):
+        for group in range(file.num_row_groups):
+            keys = file.read_row_group(group, ["cell", "replicate"], use_threads=False)
+            if (chosen := (keys["cell"].to_numpy() == cell) & (keys["replicate"].to_numpy() == replicate)).any():
+                rows += file.read_row_group(group, use_threads=False).filter(chosen).to_pylist()
+    return rows
+
+
 def write_frame(path: Path, frame: "pd.DataFrame", settings: dict[str, Any]) -> None:
     table = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)
     write_parquet(path, table.schema, [table], settings)

@@ -1,0 +1,142 @@
+"""Data models that depart from fractional Brownian motion. Each starts from the path that `fbm` gives."""
+
+import numpy as np
+
+from ofbm_core import InputError, MultivariateFBM
+from ofbm_core._types import Floats
+from ofbm_core.errors import check_count
+
+from .seam import register
+
+
+@register.model(seconds=0.0)
+def fbm(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator) -> Floats:
+    """No departure: the reference in a sweep over models."""
+    return fbm.sample(n_samples, rng=rng)
+
+
+@register.model(seconds=0.0)
+def trend(
+    fbm: MultivariateFBM,
+    n_samples: int,
+    rng: np.random.Generator,
+    *,
+    size: float = 1.0,
+    degree: int = 1,
+    cycles: float = 0.0,
+) -> Floats:
+    """Add t^degree to every channel, or with `cycles` a sine, at `size` times that channel's standard deviation."""
+    path, time = fbm.sample(n_samples, rng=rng), np.arange(1, n_samples + 1) / n_samples
+    curve = np.sin(2 * np.pi * cycles * time) if cycles else time ** check_count("degree", degree, 0)
+    return path + size * np.outer(curve, path.std(axis=0))
+
+
+@register.model(seconds=0.0)
+def outliers(
+    fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, rate: float = 0.001, size: float = 10.0
+) -> Floats:
+    """Move a share `rate` of each channel's samples up or down by `size` standard deviations of its increments."""
+    if not 0 <= rate <= 1:
+        raise InputError(f"rate is a share of the samples, from 0 to 1, not {rate:g}.")
+    path = fbm.sample(n_samples, rng=rng)
+    uniform = rng.uniform(-1, 1, path.shape)  # one draw, so that a higher rate keeps the outliers of a lower one
+    return path + size * _deviations(fbm) * np.sign(uniform) * (np.abs(uniform) < rate)
+
+
+@register.model(seconds=0.0)
+def short_memory(
+    fbm: MultivariateFBM,
+    n_samples: int,
+    rng: np.random.Generator,
+    *,
+    phi: float = 0.5,
+    sources: int = 0,
+    phi2: float = 0.0,
+) -> Floats:
+    """Pass the increments of the first `sources` sources, or of all, through an autoregressive filter.
+
+    It gives y(t) = x(t) + phi · y(t − 1) + phi2 · y(t − 2).
+    """
+    from scipy.signal import lfilter  # slow to import
+
+    if not (abs(phi) < 1 - phi2 and phi2 > -1):
+        raise InputError(
+            f"phi must lie strictly between -1 and 1, not {phi:g}."
+            if not phi2
+            else f"The filter is unstable: phi2 must exceed -1, and |phi| must be below 1 - phi2 = {1 - phi2:g}."
+        )
+    chosen = _first("sources", sources, fbm)
+    steps = np.linalg.solve(fbm.mixing, fbm.sample(n_samples, increments=True, rng=rng).T)
+    steps[chosen] = lfilter([1], [1, -phi, -phi2] if phi2 else [1, -phi], steps[chosen])
+    return np.cumsum(fbm.mixing @ steps, axis=1).T
+
+
+@register.model(seconds=0.0)
+def sensor_noise(
+    fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, size: float = 1.0, channels: int = 1
+) -> Floats:
+    """Add white noise to the first `channels` channels, or to all, at `size` deviations of their increments."""
+    path, chosen = fbm.sample(n_samples, rng=rng), _first("channels", channels, fbm)
+    path[:, chosen] += (size * _deviations(fbm) * rng.standard_normal(path.shape))[:, chosen]
+    return path
+
+
+@register.model(seconds=0.0)
+def smoothing(
+    fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, width: int = 4, channels: int = 1
+) -> Floats:
+    """Replace each sample of the first `channels` channels, or of all, by the mean of the last `width` ones."""
+    from scipy.signal import lfilter  # slow to import
+
+    path, chosen = fbm.sample(n_samples, rng=rng), _first("channels", channels, fbm)
+    path[:, chosen] = lfilter(np.ones(check_count("width", width, 1, n_samples)), width, path[:, chosen], axis=0)
+    return path
+
+
+@register.model(seconds=0.0)
+def filtered(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, factor: int = 4) -> Floats:
+    """Draw `factor` times as many samples, and decimate them through a low-pass filter, as a digitiser does."""
+    from scipy.signal import firwin, upfirdn  # slow to import
+
+    taps = firwin(20 * check_count("factor", factor, 2, 64) + 1, 1 / factor)
+    path = fbm.sample((n_samples + 20) * factor, rng=rng)
+    return upfirdn(taps, path, down=factor, axis=0)[20 : 20 + n_samples]  # once the filter is full
+
+
+@register.model(seconds=0.0)
+def oscillation(
+    fbm: MultivariateFBM,
+    n_samples: int,
+    rng: np.random.Generator,
+    *,
+    size: float = 1.0,
+    period: float = 20.0,
+    channels: int = 1,
+) -> Floats:
+    """Add a sine to the first `channels` channels, or to all. Its height is `size` deviations of their increments."""
+    if not period > 2:
+        raise InputError(f"period is in samples, and must exceed 2, not {period:g}.")
+    path, chosen = fbm.sample(n_samples, rng=rng), _first("channels", channels, fbm)
+    wave = np.sin(2 * np.pi * (np.arange(n_samples) / period + rng.uniform()))
+    path[:, chosen] += size * np.outer(wave, _deviations(fbm)[chosen])
+    return path
+
+
+@register.model(seconds=0.0)
+def exponent_change(
+    fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, size: float = 0.2, sources: int = 0
+) -> Floats:
+    """Half-way, raise the exponent of the first `sources` sources, or of all, by `size`."""
+    hurst, half = fbm.hurst.copy(), n_samples // 2
+    hurst[_first("sources", sources, fbm)] += size
+    later = MultivariateFBM(hurst, fbm.correlation, fbm.mixing).sample(n_samples - half, increments=True, rng=rng)
+    return np.vstack([fbm.sample(half, increments=True, rng=rng), later]).cumsum(axis=0)
+
+
+def _first(name: str, count: int, fbm: MultivariateFBM) -> slice:
+    return slice(check_count(name, count, 0, len(fbm.hurst)) or None)
+
+
+def _deviations(fbm: MultivariateFBM) -> Floats:
+    """Of each channel's increments."""
+    return np.sqrt(np.diag(fbm.mixing @ fbm.correlation @ fbm.mixing.T))

@@ -1,0 +1,126 @@
+"""Load a user's file of functions, and say where in it something went wrong."""
+
+import inspect
+import json
+import os
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from types import ModuleType
+
+from ofbm_core import InputError
+from ofbm_recordings.output.files import write_text
+
+from ..methods.seam import KNOWN, Method, built_in, register
+from .dependencies import Plugin
+
+Functions = dict[tuple[str, str], Method]  # by role and name
+_CONFIG_WORDS = ("use", "name", "estimator", "alpha")
+# These became built in after plugins were released, so a plugin may already have a function of that name.
+_NOT_RESERVED = ("whittle", "whittle_test", "whittle_clustering", "filtered", "exponent_change")
+
+
+def load_plugins(plugins: Iterable[Plugin]) -> Functions:
+    """Run the files. Returns their functions, with the built-in ones."""
+    own: Functions = {}
+    for plugin in plugins:
+        for method in _load(plugin):
+            _check(method)
+            other = own.setdefault((method.role, method.name), method)
+            if _line_of(method) != _line_of(other):  # one plugin may import another
+                raise InputError(f"Two functions have one name: {place_of(other)} and {place_of(method)}. Rename one.")
+    KNOWN.update({(*key, True): method for key, method in own.items()})
+    return built_in() | own
+
+
+def save_plugins(plugins: Iterable[Plugin], file: Path) -> None:
+    """Keep their code as it is now, so that an edit cannot reach a job that is still queued."""
+    saved = {
+        str(plugin.path): {path: source.decode("latin-1") for path, source in plugin.namespace.sources.items()}
+        for plugin in plugins
+    }
+    write_text(file, json.dumps(saved))
+
+
+def load_saved(file: Path) -> list[Plugin]:
+    saved = json.loads(file.read_bytes())
+    plugins = [
+        Plugin(Path(plugin), {path: text.encode("latin-1") for path, text in sources.items()})
+        for plugin, sources in saved.items()
+    ]
+    load_plugins(plugins)
+    return plugins
+
+
+@contextmanager
+def running(plugin: Plugin | None) -> Iterator[None]:
+    """Around any call of a user's code."""
+    if plugin is None:
+        yield
+        return
+    folder = os.getcwd()
+    try:
+        with plugin.namespace.active():
+            yield
+        if os.getcwd() != folder:
+            raise InputError("It changed the working folder. Use full paths instead, or `with contextlib.chdir(...)`.")
+    finally:
+        os.chdir(folder)
+
+
+def described(error: BaseException, plugin: Plugin | None) -> str:
+    """The error, and the last line of the user's own code on the way to it."""
+    text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    sources = plugin.namespace.sources if plugin else {}
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in sources]
+    if not frames:
+        return text
+    file, number = frames[-1].filename, frames[-1].lineno or 1
+    line = sources[file].splitlines()[number - 1].decode(errors="replace").strip()
+    return f"At {Path(file).name}, line {number}:\n    {line}\n{text}"
+
+
+def place_of(method: Method) -> str:
+    """Such as: the test 'spread' (mine.py, line 4)."""
+    file, line = _line_of(method)
+    return f"the {method.kind} '{method.name}'" + (f" ({Path(file).name}, line {line})" if file else "")
+
+
+def _line_of(method: Method) -> tuple[str, int]:
+    code = getattr(inspect.unwrap(method.function), "__code__", None)
+    if not (method.plugin and code):
+        return "", 0
+    lines = method.plugin.namespace.sources.get(code.co_filename, b"").splitlines()
+    defs = (n for n, line in enumerate(lines, 1) if n >= code.co_firstlineno and line.lstrip().startswith(b"def "))
+    return code.co_filename, next(defs, code.co_firstlineno)
+
+
+def _load(plugin: Plugin) -> list[Method]:
+    module = ModuleType(f"ofbm_plugin_{plugin.path.stem}")
+    module.__file__, plugin.namespace.modules[module.__name__] = plugin.file, module
+    register._found.clear()
+    try:
+        with running(plugin):
+            exec(compile(plugin.namespace.source(plugin.file), plugin.file, "exec"), module.__dict__)
+    except SyntaxError as error:
+        raise InputError(f"{Path(error.filename or plugin.path).name}, line {error.lineno}: {error.msg}.") from None
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{plugin.path.name} could not be loaded. {described(error, plugin)}") from None
+    if not register._found:
+        raise InputError(f"{plugin.path} registers nothing. Put a decorator, such as @register.test, on a function.")
+    plugin.note_loaded([method.name for method in register._found])
+    return [replace(method, plugin=plugin) for method in register._found]
+
+
+def _check(method: Method) -> None:
+    usage = f"def {method.name}({', '.join(method.arguments)}, *, ...)"
+    try:
+        inspect.signature(method.function).bind_partial(*method.arguments)
+    except TypeError:
+        raise InputError(f"In {place_of(method)}, an argument is missing. Write: {usage}") from None
+    if taken := [name for name in method.parameters if name in _CONFIG_WORDS]:
+        raise InputError(f"In {place_of(method)}, a parameter cannot be called '{taken[0]}'. Write: {usage}")
+    if (method.role, method.name) in built_in() and method.name not in _NOT_RESERVED:
+        raise InputError(f"The name of {place_of(method)} is that of a built-in {method.role}. Rename the function.")

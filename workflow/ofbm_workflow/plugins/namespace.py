@@ -1,0 +1,135 @@
+"""Give each plugin its own modules, and note each file that its code opens."""
+
+import os
+import sys
+import sysconfig
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.util import source_from_cache
+from pathlib import Path
+from types import CodeType, FrameType, ModuleType
+from typing import Any
+
+import platformdirs
+
+from ..digests import OWN_PACKAGES
+
+_ACTIVE: list["Namespace"] = []  # one plugin's function may lead to another's
+_NOT_THE_USERS = tuple(
+    os.path.join(folder, "")
+    for folder in (
+        *("/dev", "/etc", "/proc", "/sys", "/usr/lib", "/usr/share"),
+        *OWN_PACKAGES,
+        sysconfig.get_path("stdlib"),
+        platformdirs.user_cache_dir(),
+    )
+)
+
+
+class Namespace:
+    """While it is active, the plugin's folder is on the path, and only its own modules can be seen."""
+
+    def __init__(self, folder: Path, sources: Mapping[str, bytes]) -> None:
+        """`sources` are used in place of those files, which may have been edited since."""
+        self.sources = dict(sources)  # of each of the user's modules, by absolute path
+        self.modules: dict[str, ModuleType] = {}
+        self.opened: dict[str, None] = {}  # for reading, by the path that the code gave
+        self.written: set[str] = set()
+        self._path = [str(folder)]
+        _watch()
+
+    @contextmanager
+    def active(self) -> Iterator[None]:
+        if _ACTIVE:
+            _ACTIVE[-1]._leave()
+        self._enter()
+        _ACTIVE.append(self)
+        try:
+            yield
+        finally:
+            _ACTIVE.pop()._leave()
+            if _ACTIVE:
+                _ACTIVE[-1]._enter()
+
+    def source(self, path: str) -> bytes:
+        if path not in self.sources:
+            self.sources[path] = Path(path).read_bytes()
+        self.opened[path] = None
+        return self.sources[path]
+
+    def _enter(self) -> None:
+        self._outer_path, self._outer_modules = sys.path[:], sys.modules.copy()
+        # The plugin's folder starts last on the path, so that a file such as random.py cannot hide a library's.
+        *first, folder = self._path
+        sys.path[:] = [*first, *sys.path, folder]
+        sys.modules.update(self.modules)
+
+    def _leave(self) -> None:
+        for name in sys.modules.keys() - self._outer_modules.keys() - self.modules.keys():
+            if _is_users_module(sys.modules[name]):
+                self.modules[name] = sys.modules[name]
+        for name in self.modules:
+            sys.modules.pop(name, None)
+            if name in self._outer_modules:
+                sys.modules[name] = self._outer_modules[name]
+        folder = self._path[-1]
+        self._path = [*dict.fromkeys(each for each in sys.path if each not in (*self._outer_path, folder)), folder]
+        sys.path[:] = self._outer_path
+
+
+def is_users(path: str) -> bool:
+    """Whether a file belongs neither to the system, nor to an installed library, nor to a cache."""
+    installed = {"site-packages", "dist-packages"} & set(path.split(os.sep))
+    return not (installed or path.startswith(_NOT_THE_USERS) or path.endswith((".nbi", ".nbc")))
+
+
+def _is_users_module(module: ModuleType) -> bool:
+    names = getattr(module, "__dict__", {})
+    places = [names["__file__"]] if names.get("__file__") else getattr(names.get("__path__"), "_path", [])
+    return any(os.path.exists(place) and is_users(os.path.abspath(place)) for place in places)
+
+
+@cache
+def _watch() -> None:
+    sys.meta_path.insert(0, _Finder())
+    sys.addaudithook(_audit)
+
+
+def _audit(event: str, arguments: tuple[Any, ...]) -> None:
+    if not _ACTIVE or event != "open" or isinstance(arguments[0], int):
+        return
+    path = os.path.normpath(os.fsdecode(arguments[0]))
+    if not is_users(os.path.abspath(path)) or _is_library_loading(sys._getframe()):
+        return
+    if arguments[2] & (os.O_WRONLY | os.O_RDWR):
+        _ACTIVE[-1].written.add(os.path.abspath(path))
+    else:
+        _ACTIVE[-1].opened[source_from_cache(path) if Path(path).parent.name == "__pycache__" else path] = None
+
+
+def _is_library_loading(frame: FrameType | None) -> bool:
+    """What a library reads as it is imported, such as matplotlibrc, is not the plugin's doing."""
+    while frame and frame.f_code.co_filename not in _ACTIVE[-1].sources:
+        if frame.f_code.co_name == "<module>" and frame.f_globals.get("__name__") != "__main__":
+            return not is_users(frame.f_code.co_filename)
+        frame = frame.f_back
+    return False
+
+
+class _Finder:
+    """Has the user's modules compiled from their source. A cached bytecode file can miss a quick edit."""
+
+    def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
+        others = (finder for finder in sys.meta_path if finder is not self and hasattr(finder, "find_spec"))
+        specs = (finder.find_spec(name, path, target) for finder in others) if _ACTIVE else ()
+        spec = next(filter(None, specs), None)
+        if spec and type(spec.loader) is SourceFileLoader and is_users(file := os.path.abspath(spec.loader.path)):
+            spec.loader = _Loader(name, file)
+        return spec
+
+
+class _Loader(SourceFileLoader):
+    def get_code(self, fullname: str | None) -> CodeType:
+        return compile(_ACTIVE[-1].source(self.path), self.path, "exec", dont_inherit=True)

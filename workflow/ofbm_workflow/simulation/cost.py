@@ -1,0 +1,81 @@
+"""Rough time and memory of a simulation. The constants are fitted to `benchmarks/speed.py`."""
+
+import time
+import timeit
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+
+import numpy as np
+
+from ofbm_core import bootstrap
+from ofbm_core.limits import KEPT_BYTES
+
+from ..config.settings import Settings
+from ..methods.calls import Call
+from ..store.results import Result, result_key
+from .job import HELD_VALUES, Task
+
+START_SECONDS = 1.5  # starting a job
+_BASE_BYTES = 450e6  # the interpreter, the libraries and the compiler
+_GUESS_SECONDS, _GUESS_PER_VALUE = 5e-3, 1e-7  # for a user's function that has never run
+_PROBE_SECONDS = 1.7e-3  # what `slowness` times, on a machine where these estimates hold
+
+
+class Costs:
+    """The time of a call: what its method declares, or for a user's function what its stored results took."""
+
+    def __init__(self, wanted: Iterable[tuple[Settings, Call]], stored: Mapping[str, list[Result]]) -> None:
+        self._timed: dict[tuple[str, int, int], list[float]] = defaultdict(lambda: [0.0, 0])
+        for s, call in wanted:
+            for result in stored.get(result_key(s, call), ()) if call.own else ():
+                timed = self._timed[call.use, s.n_samples, s.n_components]
+                timed[:] = timed[0] + result.seconds, timed[1] + result.stop - result.start
+
+    def replicate(self, s: Settings, calls: Sequence[Call]) -> float:
+        """An estimator is paid for even if only the methods that start from it are missing."""
+        m, length = s.n_components, s.n_samples >> s.level
+        seconds = 7e-4 + length * m * (4e-8 + (0 if _separable(s) else 1.5e-9 * m))
+        seconds *= 1 if s.innovations == "gaussian" else 2.5
+        if s.draw or _factor_bytes(s) > KEPT_BYTES:
+            seconds += setup_seconds(s) * (1 if s.uniform or not s.draw else 0.1)
+        needed = {each.digest: each for call in calls for each in (call, call.estimator) if each}
+        return seconds + sum(self._call(s, call) for call in (*needed.values(), *([s.model.call] if s.model else [])))
+
+    def task(self, task: Task) -> float:
+        return setup_seconds(task.settings) + (task.stop - task.start) * self.replicate(task.settings, task.calls)
+
+    def _call(self, s: Settings, call: Call) -> float:
+        if (seconds := call.method.seconds) is not None:
+            return seconds(s.shape) if callable(seconds) else seconds
+        total, count = self._timed.get((call.use, s.n_samples, s.n_components), (0, 0))
+        return total / count / slowness() if count else _GUESS_SECONDS + _GUESS_PER_VALUE * s.n_samples * s.n_components
+
+
+@cache
+def slowness() -> float:
+    """How many times longer than estimated the work will take on this machine."""
+    matrices = np.random.default_rng(0).standard_normal((500, 10, 10))
+    return min(timeit.repeat(lambda: np.linalg.eigvalsh(matrices), timer=time.thread_time, number=1)) / _PROBE_SECONDS
+
+
+def setup_seconds(s: Settings) -> float:
+    """Factoring the covariance, which a job does once for each point."""
+    return 3e-8 * s.n_samples * min(s.n_groups**2, 4 * s.n_components) + 1e-9 * _factor_bytes(s)
+
+
+def simulation_bytes(s: Settings) -> float:
+    m, counts = s.n_components, s.shape.counts
+    copies = 110 if s.innovations != "gaussian" or s.model else 40
+    draw = copies * (s.n_samples >> s.level) * m + 64 * s.n_samples
+    table = min(4 * counts[0] * m * (m + 1), bootstrap.TABLE_BYTES)
+    working = draw + min(1.3 * _factor_bytes(s), 2 * KEPT_BYTES) + 2 * table + 24 * s.resamples * m * len(counts)
+    return _BASE_BYTES + 24 * HELD_VALUES + working
+
+
+def _separable(s: Settings) -> bool:
+    return not s.correlation or s.n_groups == 1
+
+
+def _factor_bytes(s: Settings) -> float:
+    return 0 if _separable(s) else 8 * (s.n_samples >> s.level) * s.n_components**2

@@ -1,0 +1,44 @@
+STUDIES = "|".join(map(re.escape, launch.project.studies))
+
+
+rule spec:
+    """Replace a spec that has changed, and remove what was made from the old one. An unchanged spec has no draft."""
+    input:
+        unpack(lambda wildcards: launch.spec_inputs(wildcards.study, wildcards.step)),
+    output:
+        f"{RESULTS}/{{study}}/{SPECS}/{{step}}.json",
+    log:
+        f"{RESULTS}/logs/{{study}}/spec-{{step}}.log",
+    wildcard_constraints:
+        study=STUDIES,
+        step="tables|figures",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        outdated=lambda wildcards: launch.made_from(wildcards.study, wildcards.step),
+    shell:
+        "rm -f -- {params.outdated:q} && cp -- {input.draft:q} {output:q}"
+
+
+rule collect:
+    """Join the parts into a study's tables."""
+    input:
+        spec=f"{RESULTS}/{{study}}/{SPECS}/tables.json",
+        parts=gathered_parts,
+    output:
+        [f"{RESULTS}/{{study}}/{name}" for name in FILES if name != "summary.csv"],
+        report(f"{RESULTS}/{{study}}/summary.csv", caption="../captions/summary.rst", category="{study}"),
+    log:
+        f"{RESULTS}/logs/{{study}}/collect.log",
+    wildcard_constraints:
+        study=STUDIES,
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        run=run_folder,
+    message:
+        "Tables of study {wildcards.study}"
+    script:
+        "../scripts/collect.py"

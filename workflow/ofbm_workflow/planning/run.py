@@ -6,6 +6,7 @@ spec is written, and so only then does Snakemake find work to do.
 
 import json
 import os
+import time
 from collections import defaultdict
 from functools import cache
 from pathlib import Path
@@ -78,6 +79,7 @@ class Run:
     def _draft(self, name: str, *lines: dict[str, Any]) -> Path:
         draft, kept = self.folder / name, self.results / name
         text = "".join(json.dumps(line) + "\n" for line in lines)
-        if not (kept.is_file() and kept.read_bytes() == text.encode()):
+        # Snakemake refuses to build on a file that a wrong clock has dated in the future.
+        if not kept.is_file() or kept.read_bytes() != text.encode() or kept.stat().st_mtime > time.time():
             write_text(draft, text)
         return draft

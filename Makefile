@@ -44,7 +44,7 @@ gallery: $(READY)  ## Every study at full size, or those in ONLY=a,b, then a sna
 	$(BIN)/snakemake gallery $(if $(ONLY),--config only=$(ONLY))
 
 reconstruction: $(READY)  ## Fit the reconstruction's mixing matrices again
-	$(BIN)/python -m ofbm_workflow.fitting
+	$(BIN)/python -m ofbm_workflow.papers.fitting
 
 benchmark: $(READY)  ## Beside plain NumPy, beside the first release, and the two counts side by side
 	$(BIN)/python -m benchmarks.speed

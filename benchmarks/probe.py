@@ -78,7 +78,7 @@ def gathering(config: dict[str, Any]) -> Work:
     if (draft := run.tables(study.name)[0]).exists():
         spec.parent.mkdir(parents=True, exist_ok=True)
         spec.write_bytes(draft.read_bytes())
-    parts = [run.folder / f"part-{k + 1}" for k in range(len(run.parts(study.name)))]
+    parts = [run.folder / f"part-{k + 1}" for k in range(run.tables(study.name)[2])]
     return lambda: (
         [engine("aggregation.gather").gather(spec, k, part) for k, part in enumerate(parts, 1)],
         engine("aggregation.collect").collect(spec, parts, study.inputs, []),

@@ -20,8 +20,8 @@ import yaml
 
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.reading import read_config
+from ofbm_workflow.papers import PAPERS
 from ofbm_workflow.paths import ROOT
-from ofbm_workflow.reporting.catalogue import PAPERS
 
 RELEASE = "d31330a"
 _ROUNDS = 7

@@ -13,8 +13,8 @@ import ofbm_core as ofbm
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.reading import read_config
 from ofbm_workflow.config.settings import Settings
+from ofbm_workflow.papers import PAPERS
 from ofbm_workflow.paths import ROOT
-from ofbm_workflow.reporting.catalogue import PAPERS
 from ofbm_workflow.simulation.realization import Realization
 
 from . import baseline

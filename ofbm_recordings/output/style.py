@@ -32,7 +32,17 @@ def colour(i: int) -> str:
 
 def plain(name: object) -> str:
     """A user's name as text that matplotlib will not read as mathematics."""
-    return str(name).replace("$", r"\$")
+    return in_legend(str(name).replace("$", r"\$"))
+
+
+def in_legend(text: str) -> str:
+    """Matplotlib leaves a label that starts with an underscore out of the legend. A space of no width hides that."""
+    return f"\u200b{text}" if text.startswith("_") else text
+
+
+def unmarked(text: str) -> str:
+    """The name that `plain` was given."""
+    return text.removeprefix("\u200b").replace(r"\$", "$")
 
 
 @contextmanager

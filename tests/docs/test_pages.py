@@ -43,7 +43,7 @@ def test_a_dry_run_accepts_each_config(page, given, tmp_path):
         np.savetxt(tmp_path / name, np.eye(4), delimiter=",")
     if "studies" not in given:
         given = {"studies": {"s": REST | given}}
-    assert plan_of(tmp_path, given).simulations
+    assert plan_of(tmp_path, given).jobs
 
 
 def test_the_citation_names_the_papers_that_the_manual_cites():

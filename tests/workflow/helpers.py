@@ -16,13 +16,14 @@ from ofbm_workflow.aggregation.collect import collect
 from ofbm_workflow.aggregation.gather import gather
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.reading import Config
+from ofbm_workflow.papers.commentary import write_commented_report
+from ofbm_workflow.papers.gallery import write_gallery
 from ofbm_workflow.paths import ROOT
 from ofbm_workflow.planning.plan import Plan
 from ofbm_workflow.planning.run import Run
 from ofbm_workflow.plugins.loading import load_saved
+from ofbm_workflow.reporting.catalogue import items_of
 from ofbm_workflow.reporting.draw import draw
-from ofbm_workflow.reporting.gallery import write_gallery
-from ofbm_workflow.reporting.report import write_report
 from ofbm_workflow.simulation.job import run_job
 
 STUDY = {
@@ -59,7 +60,10 @@ def snakemake(folder, settings, *options, check=True, env=None):
 
 def plan_of(folder, settings, **options):
     """`folder` takes the results, and holds the files that the config names."""
-    return Plan(load_project(Config(settings | {"results_dir": str(folder)}, [folder])), **options)
+    project = load_project(Config(settings | {"results_dir": str(folder)}, [folder]))
+    for study in project.studies.values():
+        items_of(study, options.get("say", lambda text: None))  # as the Snakefile does
+    return Plan(project, **options)
 
 
 def missing(folder, settings):
@@ -90,20 +94,24 @@ def run_here(folder, settings, *, figures=False, gallery=False, stop_after=None)
         def kept(draft):
             return folder / draft.relative_to(scratch)
 
-        for job in sorted(run.folder.glob("simulate/**/*.json"))[:stop_after]:
-            load_saved(run.folder / "plugins.json")
-            run_job(job)
+        while True:
+            for job in list(run.rounds[-1].values())[:stop_after]:
+                load_saved(run.folder / "plugins.json")
+                run_job(job)
+            if stop_after is not None or not run.plans[-1].unfinished:
+                break
+            run.plan_next_round()
         for name, study in plan.studies.items() if stop_after is None else ():
             plugins = load_saved(run.folder / "plugins.json")
             if is_new(draft := run.tables(name)[0]):
-                parts = [run.folder / f"{name}.part-{k + 1}" for k in range(len(run.parts(name)))]
+                parts = [run.folder / f"{name}.part-{k + 1}" for k in range(run.tables(name)[2])]
                 for k, part in enumerate(parts, 1):
                     gather(kept(draft), k, part)
                 collect(kept(draft), parts, study.inputs, plugins)
             if figures:
                 is_new(draft := run.figures(name))
                 draw(kept(draft))
-        for step in [write_report] * figures + [write_gallery] * gallery:
+        for step in [write_commented_report] * figures + [write_gallery] * gallery:
             is_new(draft := run.report())
             step(kept(draft))
     return plan

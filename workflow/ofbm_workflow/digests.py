@@ -43,11 +43,11 @@ def aggregation_code() -> str:
 
 @cache
 def reporting_code() -> str:
-    sources = [PACKAGE / "reporting", WORKFLOW / "captions", WORKFLOW / "published"]
-    return digest([_content(sources), version("matplotlib")])
+    sources = [PACKAGE / "reporting", PACKAGE / "papers", OWN_PACKAGES[1] / "output", WORKFLOW / "published"]
+    return digest([_content(sources), version("matplotlib"), version("seaborn")])
 
 
 def _content(sources: Iterable[Path]) -> str:
     files = [file for source in sources for file in (source, *source.rglob("*"))]
-    kept = (file for file in files if file.suffix in (".py", ".html", ".rst", ".yaml") and file.is_file())
+    kept = (file for file in files if file.suffix in (".py", ".html", ".yaml") and file.is_file())
     return digest(sorted(file.read_text(encoding="utf-8") for file in kept))

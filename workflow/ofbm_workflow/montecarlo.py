@@ -21,6 +21,17 @@ class Estimate(NamedTuple):
     error: float  # NaN when one replicate cannot give it
 
 
+class Undefined(Estimate):
+    """A value without a standard error, or none at all, and the reason."""
+
+    reason: str
+
+    def __new__(cls, value: float, reason: str) -> "Undefined":
+        estimate = super().__new__(cls, value, math.nan)
+        estimate.reason = reason
+        return estimate
+
+
 UNKNOWN = Estimate(math.nan, math.nan)
 
 
@@ -63,12 +74,16 @@ class Moments:
 class Kept:
     """The values themselves, for a quantity that needs two passes. `formula` may find it undefined."""
 
-    formula: Callable[[Floats], Moments | None]
+    formula: Callable[[Floats], Moments | Estimate | None]
     parts: tuple[Floats, ...]
 
+    @property
+    def n(self) -> int:
+        return sum(map(len, self.parts))
+
     def estimate(self) -> Estimate | None:
-        sums = self.formula(np.concatenate(self.parts))
-        return sums.estimate() if sums else None
+        found = self.formula(np.concatenate(self.parts))
+        return found.estimate() if isinstance(found, Moments) else found
 
     def __add__(self, other: "Kept") -> "Kept":
         return replace(self, parts=self.parts + other.parts)

@@ -18,7 +18,7 @@ with plain_errors():
 # A job on a cluster's node reads no config, so no edit can reach it. It learns these two folders from its environment.
 FOLDERS = [f"OFBM_{name}_{adapter.module or 'MAIN'}" for name in ("RUN", "RESULTS")]
 if adapter.is_main_process:
-    launch = Launch(adapter, config)
+    launch = Launch(adapter, config, lambda number: checkpoints.simulated.get(round=number))
     os.environ.update(zip(FOLDERS, map(str, (launch.folder, launch.results))))
 RUN, RESULTS = map(os.getenv, FOLDERS)
 
@@ -47,6 +47,6 @@ def drawn_files(study):
     """With a caption, for Snakemake's own report."""
     for item in launch.items[study]:
         shown, *others = (f"{RESULTS}/{study}/{file}" for file in item.files)
-        caption = "item" if item.set == "declared" else f"{item.set}/{item.name}"
-        yield report(shown, caption=f"../captions/{caption}.rst", category=study)
+        caption = item.caption.replace("{", "(").replace("}", ")")  # braces would stand for wildcards
+        yield report(shown, category=study, labels={"name": item.name, "caption": caption})
         yield from others

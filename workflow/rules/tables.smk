@@ -1,6 +1,21 @@
 STUDIES = "|".join(map(re.escape, launch.project.studies))
 
 
+checkpoint simulated:
+    """Only for a study with a `precision`. After this round of simulations, the planner looks at it again."""
+    input:
+        lambda wildcards: launch.jobs_of_round(int(wildcards.round)),
+    output:
+        f"{RUN}/round-{{round}}.done",
+    log:
+        f"{RESULTS}/logs/round-{{round}}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    shell:
+        "touch {output:q}"
+
+
 rule spec:
     """Replace a spec that has changed, and remove what was made from the old one. An unchanged spec has no draft."""
     input:

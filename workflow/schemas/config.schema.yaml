@@ -52,6 +52,14 @@ $defs:
         - {type: number}
         - {type: string}
         default: 0
+      probabilities:
+        default: []
+        items:
+          anyOf:
+          - {type: number}
+          - {type: string}
+        minItems: 1
+        type: array
       uniform:
         default: []
         items:
@@ -78,7 +86,6 @@ $defs:
         default: 0
     type: object
   FigureEntry:
-    additionalProperties: false
     properties:
       width:
         anyOf:
@@ -86,6 +93,15 @@ $defs:
           - {type: number}
           - {type: string}
           minimum: 2
+          maximum: 30
+        - {type: 'null'}
+        default: null
+      height:
+        anyOf:
+        - anyOf:
+          - {type: number}
+          - {type: string}
+          minimum: 1
           maximum: 30
         - {type: 'null'}
         default: null
@@ -108,11 +124,8 @@ $defs:
         - {type: boolean}
         - {type: string}
         default: true
-      y: {type: string}
-      x: {type: string}
-      colour: {default: method, type: string}
-      panels:
-        default: []
+      use: {default: '', type: string}
+      caption: {default: '', type: string}
       where:
         additionalProperties: true
         default: {}
@@ -121,7 +134,29 @@ $defs:
         additionalProperties: {type: string}
         default: {}
         type: object
-    required: [y, x]
+      y: {default: '', type: string}
+      x: {default: '', type: string}
+      colour: {default: method, type: string}
+      panels:
+        default: []
+      log:
+        default: []
+      limits:
+        additionalProperties:
+          maxItems: 2
+          minItems: 2
+          prefixItems:
+          - anyOf:
+            - {type: number}
+            - {type: string}
+          - anyOf:
+            - {type: number}
+            - {type: string}
+          type: array
+        default: {}
+        propertyNames:
+          enum: [x, y]
+        type: object
     type: object
   Mixing:
     additionalProperties: false
@@ -164,12 +199,23 @@ $defs:
         default: bh
         enum: [bh, by, bonferroni]
         type: string
+      statistics:
+        default: []
+      measures:
+        default: []
       replicates:
         anyOf:
-        - {type: integer}
+        - {type: number}
         - {type: string}
         default: 100
-        minimum: 1
+      precision:
+        additionalProperties:
+          anyOf:
+          - {type: number}
+          - {type: string}
+          exclusiveMinimum: 0
+        default: {}
+        type: object
       quick_replicates:
         anyOf:
         - {type: number}
@@ -215,6 +261,12 @@ $defs:
           type: array
         - {$ref: '#/$defs/Correlations'}
         default: 0
+      sensors:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        - {type: 'null'}
+        default: null
       mixing:
         anyOf:
         - {type: string}
@@ -314,12 +366,23 @@ $defs:
         default: bh
         enum: [bh, by, bonferroni]
         type: string
+      statistics:
+        default: []
+      measures:
+        default: []
       replicates:
         anyOf:
-        - {type: integer}
+        - {type: number}
         - {type: string}
         default: 100
-        minimum: 1
+      precision:
+        additionalProperties:
+          anyOf:
+          - {type: number}
+          - {type: string}
+          exclusiveMinimum: 0
+        default: {}
+        type: object
       quick_replicates:
         anyOf:
         - {type: number}
@@ -365,6 +428,12 @@ $defs:
           type: array
         - {$ref: '#/$defs/Correlations'}
         default: 0
+      sensors:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        - {type: 'null'}
+        default: null
       mixing:
         anyOf:
         - {type: string}
@@ -468,9 +537,17 @@ $defs:
         additionalProperties: {$ref: '#/$defs/FigureEntry'}
         default: {}
         type: object
+      tables:
+        additionalProperties: {$ref: '#/$defs/TableEntry'}
+        default: {}
+        type: object
+      null_at:
+        additionalProperties: true
+        default: {}
+        type: object
       style:
         $ref: '#/$defs/Style'
-        default: {width: null, font: null, font_size: null, footnote: true}
+        default: {width: null, height: null, font: null, font_size: null, footnote: true}
     required: [scenarios]
     type: object
   Style:
@@ -482,6 +559,15 @@ $defs:
           - {type: number}
           - {type: string}
           minimum: 2
+          maximum: 30
+        - {type: 'null'}
+        default: null
+      height:
+        anyOf:
+        - anyOf:
+          - {type: number}
+          - {type: string}
+          minimum: 1
           maximum: 30
         - {type: 'null'}
         default: null
@@ -504,6 +590,69 @@ $defs:
         - {type: boolean}
         - {type: string}
         default: true
+    type: object
+  TableEntry:
+    properties:
+      width:
+        anyOf:
+        - anyOf:
+          - {type: number}
+          - {type: string}
+          minimum: 2
+          maximum: 30
+        - {type: 'null'}
+        default: null
+      height:
+        anyOf:
+        - anyOf:
+          - {type: number}
+          - {type: string}
+          minimum: 1
+          maximum: 30
+        - {type: 'null'}
+        default: null
+      font:
+        anyOf:
+        - {type: string}
+        - {type: 'null'}
+        default: null
+      font_size:
+        anyOf:
+        - anyOf:
+          - {type: number}
+          - {type: string}
+          minimum: 4
+          maximum: 40
+        - {type: 'null'}
+        default: null
+      footnote:
+        anyOf:
+        - {type: boolean}
+        - {type: string}
+        default: true
+      use: {default: '', type: string}
+      caption: {default: '', type: string}
+      where:
+        additionalProperties: true
+        default: {}
+        type: object
+      labels:
+        additionalProperties: {type: string}
+        default: {}
+        type: object
+      value:
+        default: []
+      rows:
+        default: []
+      columns:
+        default: [method]
+      decimals:
+        anyOf:
+        - {type: integer}
+        - {type: string}
+        default: 3
+        minimum: 0
+        maximum: 12
     type: object
   Use:
     additionalProperties: true
@@ -554,6 +703,6 @@ properties:
     default: null
   style:
     $ref: '#/$defs/Style'
-    default: {width: null, font: null, font_size: null, footnote: true}
+    default: {width: null, height: null, font: null, font_size: null, footnote: true}
 required: [studies]
 type: object

@@ -16,4 +16,4 @@ def collect_tables() -> None:
     collect(Path(snakemake.input.spec), parts, inputs_of(run, snakemake.wildcards.study), plugins)
 
 
-ofbm_job.run(snakemake, collect_tables)
+ofbm_job.run(snakemake, collect_tables, run / "plugins.json")

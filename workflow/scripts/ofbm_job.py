@@ -17,13 +17,14 @@ _OURS = [_ROOT.parents[1]] if _ROOT.name == "bundle" else [_ROOT, _ROOT / "workf
 sys.path += map(str, _OURS)
 
 
-def run(snakemake: Any, work: Callable[[], object], *, supervise: bool = False) -> NoReturn:
+def run(snakemake: Any, work: Callable[[], object], plugins: Path | None = None) -> NoReturn:
+    """`plugins` is the file of those whose functions the work may call."""
     from ofbm_workflow.cli import job
 
     for stop in _STOPS:
         signal.signal(stop, _interrupt)
     try:
-        sys.exit(job.run(work, Path(snakemake.log[0]), supervise=supervise))
+        sys.exit(job.run(work, Path(snakemake.log[0]), supervise=bool(plugins and plugins.read_bytes() != b"{}")))
     except KeyboardInterrupt:
         sys.exit(130)
 

@@ -15,4 +15,4 @@ def simulate() -> None:
     run_job(Path(snakemake.input.job))
 
 
-ofbm_job.run(snakemake, simulate, supervise=plugins.read_bytes() != b"{}")
+ofbm_job.run(snakemake, simulate, plugins)

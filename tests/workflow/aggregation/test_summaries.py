@@ -118,8 +118,9 @@ def test_diagnostics(results):
 
 
 def test_a_figure_may_ask_for_every_quantity_that_there_is(results, tmp_path):
-    for variant in plan_of(tmp_path, config(**STUDY)).studies["s"].cells[0].settings.variants:
-        assert set(results.summary.query("method == @variant.name")["quantity"]) <= set(quantities_of(variant))
+    cell = plan_of(tmp_path, config(**STUDY)).studies["s"].cells[0]
+    for variant in cell.settings.variants:
+        assert set(results.summary.query("method == @variant.name")["quantity"]) <= set(quantities_of(cell, variant))
 
 
 def test_contrasts_are_paired(results):

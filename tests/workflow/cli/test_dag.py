@@ -136,9 +136,12 @@ def test_one_figure_alone_and_a_file_that_no_rule_makes(folder):
     assert yaml.safe_load((folder / "results/s/inputs/config.yaml").read_text()) == config(figures=figures)
     (folder / "matplotlibrc").write_text("font.size: 12\n")
     assert NOTHING not in snakemake(folder, None, "results/s/figures/one.pdf", "--dry-run")
+    (folder / "results/s/figures/mine.png").touch()
     assert "does not make results/s/figures/one.pdf" in snakemake(
         folder, config(), "results/s/figures/one.pdf", check=False
     )
+    snakemake(folder, config(figures={"two": figures["two"]}), "results/s/.specs/figures.json")
+    assert [path.name for path in folder.glob("results/s/figures/*")] == ["mine.png"]
 
 
 def test_a_deleted_store_is_made_again(finished, folder):

@@ -6,16 +6,15 @@ import sys
 import zipfile
 
 import pandas as pd
-import pytest
 import yaml
 
 from helpers import ROOT, run_here
 from ofbm_workflow.cli.main import main
 from ofbm_workflow.config.expand import load_project
-from ofbm_workflow.reporting.catalogue import PAPERS
+from ofbm_workflow.papers import PAPERS
 
 
-def test_a_plugin_reaches_its_figures_from_the_wheel(tmp_path):
+def test_the_example_with_three_estimators_runs_from_the_wheel(tmp_path):
     build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT]
     subprocess.run(build, check=True, capture_output=True)
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site := tmp_path / "site")
@@ -34,16 +33,23 @@ def test_a_plugin_reaches_its_figures_from_the_wheel(tmp_path):
         assert run.returncode == 0, run.stderr
         return run.stderr
 
-    ofbm("init", "--plugin")
-    assert len((work / "mine.py").read_text().splitlines()) < 30
-    assert len((work / "config.yaml").read_text().splitlines()) < 25
+    ofbm("init", "--example", "estimators")
+    assert len((work / "mine.py").read_text().splitlines()) < 60
     assert str(site / "ofbm_workflow/bundle") in ofbm("study")
-    power = pd.read_csv(work / "results/mine/figures/power.csv").pivot(index="gap", columns="method", values="value")
-    assert power.iloc[0].max() < 0.15
-    assert power.iloc[-1].min() > 0.85
-    paired = pd.read_csv(work / "results/mine/contrasts.csv").query("method == 'spread' and alpha == 0.05")
-    assert list(paired["value"]) == pytest.approx(list(power["spread"] - power["chi2"]))
-    assert (work / "results/mine/figures/contrasts.pdf").exists()
+    errors = pd.read_csv(work / "results/norms/figures/mse.csv").pivot(index="x", columns="method", values="y")
+    assert errors["eigen_bc"].is_monotonic_decreasing
+    assert errors["univariate"].iloc[-1] > 10 * errors["eigen_bc"].iloc[-1]  # mixing misleads it at any N
+    assert len(pd.read_csv(work / "results/norms/figures/qq.csv")) >= 3 * 3 * 200
+    assert r"\toprule" in (work / "results/norms/tables/norms.tex").read_text()
+
+
+def test_the_example_with_many_sensors_counts_its_sources(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(["init", "--example", "sensors"]) == 0
+    assert len((tmp_path / "mine.py").read_text().splitlines()) < 60
+    run_here(tmp_path, yaml.safe_load((tmp_path / "config.yaml").read_text()) | {"size": "quick"}, figures=True)
+    rates = pd.read_csv(tmp_path / "sensors/figures/right.csv")["y"]
+    assert (rates.iloc[0], rates.iloc[-1]) == (1, 0)
 
 
 def test_init_writes_a_study_that_runs(tmp_path, monkeypatch):

@@ -5,8 +5,9 @@ from ofbm_core import InputError
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.reading import read_config
 from ofbm_workflow.config.reference import generated
+from ofbm_workflow.papers import PAPERS
 from ofbm_workflow.planning.plan import Plan
-from ofbm_workflow.reporting.catalogue import PAPERS, SETS, item, items_of
+from ofbm_workflow.reporting.catalogue import items_of
 
 
 def cells(**scenario):
@@ -174,7 +175,7 @@ def test_the_published_studies():
         ("m10_scenario1b", 0.4),
         ("m10_scenario2", 0.13),
     }
-    assert all(item(key, name).body for key, (_, names) in SETS.items() for name in names)
+    assert all(item.body for item in items)
 
 
 def test_quick_replicates_may_follow_the_cost():

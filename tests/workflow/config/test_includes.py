@@ -10,7 +10,7 @@ from ofbm_core import InputError
 from ofbm_workflow.cli.main import main
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.reading import read_config
-from ofbm_workflow.reporting.catalogue import PAPERS
+from ofbm_workflow.papers import PAPERS
 
 PLUGIN = "from ofbm_workflow import register\n@register.test\ndef {}(sample):\n    return 0.5\n"
 
@@ -40,9 +40,9 @@ def test_included_studies_bring_their_files_and_can_be_overridden():
     }
     studies = project(files, "studies={b: {replicates: 3}, c: null}").studies
     assert {name: study.cells[0].replicates for name, study in studies.items()} == {"b": 3, "s": 6}
-    assert {name: set(study.inputs) for name, study in studies.items()} == {
-        "b": {"config.yaml", "b.py", "W.csv"},
-        "s": {"config.yaml", "a.py"},
+    assert {name: {*s.inputs["matrices"], *(p.path.name for p in s.plugins)} for name, s in studies.items()} == {
+        "b": {"b.py", "W.csv"},
+        "s": {"a.py"},
     }
 
 

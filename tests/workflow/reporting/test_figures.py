@@ -7,10 +7,12 @@ import matplotlib.image
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib import font_manager
 
 from helpers import config, plan_of, results_of, run_here
 from ofbm_core import InputError
 from ofbm_workflow.reporting import draw
+from ofbm_workflow.reporting.catalogue import items_of
 
 BY_N = {"y": "rejection_rate", "x": "n_samples", "colour": "method", "panels": "scenario"}
 STUDY = {"sample_sizes": [1024, 2048], "methods": ["chi2", {"use": "pair", "name": "mine"}]}
@@ -24,9 +26,13 @@ def drawn(monkeypatch):
     monkeypatch.setattr(
         draw,
         "_save",
-        lambda figure, paths, *rest: (save(figure, paths, *rest), figures.update({paths[0].stem: figure})),
+        lambda figure, paths, *rest: figures.update({paths[0].stem: figure}) or save(figure, paths, *rest),
     )
     return figures
+
+
+def footnote(figure):
+    return " ".join(text.get_text() for text in figure.texts)
 
 
 def test_a_declared_figure_shows_the_summarys_numbers(tmp_path, drawn):
@@ -81,13 +87,13 @@ def test_style_and_matplotlibrc(tmp_path, drawn, monkeypatch):
     assert np.array_equal(own[0, 0], matplotlib.colors.to_rgba("yellow"))
     assert drawn["own"].axes[0].spines["top"].get_visible()
     assert [drawn[name].axes[0].xaxis.label.get_size() for name in figures] == [14, 7]
-    assert [drawn[name].get_supxlabel() for name in figures] == ["", "Mine."]
+    assert [footnote(drawn[name]) for name in figures] == ["", "Mine."]
     assert re.search(rb"DejaVuSerif", (tmp_path / "s/figures/narrow.pdf").read_bytes())
 
 
 def test_quick_size_is_marked_even_without_a_footnote(tmp_path, drawn):
     run_here(tmp_path, config({"size": "quick"}, figures={"f": BY_N}, style={"footnote": False}), figures=True)
-    assert "QUICK SIZE" in drawn["f"].get_supxlabel()
+    assert "QUICK SIZE" in footnote(drawn["f"])
 
 
 @pytest.mark.parametrize(
@@ -105,6 +111,12 @@ def test_quick_size_is_marked_even_without_a_footnote(tmp_path, drawn):
         ({"figures": {"f": BY_N | {"labels": {"chi2": "$\\chii$"}}}}, "not mathematics"),
         ({"figures": {"f": {"y": "rmse"}}}, "'x' is missing"),
         ({"figures": {"../f": BY_N}}, "unsafe as a path"),
+        ({"figures": {"f": BY_N | {"log": "y", "limits": {"y": [0, 1]}}}}, "positive ones"),
+        ({"figures": {"f": {"use": "powr"}}}, "Unknown figure 'powr'. Did you mean 'power'"),
+        ({"figures": {"f": {"use": "power", "y": "rmse"}}}, "'y' is not a parameter"),
+        ({"tables": {"t": {"rows": "n_samples"}}}, "table 't': The key 'value' is missing"),
+        ({"tables": {"t": {"value": "rmse", "rows": "N"}}}, "table 't', key 'rows': Unknown column 'N'"),
+        ({"statistics": "chi2"}, "is a test, and belongs under `methods`"),
         ({"style": {"font": "No Such Face"}}, "Unknown font"),
     ],
 )
@@ -116,5 +128,54 @@ def test_what_cannot_be_drawn_is_refused_before_simulating(tmp_path, changes, me
 def test_an_item_that_does_not_fit_is_left_out_with_a_word(tmp_path):
     said = []
     plan = plan_of(tmp_path, config(outputs="sort", methods=["sort"]), say=said.append)
-    assert [item.name for item in plan.items["s"]] == ["fig2", "fig4", "table1", "table2"]
+    assert [item.name for item in items_of(plan.studies["s"])] == ["fig2", "fig4", "table1", "table2"]
     assert said == ["Study 's' leaves out fig3, which needs a scenario with the method example."]
+
+
+def test_log_axes_limits_and_height(tmp_path, drawn):
+    figure = {"y": "bias", "x": "n_samples", "colour": "index", "log": "y", "limits": {"y": [1e-3, 1]}, "height": 2}
+    results = results_of(tmp_path, config(**STUDY, figures={"f": figure}), figures=True)
+    ax = drawn["f"].axes[0]
+    assert (ax.get_yscale(), ax.get_ylim(), drawn["f"].get_figheight()) == ("log", (1e-3, 1), 2)
+    hidden = (results.summary.query("quantity == 'bias'")["value"] <= 0).sum()
+    assert f"cannot show {hidden} points" in footnote(drawn["f"])
+
+
+def test_dots_and_whiskers_are_the_summarys(tmp_path, drawn):
+    run_here(
+        tmp_path,
+        config(methods=STUDY["methods"], figures={"f": {"y": "rejection_rate", "x": "scenario"}}),
+        figures=True,
+    )
+    numbers, lines = pd.read_csv(tmp_path / "s/figures/f.csv"), [line.get_xydata() for line in drawn["f"].axes[0].lines]
+    whiskers = [line[:, 1] for line in lines if len(line) == 2 and line[0, 0] == line[1, 0]]
+    assert np.array(whiskers) == pytest.approx(numbers[["low", "high"]].to_numpy(), abs=1e-5)
+
+
+def test_a_leading_underscore_stays_in_the_legend_and_a_missing_letter_is_reported(tmp_path, drawn, capsys):
+    methods = [{"use": "chi2", "name": "_mine"}, {"use": "pair", "name": "Жχ\U00013000"}]
+    run_here(
+        tmp_path, config(**STUDY | {"methods": methods}, figures={"f": BY_N | {"font": "STIXGeneral"}}), figures=True
+    )
+    assert "\u200b_mine" in [text.get_text() for text in drawn["f"].legends[0].texts]
+    assert "_mine" in set(pd.read_csv(tmp_path / "s/figures/f.csv")["series"])
+    hieroglyph = any(
+        font_manager.get_font(f.fname).get_char_index(0x13000)
+        for f in font_manager.fontManager.ttflist
+        if "Last" not in f.name
+    )
+    assert ("figure f of study s: The font STIXGeneral lacks \U00013000, and" in capsys.readouterr().out) != hieroglyph
+
+
+def test_a_declared_table_has_methods_in_columns(tmp_path):
+    tables = {"errors": {"value": "rmse", "rows": "n_samples", "columns": "method", "labels": {"eigen": "λ_1 & co"}}}
+    summary = results_of(
+        tmp_path, config(**STUDY, estimators=["eigen_bc", "eigen"], tables=tables), figures=True
+    ).summary
+    table = pd.read_csv(tmp_path / "s/tables/errors.csv")
+    assert list(table) == ["scenario", "Sample size N", "eigen_bc", "λ_1 & co"]
+    assert list(table["scenario"] + table["Sample size N"]) == ["equal2¹⁰", "equal2¹¹", "split2¹⁰", "split2¹¹"]
+    expected = summary.query("quantity == 'rmse' and method == 'eigen_bc'")
+    assert list(table["eigen_bc"]) == [f"{row.value:.3f} ({row.standard_error:.3f})" for row in expected.itertuples()]
+    text = (tmp_path / "s/tables/errors.tex").read_text()
+    assert "{llrr}\n\\toprule\nscenario & Sample size N & eigen\\_bc & $\\lambda$\\_1 \\& co \\\\\n\\midrule" in text

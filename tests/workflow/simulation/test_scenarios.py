@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import linalg, stats
 
 from helpers import config, missing, plan_of, results_of, run_here
+from ofbm_core import InputError
 from ofbm_workflow.simulation.realization import Realization
 
 
@@ -128,3 +129,52 @@ def test_each_replicate_can_draw_its_own_mixing(cells):
     for replicate, cell in enumerate(numbered):
         assert_array_equal(each.fbm(replicate).mixing, cell.settings.mixing_matrix())
     assert not np.allclose(each.fbm(0).mixing, each.fbm(1).mixing)
+
+
+def test_drawn_exponents_follow_their_probabilities(cells):
+    [cell] = cells(hurst={"values": [0.3, 0.5, 0.7], "draw": 4, "probabilities": [0.8, 0, 0.2]}, correlation=0)
+    drawn = np.ravel([cell.settings.exponents(replicate) for replicate in range(500)])
+    assert set(drawn) == {0.3, 0.7}
+    assert np.mean(drawn == 0.7) == pytest.approx(0.2, abs=3 * np.sqrt(0.16 / 2000))
+    with pytest.raises(InputError, match="add up to 1"):
+        cells(hurst={"values": [0.3, 0.7], "draw": 4, "probabilities": [0.8, 0.3]})
+
+
+def test_replicates_may_depend_on_n_and_m(cells):
+    assert [cell.replicates for cell in cells(sample_sizes=[2048, 4096], replicates="M * 2^13 / N")] == [12, 6]
+
+
+TALL = {"sensors": 8, "noise": 0.01, "mixing": "gaussian"}
+
+
+@pytest.mark.parametrize("mixing", ["gaussian", {"condition": 3}, np.tri(8, 3).tolist()])
+def test_with_more_sensors_the_estimator_keeps_the_largest_eigenvalues(cells, mixing):
+    s = cells(**TALL | {"mixing": mixing, "estimators": "eigen", "weights": "uniform"})[0].settings
+    realization, matrix = Realization(s, 0), s.mixing_matrix()
+    sources = np.linalg.lstsq(matrix, realization.series.T)[0]
+    assert matrix.shape == (8, 3)
+    assert np.std(realization.series.T - matrix @ sources) == pytest.approx(0.01 * np.sqrt(5 / 8), rel=0.05)
+    largest = np.log2(np.linalg.eigvalsh(realization.coefficients.spectra())[:, -3:])
+    fit = realization.fit(s.estimators[0].call)
+    assert_allclose(fit.hurst, np.polyfit(realization.coefficients.octaves, largest, 1)[0] / 2 - 0.5)
+    assert fit.resamples.shape == (40, 3)
+    assert 0 < realization.values(s.methods[0].call)["pvalue"] <= 1
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"estimators": "univariate"}, "'univariate' needs one channel for each source"),
+        ({"methods": "whittle_clustering"}, "'whittle_clustering' needs one channel"),
+        ({"methods": "invariant_test"}, "'invariant_test' needs one channel"),
+        ({"noise": 0}, "need noise"),
+        ({"model": "outliers"}, "`model` takes one channel"),
+        ({"sensors": 2}, "key 'sensors'"),
+        ({"sensors": 40}, "key 'octaves'"),
+        ({"mixing": np.tri(5, 3).tolist()}, "a row for each of 8 sensors"),
+        ({"mixing": np.ones((8, 3)).tolist()}, "singular"),
+    ],
+)
+def test_what_cannot_take_more_sensors_is_refused(cells, changes, message):
+    with pytest.raises(InputError, match=message):
+        cells(**TALL | changes)

@@ -64,7 +64,7 @@ class Tables:
                     "alpha": outcome.alpha,
                     "failure": outcome.empty or failure,
                 }
-            if outcome.variant.method.kind != "record":
+            if outcome.variant.method.kind != "statistic":
                 self._blocks["estimates" if outcome.alpha is None else "decisions"].append(block | {"cell": number})
             failed |= {(name, int(r), reason) for r, reason in zip(index[~good], failure[~good], strict=True)}
         for name, replicate, reason in sorted(failed):

@@ -37,7 +37,7 @@ def outcomes(cell: Cell, replicates: range, rows: Mapping[str, Rows]) -> Iterato
 
     def start(variant: Variant, call: Call, estimator: Call | None) -> tuple[Rows, Floats, Replicates]:
         # Estimates by rank are matched with the exponents in ascending order.
-        truth = exponents if estimator and estimator.method.by_channel else np.sort(exponents)
+        truth = exponents if estimator and estimator.method.per_channel else np.sort(exponents)
         own = rows[call.digest]
         hurst = rows[estimator.digest].fields.get("hurst") if estimator else None
         if estimator and call.method.called_per_alpha:
@@ -50,8 +50,8 @@ def outcomes(cell: Cell, replicates: range, rows: Mapping[str, Rows]) -> Iterato
     for variant in s.estimators:
         yield _estimated(Outcome(variant, None, *start(variant, variant.call, variant.call)))
     for variant in s.methods:
-        shared, decides = None, variant.method.kind != "record"
-        if not decides and variant.method.diagnostics:
+        shared, decides = None, variant.method.kind != "statistic"
+        if not decides and (variant.method.diagnostics or variant.method.averaged):
             yield Outcome(variant, cell.alphas[0], *start(variant, variant.call, variant.call.estimator))
         for alpha in cell.alphas if decides else ():
             if shared is None or variant.method.called_per_alpha:

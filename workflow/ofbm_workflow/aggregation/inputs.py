@@ -75,7 +75,7 @@ def write_matrices(cells: Sequence[Cell], labels: pd.DataFrame, folder: Path) ->
     listed: dict[str, list[str]] = {"mixing": [], "correlation": []}
     for s in (cell.settings for cell in cells):
         for kind, matrix, key in (
-            ("mixing", s.mixing_matrix, digest([s.n_components, s.mixing, s.mixing_draw, s.variances])),
+            ("mixing", s.mixing_matrix, digest([s.n_components, s.sensors, s.mixing, s.mixing_draw, s.variances])),
             ("correlation", s.correlation_matrix, digest([s.n_components, s.correlation])),
         ):
             if kind == "mixing" and not s.has_one_mixing:

@@ -19,11 +19,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 POWER = 0.8
+_EXPONENTS = ("hurst", "draw", "uniform", "probabilities")
 THRESHOLD_COLUMNS = ("method", "alpha", "along", "power", "value", "standard_error", "below", "above")
 
 
 def matching_nulls(cells: Sequence[Cell]) -> dict[tuple[int, str], tuple[int, str]]:
-    """For a cell and a method, the cell with one exponent that is otherwise the same, and the method's name there.
+    """For a cell and a method, the null cell that is otherwise the same, and the method's name there.
 
     Of several, the first choice is one of the same scenario, and then the one with the nearest exponent.
     """
@@ -31,11 +32,12 @@ def matching_nulls(cells: Sequence[Cell]) -> dict[tuple[int, str], tuple[int, st
     keys = {}
     for i, cell in enumerate(cells):
         s = cell.settings
-        rest = {name: value for name, value in s.point.items() if name not in ("hurst", "draw", "uniform")}
-        analysis = digest([s.n_components, rest])
+        # What sets a null cell apart is left out: the names in `null_at`, or else the exponents.
+        rest, apart = (cell.place, ("scenario", *cell.null_at)) if cell.null_at else (s.point, _EXPONENTS)
+        alike = digest([s.n_components, {name: value for name, value in rest.items() if name not in apart}])
         for variant in s.methods:
-            key = analysis, variant.call.digest, variant.correction or cell.correction
-            if s.n_groups == 1:
+            key = alike, variant.name if cell.null_at else variant.call.digest, variant.correction or cell.correction
+            if cell.is_null:
                 nulls[key].append((i, variant.name))
             else:
                 keys[i, variant.name] = key
@@ -98,7 +100,7 @@ def corrected_power(pvalues: Floats, null: Floats, alpha: float) -> Estimate:
 
 
 def thresholds(cells: Sequence[Cell], summary: "pd.DataFrame", swept: Sequence[str]) -> "pd.DataFrame":
-    """Where the rejection rate reaches 80% along N, and along each swept name that moves the exponents."""
+    """Where the rejection rate reaches 80% along N, and along each swept name that leaves the null hypothesis."""
     import pandas as pd  # planning imports this module, and needs none
 
     rates = summary[(summary["quantity"] == "rejection_rate") & summary["value"].notna()]
@@ -118,7 +120,7 @@ def thresholds(cells: Sequence[Cell], summary: "pd.DataFrame", swept: Sequence[s
             > 1
             == len({cell.settings.n_components for _, cell, _ in line})
         )
-        if (along == "n_samples" or moves) and (
+        if (along == "n_samples" or moves or along in line[0][1].null_at) and (
             found := _first_crossing(sorted(line, key=lambda point: point[0]), along == "n_samples")
         ):
             rows.append(
@@ -139,7 +141,7 @@ def _first_crossing(
     """Between the first two neighbours that bracket the power."""
     pairs = list(pairwise(line))
     for (x0, _, weak), (x1, cell, strong) in pairs + ([] if logarithmic else [(b, a) for a, b in reversed(pairs)]):
-        if weak.value < POWER <= strong.value and cell.settings.n_groups > 1:
+        if weak.value < POWER <= strong.value and not cell.is_null:
             return *crossing(x0, weak, x1, strong, logarithmic=logarithmic), x0, x1
     return None
 

@@ -1,7 +1,7 @@
 """Reduce a cell's replicates to quantities, each with its Monte Carlo standard error."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
@@ -17,6 +17,7 @@ from ..config.settings import Settings
 from ..config.studies import Cell
 from ..methods.calls import Variant
 from .decisions import Outcome
+from .measures import measured, measured_difference
 
 SUMMARY = (
     "cell",
@@ -35,21 +36,26 @@ SCORES = {  # by kind: those that are means over the replicates, and so can be p
     "estimator": ("rmse", "coverage"),
     "test": ("rejection_rate",),
     "clustering": ("rejection_rate", "ari", "nmi", "rmse", "correct_count_rate", "mean_count"),
-    "record": (),
+    "statistic": (),
 }
 _OTHERS = {
     "estimator": ("singular_share", "any_singular_rate", "ascending_rate", "mean_rmse", "bias", "sd"),
     "test": ("size_corrected_power",),
     "clustering": ("count_rate", "size_corrected_power"),
-    "record": (),
+    "statistic": (),
 }
 Source = tuple[str, float | None]  # a method and a level
 
 
-def quantities_of(variant: Variant) -> tuple[str, ...]:
-    """All that a summary may hold for this method."""
+def paired_quantities(cell: Cell, variant: Variant) -> tuple[str, ...]:
+    measures = [each.name for each in cell.measures if variant.method.kind == "estimator"]
+    return *SCORES[variant.method.kind], *measures
+
+
+def quantities_of(cell: Cell, variant: Variant) -> tuple[str, ...]:
+    """All that a summary may hold for this method. A user's statistic shows its own only when it has run."""
     method = variant.method
-    return (*SCORES[method.kind], *_OTHERS[method.kind], *method.diagnostics, *method.diagnostics_at)
+    return (*paired_quantities(cell, variant), *_OTHERS[method.kind], *method.diagnostics, *method.diagnostics_at)
 
 
 @dataclass
@@ -61,7 +67,7 @@ class CellSums:
     used: Counter[Source] = field(default_factory=Counter)
     empty: dict[Source, str] = field(default_factory=dict)
     quantities: dict[tuple[Source, str, int | None], Any] = field(default_factory=dict)  # sums, or counts by index
-    contrasts: dict[tuple[Source, str, str], mc.Moments] = field(default_factory=dict)
+    contrasts: dict[tuple[Source, str, str], mc.Sums] = field(default_factory=dict)
     pvalues: dict[str, list[Floats]] = field(default_factory=dict)
 
     def add(self, other: "CellSums") -> None:
@@ -74,18 +80,29 @@ class CellSums:
             for key, value in getattr(other, name).items():
                 mine[key] = mine[key] + value if key in mine else value
 
-    def summary_rows(self, cell: int) -> Iterator[tuple[Any, ...]]:
+    def summary_rows(self, cell: int, only: Collection[str] | None = None) -> Iterator[tuple[Any, ...]]:
         for (source, name, index), sums in self.quantities.items():
+            if only is not None and name not in only:
+                continue
             n, why = self.used[source], self.empty.get(source)
             counts = (0, 0, why) if why else (n, self.replicates - n, None if n else "Every replicate failed.")
             if isinstance(sums, np.ndarray):
                 yield from ((cell, *source, name, k, *mc.rate(hits, n), *counts) for k, hits in enumerate(sums) if hits)
             elif estimate := sums if isinstance(sums, mc.Estimate) else sums.estimate():
-                yield cell, *source, name, index, *estimate, *counts
+                yield cell, *source, name, index, *estimate, *counts[:2], getattr(estimate, "reason", counts[2])
 
     def contrast_rows(self, cell: int) -> Iterator[tuple[Any, ...]]:
         for ((method, alpha), baseline, name), sums in self.contrasts.items():
-            yield cell, method, baseline, alpha, name, *sums.estimate(), sums.n, self.replicates - sums.n
+            yield (
+                cell,
+                method,
+                baseline,
+                alpha,
+                name,
+                *(sums.estimate() or mc.UNKNOWN),
+                sums.n,
+                self.replicates - sums.n,
+            )
 
 
 def summed(cell: Cell, outcomes: Sequence[Outcome], baselines: Sequence[str], *, first: bool) -> CellSums:
@@ -109,6 +126,8 @@ def summed(cell: Cell, outcomes: Sequence[Outcome], baselines: Sequence[str], *,
             cell_sums.empty[name, outcome.alpha] = outcome.empty
         if outcome.alpha == cell.alphas[0]:
             put((name, None), n, ((key, compute(data)) for key, compute in method.diagnostics.items() if n))
+            if method.kind == "statistic" and method.averaged:
+                put((name, None), n, _means(data.evidence))
         if "pvalue" in outcome.values:
             cell_sums.pvalues[name] = [outcome.values["pvalue"]]
     for base in (each for each in outcomes if each.variant.name in baselines):
@@ -117,7 +136,7 @@ def summed(cell: Cell, outcomes: Sequence[Outcome], baselines: Sequence[str], *,
                 base.variant.method.kind,
                 base.alpha,
             ):
-                for name, sums in _differences(outcome, base):
+                for name, sums in _differences(cell, outcome, base):
                     cell_sums.contrasts[(outcome.variant.name, outcome.alpha), base.variant.name, name] = sums
     return cell_sums
 
@@ -129,7 +148,7 @@ def _reduced(name: str, terms: Floats) -> mc.Moments:
 
 def _estimator(cell: Cell, outcome: Outcome) -> Iterator[tuple[str, Any]]:
     data, resamples, none = outcome.data, cell.settings.resamples, np.empty(0)
-    resampled = resamples and outcome.variant.method.has_bootstrap
+    resampled = resamples and outcome.variant.method.bootstrap
     yield "rmse", _reduced("rmse", outcome.scores["rmse"])
     if "coverage" in outcome.scores or resampled:
         yield "coverage", _reduced("coverage", outcome.scores.get("coverage", none))
@@ -137,17 +156,32 @@ def _estimator(cell: Cell, outcome: Outcome) -> Iterator[tuple[str, Any]]:
         singular = data.evidence.get("n_singular", none)
         yield "singular_share", mc.mean(singular / resamples)
         yield "any_singular_rate", mc.proportion(singular > 0)
-    if outcome.variant.call.own:  # its errors mean little if it does not give its exponents in order
+    if outcome.variant.call.own and not outcome.variant.method.per_channel:  # its errors mean little otherwise
         yield "ascending_rate", mc.proportion(np.all(np.diff(data.hurst) >= 0, axis=1))
     errors = (data.hurst - data.truth).T
     yield "mean_rmse", mc.root_mean(errors.mean(axis=0) ** 2)
     yield "bias", [mc.mean(component) for component in errors]
     yield "sd", [mc.deviation(component) for component in errors]
+    for measure in cell.measures:
+        yield measure.name, measured(measure.call, _place(cell, outcome), data.truth, data.hurst)
+
+
+def _place(cell: Cell, outcome: Outcome) -> str:
+    return f"For '{outcome.variant.name}' at {', '.join(f'{name} = {value}' for name, value in cell.place.items())}, "
+
+
+def _means(fields: Mapping[str, Floats]) -> Iterator[tuple[str, Any]]:
+    """An array has a mean for each of its places. A name that ends in `_rate` stands for a share of the replicates."""
+    for name, values in fields.items():
+        is_share = name.endswith("_rate") and np.isin(values[~np.isnan(values)], [0, 1]).all()
+        reduce: Any = mc.proportion if is_share else mc.mean
+        means = [reduce(column[~np.isnan(column)]) for column in np.atleast_2d(values.T)]
+        yield name, means if values.ndim > 1 else means[0]
 
 
 def _model(cell: Cell, truth: Floats, first: bool) -> Iterator[tuple[str, Any]]:
     s = cell.settings
-    if first and s.n_components == 2 and s.has_one_mixing and not s.draw and not s.model:
+    if first and s.n_components == 2 and s.has_one_mixing and not (s.draw or s.model or s.sensors):
         mixing = s.mixing_matrix()
         (one, shared), (_, other) = mixing @ s.correlation_matrix() @ mixing.T
         yield "channel_correlation", mc.Estimate(shared / np.sqrt(one * other), 0.0)
@@ -188,7 +222,7 @@ def _histogram(counts: Ints, m: int) -> Ints:
     return np.bincount(counts, minlength=m + 1)
 
 
-def _differences(outcome: Outcome, base: Outcome) -> Iterator[tuple[str, mc.Moments]]:
+def _differences(cell: Cell, outcome: Outcome, base: Outcome) -> Iterator[tuple[str, mc.Sums]]:
     """Paired: over the replicates in which both have an answer."""
     both = outcome.rows.good & base.rows.good
     for name in (name for name in outcome.scores if name in base.scores):
@@ -196,3 +230,6 @@ def _differences(outcome: Outcome, base: Outcome) -> Iterator[tuple[str, mc.Mome
         if (defined := ~np.isnan(ours - theirs)).any():
             ours, theirs = ours[defined], theirs[defined]
             yield name, mc.root_mean_difference(ours, theirs) if name == "rmse" else mc.mean(ours - theirs)
+    for measure in cell.measures if outcome.variant.method.kind == "estimator" else ():
+        first, second = ((o.data.hurst[both[o.rows.good]], o.data.truth[both[o.rows.good]]) for o in (outcome, base))
+        yield measure.name, measured_difference(measure.call, _place(cell, outcome), first, second)

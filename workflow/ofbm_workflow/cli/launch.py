@@ -6,6 +6,7 @@ import os
 import secrets
 import shutil
 import time
+from collections.abc import Callable
 from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
@@ -30,9 +31,9 @@ _LISTED_JOBS = 20
 
 class Launch:
     @plain_errors()
-    def __init__(self, snakemake: Adapter, config: dict[str, Any]) -> None:
-        """`config` is Snakemake's, which is used only in a module."""
-        self._snakemake = snakemake
+    def __init__(self, snakemake: Adapter, config: dict[str, Any], wait_for_round: Callable[[int], object]) -> None:
+        """`config` is Snakemake's, which only a module uses. `wait_for_round` raises until that round has run."""
+        self._snakemake, self._wait_for_round = snakemake, wait_for_round
         self.project = project_of(self._config(config))
         self.results = self.project.output_dir
         self.items = {name: items_of(study, say) for name, study in self.project.studies.items()}
@@ -64,7 +65,7 @@ class Launch:
         """The draft, which exists only if it differs from the kept spec, and the simulations that it waits for."""
         self.makes_report |= step == "report"
         if step == "tables":
-            draft, jobs = self._run.tables(str(study))
+            draft, jobs, _ = self._tables(str(study))
         else:
             draft, jobs = self._run.figures(study) if study else self._run.report(), []
         kept = self.results / draft.relative_to(self.folder)
@@ -82,12 +83,23 @@ class Launch:
 
     @plain_errors()
     def n_parts(self, study: str) -> int:
-        return len(self._run.parts(study))
+        return self._tables(study)[2]
+
+    def jobs_of_round(self, number: int) -> list[str]:
+        return [str(job.with_suffix(".done")) for job in self._run.rounds[number - 1].values()]
 
     def conclude(self) -> None:
         """What was found, and which file to open."""
         if self.makes_report and (findings := self.results / "findings.txt").exists():
             say(f"\n{findings.read_text(encoding='utf-8', errors='replace')}Open {self.results / 'report.html'}")
+
+    def _tables(self, study: str) -> tuple[Path, list[Path], int]:
+        while study in self._run.plans[-1].unfinished:
+            self._wait_for_round(len(self._run.plans))
+            self._run.plan_next_round()
+            if (plan := self._run.plans[-1]).jobs:
+                say(plan.announcement())
+        return self._run.tables(study)
 
     def _config(self, values: dict[str, Any]) -> Config:
         if self._snakemake.module:

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 from ofbm_core.errors import InputError, check_count
 from ofbm_recordings.output.files import write_text
 
-from ..paths import ROOT
+from ..paths import ROOT, WORKFLOW
 from .console import say
 
 if TYPE_CHECKING:
     from ..config.studies import Project
 
-_TEMPLATES = Path(__file__).parent / "templates"
+_EXAMPLES = WORKFLOW / "examples"
 _END_OF_PAPERS = "\n# Beyond the five papers"
 
 
@@ -24,6 +24,8 @@ def register(commands: Any) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--papers", action="store_true", help="the five published studies, not a short example")
     add("--plugin", action="store_true", help="also mine.py, with a test of your own that the study compares with chi2")
+    examples = sorted(path.parent.name for path in _EXAMPLES.glob("*/config.yaml"))
+    add("--example", choices=examples, default="first", help="one of the shipped examples; --plugin is one of them")
     parser.set_defaults(run=_init)
 
     # No character starts an option here, so every argument goes to Snakemake untouched.
@@ -61,9 +63,9 @@ def _add_with_config(commands: Any, name: str, summary: str, run: Any) -> argpar
 
 
 def _init(arguments: argparse.Namespace) -> None:
-    files = {"config.yaml": ROOT / "config.yaml" if arguments.papers else _TEMPLATES / "config.yaml"}
-    if arguments.plugin:
-        files = {"config.yaml": _TEMPLATES / "plugin.yaml", "mine.py": _TEMPLATES / "mine.py"}
+    folder = _EXAMPLES / ("plugin" if arguments.plugin else arguments.example)
+    sources = [ROOT / "config.yaml"] if arguments.papers else sorted(folder.glob("[!_]*.*"))
+    files = {source.name: source for source in sources}
     for name in (name for name in files if os.path.lexists(name)):
         raise InputError(f"{name} already exists here, and was left as it is. Move it, or use another folder.")
     for name, source in files.items():

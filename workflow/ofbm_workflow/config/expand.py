@@ -10,6 +10,7 @@ from ofbm_core.errors import InputError, check_choice
 
 from ..plugins.dependencies import Plugin
 from ..plugins.loading import load_plugins
+from .expressions import matching
 from .files import Files, matrix_text
 from .includes import with_included
 from .places import describe, located
@@ -90,6 +91,13 @@ def _study(
         notes += [f"Study '{name}' leaves some rows empty. {reason}" for reason in dict.fromkeys(reasons) if reason]
     with located("studies", name, "baseline"):
         _check_baselines(entry.baseline, cells)
+    with located("studies", name, "null_at"):
+        cells = _with_null(cells, entry.null_at)
+    outputs = [("figure", each.use) for each in entry.figures.values()] + [
+        ("table", each.use) for each in entry.tables.values()
+    ]
+    functions = [call.method for cell in cells for call in (*cell.all_calls, *(v.call for v in cell.measures))]
+    used_plugins = {method.plugin for method in (*functions, *filter(None, map(expansion.methods.get, outputs)))}
     return Study(
         name=name,
         description=entry.description,
@@ -99,15 +107,22 @@ def _study(
         baselines=tuple(entry.baseline),
         outputs=entry.outputs,
         figures=entry.figures,
+        tables=entry.tables,
+        functions=expansion.methods,
         style=project.style.updated(entry.style),
-        plugins=_used(plugins, cells),
+        plugins=tuple(plugin for plugin in plugins if plugin in used_plugins),
         inputs={},
     )
 
 
-def _used(plugins: tuple[Plugin, ...], cells: list[Cell]) -> tuple[Plugin, ...]:
-    used = {call.method.plugin for cell in cells for call in cell.all_calls} if plugins else set()
-    return tuple(plugin for plugin in plugins if plugin in used)
+def _with_null(cells: list[Cell], wanted: dict[str, list[Any]]) -> list[Cell]:
+    null_at = {}
+    for name, values in wanted.items():
+        check_choice("swept name", name, sorted({known for cell in cells for known in cell.place}))
+        null_at[name] = matching(values, list(dict.fromkeys(cell.place[name] for cell in cells if name in cell.place)))
+    if null_at and not any(replace(cell, null_at=null_at).is_null for cell in cells):
+        raise InputError("No cell has all of these values. Name fewer.")
+    return [replace(cell, null_at=null_at) for cell in cells] if null_at else cells
 
 
 def _inherited(study: StudyEntry, own: Scenario) -> Scenario:
@@ -133,7 +148,7 @@ def _check_baselines(baselines: list[str], cells: list[Cell]) -> None:
 def _method_names(entry: ProjectEntry) -> Iterator[str]:
     for study in entry.studies.values():
         for options in (study, *study.scenarios.values()):
-            for each in (*vars(options)["estimators"], *vars(options)["methods"]):
+            for each in (*vars(options)["estimators"], *vars(options)["methods"], *options.statistics):
                 yield each if isinstance(each, str) else each.name or each.use
 
 

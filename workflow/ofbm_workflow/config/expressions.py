@@ -50,6 +50,24 @@ def whole(value: Any, variables: Mapping[str, Any]) -> int:
     return int(result)
 
 
+def matching(wanted: list[Any], values: list[Any]) -> list[Any]:
+    """The values that a config asks for. It may write a number as 2^14, and octaves as 4-8."""
+
+    def forms(value: Any) -> set[Any]:
+        try:
+            return {str(value).replace("–", "-"), number(value, {})}
+        except InputError:
+            return {str(value).replace("–", "-")}
+
+    kept = []
+    for each in wanted:
+        found = [v for v in values if (v.replace("–", "-") if isinstance(v, str) else round(v, 12)) in forms(each)]
+        if not found:
+            raise InputError(f"No row has the value {each!r}. There are: {', '.join(map(str, values[:20]))}.")
+        kept += found
+    return kept
+
+
 @lru_cache(maxsize=1024)
 def _parsed(text: str) -> ast.expr:
     decimal = re.sub(r"(?<![\w.])0+(?=\d)", "", text.strip())  # 0100 is a hundred

@@ -83,6 +83,7 @@ class Exponents(Form):
     values: Filled[Number] = []
     sizes: Filled[Number] = []
     draw: Number = 0
+    probabilities: Filled[Number] = []
     uniform: Annotated[list[Number], Field(min_length=2, max_length=2)] = []
     start: Number = Field(0, alias="from")
     to: Number = 0

@@ -25,7 +25,12 @@ def located(*path: Any, at: str = "") -> Iterator[None]:
 def describe(path: Sequence[Any]) -> str:
     """("studies", "a", "scenarios", "b", "hurst", 0) reads: study 'a', scenario 'b', key 'hurst'."""
     rest, words = list(path), []
-    for container, noun in (("studies", "study"), ("scenarios", "scenario"), ("figures", "figure")):
+    for container, noun in (
+        ("studies", "study"),
+        ("scenarios", "scenario"),
+        ("figures", "figure"),
+        ("tables", "table"),
+    ):
         if len(rest) >= 2 and rest[0] == container:
             words.append(f"{noun} '{rest[1]}'")
             rest = rest[2:]

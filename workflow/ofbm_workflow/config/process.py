@@ -13,7 +13,7 @@ from .forms import Correlations, Exponents, Mixing
 from .point import Point
 
 Matrix = tuple[tuple[float, ...], ...]
-EXPONENTS = "a list of exponents, {values, sizes}, {from, to, count}, {values, draw} or {uniform, draw}"
+EXPONENTS = "a list of exponents, {values, sizes}, {from, to, count}, {values, draw, probabilities} or {uniform, draw}"
 CORRELATION = "a number, a matrix as a list of rows, {toeplitz}, {within, between} or {file}"
 MIXING = "identity, orthogonal, near_diagonal, gaussian, a matrix as a list of rows, {condition} or {file}"
 _WORST_CONDITION = 1e6  # a spectrum's is its square, and is singular from 1e14 on
@@ -27,6 +27,16 @@ def exponents(form: list[Any] | Exponents, at: Point) -> tuple[float, ...]:
     elif keys in ({"values", "draw"}, {"uniform", "draw"}):
         values = form.values or sorted(map(at.number, form.uniform))
         at.values |= {"draw": _count("draw", form.draw, at), "uniform": bool(form.uniform)}
+    elif keys == {"values", "draw", "probabilities"}:
+        shares = [at.number(share) for share in form.probabilities]
+        if len(shares) != len(form.values) or min(shares) < 0 or abs(sum(shares) - 1) > 1e-9:
+            raise InputError(f"Give a probability for each of the {len(form.values)} values. They must add up to 1.")
+        values = [value for value, share in zip(form.values, shares, strict=True) if share]
+        shares = [share for share in shares if share]
+        at.values |= {
+            "draw": _count("draw", form.draw, at),
+            "probabilities": tuple(shares) if len(set(shares)) > 1 else (),
+        }
     elif keys != {"values", "sizes"}:
         raise InputError(f"Expected {EXPONENTS}, but found {{{', '.join(sorted(keys))}}}.")
     elif len(form.values) != len(form.sizes):
@@ -55,17 +65,37 @@ def correlation(form: Any, at: Point) -> float | Matrix:
     return _frozen(matrix) if len(off_diagonal) > 1 else max(off_diagonal, default=0.0)
 
 
+def sensors(value: Any, at: Point) -> int:
+    """0 stands for as many as there are sources."""
+    count = at.m if value is None else check_count("sensors", at.whole(value), at.m, MAX_COMPONENTS)
+    return count if count > at.m else 0
+
+
+def _checked_mixing(rows: Any, at: Point) -> Floats:
+    """A matrix with more rows than sources sets the number of sensors."""
+    if len(rows) <= at.m and not at.values["sensors"]:
+        return model.checked_mixing(rows, at.m)
+    count = at.values["sensors"] = at.values["sensors"] or sensors(len(rows), at)
+    if len(rows) != count or any(len(row) != at.m for row in rows):
+        raise InputError(
+            f"The mixing matrix needs a row for each of {count} sensors, and a column for each of {at.m} sources."
+        )
+    if not np.isfinite(matrix := np.array(rows, float)).all() or np.linalg.matrix_rank(matrix) < at.m:
+        raise InputError("The mixing matrix is singular. Give one whose columns are finite and linearly independent.")
+    return matrix
+
+
 def mixing(form: Any, at: Point) -> str | Matrix | dict[str, Any]:
     """A mapping stands for a mixing that leaves the sources as they are under the identity."""
     if isinstance(form, str):
         check_choice("kind of mixing", form, model.MIXING_KINDS)
         return form
     if not isinstance(form, Mixing):
-        matrix = model.checked_mixing(form, at.m)
+        matrix = _checked_mixing(form, at)
         return "identity" if np.array_equal(matrix, np.eye(at.m)) else _frozen(matrix)
     if form.given() == {"file"}:
         at.labels["mixing"] = form.file
-        return {"matrix": _frozen(model.checked_mixing(at.files.matrix(form.file), at.m))}
+        return {"matrix": _frozen(_checked_mixing(at.files.matrix(form.file), at))}
     if form.given() != {"condition"}:
         raise InputError(f"Expected {MIXING}.")
     condition, most = at.number(form.condition), _WORST_CONDITION if at.m > 1 else 1
@@ -94,11 +124,11 @@ def variances(form: list[Any] | None, at: Point) -> tuple[float, ...]:
 def matrix_label(matrix: Matrix) -> str:
     """Its entries if they are few, and otherwise what sets it apart."""
     array = np.array(matrix)
-    if len(array) <= 8 and np.array_equal(array, np.diag(np.diag(array))):
+    if len(array) == len(array.T) <= 8 and np.array_equal(array, np.diag(np.diag(array))):
         return f"diag({', '.join(f'{x:g}' for x in np.diag(array))})"
     if len(array) <= 3:
         return "[" + "; ".join(" ".join(f"{x:.3g}" for x in row) for row in matrix) + "]"
-    return f"{len(array)} × {len(array)}, condition {np.linalg.cond(array):.3g}"
+    return f"{len(array)} × {len(array.T)}, condition {np.linalg.cond(array):.3g}"
 
 
 def _patterned(form: Correlations, at: Point) -> tuple[Floats, str]:

@@ -11,9 +11,9 @@ from pydantic import BaseModel
 
 from ofbm_recordings.output.files import write_text
 
-from ..methods.seam import ROLES, built_in
+from ..methods.seam import KINDS, built_in
 from ..paths import ROOT, WORKFLOW
-from .schema import FigureEntry, ProjectEntry, Scenario, StudyEntry, Style
+from .schema import FigureEntry, OutputEntry, ProjectEntry, Scenario, StudyEntry, Style, TableEntry
 from .settings import DECLARED
 from .sweeps import SWEEPABLE
 
@@ -28,13 +28,20 @@ def generated() -> dict[Path, str]:
         "settings": _table(
             Scenario, dict.fromkeys(["hurst", "sample_sizes", "octaves", *DECLARED, *Scenario.model_fields])
         ),
-        "figure": _table(FigureEntry, (name for name in FigureEntry.model_fields if name not in Style.model_fields)),
+        "output": _table(OutputEntry, ["use", "caption", "where", "labels"]),
+        "figure": _table(
+            FigureEntry, (name for name in FigureEntry.model_fields if name not in OutputEntry.model_fields)
+        ),
+        "table": _table(TableEntry, (name for name in TableEntry.model_fields if name not in OutputEntry.model_fields)),
         "style": _table(Style, Style.model_fields),
     }
     pages = (ROOT / "docs" / "config.md", ROOT / "docs" / "figures.md")
     files = {page: _TABLE.sub(lambda m: m[1] + tables[m[2]] + m[3], page.read_text(encoding="utf-8")) for page in pages}
+    whole = ProjectEntry.model_json_schema()
+    for entry in (whole["$defs"][model.__name__] for model in (FigureEntry, TableEntry)):
+        del entry["additionalProperties"], entry["properties"]["parameters"]  # any key may be a function's parameter
     schema = yaml.safe_dump(
-        _standard(ProjectEntry.model_json_schema()),
+        _standard(whole),
         sort_keys=False,
         default_flow_style=None,
         allow_unicode=True,
@@ -62,7 +69,7 @@ def _default(value: Any) -> str:
 def _with_methods(text: str) -> str:
     """Fill in `{test}` and the like with the built-in methods of that kind."""
     methods = sorted(built_in().values(), key=lambda method: method.name)
-    lists = {kind: [method for method in methods if method.kind == kind] for kind in ROLES}
+    lists = {kind: [method for method in methods if method.kind == kind] for kind in KINDS}
     lists["corrected"] = [method for method in methods if method.corrected]
     return text.format(**{key: ", ".join(f"`{method.name}`" for method in chosen) for key, chosen in lists.items()})
 

@@ -4,7 +4,7 @@ import reprlib
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, Field, ValidationError, create_model
+from pydantic import BaseModel, Field, ValidationError, create_model, model_validator
 
 from .forms import (
     Correction,
@@ -18,6 +18,7 @@ from .forms import (
     Real,
     Text,
     UnknownKeyError,
+    Use,
     Whole,
     key,
 )
@@ -31,6 +32,9 @@ Model = TypeVar("Model", bound=BaseModel)
 class Style(Form):
     width: Annotated[Real, Field(ge=2, le=30)] | None = key(
         None, "The width of a figure, in inches.", "a width from 2 to 30 inches", shown="7.2"
+    )
+    height: Annotated[Real, Field(ge=1, le=30)] | None = key(
+        None, "The height of a figure, in inches.", "a height from 1 to 30 inches", shown="to suit its panels"
     )
     font: Text | None = key(None, "A font family, such as `serif` or `Arial`.", "a font's name", shown="DejaVu Sans")
     font_size: Annotated[Real, Field(ge=4, le=40)] | None = key(
@@ -48,19 +52,53 @@ class Style(Form):
         return self.model_copy(update={name: getattr(other, name) for name in other.given() & set(Style.model_fields)})
 
 
-class FigureEntry(Style):
-    y: Text = key(
-        ..., "A quantity of the summary. `rejection_rate_difference` and the like are the contrasts.", "a quantity"
-    )
-    x: Text = key(..., "A column of the summary, such as `n_samples`, `alpha` or a swept name.", "a column")
-    colour: Text = key("method", "The column whose values get a line each.", "a column")
-    panels: Names[Text] = key([], "The column, or columns, whose values get a panel each.", "a column, or a list")
+class OutputEntry(Style):
+    """A figure or a table of the user's own: declared by these keys, or made by a function."""
+
+    use: Text = key("", "A function that makes it instead. Any other key is then a parameter.", "a function's name")
+    parameters: dict[str, Any] = Field({}, exclude=True)
+    caption: Text = key("", "Its caption.", "a text", shown="from its content")
     where: dict[str, OneOrMore[Number]] = key(
         {}, "Keep the rows whose columns have these values.", "columns, each with a value or a list"
     )
     labels: dict[str, Text] = key(
         {}, "Your words for `x`, `y`, a column, a method or any other value.", "names, each with a text"
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_parameters(cls, values: Any) -> Any:
+        if not isinstance(values, Mapping) or not values.get("use"):
+            return values
+        shared = {name: value for name, value in values.items() if name in (*Style.model_fields, "use", "caption")}
+        return shared | {"parameters": {name: value for name, value in values.items() if name not in shared}}
+
+
+class FigureEntry(OutputEntry):
+    y: Text = key(
+        "",
+        "A quantity of the summary. `rejection_rate_difference` and the like are the contrasts.",
+        "a quantity",
+        shown="required",
+    )
+    x: Text = key(
+        "", "A column of the summary, such as `n_samples`, `alpha` or a swept name.", "a column", shown="required"
+    )
+    colour: Text = key("method", "The column whose values get a line each.", "a column")
+    panels: Names[Text] = key([], "The column, or columns, whose values get a panel each.", "a column, or a list")
+    log: Names[Literal["x", "y"]] = key([], "The axes with a logarithmic scale: `x`, `y` or both.", "x, y or [x, y]")
+    limits: dict[Literal["x", "y"], tuple[Real, Real]] = key(
+        {}, "The ends of an axis, as in `{{y: [0, 1]}}`.", "x or y, each with two numbers"
+    )
+
+
+class TableEntry(OutputEntry):
+    value: Names[Text] = key([], "A quantity of the summary, or a list.", "a quantity, or a list", shown="required")
+    rows: Names[Text] = key(
+        [], "The columns of the summary that name the rows.", "a column, or a list", shown="as needed"
+    )
+    columns: Names[Text] = key(["method"], "Those whose values get a column each.", "a column, or a list")
+    decimals: Annotated[Whole, Field(ge=0, le=12)] = key(3, "Of each value and its error.", "a whole number up to 12")
 
 
 class _RunKeys(Form):
@@ -78,7 +116,24 @@ class _RunKeys(Form):
         "`by` (Benjamini–Yekutieli) or `bonferroni`.",
         "'bh', 'by' or 'bonferroni'",
     )
-    replicates: Count = key(100, "The number of realizations of each cell.", _COUNT)
+    statistics: Names[Text | Use] = key(
+        [],
+        "[Functions of your own](plugins.md) whose numbers are recorded for each realization.",
+        "a list of statistics",
+    )
+    measures: Names[Text | Use] = key(
+        [], "[Functions of your own](plugins.md) that score each estimator in each cell.", "a list of measures"
+    )
+    replicates: Number = key(
+        100,
+        "The number of realizations of each cell, or with `precision` the most. It may depend on `N` and `M`.",
+        _COUNT,
+    )
+    precision: dict[str, Annotated[Real, Field(gt=0)]] = key(
+        {},
+        "Quantities, each with the [standard error to reach](#replicates-to-a-precision).",
+        "quantities, each with a positive number, such as {rejection_rate: 0.01}",
+    )
     quick_replicates: Number = key(8, "The most replicates at quick size. It may depend on `N` and `M`.", _COUNT)
     batch_size: Count | None = key(
         None, "The replicates in one job. It changes no value.", _COUNT, shown="from `job_seconds`"
@@ -134,8 +189,23 @@ class StudyEntry(Scenario):
     figures: dict[str, FigureEntry] = key(
         {}, "[Figures of your own](figures.md), by name.", "named figures, such as {power: {y: rejection_rate, x: gap}}"
     )
+    tables: dict[str, TableEntry] = key(
+        {},
+        "[Tables of your own](figures.md), by name.",
+        "named tables, such as {errors: {value: rmse, rows: n_samples, columns: method}}",
+    )
+    null_at: dict[str, OneOrMore[Number]] = key(
+        {},
+        "The cells in which the tests' [null hypothesis](results.md#another-null-hypothesis) holds: values of swept "
+        "names, or of `scenario`.",
+        "swept names, each with a value, such as {eta: 0}",
+        shown="those with one exponent",
+    )
     style: Style = key(
-        Style(), "The study's own [style](figures.md#style).", "{width, font, font_size, footnote}", shown="none"
+        Style(),
+        "The study's own [style](figures.md#style).",
+        "{width, height, font, font_size, footnote}",
+        shown="none",
     )
 
 
@@ -174,7 +244,10 @@ class ProjectEntry(Form):
         shown="20, or 300 on a cluster",
     )
     style: Style = key(
-        Style(), "The [style](figures.md#style) of all figures.", "{width, font, font_size, footnote}", shown="none"
+        Style(),
+        "The [style](figures.md#style) of all figures.",
+        "{width, height, font, font_size, footnote}",
+        shown="none",
     )
 
 
@@ -197,7 +270,7 @@ def _mismatch(model: type[BaseModel], values: Mapping[str, Any], path: Sequence[
     name, *rest = path
     if name == "style" and rest:
         return _mismatch(Style, values[name], rest)
-    inner: Any = {"studies": StudyEntry, "scenarios": Scenario, "figures": FigureEntry}.get(name)
+    inner: Any = {"studies": StudyEntry, "scenarios": Scenario, "figures": FigureEntry, "tables": TableEntry}.get(name)
     if inner and len(rest) > 1 and isinstance(values[name][rest[0]], Mapping):
         return _mismatch(inner, values[name][rest[0]], rest[1:])
     extra: Any = model.model_fields[name].json_schema_extra

@@ -33,6 +33,12 @@ FIRST_FIELDS = frozenset(
 def _noise(value: Any, at: Point) -> float:
     if (noise := at.number(value)) < 0:
         raise InputError(f"A standard deviation cannot be negative, and {noise:g} is.")
+    if at.values["sensors"] and not noise:
+        raise InputError(
+            "With more sensors than sources, the channels need noise, or they would be singular. Set some."
+        )
+    if at.values["sensors"] and at.values["model"]:
+        raise InputError("A `model` takes one channel for each source. Remove it, or the further sensors.")
     return noise
 
 
@@ -66,10 +72,10 @@ def _resamples(resamples: int, at: Point) -> int:
 def _octaves(values: list[Any], at: Point) -> tuple[int, int]:
     octaves = wavelets.checked_octaves([at.whole(value) for value in values])
     s = Settings(**at.values, octaves=octaves)
-    regressions = [call.use for call in _calls(s.variants) if call.method.has_bootstrap]
+    regressions = [call.use for call in _calls(s.variants) if call.method.bootstrap]
     block = s.block_length if s.resamples else 0
-    needed = max((estimators.coefficients_needed(at.m, name, block) for name in regressions), default=1)
-    wavelets.check_enough_coefficients(s.n_samples, at.m, s.wavelet, octaves, needed)
+    needed = max((estimators.coefficients_needed(s.shape.channels, name, block) for name in regressions), default=1)
+    wavelets.check_enough_coefficients(s.n_samples, s.shape.channels, s.wavelet, octaves, needed)
     for variant in s.methods:
         variant.method.check(s.shape)
     return octaves
@@ -95,6 +101,7 @@ class Settings:
     )
     draw: int = field(default=0, metadata={"reseeds": True})  # if not 0, each replicate draws this many from `hurst`
     uniform: bool = field(default=False, metadata={"reseeds": True})  # it draws from the interval between the two
+    probabilities: tuple[float, ...] = field(default=(), metadata={"reseeds": True})  # of those, if they differ
     correlation: float | Matrix = setting(
         Number | Rows | Correlations,
         "Between the sources: one number, a matrix as a list of rows, or a short form.",
@@ -102,6 +109,14 @@ class Settings:
         default=0,
         reseeds=True,
         resolve=process.correlation,
+    )
+    sensors: int = setting(
+        Number | None,
+        "The number of channels, if there are [more sensors than sources](#more-sensors-than-sources).",
+        "a whole number of at least M",
+        shown="M",
+        unset=0,
+        resolve=process.sensors,
     )
     mixing: str | Matrix | dict[str, Any] = setting(
         Text | Rows | Mixing,
@@ -177,7 +192,7 @@ class Settings:
     )
     methods: tuple[Variant, ...] = setting(
         Names[Text | Use],
-        "The tests {test}; the clusterings {clustering}; your own, or variants. {record} stores a path and its "
+        "The tests {test}; the clusterings {clustering}; your own, or variants. `example` stores a path and its "
         "resamples for figures, and `verdict` runs all of `ofbm analyze` on the path.",
         "a list of methods, such as [chi2, graph]",
         default=(),
@@ -264,15 +279,15 @@ class Settings:
     @cached_property
     def shape(self) -> Shape:
         counts = wavelets.coefficient_counts(self.n_samples, self.wavelet, self.octaves[1])[self.octaves[0] - 1 :]
-        return Shape(self.n_components, tuple(counts), self.resamples, self.block_length, self.n_samples)
+        return Shape(self.n_components, tuple(counts), self.resamples, self.block_length, self.n_samples, self.sensors)
 
     def exponents(self, replicate: int) -> Floats:
         if not self.draw:
             return np.array(self.hurst)
         rng = self.rng(replicate, "hurst")
-        return (
-            rng.uniform(self.hurst[0], self.hurst[1], self.draw) if self.uniform else rng.choice(self.hurst, self.draw)
-        )
+        if self.uniform:
+            return rng.uniform(self.hurst[0], self.hurst[1], self.draw)
+        return rng.choice(self.hurst, self.draw, p=self.probabilities or None)
 
     @property
     def has_one_mixing(self) -> bool:
@@ -281,11 +296,12 @@ class Settings:
     def mixing_matrix(self, replicate: int = 0) -> Floats:
         """W, with the sources' standard deviations in its columns."""
         kind, m, draw = self.mixing, self.n_components, self.mixing_draw if self.has_one_mixing else replicate
+        rows = self.sensors or m
         if isinstance(kind, str):
-            matrix = random_mixing(kind, m, rng=int(digest([self.seed, kind, m, draw]), 16))
+            matrix = random_mixing(kind, rows, rng=int(digest([self.seed, kind, rows, draw]), 16))[:, :m]
         elif isinstance(kind, dict) and "condition" in kind:
             rng = np.random.default_rng(int(digest([self.seed, "condition", m, draw]), 16))
-            left, right = (random_mixing("orthogonal", m, rng=rng) for _ in range(2))
+            left, right = (random_mixing("orthogonal", size, rng=rng)[:, :m] for size in (rows, m))
             matrix = left * np.geomspace(1, 1 / kind["condition"], m) @ right
         else:
             matrix = np.array(kind["matrix"] if isinstance(kind, dict) else kind)
@@ -295,7 +311,9 @@ class Settings:
         return np.where(np.eye(self.n_components, dtype=bool), 1.0, np.array(self.correlation))
 
     def fbm(self, replicate: int) -> MultivariateFBM:
-        return MultivariateFBM(self.exponents(replicate), self.correlation, self.mixing_matrix(replicate))
+        """With more sensors than sources, it gives the sources alone."""
+        mixing = None if self.sensors else self.mixing_matrix(replicate)
+        return MultivariateFBM(self.exponents(replicate), self.correlation, mixing)
 
     def rng(self, replicate: int, purpose: str) -> np.random.Generator:
         """A stream for one purpose in one replicate, so that no method's draws shift another's."""

@@ -1,14 +1,15 @@
 """A config, resolved: studies made of cells."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from ..methods.calls import Call, Variant
+from ..methods.seam import Method
 from ..plugins.dependencies import Plugin
 from .point import Label
-from .schema import FigureEntry, Style
+from .schema import FigureEntry, Style, TableEntry
 from .settings import DECLARED, Settings
 
 DESCRIBED = ("octaves", "correlation", "mixing")  # columns of the tables even where they are not swept
@@ -26,18 +27,37 @@ class Cell:
     alphas: tuple[float, ...]
     correction: str
     batch_size: int | None = None
+    measures: tuple[Variant, ...] = ()
+    precision: dict[str, float] = field(default_factory=dict)
+    at_cap: bool = False  # whether `replicates` ran out before that precision was reached
+    null_at: dict[str, list[Label]] = field(default_factory=dict)
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Cell":
         parsed: dict[str, Any] = values | {
             "settings": Settings.from_dict(values["settings"]),
             "alphas": tuple(values["alphas"]),
+            "measures": tuple(Variant.from_value(value, "measure") for value in values.get("measures", ())),
         }
         return cls(**parsed)
 
     def as_dict(self) -> dict[str, Any]:
         names = ("scenario", "swept", "labels", "replicates", "alphas", "correction")
-        return {name: getattr(self, name) for name in names} | {"settings": self.settings.as_dict()}
+        measures = [variant.as_value() for variant in self.measures]
+        optional = {"measures": measures, "precision": self.precision, "at_cap": self.at_cap, "null_at": self.null_at}
+        values = {name: getattr(self, name) for name in names} | {"settings": self.settings.as_dict()}
+        return values | {name: value for name, value in optional.items() if value}
+
+    @cached_property
+    def place(self) -> dict[str, Label]:
+        return {"scenario": self.scenario, "n_samples": self.settings.n_samples, **self.swept}
+
+    @property
+    def is_null(self) -> bool:
+        """Whether the tests' null hypothesis holds."""
+        if not self.null_at:
+            return self.settings.n_groups == 1
+        return all(self.place.get(name) in values for name, values in self.null_at.items())
 
     def label(self, name: str) -> Label | None:
         """What a table shows for a setting or a swept name."""
@@ -82,6 +102,8 @@ class Study:
     baselines: tuple[str, ...]
     outputs: str
     figures: dict[str, FigureEntry]
+    tables: dict[str, TableEntry]
+    functions: dict[tuple[str, str], Method]  # that the config can name, by role and name
     style: Style
     plugins: tuple[Plugin, ...]
     inputs: dict[str, Any]  # a `config` of this study alone, its `matrices` as text, and the paths of its `plugins`
@@ -111,6 +133,10 @@ class Study:
             "n_components": [cell.settings.n_components for cell in self.cells],
             "n_groups": [cell.settings.n_groups for cell in self.cells],
         }
+        if self.cells[0].null_at:
+            columns["null_holds"] = [cell.is_null for cell in self.cells]
+        if any(cell.precision for cell in self.cells):
+            columns["at_cap"] = [cell.at_cap for cell in self.cells]
         mixed = [name for name, values in columns.items() if any(isinstance(value, str) for value in values)]
         return columns | {name: [None if x is None else str(x) for x in columns[name]] for name in mixed}
 

@@ -11,6 +11,7 @@ from ofbm_core.errors import InputError, NonexistentProcessError, check_count, s
 from ofbm_core.limits import MAX_SAMPLES
 
 from ..methods.seam import Method
+from . import variants
 from .expressions import number, whole
 from .files import Files
 from .forms import Range, as_text
@@ -50,8 +51,6 @@ class Expansion:
             if getattr(options, name) is None and name not in options.sweep:
                 with located(*path, name):
                     raise InputError("Set it in the scenario or its study.")
-        with located(*path, "replicates"):
-            replicates = check_count("replicates", options.replicates, 1, MAX_REPLICATES)
         alphas = tuple(sorted(set(options.alpha)))
         cells: dict[Any, Cell] = {}
         for given, variables in _points(path, options):
@@ -61,8 +60,11 @@ class Expansion:
             for n in sorted(sizes):
                 values = {"seed": self.seed, "n_samples": n, "draw": 0}
                 at = Point(Variables(variables | {"N": n}, used), self.methods, self.files, values)
+                with located(*path, "statistics"):
+                    variants.check_statistics(options.statistics, at)
+                listed = {"methods": [*vars(options)["methods"], *options.statistics]}
                 try:
-                    settings = _resolved(path, vars(options) | given, at, variables)
+                    settings = _resolved(path, vars(options) | given | listed, at, variables)
                 except ConfigError as error:
                     if not (options.skip_nonexistent and isinstance(error.__cause__, NonexistentProcessError)):
                         raise
@@ -71,11 +73,16 @@ class Expansion:
                     self.skipped.append({"scenario": path[-1], "n_samples": n, **shown, **variables})
                     continue
                 used |= set(given) - at.ignored
+                with located(*path, "replicates"):
+                    replicates = check_count("replicates", at.whole(options.replicates), 1, MAX_REPLICATES)
+                with located(*path, "measures"):
+                    measures = variants.measures(options.measures, at)
                 with located(*path, "quick_replicates"):
                     few = check_count("quick_replicates", whole(options.quick_replicates, dict(at.variables)), 1)
                 count, labels = min(replicates, few) if self.quick else replicates, self._labels(settings, at.labels)
                 swept = dict(sorted((variables | {name: labels.get(name, values[name]) for name in given}).items()))
-                cell = Cell(path[-1], swept, labels, settings, count, alphas, options.correction, options.batch_size)
+                keys = options.correction, options.batch_size, measures, options.precision
+                cell = Cell(path[-1], swept, labels, settings, count, alphas, *keys)
                 cells.setdefault((settings.digest, *swept.values()), cell)
         if not cells:
             raise nonexistent
@@ -86,7 +93,7 @@ class Expansion:
             if name not in labels and isinstance(matrix := getattr(settings, name), tuple):
                 alike = self._names.setdefault(text := matrix_label(matrix), {})
                 labels[name] = alike.setdefault(matrix, f"{text} ({len(alike) + 1})" if alike else text)
-        return labels | {"octaves": "{}–{}".format(*settings.octaves)}
+        return labels | {"sensors": settings.shape.channels, "octaves": "{}–{}".format(*settings.octaves)}
 
 
 def unused_message(name: str) -> str:

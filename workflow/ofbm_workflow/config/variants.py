@@ -10,7 +10,7 @@ from ofbm_core.errors import InputError, check_choice, suggestion
 
 from ..methods.calls import Call, Variant
 from ..methods.seam import Method
-from ..plugins.loading import place_of
+from ..plugins.calling import place_of
 from .forms import Use, as_text
 from .point import Point
 
@@ -31,7 +31,7 @@ def model(entry: Entry | None, at: Point) -> Variant | None:
 def estimators(entries: Sequence[Entry], at: Point) -> tuple[Variant, ...]:
     """A user's estimator sees, as `sample.fit`, the first wavelet estimator that is listed."""
     names = [entry if isinstance(entry, str) else entry.use for entry in entries]
-    built_in = (name for name in names if (found := at.methods.get(("estimator", name))) and found.has_bootstrap)
+    built_in = (name for name in names if (m := at.methods.get(("estimator", name))) and m.bootstrap and not m.plugin)
     shared = [Variant.plain("estimator", next(built_in, "eigen_bc"))]
     return _distinct(_variant(entry, "estimator", at, shared) for entry in entries)
 
@@ -45,12 +45,28 @@ def methods(entries: Sequence[Entry], at: Point) -> tuple[Variant, ...]:
             raise InputError(
                 "'{}' takes from {} to {} components, not {}.".format(method.name, *method.components, at.m)
             )
-        if base and not base.method.has_bootstrap and method.fewest_resamples(at.m):
+        if base and base.own and method.kind == "statistic" and not method.plugin:
+            raise InputError(
+                f"'{method.name}' needs a built-in estimator. Write {{use: {method.name}, estimator: eigen_bc}}."
+            )
+        if base and not base.method.bootstrap and method.fewest_resamples(at.m):
             raise InputError(
                 f"'{method.name}' needs a bootstrap, and the estimator '{base.use}' has none. "
-                f"List eigen_bc first, or write {{use: {method.name}, estimator: eigen_bc}}."
+                f"List eigen_bc first, or write {{use: {method.name}, estimator: eigen_bc}}. "
+                "An estimator of your own gets one from `bootstrap=True`."
             )
     return tuple(sorted(_distinct([*listed, *variants])[len(listed) :], key=lambda variant: variant.name))
+
+
+def measures(entries: Sequence[Entry], at: Point) -> tuple[Variant, ...]:
+    return _distinct(_variant(entry, "measure", at, ()) for entry in entries)
+
+
+def check_statistics(entries: Sequence[Entry], at: Point) -> None:
+    """They are then resolved as methods, which decide nothing."""
+    for name in (entry if isinstance(entry, str) else entry.use for entry in entries):
+        if (method := function_named("method", name, at.methods)).kind != "statistic":
+            raise InputError(f"'{name}' is a {method.kind}, and belongs under `methods`.")
 
 
 def _distinct(variants: Iterable[Variant]) -> tuple[Variant, ...]:
@@ -69,7 +85,9 @@ def _variant(entry: Entry, role: str, at: Point, listed: Sequence[Variant]) -> V
         use, name, estimator, given = entry, entry, None, {}
     else:
         use, name, estimator, given = entry.use, entry.name or entry.use, entry.estimator, dict(entry.model_extra or {})
-    method = _method(role, use, at)
+    method = function_named(role, use, at.methods)
+    if at.values["sensors"] and role in ("estimator", "method") and not method.takes_more_sensors:
+        raise InputError(f"'{use}' needs one channel for each source, and there are more sensors. Leave it out.")
     if not re.fullmatch(r"[^.\x00-\x1f]{1,60}", name) or (name == "model" and role != "model"):
         raise InputError(f"'{name}' cannot name a {role}. Use up to 60 characters with no full stop, and not 'model'.")
     if estimator and not (method.uses_fit and listed):
@@ -84,19 +102,19 @@ def _variant(entry: Entry, role: str, at: Point, listed: Sequence[Variant]) -> V
         given["correction"] = _swept(given["correction"], at)
         check_choice("correction", given["correction"], CORRECTIONS)
         correction = given.pop("correction") if method.corrected else None
-    return Variant(name, Call(role, use, _parameters(method, given, at), bool(method.plugin), base), correction)
+    return Variant(name, Call(role, use, parameters_of(method, given, at), bool(method.plugin), base), correction)
 
 
-def _method(role: str, name: str, at: Point) -> Method:
-    if (role, name) in at.methods:
-        return at.methods[role, name]
-    if others := [other for other, known in at.methods if known == name]:
-        raise InputError(f"'{name}' belongs under `{others[0]}{'s' * (others[0] != 'model')}`.")
-    hint = suggestion(name, [known for other, known in at.methods if other == role])
+def function_named(role: str, name: str, functions: dict[tuple[str, str], Method]) -> Method:
+    if (role, name) in functions:
+        return functions[role, name]
+    if others := [other for other, known in functions if known == name]:
+        raise InputError(f"'{name}' belongs under `{'model' if others[0] == 'model' else others[0] + 's'}`.")
+    hint = suggestion(name, [known for other, known in functions if other == role and "." not in known])
     raise InputError(f"Unknown {role} '{name}'. {hint} Your own need a decorator, and their file under `plugins`.")
 
 
-def _parameters(method: Method, given: dict[str, Any], at: Point) -> dict[str, Any]:
+def parameters_of(method: Method, given: dict[str, Any], at: Point) -> dict[str, Any]:
     values = {}
     for name in sorted(given):
         if name not in method.parameters and not method.takes_any:

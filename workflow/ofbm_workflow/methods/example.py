@@ -12,7 +12,8 @@ from .seam import Evidence, InnerSample, register
 _PATH_POINTS = 2048
 
 
-@register._record(
+@register.statistic(
+    averaged=False,
     fewest_resamples=lambda m: MIN_RESAMPLES,
     seconds=0.1,
     colour=0,

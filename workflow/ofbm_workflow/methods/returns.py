@@ -16,15 +16,29 @@ Values = dict[str, Any]  # floats and flat float arrays by name, or only a `fail
 class WrongReturnError(Exception):
     """The message says what the function should have returned."""
 
+    def __init__(self, wanted: str, returned: Any = None) -> None:
+        super().__init__(wanted)
+        self.returned = returned
+
 
 def stored_values(method: Method, result: Any, m: int) -> Values:
+    try:
+        return _stored_values(method, result, m)
+    except WrongReturnError as error:
+        raise WrongReturnError(str(error), result) from None
+
+
+def _stored_values(method: Method, result: Any, m: int) -> Values:
     if method.kind == "estimator":
         fields = _estimates(result, m)
     elif method.kind == "test":
         fields = _test(result)
+    elif method.kind == "statistic":
+        fields = _named(result if isinstance(result, Mapping) else {"mean": result})
     else:
         fields = {"labels": _labels(result, m)} if method.called_per_alpha else result
-    values = {name: _numbers(value, f"numbers for '{name}'") for name, value in fields.items()}
+    kinds = "biuf" if method.kind == "statistic" else "iuf"
+    values = {name: _numbers(value, f"numbers for '{name}'", kinds) for name, value in fields.items()}
     if not all(np.isfinite(array).all() for array in values.values()):
         raise WrongReturnError("finite numbers") if method.plugin else NumericalError("The result was not finite.")
     if method.kind == "test" and not 0 <= values["pvalue"] <= 1:
@@ -32,10 +46,17 @@ def stored_values(method: Method, result: Any, m: int) -> Values:
     return {name: array.ravel() if array.ndim else float(array) for name, array in values.items()}
 
 
+def one_number(result: Any) -> float:
+    number = _numbers(result, wanted := "one finite number", "biuf")
+    if number.ndim or not np.isfinite(number):
+        raise WrongReturnError(wanted, result)
+    return float(number)
+
+
 def checked_path(result: Any, n: int, m: int) -> Floats:
     path = _numbers(result, wanted := f"a path of finite numbers, shaped ({n}, {m})")
     if path.shape != (n, m) or not np.isfinite(path).all():
-        raise WrongReturnError(wanted)
+        raise WrongReturnError(wanted, result)
     return path
 
 
@@ -45,7 +66,11 @@ def _test(result: Any) -> Mapping[str, Any]:
     fields = result if isinstance(result, Mapping) else {"pvalue": result}
     if _numbers(fields.get("pvalue"), "one p-value").ndim:
         raise WrongReturnError("one p-value")
-    if not all(isinstance(name, str) and name.isidentifier() and name != "failure" for name in fields):
+    return _named(fields)
+
+
+def _named(fields: Mapping[str, Any]) -> Mapping[str, Any]:
+    if not fields or not all(isinstance(name, str) and name.isidentifier() and name != "failure" for name in fields):
         raise WrongReturnError("a mapping whose keys are plain words other than 'failure'")
     return fields
 
@@ -73,7 +98,7 @@ def _numbers(value: Any, wanted: str, kinds: str = "iuf") -> Floats:
     try:
         array = np.asarray(value)
     except (TypeError, ValueError):
-        raise WrongReturnError(wanted) from None
+        raise WrongReturnError(wanted, value) from None
     if array.dtype.kind not in kinds or not array.size:
-        raise WrongReturnError(wanted)
+        raise WrongReturnError(wanted, value)
     return array.astype(float)

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, Protocol
 
@@ -17,7 +17,18 @@ from ofbm_core.wavelets import Coefficients
 from ..montecarlo import Sums
 
 Evidence = Mapping[str, Any]  # a replicate's numbers and arrays, by name; arrays are stored flat
-ROLES = {"estimator": "estimator", "test": "method", "clustering": "method", "record": "method", "model": "model"}
+# Each kind of function, with the key under which a config names it and the arguments that it is called with.
+KINDS = {
+    "estimator": ("estimator", "sample"),
+    "test": ("method", "sample"),
+    "clustering": ("method", "sample"),
+    "statistic": ("method", "sample"),
+    "model": ("model", "fbm", "n_samples", "rng"),
+    "measure": ("measure", "estimates", "truth"),
+    "figure": ("figure", "study"),
+    "table": ("table", "study"),
+}
+_USERS_OPTIONS = {"estimator": ("per_channel", "bootstrap")}  # besides `seconds` and `least_pvalue`
 # The options of a built-in method that compares exponents through their bootstrap.
 BOOTSTRAP: dict[str, Any] = {
     "components": (2, MAX_COMPONENTS),
@@ -35,10 +46,17 @@ class Shape:
     resamples: int
     block_length: int
     n_samples: int
+    sensors: int = 0
+
+    @property
+    def channels(self) -> int:
+        return self.sensors or self.m
 
 
 class Sample(Protocol):
-    """One realization of M series of N samples, as a test, a clustering or an estimator of your own receives it.
+    """One realization of M series of N samples, as a function of your own receives it.
+
+    With `sensors`, the path and the coefficients have a column for each sensor, and `fit` still has M exponents.
 
     Examples:
         >>> from ofbm_workflow import Sample, register
@@ -118,7 +136,7 @@ class Partitions:
 class Method:
     """A registered function, and all that the workflow needs to know about it."""
 
-    kind: str  # a key of ROLES. A record decides nothing: it stores values for figures or diagnostics.
+    kind: str  # a key of KINDS
     function: Callable[..., Any]
     plugin: Any = None  # the Plugin of a user's function
 
@@ -134,8 +152,10 @@ class Method:
     has_pvalue: bool = True  # whether `decide` gives one
     corrected: bool = False  # whether `decide` reads the correction for multiple tests
     least_pvalue: Callable[..., float] | float = 0.0  # a function takes the Shape and the parameters
-    by_channel: bool = False  # an estimator whose exponents follow the channels, not their ranks
+    per_channel: bool = False  # an estimator whose exponents follow the channels, not their ranks
+    bootstrap: bool = False  # an estimator that has resamples, from which the papers' methods start
 
+    averaged: bool = True  # whether the summary gets the mean of each of a statistic's numbers
     # Summaries of its own, by name. Each gives sums, a list of those by index, or None.
     diagnostics: Mapping[str, Callable[[Replicates], Sums | list[Sums] | None]] = field(default_factory=dict)
     diagnostics_at: Mapping[str, Callable[[Replicates, float], Sums | list[Sums]]] = field(default_factory=dict)
@@ -147,6 +167,7 @@ class Method:
 
     rounding: float = 1e-8  # stored and fresh values that differ by less are the same
     colour: int | None = None  # its place in the palette
+    needs: Any = None  # what a study must have for a built-in figure or table
 
     @property
     def name(self) -> str:
@@ -154,17 +175,17 @@ class Method:
 
     @property
     def role(self) -> str:
-        """The key under which a config lists it: as an estimator, a method or a model."""
-        return ROLES[self.kind]
+        return KINDS[self.kind][0]
 
     @property
     def called_per_alpha(self) -> bool:
         return self.kind == "clustering" and self.decide is None
 
     @property
-    def has_bootstrap(self) -> bool:
-        """Whether it is one of the wavelet estimators, from which the papers' methods start."""
-        return self.kind == "estimator" and not self.plugin and not self.uses_path
+    def takes_more_sensors(self) -> bool:
+        """Whether it can work with more channels than sources."""
+        starts_from_fit = self.uses_fit and self.kind != "statistic"
+        return not self.per_channel and bool(self.plugin or self.bootstrap or starts_from_fit)
 
     @property
     def gives_pvalue(self) -> bool:
@@ -173,9 +194,7 @@ class Method:
     @property
     def arguments(self) -> tuple[str, ...]:
         """What the workflow passes by position."""
-        if self.kind == "model":
-            return "fbm", "n_samples", "rng"
-        return ("sample", "alpha") if self.called_per_alpha else ("sample",)
+        return ("sample", "alpha") if self.called_per_alpha else KINDS[self.kind][1:]
 
     @cached_property
     def parameters(self) -> dict[str, inspect.Parameter]:
@@ -214,15 +233,32 @@ class Register:
         return self._add("clustering", function, options)
 
     def estimator(self, function: Any = None, /, **options: Any) -> Any:
-        """`function(sample, *, ...)` returns M ascending exponents, or those and their standard errors."""
+        """`function(sample, *, ...)` returns M ascending exponents, or those and their standard errors.
+
+        With `per_channel=True` they follow the channels instead. With `bootstrap=True` the function reads only
+        `sample.coefficients`, and is run on each resample too, so that the papers' methods can start from it.
+        """
         return self._add("estimator", function, options)
 
     def model(self, function: Any = None, /, **options: Any) -> Any:
         """`function(fbm, n_samples, rng, *, ...)` returns a path, shaped (n_samples, M)."""
         return self._add("model", function, options)
 
-    def _record(self, function: Any = None, /, **options: Any) -> Any:
-        return self._add("record", function, options)
+    def statistic(self, function: Any = None, /, **options: Any) -> Any:
+        """`function(sample, *, ...)` returns a number, or a dict of numbers. The summary gets the mean of each."""
+        return self._add("statistic", function, options)
+
+    def measure(self, function: Any = None, /, **options: Any) -> Any:
+        """`function(estimates, truth, *, ...)` scores an estimator in one cell. Both are shaped (replicates, M)."""
+        return self._add("measure", function, options)
+
+    def figure(self, function: Any = None, /, **options: Any) -> Any:
+        """`function(study, *, ...)` returns a matplotlib Figure or a seaborn grid. Its docstring is the caption."""
+        return self._add("figure", function, options)
+
+    def table(self, function: Any = None, /, **options: Any) -> Any:
+        """`function(study, *, ...)` returns a DataFrame. Its docstring is the caption."""
+        return self._add("table", function, options)
 
     def _add(self, kind: str, function: Any, options: dict[str, Any]) -> Any:
         if function is None:
@@ -231,11 +267,13 @@ class Register:
             raise InputError(f"@register.{kind} must stand above a function that has a name.")
         method = Method(kind, function, **options)
         if function.__module__.startswith("ofbm_workflow."):
-            KNOWN[method.role, method.name, False] = method
+            # A figure's name is unique only within its set, which is its module.
+            name = f"{function.__module__}.{method.name}" if kind in ("figure", "table") else method.name
+            KNOWN[method.role, name, False] = method
             return function
         for option in options:
-            check_choice("option", option, ("seconds", "least_pvalue"))
-        self._found.append(method)
+            check_choice("option", option, ("seconds", "least_pvalue", *_USERS_OPTIONS.get(kind, ())))
+        self._found.append(replace(method, uses_fit=not method.bootstrap))
         return function
 
 

@@ -22,7 +22,8 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
     return mc.mean((high - low if width else (low <= truth) & (truth <= high)).mean(axis=1))
 
 
-@register._record(
+@register.statistic(
+    averaged=False,
     uses_fit=False,
     uses_path=True,
     diagnostics={

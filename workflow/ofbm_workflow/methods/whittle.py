@@ -26,7 +26,7 @@ def _pass_seconds(shape: Shape) -> float:
 
 
 @register.estimator(
-    uses_fit=False, uses_path=True, by_channel=True, seconds=_pass_seconds, rounding=_ROUNDING, colour=14
+    uses_fit=False, uses_path=True, per_channel=True, seconds=_pass_seconds, rounding=_ROUNDING, colour=14
 )
 def whittle(sample: InnerSample, *, octaves: Octaves = None, noise: bool = False) -> tuple[Floats, Floats]:
     fit = hurst_of(segments_of(sample.path, False), octaves, noise)

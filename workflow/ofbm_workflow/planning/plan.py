@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ofbm_core.limits import check_memory
 
 from ..aggregation.chunks import parts_of
+from ..aggregation.precision import sized
 from ..config.places import located
 from ..config.studies import Project
 from ..simulation import cost
@@ -41,6 +42,10 @@ class Plan:
         cells = [cell for study in self.studies.values() for cell in study.cells]
         wanted = {result_key(c.settings, call): (c.settings, call) for c in cells for call in c.calls.values()}
         self.current = Current(project.store, wanted, say, read_only=read_only)
+        self.unfinished = []  # the studies that must be looked at again, once these jobs have run
+        for name, study in self.studies.items():
+            self.studies[name], is_final = sized(study, self.current.results)
+            self.unfinished += [] if is_final else [name]
         self.costs = cost.Costs(wanted.values(), self.current.results)
         missing = list(jobs.missing_tasks(self.studies.values(), self.current.results))
         seconds = project.job_seconds or (CLUSTER_JOB_SECONDS if machine.cluster else LOCAL_JOB_SECONDS)
@@ -83,7 +88,8 @@ class Plan:
             pace = f"{duration(wall * cost.slowness())} on {self.machine.cores} core(s)"
         remaining = sum(task.stop - task.start for job in self.jobs for task in job.tasks)
         count = f"{len(self.jobs):,} {'job' if len(self.jobs) == 1 else 'jobs'}"
-        return f"{head}, {remaining:,} still to simulate in {count}. Roughly {pace}."
+        more = " More follow where a precision is not yet reached." if self.unfinished else ""
+        return f"{head}, {remaining:,} still to simulate in {count}. Roughly {pace}.{more}"
 
 
 def duration(seconds: float) -> str:

@@ -54,6 +54,10 @@ class Plugin:
     def dependencies(self, function: str) -> dict[str, Any]:
         return asdict(Dependencies(self._codes[function], self.files(), self._libraries()))
 
+    def loaded(self, function: str) -> dict[str, Any]:
+        """The same, but only what is known before any call."""
+        return asdict(self._loaded) | {"code": self._codes[function]}
+
     def change_since(self, function: str, stored: dict[str, Any]) -> str | None:
         """What has changed since `dependencies` gave this. Format 2 kept only a digest of the code."""
         if "files" not in stored:

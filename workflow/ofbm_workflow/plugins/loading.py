@@ -1,11 +1,8 @@
-"""Load a user's file of functions, and say where in it something went wrong."""
+"""Load a user's file of functions."""
 
 import inspect
 import json
-import os
-import traceback
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
@@ -14,10 +11,12 @@ from ofbm_core import InputError
 from ofbm_recordings.output.files import write_text
 
 from ..methods.seam import KNOWN, Method, built_in, register
+from .calling import described, line_of, place_of, running
 from .dependencies import Plugin
 
 Functions = dict[tuple[str, str], Method]  # by role and name
 _CONFIG_WORDS = ("use", "name", "estimator", "alpha")
+_QUANTITIES = ("rmse", "mean_rmse", "bias", "sd", "coverage", "ascending_rate", "singular_share", "any_singular_rate")
 # These became built in after plugins were released, so a plugin may already have a function of that name.
 _NOT_RESERVED = ("whittle", "whittle_test", "whittle_clustering", "filtered", "exponent_change")
 
@@ -29,7 +28,7 @@ def load_plugins(plugins: Iterable[Plugin]) -> Functions:
         for method in _load(plugin):
             _check(method)
             other = own.setdefault((method.role, method.name), method)
-            if _line_of(method) != _line_of(other):  # one plugin may import another
+            if line_of(method) != line_of(other):  # one plugin may import another
                 raise InputError(f"Two functions have one name: {place_of(other)} and {place_of(method)}. Rename one.")
     KNOWN.update({(*key, True): method for key, method in own.items()})
     return built_in() | own
@@ -52,49 +51,6 @@ def load_saved(file: Path) -> list[Plugin]:
     ]
     load_plugins(plugins)
     return plugins
-
-
-@contextmanager
-def running(plugin: Plugin | None) -> Iterator[None]:
-    """Around any call of a user's code."""
-    if plugin is None:
-        yield
-        return
-    folder = os.getcwd()
-    try:
-        with plugin.namespace.active():
-            yield
-        if os.getcwd() != folder:
-            raise InputError("It changed the working folder. Use full paths instead, or `with contextlib.chdir(...)`.")
-    finally:
-        os.chdir(folder)
-
-
-def described(error: BaseException, plugin: Plugin | None) -> str:
-    """The error, and the last line of the user's own code on the way to it."""
-    text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-    sources = plugin.namespace.sources if plugin else {}
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in sources]
-    if not frames:
-        return text
-    file, number = frames[-1].filename, frames[-1].lineno or 1
-    line = sources[file].splitlines()[number - 1].decode(errors="replace").strip()
-    return f"At {Path(file).name}, line {number}:\n    {line}\n{text}"
-
-
-def place_of(method: Method) -> str:
-    """Such as: the test 'spread' (mine.py, line 4)."""
-    file, line = _line_of(method)
-    return f"the {method.kind} '{method.name}'" + (f" ({Path(file).name}, line {line})" if file else "")
-
-
-def _line_of(method: Method) -> tuple[str, int]:
-    code = getattr(inspect.unwrap(method.function), "__code__", None)
-    if not (method.plugin and code):
-        return "", 0
-    lines = method.plugin.namespace.sources.get(code.co_filename, b"").splitlines()
-    defs = (n for n, line in enumerate(lines, 1) if n >= code.co_firstlineno and line.lstrip().startswith(b"def "))
-    return code.co_filename, next(defs, code.co_firstlineno)
 
 
 def _load(plugin: Plugin) -> list[Method]:
@@ -122,5 +78,7 @@ def _check(method: Method) -> None:
         raise InputError(f"In {place_of(method)}, an argument is missing. Write: {usage}") from None
     if taken := [name for name in method.parameters if name in _CONFIG_WORDS]:
         raise InputError(f"In {place_of(method)}, a parameter cannot be called '{taken[0]}'. Write: {usage}")
+    if method.kind == "measure" and method.name in _QUANTITIES:
+        raise InputError(f"The name of {place_of(method)} is that of a built-in quantity. Rename the function.")
     if (method.role, method.name) in built_in() and method.name not in _NOT_RESERVED:
         raise InputError(f"The name of {place_of(method)} is that of a built-in {method.role}. Rename the function.")

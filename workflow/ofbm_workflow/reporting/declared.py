@@ -1,15 +1,15 @@
-"""Check a figure that a config declares, before anything is simulated."""
+"""Check the figures, tables and precisions that a config declares, before anything is simulated."""
 
-import re
+from collections.abc import Iterable
 from typing import Any
 
 from ofbm_core.errors import InputError, check_choice
 
 from ..aggregation.power import matching_nulls
-from ..aggregation.summaries import SCORES, quantities_of
-from ..config.expressions import number
+from ..aggregation.summaries import paired_quantities, quantities_of
+from ..config.expressions import matching
 from ..config.places import located
-from ..config.schema import FigureEntry
+from ..config.schema import FigureEntry, TableEntry
 from ..config.studies import Study
 
 DIFFERENCE = "_difference"  # after a quantity: its contrast with the baseline
@@ -20,6 +20,8 @@ _NAMES = {
     "nmi": "NMI",
     "rmse": "RMSE",
     "sd": "Standard deviation",
+    "bias": "Bias",
+    "coverage": "Coverage",
     "correct_count_rate": "Right count",
     "n_samples": "Sample size N",
     "n_components": "Components M",
@@ -29,78 +31,81 @@ _NAMES = {
 
 def name_of(key: str) -> str:
     """A quantity or a column, as an axis names it."""
-    if key.endswith(DIFFERENCE) and any(key.removesuffix(DIFFERENCE) in scores for scores in SCORES.values()):
+    if key.endswith(DIFFERENCE):
         return f"{name_of(key.removesuffix(DIFFERENCE))}, minus baseline"
-    return _NAMES.get(key) or (key.capitalize() if key in ("bias", "coverage") else key.replace("_", " "))
+    return _NAMES.get(key) or key.replace("_", " ")
 
 
-def caption_of(name: str, figure: FigureEntry) -> str:
-    y, x = (
-        figure.labels.get(axis) or figure.labels.get(key) or name_of(key)
-        for axis, key in (("y", figure.y), ("x", figure.x))
-    )
-    return f"{name}. {y} against: {x}. Bands and whiskers are 95% confidence intervals."
+def check_study(study: Study) -> None:
+    with located("studies", study.name, "style"):
+        check_font(study.style.font)
+    with located("studies", study.name, "precision"):
+        for name in sorted({name for cell in study.cells for name in cell.precision}):
+            _methods_with(study, name)
+            if name == "size_corrected_power" or name.endswith(DIFFERENCE):
+                raise InputError(f"'{name}' is a comparison. Name a quantity of one method in one cell.")
 
 
-def matching(wanted: list[Any], values: list[Any]) -> list[Any]:
-    """The values that `where` asks for. It may write a number as 2^14, and octaves as 4-8."""
-
-    def forms(value: Any) -> set[Any]:
-        try:
-            return {str(value).replace("–", "-"), number(value, {})}
-        except InputError:
-            return {str(value).replace("–", "-")}
-
-    kept = []
-    for each in wanted:
-        found = [v for v in values if (v.replace("–", "-") if isinstance(v, str) else round(v, 12)) in forms(each)]
-        if not found:
-            raise InputError(f"No row has the value {each!r}. There are: {', '.join(map(str, values[:20]))}.")
-        kept += found
-    return kept
-
-
-def check_figure(study: Study, name: str, figure: FigureEntry) -> None:
-    path = ("studies", study.name, "figures", name)
-    with located(*path):
-        if not re.fullmatch(r"\w[\w-]{0,99}", name):
-            raise InputError("This name is unsafe as a path. Use letters, digits, '_' and '-'.")
-    variants = {variant.name: variant for cell in study.cells for variant in cell.settings.variants}
-    kinds = {variants[baseline].method.kind for baseline in study.baselines}
-    corrected = {name for _, name in matching_nulls(study.cells) if variants[name].method.gives_pvalue}
-    known: dict[str, list[str]] = {}  # each quantity, with the methods that have it
-    for key, variant in variants.items():
-        paired = SCORES[variant.method.kind] if variant.method.kind in kinds and key not in study.baselines else ()
-        for quantity in (*quantities_of(variant), *(score + DIFFERENCE for score in paired)):
-            if quantity != "size_corrected_power" or key in corrected:
-                known.setdefault(quantity, []).append(key)
-    with located(*path, "y"):
-        if figure.y not in known and figure.y.endswith(DIFFERENCE) and not study.baselines:
-            raise InputError("A difference needs a `baseline` in the study.")
-        if figure.y not in known and figure.y == "size_corrected_power":
-            raise InputError("This needs a cell with equal exponents and otherwise the same settings. Add one.")
-        check_choice("quantity", figure.y, known)
+def checked_caption(study: Study, name: str, entry: FigureEntry | TableEntry) -> str:
+    if isinstance(entry, FigureEntry):
+        path, key, quantities = ("studies", study.name, "figures", name), "y", [entry.y] if entry.y else []
+        named = {"x": [entry.x], "colour": [entry.colour], "panels": entry.panels}
+    else:
+        path, key, quantities = ("studies", study.name, "tables", name), "value", entry.value
+        named = {"rows": entry.rows, "columns": entry.columns}
+    if not quantities or named.get("x") == [""]:
+        raise InputError(f"The key '{'x' if quantities else key}' is missing.")
+    with located(*path, key):
+        methods = [method for quantity in quantities for method in _methods_with(study, quantity)]
     columns: dict[str, Any] = study.columns | {
-        "method": known[figure.y],
+        "method": methods,
+        "quantity": quantities,
         "alpha": sorted({alpha for cell in study.cells for alpha in cell.alphas}),
-        "index": list(range(1 + max(len(study.cells), *study.columns["n_components"]))),
+        "index": list(range(1 + max(len(study.cells), *(cell.settings.shape.channels for cell in study.cells)))),
     }
-    for key, names in (
-        ("x", [figure.x]),
-        ("colour", [figure.colour]),
-        ("panels", figure.panels),
-        ("where", figure.where),
-    ):
+    for key, names in (named | {"where": list(entry.where)}).items():
         with located(*path, key):
             for column in names:
                 check_choice("column", column, columns)
                 if key == "where":
-                    matching(figure.where[column], [x for x in dict.fromkeys(columns[column]) if x is not None])
+                    matching(entry.where[column], [x for x in dict.fromkeys(columns[column]) if x is not None])
+    what = ", ".join(entry.labels.get(quantity) or name_of(quantity) for quantity in quantities)
+    if isinstance(entry, TableEntry):
+        return f"{what}. Monte Carlo standard errors are in brackets."
     with located(*path, "labels"):
-        for text in figure.labels.values():
-            _check_mathematics(text)
-    with located(*path, "font"):
-        check_font(figure.font)
+        _check_mathematics(entry.labels.values())
+    with located(*path, "limits"):
+        for axis, (low, high) in entry.limits.items():
+            if low == high or (axis in entry.log and min(low, high) <= 0):
+                raise InputError(f"Give two different ends for {axis}, and on a logarithmic axis positive ones.")
+    x = entry.labels.get("x") or entry.labels.get(entry.x) or name_of(entry.x)
+    return f"{entry.labels.get('y', what)} against: {x}. Bands and whiskers are 95% confidence intervals."
+
+
+def _methods_with(study: Study, quantity: str) -> list[str]:
+    """The methods whose summary may hold it."""
+    variants = {
+        v.name: (cell, v) for cell in sorted(study.cells, key=lambda c: len(c.measures)) for v in cell.settings.variants
+    }
+    kinds = {variants[baseline][1].method.kind for baseline in study.baselines}
+    nulls = matching_nulls(study.cells) if quantity == "size_corrected_power" else {}
+    known: dict[str, list[str]] = {}
+    for name, (cell, variant) in variants.items():
+        paired = (
+            paired_quantities(cell, variant) if variant.method.kind in kinds and name not in study.baselines else ()
+        )
+        for each in (*quantities_of(cell, variant), *(score + DIFFERENCE for score in paired)):
+            if each != "size_corrected_power" or (variant.method.gives_pvalue and any(name == n for _, n in nulls)):
+                known.setdefault(each, []).append(name)
+    # What a user's statistic returns is known only when it has run.
+    statistics = [name for name, (_, v) in variants.items() if v.method.kind == "statistic" and v.method.averaged]
+    if quantity not in known and not statistics:
+        if quantity.endswith(DIFFERENCE) and not study.baselines:
+            raise InputError("A difference needs a `baseline` in the study.")
+        if quantity == "size_corrected_power":
+            raise InputError("This needs a cell with equal exponents and otherwise the same settings. Add one.")
+        check_choice("quantity", quantity, known)
+    return known.get(quantity, []) + statistics
 
 
 def check_font(font: str | None) -> None:
@@ -113,11 +118,12 @@ def check_font(font: str | None) -> None:
             check_choice("font", font, ["serif", "sans-serif", *sorted(font_manager.get_font_names())])
 
 
-def _check_mathematics(text: str) -> None:
-    if (dollars := text.count("$") - text.count("\\$")) and dollars % 2 == 0:
-        from matplotlib.mathtext import MathTextParser
+def _check_mathematics(texts: Iterable[str]) -> None:
+    for text in texts:
+        if (dollars := text.count("$") - text.count("\\$")) and dollars % 2 == 0:
+            from matplotlib.mathtext import MathTextParser
 
-        try:
-            MathTextParser("path").parse(text)
-        except ValueError as error:
-            raise InputError(f"{text!r} is not mathematics that matplotlib can set.{error}") from None
+            try:
+                MathTextParser("path").parse(text)
+            except ValueError as error:
+                raise InputError(f"{text!r} is not mathematics that matplotlib can set.{error}") from None

@@ -1,6 +1,7 @@
 """What the report and the gallery both say about a run."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -34,11 +35,6 @@ class Section:
         return self.folder.name
 
     @property
-    def is_judged(self) -> bool:
-        """A user's own study may happen to bear a paper's name."""
-        return self.outputs != "standard"
-
-    @property
     def settings_table(self) -> pd.DataFrame:
         return pd.DataFrame(self.settings).fillna("")
 
@@ -61,9 +57,21 @@ def _section(folder: Path, items: list[Item]) -> Section:
     )
     if study["skipped"]:
         facts += f" {len(study['skipped'])} more settings are left out, because no such process exists."
+    if "at_cap" in cells and (capped := cells["at_cap"].sum()):
+        facts += f" In {capped:,} of the settings, the replicates ran out before the precision was reached."
+    facts += "".join(f" {warning}" for warning in _disorder(read_frame(folder / "summary.parquet")[0]))
     scenarios = groupby(map(Cell.from_dict, study["cells"]), lambda cell: cell.scenario)
     settings = [_scenario_row(name, list(group)) for name, group in scenarios]
     return Section(folder, study["description"], study["outputs"], study["size"], facts, items, settings)
+
+
+def _disorder(summary: pd.DataFrame) -> Iterator[str]:
+    for name, rates in summary[summary["quantity"] == "ascending_rate"].groupby("method")["value"]:
+        if rates.min() < 1:
+            yield (
+                f"Warning: '{name}' is scored as if its exponents ascend, but in one setting {1 - rates.min():.0%} of "
+                "its replicates do not. Sort them, or if they follow the channels, register it with per_channel=True."
+            )
 
 
 def _scenario_row(name: str, cells: list[Cell]) -> dict[str, str]:
@@ -92,6 +100,9 @@ def _scenario_row(name: str, cells: list[Cell]) -> dict[str, str]:
 def _exponents(settings: Settings) -> str:
     if settings.uniform:
         return "{} drawn between {:g} and {:g}".format(settings.draw, *settings.hurst)
+    if settings.probabilities:
+        pairs = zip(settings.hurst, settings.probabilities, strict=True)
+        return f"{settings.draw} drawn from " + ", ".join(f"{h:g} (probability {p:g})" for h, p in pairs)
     if settings.draw:
         return f"{settings.draw} drawn from " + ", ".join(f"{h:g}" for h in dict.fromkeys(settings.hurst))
     runs = [(value, len(list(run))) for value, run in groupby(settings.hurst)]

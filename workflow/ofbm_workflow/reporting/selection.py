@@ -4,6 +4,13 @@ from typing import Any
 
 import pandas as pd
 
+from ofbm_core.errors import InputError, check_choice
+
+from ..config.expressions import matching
+from ..config.studies import Cell
+from ..store.tables import StudyResults
+from .declared import DIFFERENCE
+
 
 class NothingToShowError(LookupError):
     """The study has no results of the kind that a figure, a table or a claim needs."""
@@ -75,7 +82,34 @@ def cell_names(cells: pd.DataFrame, without: tuple[str, ...] = ()) -> pd.Series:
     return pd.Series(names, cells["cell"].to_numpy())
 
 
-def scenario_title(name: str) -> str:
-    """`m6_scenario2` reads "Scenario 2". Other names are kept."""
-    _, found, number = name.rpartition("scenario")
-    return f"Scenario {number}" if found and number else name
+def null_rows(rows: pd.DataFrame) -> pd.DataFrame:
+    """Those of the cells in which the tests' null hypothesis holds."""
+    return nonempty(rows[rows["null_holds"] if "null_holds" in rows else rows["n_groups"] == 1])
+
+
+def rows_of(results: StudyResults, quantities: list[str]) -> pd.DataFrame:
+    """From the summary, or for a name that ends in `_difference` from the contrasts."""
+    paired = [name.removesuffix(DIFFERENCE) for name in quantities if name.endswith(DIFFERENCE)]
+    if paired and results.contrasts is not None and not results.summary["quantity"].isin(quantities).any():
+        return select(results.contrasts, quantity=paired).assign(index=pd.NA)
+    rows = select(results.summary, quantity=quantities)
+    return rows.assign(index=rows["index"].mask(rows["quantity"] == "size_corrected_power"))  # there, the null cell
+
+
+def declared_rows(
+    results: StudyResults, quantities: list[str], where: dict[str, list[Any]], used: list[str]
+) -> tuple[pd.DataFrame, list[str]]:
+    """The rows that a config asks for, and the columns that it takes, besides `used`, to tell them apart."""
+    cells = (Cell.from_dict(cell).settings for cell in results.metadata["settings"]["cells"])
+    if any(v.call.own and v.method.kind == "statistic" for s in cells for v in s.methods):  # their keys were not known
+        for name in (name for name in quantities if not name.endswith(DIFFERENCE)):
+            check_choice("quantity", name, sorted(results.summary["quantity"].unique()))
+    rows = rows_of(results, quantities)
+    for column, wanted in where.items():
+        try:
+            rows = select(rows, **{column: matching(wanted, rows[column].dropna().unique().tolist())})
+        except InputError:
+            raise NothingToShowError from None
+    rows = rows if "alpha" in (*used, *where) else headline(rows)
+    others = ["scenario", *swept_columns(results.cells), "n_samples", "method", "quantity", "alpha", "index", "cell"]
+    return rows, telling(rows, used, others)

@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -9,48 +10,57 @@ from typing import Any
 from ..config.expand import REPORT_FILES as REPORT_FILES
 from ..config.studies import Project
 from ..digests import digest, reporting_code
-from ..paths import GALLERY
-from .catalogue import PAPERS, SETS, Item, colours_of, items_of
+from ..methods.seam import built_in
+from .catalogue import Item, entry_of, function_of, functions_of, items_of
 
 SPECS = ".specs"
 
 
 def figures_spec(project: Project, name: str) -> dict[str, Any]:
-    study, items = project.studies[name], []
+    study, outputs = project.studies[name], []
     for item in items_of(study):
-        figure = study.figures[item.name] if item.set == "declared" else None
-        style = study.style.updated(figure) if figure else study.style
-        items.append({"item": vars(item), "style": dict(style), "figure": figure and dict(figure)})
-    return {
-        "items": items,
-        "colours": colours_of(project.method_names),
-        "code": digest([reporting_code(), _matplotlibrc()]),
-    }
+        entry = entry_of(study, item)
+        output: dict[str, Any] = {
+            "item": vars(item),
+            "style": dict(study.style.updated(entry) if entry else study.style),
+        }
+        if entry and not entry.use:
+            output["declared"] = entry.model_dump(exclude_unset=True)
+        else:
+            method, parameters = (
+                function_of(study, item.kind, entry) if entry else (functions_of(item.set)[item.name], {})
+            )
+            source = method.plugin.loaded(method.name) if method.plugin else method.function.__module__
+            output |= {"function": method.name, "parameters": parameters, "source": source}
+        outputs.append(output)
+    code = digest([reporting_code(), _matplotlibrc()])
+    return {"outputs": outputs, "colours": _colours(project.method_names), "code": code}
 
 
 def report_spec(project: Project) -> dict[str, Any]:
-    studies = sorted(project.studies.values(), key=lambda study: list(SETS).index(study.outputs))
-    gallery = None  # the committed conclusions, for a report that cannot reach its own
-    if set(PAPERS) & set(project.studies) and (file := GALLERY / "conclusions.csv").is_file():
-        link = Path(os.path.relpath(GALLERY / "README.md", project.output_dir)).as_posix()
-        gallery = {"link": link, "conclusions": file.read_text(encoding="utf-8")}
     return {
-        "studies": {study.name: [vars(item) for item in items_of(study)] for study in studies},
+        "studies": {name: [vars(item) for item in items_of(study)] for name, study in project.studies.items()},
         "others": sorted(set(project.values["studies"]) - set(project.studies)),
-        "gallery": gallery,
         "code": reporting_code(),
     }
 
 
 def drawn_before(folder: Path) -> list[Path]:
     """The figures and tables that an earlier run made for a study. A user's own files are not among them."""
-    names = {path.name.replace("-", "/", 1) for path in folder.glob(".stamps/*-*")}  # as the second release kept them
+    stems = {path.name.replace("-", "/", 1) for path in folder.glob(".stamps/*-*")}  # as the second release kept them
     with suppress(OSError, ValueError, LookupError, TypeError):
-        items = [Item(**each["item"]) for each in json.loads((folder / SPECS / "figures.json").read_bytes())["items"]]
-        names = {f"{item.folder}/{item.name}" for item in items}
+        items = [Item(**each["item"]) for each in json.loads((folder / SPECS / "figures.json").read_bytes())["outputs"]]
+        stems = {f"{item.kind}s/{item.name}" for item in items}
     files = (path for kind in ("figures", "tables") for path in folder.glob(f"{kind}/*"))
     ours = (".png", ".pdf", ".csv", ".md", ".tex")
-    return [path for path in files if f"{path.parent.name}/{path.stem}" in names and path.suffix in ours]
+    return [path for path in files if f"{path.parent.name}/{path.stem}" in stems and path.suffix in ours]
+
+
+def _colours(names: Sequence[str]) -> dict[str, int]:
+    """Each method's place in the palette: its own if it is built in, and otherwise one for the whole config."""
+    fixed = {name: method.colour for (_, name), method in built_in().items() if method.colour is not None}
+    others = [name for name in names if name not in fixed]
+    return fixed | {name: max(fixed.values()) + 1 + i for i, name in enumerate(others)}
 
 
 def _matplotlibrc() -> list[str]:

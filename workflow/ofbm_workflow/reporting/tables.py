@@ -1,38 +1,16 @@
-"""Build tables of results, and write them as Markdown, LaTeX and CSV with every name kept as text."""
+"""Build tables of results."""
 
 import math
-import re
-from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from ofbm_recordings.output.files import csv_text, write_text
+from ofbm_core import InputError
 
-from .claims import claims_of
-from .selection import NothingToShowError, select
-
-_LATEX = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"},
-    **{
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "[": "{[}",
-        "]": "{]}",
-        "*": "{*}",
-        "–": "--",
-        "−": "$-$",
-    },
-    **{
-        "±": r"$\pm$",
-        "×": r"$\times$",
-        "α": r"$\alpha$",
-        "σ": r"$\sigma$",
-        "Δ": r"$\Delta$",
-        "Ĥ": r"$\hat H$",
-    },
-}
-_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+from ..config.schema import TableEntry
+from ..store.tables import StudyResults
+from .declared import DIFFERENCE, name_of
+from .selection import declared_rows, setting_text, size_text
 
 
 def with_error(value: float, error: float, decimals: int = 3) -> str:
@@ -54,18 +32,6 @@ def formatted(rows: pd.DataFrame, *, scale: float = 1, decimals: int = 3) -> pd.
     return rows.assign(text=texts.mask(rows["value"].isna() & (rows["n_failed"] == 0), "empty"))
 
 
-def beside_published(rows: pd.DataFrame, paper: str, item: str) -> pd.DataFrame:
-    """Add, ahead of each formatted row that the paper printed, a row with the printed text."""
-    printed = []
-    for claim in claims_of(paper):
-        if claim.item == item:
-            try:
-                printed.append(select(rows, **claim.where).assign(text=claim.printed, source="published"))
-            except NothingToShowError:
-                continue
-    return pd.concat([*printed, rows if "source" in rows else rows.assign(source="ours")])
-
-
 def pivot(rows: pd.DataFrame, index: dict[str, str], column: str) -> pd.DataFrame:
     """One line per value of the `index` columns, which maps them to their headings. Order is kept."""
     table = rows.groupby([*index, column], sort=False)["text"].first().unstack(sort=False)
@@ -78,30 +44,32 @@ def pivot(rows: pd.DataFrame, index: dict[str, str], column: str) -> pd.DataFram
     return table.rename_axis(index=list(index.values()), columns=None).reset_index().astype(str)
 
 
-def write_table(table: pd.DataFrame, stem: Path, note: str) -> None:
-    write_text(stem.with_suffix(".md"), markdown(table) + f"\n{markdown_text(note)}\n")
-    write_text(stem.with_suffix(".tex"), latex(table, note))
-    write_text(stem.with_suffix(".csv"), csv_text(table))
+def declared_table(results: StudyResults, table: TableEntry) -> pd.DataFrame:
+    """Whatever else tells the results apart names the rows too, so that no entry stands for two."""
+    rows, others = declared_rows(results, table.value, table.where, [*table.rows, *table.columns])
+    rows, labels = formatted(rows, decimals=table.decimals), table.labels
+    if "baseline" in rows:
+        rows = rows.assign(quantity=rows["quantity"] + DIFFERENCE)
 
+    def text(column: str, value: Any, *, named: bool) -> str:
+        shown = "" if pd.isna(value) else f"{value:g}" if isinstance(value, float) else str(value)
+        if shown in labels or not shown or column == "quantity":
+            return labels.get(shown, name_of(shown))
+        if named:
+            return (
+                f"{labels[column]} = {shown}"
+                if column in labels and not isinstance(value, str)
+                else setting_text(column, value)
+            )
+        return size_text(value) if column == "n_samples" else shown
 
-def markdown(table: pd.DataFrame) -> str:
-    lines = [[markdown_text(cell) for cell in row] for row in (table.columns, *table.to_numpy())]
-    lines.insert(1, ["---"] * table.shape[1])
-    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
-
-
-def markdown_text(value: object) -> str:
-    return re.sub(r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", " ".join(str(value).split()))
-
-
-def latex(table: pd.DataFrame, note: str) -> str:
-    """A `tabular` that needs no package."""
-    head, *body = (" & ".join(map(latex_text, row)) + r" \\" for row in (table.columns, *table.to_numpy()))
-    lines = [rf"\begin{{tabular}}{{{'l' * table.shape[1]}}}", r"\hline", head, r"\hline", *body, r"\hline"]
-    return "\n".join([*lines, r"\end{tabular}", "", rf"{{\footnotesize {latex_text(note)}}}", ""])
-
-
-def latex_text(value: object) -> str:
-    text = "".join(_LATEX.get(character, character) for character in str(value))
-    digits = str.maketrans(_SUPERSCRIPTS, "0123456789")
-    return re.sub(f"[{_SUPERSCRIPTS}]+", lambda match: f"$^{{{match[0].translate(digits)}}}$", text)
+    keys = [column for column in dict.fromkeys([*others, *table.rows]) if column not in table.columns] or ["scenario"]
+    records = rows.to_dict("records")
+    cells = pd.DataFrame({f"key {key}": [text(key, row[key], named=False) for row in records] for key in keys})
+    headings = [", ".join(filter(None, (text(c, row[c], named=True) for c in table.columns))) for row in records]
+    cells = cells.assign(heading=headings, text=rows["text"].to_numpy())
+    if cells.drop(columns="text").duplicated().any():
+        raise InputError("The `labels` of a table give two of its rows or columns one name. Tell them apart.")
+    for key in reversed(cells.columns[: len(keys)]):  # each value's rows together, in the order of the study
+        cells = cells.iloc[cells[key].factorize()[0].argsort(kind="stable")]
+    return pivot(cells, {f"key {key}": labels.get(key) or name_of(key) for key in keys}, "heading")

@@ -15,10 +15,11 @@ from ..config.settings import Settings
 from ..methods.calls import Call
 from ..store.results import Result, result_key
 from .job import HELD_VALUES, Task
+from .realization import declared_seconds
 
 START_SECONDS = 1.5  # starting a job
 _BASE_BYTES = 450e6  # the interpreter, the libraries and the compiler
-_GUESS_SECONDS, _GUESS_PER_VALUE = 5e-3, 1e-7  # for a user's function that has never run
+_GUESS_SECONDS, _GUESS_PER_RESAMPLE, _GUESS_PER_VALUE = 5e-3, 2e-4, 1e-7  # for a user's function that has never run
 _PROBE_SECONDS = 1.7e-3  # what `slowness` times, on a machine where these estimates hold
 
 
@@ -34,7 +35,7 @@ class Costs:
 
     def replicate(self, s: Settings, calls: Sequence[Call]) -> float:
         """An estimator is paid for even if only the methods that start from it are missing."""
-        m, length = s.n_components, s.n_samples >> s.level
+        m, length = s.shape.channels, s.n_samples >> s.level
         seconds = 7e-4 + length * m * (4e-8 + (0 if _separable(s) else 1.5e-9 * m))
         seconds *= 1 if s.innovations == "gaussian" else 2.5
         if s.draw or _factor_bytes(s) > KEPT_BYTES:
@@ -46,10 +47,13 @@ class Costs:
         return setup_seconds(task.settings) + (task.stop - task.start) * self.replicate(task.settings, task.calls)
 
     def _call(self, s: Settings, call: Call) -> float:
-        if (seconds := call.method.seconds) is not None:
-            return seconds(s.shape) if callable(seconds) else seconds
+        if (seconds := declared_seconds(call, s)) is not None:
+            return seconds
         total, count = self._timed.get((call.use, s.n_samples, s.n_components), (0, 0))
-        return total / count / slowness() if count else _GUESS_SECONDS + _GUESS_PER_VALUE * s.n_samples * s.n_components
+        guess = _GUESS_SECONDS + _GUESS_PER_VALUE * s.n_samples * s.shape.channels
+        if call.method.bootstrap:
+            guess += s.resamples * (_GUESS_PER_RESAMPLE + _GUESS_PER_VALUE * sum(s.shape.counts) * s.shape.channels)
+        return total / count / slowness() if count else guess
 
 
 @cache
@@ -65,7 +69,7 @@ def setup_seconds(s: Settings) -> float:
 
 
 def simulation_bytes(s: Settings) -> float:
-    m, counts = s.n_components, s.shape.counts
+    m, counts = s.shape.channels, s.shape.counts
     copies = 110 if s.innovations != "gaussian" or s.model else 40
     draw = copies * (s.n_samples >> s.level) * m + 64 * s.n_samples
     table = min(4 * counts[0] * m * (m + 1), bootstrap.TABLE_BYTES)

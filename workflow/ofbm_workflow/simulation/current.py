@@ -21,11 +21,12 @@ from ofbm_recordings.output.files import write_text
 from ..config.settings import Settings
 from ..digests import simulation_code
 from ..methods.calls import Call
+from ..plugins.calling import MethodError
 from ..store import notes
 from ..store.batches import batch_files, read_results, read_rows
 from ..store.results import Result, calls_behind
 from . import cost
-from .realization import MethodError, Realization
+from .realization import Realization
 
 Wanted = Mapping[str, tuple[Settings, Call]]  # by key
 _LOOKED_AT = 50  # replicates of a result, for one that failed and one that did not
@@ -37,7 +38,7 @@ class Current:
         self._store, self._wanted, self._say, self._read_only = store, wanted, say, read_only
         self._own = {each.function: each for pair in wanted.values() for each in calls_behind(*pair) if each.own}
         self.everything = read_results(batch_files(store))
-        self.results = {key: self.everything[key] for key in wanted}
+        self.results = {key: list(self.everything[key]) for key in wanted}
         self.reasons: dict[str, str] = {}  # by key, why some of its results are out of date
         set_aside = notes.all_set_aside(store)
         self._drop(lambda r: "it was set aside" if any((r.batch, each) in set_aside for each in r.functions) else None)

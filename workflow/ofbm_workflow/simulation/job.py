@@ -14,10 +14,10 @@ from ofbm_core import MultivariateFBM
 
 from ..config.settings import Settings
 from ..methods.calls import Call
-from ..plugins.loading import place_of
+from ..plugins.calling import MethodError, place_of
 from ..store.batches import BatchWriter, read_results
 from ..store.results import calls_behind, gaps, result_key
-from .realization import MethodError, Realization
+from .realization import Realization
 
 SAVE_SECONDS = 60  # the most work that a killed job loses
 HELD_VALUES = 4_000_000

@@ -1,10 +1,9 @@
 """One replicate's data and fits, computed once and shared by its methods."""
 
 import copy
-import reprlib
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import cached_property
 from typing import Any
 
@@ -18,16 +17,12 @@ from ofbm_core.wavelets import Coefficients, transform
 
 from ..config.settings import Settings
 from ..methods.calls import Call
-from ..methods.returns import Values, WrongReturnError, checked_path, stored_values
-from ..plugins.loading import described, place_of, running
-from ..plugins.supervisor import watched
+from ..methods.returns import Values, checked_path, stored_values
+from ..plugins.calling import calling
 from .innovations import INNOVATIONS
+from .resampling import bootstrapped
 
 _COARSEST_ROUNDING = 1e-3
-
-
-class MethodError(InputError):
-    """A fault in a method or in its parameters. Unlike a NumericalError, it stops the job."""
 
 
 class Realization:
@@ -103,53 +98,48 @@ class Realization:
             raise NumericalError(str(error)) from None
         innovations = INNOVATIONS[s.innovations]
         if s.model:
-            call, path = s.model.call, None
-            with self._blaming(call, lambda: path):
+            with self._calling(call := s.model.call):
                 path = call.method.function(_Process(fbm, innovations), s.n_samples, rng, **call.parameters)
                 series = checked_path(path, s.n_samples, s.n_components)
         else:
             steps = draw_increments(fbm, s.n_samples, s.wavelet, s.level, innovations=innovations, rng=rng)
             series = np.cumsum(steps, axis=0, out=steps)
+        if s.sensors:
+            series = series @ s.mixing_matrix(self.replicate).T
         if s.noise:
             series += s.noise * self.stream("noise").standard_normal(series.shape)
         return series
 
     def _outcome(self, call: Call) -> tuple[Any, Values]:
         def compute() -> tuple[Any, Values]:
-            method, parameters, result = call.method, dict(call.parameters), None
+            method, parameters, s = call.method, dict(call.parameters), self.settings
             level = [parameters.pop("alpha")] if method.called_per_alpha else []
-            with self._blaming(call, lambda: result):
-                result = method.function(_Sample(self, call), *level, **parameters)
-                return result, stored_values(method, result, self.settings.n_components)
+
+            def on_resample(coefficients: Coefficients) -> Floats:
+                result = method.function(_Resample(self, call, coefficients), **parameters)
+                return stored_values(method, result, s.n_components)["hurst"]
+
+            with self._calling(call):
+                if call.own and method.bootstrap:
+                    rng = self.stream("bootstrap")
+                    result = bootstrapped(on_resample, self.coefficients, s.resamples, s.block_length, rng)
+                else:
+                    result = method.function(_Sample(self, call), *level, **parameters)
+                return result, stored_values(method, result, s.n_components)
 
         return self.once(call.digest, compute)
 
-    @contextmanager
-    def _blaming(self, call: Call, returned: Callable[[], Any]) -> Iterator[None]:
-        method, watch = call.method, nullcontext()
-        if call.own:
-            what = f"{self.place}In replicate {self.replicate}, the {method.kind} '{call.use}'"
-            seconds = method.seconds(self.settings.shape) if callable(method.seconds) else method.seconds
-            watch = watched(what, seconds or 0)  # type: ignore[assignment]
-        try:
-            with watch, running(method.plugin):
-                yield
-        except (NumericalError, MethodError, MemoryError):
-            raise
-        except WrongReturnError as error:
-            value = returned()
-            shown = f"an array of shape {value.shape}" if np.ndim(getattr(value, "real", 0)) else reprlib.repr(value)
-            hint = "Where a sample has no answer, raise ofbm_core.NumericalError."
-            raise self._fault(call, f"returned {shown}, but must return {error}. {hint}") from None
-        except (Exception, SystemExit) as error:
-            if not call.own and isinstance(error, np.linalg.LinAlgError):
-                raise NumericalError(str(error)) from None
-            if not call.own and not isinstance(error, InputError):
-                raise  # our own fault, which needs its traceback
-            raise self._fault(call, f"stopped. {described(error, method.plugin)}") from None
+    def _calling(self, call: Call) -> AbstractContextManager[None]:
+        seconds = declared_seconds(call, self.settings) if call.own else 0
+        return calling(call.method, f"{self.place}In replicate {self.replicate}, ", seconds or 0)
 
-    def _fault(self, call: Call, what: str) -> MethodError:
-        return MethodError(f"{self.place}In replicate {self.replicate}, {place_of(call.method)} {what}")
+
+def declared_seconds(call: Call, settings: Settings) -> float | None:
+    """What a function says that it takes in one replicate."""
+    if (seconds := call.method.seconds) is None:
+        return None
+    calls = 1 + settings.resamples if call.own and call.method.bootstrap else 1
+    return calls * (seconds(settings.shape) if callable(seconds) else seconds)
 
 
 class _Sample:
@@ -187,6 +177,24 @@ class _Sample:
 
     def shared(self, compute: Callable[[Coefficients], Any]) -> Any:
         return self._realization.once(compute, lambda: compute(self._realization.coefficients))
+
+
+class _Resample:
+    """What an estimator that is bootstrapped may read."""
+
+    def __init__(self, realization: Realization, call: Call, coefficients: Coefficients) -> None:
+        self._realization, self._call, self.coefficients = realization, call, copy.deepcopy(coefficients)
+        self.octaves, self.wavelet = realization.settings.octaves, realization.settings.wavelet
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        return self._realization.stream(f"{self._call.role} {self._call.use}")
+
+    @property
+    def path(self) -> Floats:
+        raise InputError("A resample has only `sample.coefficients`. Read nothing else, or remove `bootstrap=True`.")
+
+    fit = path
 
 
 class _Process(MultivariateFBM):

@@ -1,0 +1,93 @@
+"""Replicates are added until a standard error is reached."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from helpers import assert_same_values, config, missing, plan_of, results_of, run_here, snakemake
+from ofbm_core import InputError
+from ofbm_workflow import load_study
+from ofbm_workflow.aggregation.precision import looks
+
+COIN = """
+from ofbm_workflow import register
+
+@register.test(seconds=0)
+def coin(sample, *, p=0.5):
+    return 1.0 * (sample.rng.uniform() > p)
+"""
+STUDY = {
+    "replicates": 300,
+    "precision": {"rejection_rate": 0.025},
+    "methods": [{"use": "coin", "p": "p"}],
+    "sweep": {"p": [0, 0.12, 0.5]},
+    "alpha": 0.05,
+    "resamples": 0,
+    "sample_sizes": [128],
+    "octaves": [1, 2],
+    "scenarios": {"a": {"hurst": [0.5]}},
+}
+
+
+def coins(folder, **changes):
+    folder.mkdir(exist_ok=True)
+    (folder / "mine.py").write_text(COIN)
+    return config({"plugins": "mine.py"}, **STUDY | changes)
+
+
+def error(hits, n):
+    return np.sqrt((hits + 0.5) * (n - hits + 0.5) / n) / (n + 1)
+
+
+def test_the_stated_rule_whatever_the_batches_or_the_store(tmp_path):
+    whole = results_of(tmp_path / "full", coins(tmp_path / "full", precision={}))
+    sizes = [100, 120, 144, 173, 208, 250, 300]
+    expected = [
+        next((n for n in sizes if error(rows["reject"][:n].sum(), n) <= 0.025), 300)
+        for _, rows in whole.decisions.groupby("cell")
+    ]
+    assert expected[0] == 100 < expected[1] < expected[2] == 300
+    output = snakemake(tmp_path, coins(tmp_path))
+    assert "More follow" in output
+    results = load_study(tmp_path / "results/s")
+    assert list(results.cells["n_replicates"]) == expected
+    assert list(results.summary.query("quantity == 'rejection_rate'")["at_cap"]) == [False, False, True]
+    assert "Nothing to be done" in snakemake(tmp_path, None)
+    assert_same_values(results_of(tmp_path / "full", coins(tmp_path / "full")), results)
+    run_here(other := tmp_path / "other", settings := coins(other, batch_size=70), stop_after=1)
+    assert_same_values(results_of(other, settings), results)
+    assert missing(other, settings) == {}
+
+
+@pytest.mark.parametrize("precision", [0.016, 0.01, 0.005])
+def test_stopping_leaves_a_bias_well_below_the_precision(tmp_path, precision):
+    """Exactly, from the law of the count at each look. The worst rate is the one that the first look just settles."""
+    cell = replace(plan_of(tmp_path, config()).studies["s"].cells[0], replicates=10**4, precision={"a_rate": precision})
+
+    def bias(p):
+        law, done, total = np.ones(1), 0, 0.0
+        for n in looks(cell):
+            law, done, hits = (
+                np.convolve(law, stats.binom.pmf(np.arange(n - done + 1), n - done, p)),
+                n,
+                np.arange(n + 1),
+            )
+            stops = (error(hits, n) <= precision) | (n == cell.replicates)
+            total, law = total + law[stops] @ (hits[stops] / n - p), np.where(stops, 0, law)
+        return abs(total) / precision
+
+    assert max(bias(p) for p in precision * np.array([0.5, 1, 2, 3, 4, 6, 10])) < 0.32
+    assert max(bias(p) for p in (0.2, 0.5, 0.8)) < 0.08
+    assert looks(cell)[0] == max(100, math.ceil(1.5 / precision))
+
+
+@pytest.mark.parametrize(
+    ("precision", "message"),
+    [({"rejection": 0.1}, "Did you mean 'rejection_rate'"), ({"rmse": 0}, "positive"), (0.01, "such as")],
+)
+def test_a_wrong_precision_is_refused(tmp_path, precision, message):
+    with pytest.raises(InputError, match=f"key 'precision'.*{message}"):
+        plan_of(tmp_path, config(precision=precision))

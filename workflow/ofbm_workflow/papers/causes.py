@@ -1,0 +1,60 @@
+"""Account for a disagreement: by the first experiment that removes it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from ..reporting.selection import NothingToShowError
+from .claims import Claim, Experiment, published
+from .judging import Measured, measure, measure_each, reaches, verdict
+from .reconstruction import STUDY as RECONSTRUCTION
+
+UNEXPLAINED, NOT_EXAMINED = "unexplained", "not_examined"
+_SPREAD_LEVEL = 0.001
+
+
+def meaning(cause: str) -> str:
+    return published("causes")[cause]
+
+
+def cause_of(claim: Claim, summaries: Mapping[str, pd.DataFrame], fresh: Measured | None) -> tuple[str, str]:
+    """A code, and the evidence for it. Failing that, what each experiment gave."""
+    if fresh and verdict(claim, fresh) != "disagrees":
+        return "chance", meaning("chance")
+    tried, complete = [], True
+    for experiment in claim.experiments:
+        if claim.fitted and experiment.study == RECONSTRUCTION:
+            continue  # a fit to this very cell would show nothing
+        if experiment.study not in summaries:
+            tried.append(f"The study {experiment.study} was not run.")
+            complete = False
+            continue
+        try:
+            explains, outcome = (_spread if experiment.spread else _single)(
+                claim, summaries[experiment.study], experiment
+            )
+        except NothingToShowError:
+            continue
+        tried.append(f"{experiment.text}: {outcome} (study {experiment.study}).")
+        if explains:
+            return experiment.cause, f"{meaning(experiment.cause)} {tried[-1]}"
+    cause = UNEXPLAINED if complete else NOT_EXAMINED
+    return cause, " ".join([meaning(cause), *dict.fromkeys(tried)])
+
+
+def _single(claim: Claim, summary: pd.DataFrame, experiment: Experiment) -> tuple[bool, str]:
+    ours = measure(claim, summary, experiment.where)
+    return verdict(claim, ours) != "disagrees", f"{ours.value:.3g} ± {ours.error:.2g}"
+
+
+def _spread(claim: Claim, summary: pd.DataFrame, experiment: Experiment) -> tuple[bool, str]:
+    assert experiment.spread
+    results = measure_each(claim, summary, experiment.spread, experiment.where)
+    values, errors = np.array([(result.value, result.error) for result in results]).T
+    # A range that Monte Carlo error alone could give shows nothing.
+    limit = stats.chi2.isf(_SPREAD_LEVEL, len(values) - 1) * np.mean(errors**2)
+    differ = np.sum((values - values.mean()) ** 2) > limit
+    outcome = f"{values.min():.3g} to {values.max():.3g}" + ", within Monte Carlo error of each other" * (not differ)
+    return bool(differ) and reaches(claim, values.min(), values.max()), outcome

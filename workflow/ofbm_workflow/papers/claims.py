@@ -1,0 +1,102 @@
+"""The papers' printed values, claims and conclusions, read from workflow/published."""
+
+import itertools
+import re
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import yaml
+
+from ..paths import WORKFLOW
+from ..reporting.selection import size_text
+
+_PRINTED = re.compile(r"(?P<relation>[<>=])? ?(?P<value>-?\d+(\.(?P<decimals>\d+))?)( ± (?P<error>[\d.]+))?")
+_Z95 = 1.96
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Rows of a study that may account for a disagreement."""
+
+    cause: str  # a key of causes.yaml
+    study: str
+    text: str
+    where: dict[str, Any] = field(default_factory=dict)
+    spread: str | None = None
+    when: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One number or bound, and the summary rows that it is about. workflow/published/README.md has the format."""
+
+    item: str
+    quantity: str
+    printed: str
+    relation: str  # "" for a Monte Carlo result, "=" for an exact value, "<" or ">" for a bound
+    value: float
+    error: float | None  # a standard error
+    rounding: float
+    scale: float
+    replicates: int
+    where: dict[str, Any]
+    minus: dict[str, Any] | None
+    over: dict[str, Any] | None
+    experiments: tuple[Experiment, ...]
+    remark: str
+    supports: str | None  # a key of the paper's conclusions
+    fitted: bool  # whether the reconstruction is fitted to it
+
+
+@cache
+def published(name: str) -> dict[str, Any]:
+    return yaml.safe_load((WORKFLOW / "published" / f"{name}.yaml").read_text(encoding="utf-8"))
+
+
+@cache
+def claims_of(paper: str) -> tuple[Claim, ...]:
+    data = published(paper)
+    return tuple(claim for entry in data["claims"] for claim in expand({"replicates": data["replicates"], **entry}))
+
+
+def expand(entry: dict[str, Any]) -> list[Claim]:
+    across = entry.get("across", {})
+    points = [dict(zip(across, values, strict=True)) for values in itertools.product(*across.values())]
+    texts = [text.strip() for text in re.split(r"[,\n]", entry["printed"].strip())]
+    experiments = [Experiment(**each) for each in entry.get("experiments", ())]
+    claims = []
+    for point, text in zip(points, texts * len(points) if len(texts) == 1 else texts, strict=True):
+        if text == "n/a":
+            continue
+        match = _PRINTED.fullmatch(text)
+        assert match, f"{text!r} is not a printed value"
+        where = entry["where"] | point
+        names = where | {"N": size_text(n) if isinstance(n := where.get("n_samples"), int) else ""}
+        names["m"] = index + 1 if isinstance(index := where.get("index"), int) else ""
+        claims.append(
+            Claim(
+                item=entry["item"],
+                quantity=entry["quantity"].format(**names),
+                printed=text,
+                relation=match["relation"] or "",
+                value=float(match["value"]),
+                # A printed "± 0.00" is below half a unit of its last digit, which the rounding allows for.
+                error=float(match["error"]) / _Z95 if match["error"] else None,
+                rounding=0.0 if match["relation"] else 0.5 * 10.0 ** -len(match["decimals"] or ""),
+                scale=entry.get("scale", 1),
+                replicates=entry["replicates"],
+                where=where,
+                minus=entry.get("minus"),
+                over=entry.get("over"),
+                experiments=tuple(each for each in experiments if _matches(where, each.when)),
+                remark=entry.get("remark", ""),
+                supports=entry.get("supports"),
+                fitted="fitted" in entry and _matches(where, entry["fitted"]),
+            )
+        )
+    return claims
+
+
+def _matches(where: dict[str, Any], wanted: dict[str, Any]) -> bool:
+    return all(where.get(key) in (value if isinstance(value, list) else [value]) for key, value in wanted.items())

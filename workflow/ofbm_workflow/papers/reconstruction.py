@@ -1,0 +1,46 @@
+"""What the reconstruction predicts for each cell of the graph paper's tables."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from .. import montecarlo as mc
+from ..reporting.selection import NothingToShowError, nonempty
+from .claims import claims_of
+from .judging import measure_each, reaches
+
+STUDY = "graph_reconstruction"
+CONTROL = "control_"  # begins the names of the scenarios at the stated octaves
+ENSEMBLES = {"": "one octave finer", CONTROL: "stated octaves (control)"}
+_KINDS = {"ari": "ARI", "nmi": "NMI", "rmse": "RMSE × 100", "isolated_rate": "isolation rate"}
+
+
+def predictions(summary: pd.DataFrame) -> pd.DataFrame:
+    """A row for each printed cell and ensemble. A fitted cell is never `within`: it is no prediction."""
+    lines = []
+    for prefix, ensemble in ENSEMBLES.items():
+        for claim in (claim for claim in claims_of("graph") if claim.item.startswith("table")):
+            with suppress(NothingToShowError):
+                scenario = prefix + claim.where["scenario"]
+                draws = measure_each(claim, summary, "mixing_draw", {"scenario": scenario})
+                low, high = (pick(draws, key=lambda draw: draw.value) for pick in (min, max))
+                mean, error = mc.mean(np.array([draw.value for draw in draws])).estimate()
+                lines.append(
+                    {
+                        "ensemble": ensemble,
+                        "n_components": summary.loc[summary["scenario"] == scenario, "n_components"].iloc[0],
+                        "kind": _KINDS[claim.where["quantity"]],
+                        "quantity": claim.quantity,
+                        "fitted": claim.fitted,
+                        "printed": claim.value,
+                        "mean": mean,
+                        "standard_error": error,
+                        "lowest": low.value,
+                        "lowest_error": low.error,
+                        "highest": high.value,
+                        "highest_error": high.error,
+                        "within": not claim.fitted and reaches(claim, low.value, high.value),
+                    }
+                )
+    return nonempty(pd.DataFrame(lines))

@@ -1,0 +1,83 @@
+"""Each published claim beside our result, with its verdict and the cause of any disagreement."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..reporting.selection import NothingToShowError
+from ..reporting.tables import paired
+from . import PAPERS
+from .causes import NOT_EXAMINED, UNEXPLAINED, cause_of, meaning
+from .claims import Claim, claims_of
+from .judging import FEWEST_REPLICATES, Measured, measure, verdict
+
+COLUMNS = [
+    *("paper", "item", "quantity", "published", "published_error", "ours", "standard_error", "verdict", "note"),
+    *("cause", "replicates", "fresh", "fresh_error", "conclusion"),
+]
+VERDICTS = ("agrees", "disagrees", "undecided", "too few replicates", "not run")
+_NOTHING = Measured(np.nan, np.nan, 0)
+
+
+def scorecard(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """A row for each claim of each paper whose study, under the paper's short name, is in `summaries`."""
+    rows = [_row(paper, claim, summaries) for paper in PAPERS if paper in summaries for claim in claims_of(paper)]
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def totals(card: pd.DataFrame) -> pd.DataFrame:
+    """The number of claims with each verdict, by paper."""
+    counts = pd.DataFrame({verdict: card["verdict"] == verdict for verdict in VERDICTS})
+    if not (card["cause"] == NOT_EXAMINED).any():  # or the count would be too low
+        counts.insert(2, "of which unexplained", card["cause"] == UNEXPLAINED)
+    counts = counts.groupby(card["paper"], sort=False).sum()
+    counts.loc["all"] = counts.sum()
+    return counts.loc[:, counts.any() | counts.columns.isin(VERDICTS[:2])].reset_index()
+
+
+def by_cause(card: pd.DataFrame) -> pd.DataFrame:
+    """The number of disagreements with each cause, by paper."""
+    rows = card[card["verdict"] == "disagrees"]
+    counts = rows.groupby(["paper", "cause"], sort=False).size().reset_index(name="claims")
+    return counts.assign(meaning=counts["cause"].map(meaning))
+
+
+def readable(card: pd.DataFrame) -> pd.DataFrame:
+    """With each error beside its value."""
+    return card.assign(
+        published=paired(card["published"], card["published_error"]),
+        ours=paired(card["ours"], card["standard_error"]),
+        fresh=paired(card["fresh"], card["fresh_error"]),
+    )[["paper", "item", "quantity", "published", "ours", "fresh", "verdict", "cause", "note"]]
+
+
+def _row(paper: str, claim: Claim, summaries: Mapping[str, pd.DataFrame]) -> list[Any]:
+    notes = [{"<": "Claimed: below this.", ">": "Claimed: above this."}.get(claim.relation, ""), claim.remark]
+    notes += ["The reconstruction is fitted to this cell."] * claim.fitted
+    cause, fresh = "", None
+    try:
+        ours = measure(claim, summaries[paper])
+    except NothingToShowError:
+        ours, result = _NOTHING, "not run"
+        notes.append("The study has no result for this setting.")
+    else:
+        result = "too few replicates" if ours.replicates < FEWEST_REPLICATES else verdict(claim, ours)
+        fresh = _fresh(claim, summaries.get(f"{paper}_fresh"), ours)
+    if result == "disagrees":
+        cause, evidence = cause_of(claim, summaries, fresh)
+        notes.append(evidence)
+    error, note = np.nan if claim.error is None else claim.error, " ".join(filter(None, notes))
+    fresh = fresh or _NOTHING
+    judged = [paper, claim.item, claim.quantity, claim.value, error, ours.value, ours.error, result, note]
+    return [*judged, cause, ours.replicates, fresh.value, fresh.error, claim.supports or ""]
+
+
+def _fresh(claim: Claim, summary: pd.DataFrame | None, ours: Measured) -> Measured | None:
+    """The claim on fresh replicates, if a study has all of its settings, and more replicates than the paper."""
+    with suppress(NothingToShowError):
+        if summary is not None and (fresh := measure(claim, summary)).rows == ours.rows:
+            return fresh if fresh.replicates > claim.replicates else None
+    return None

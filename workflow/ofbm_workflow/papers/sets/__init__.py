@@ -1,0 +1,1 @@
+"""Each file here is a set of figures and tables, which a study chooses with `outputs`."""

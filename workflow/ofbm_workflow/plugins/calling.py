@@ -1,0 +1,85 @@
+"""Call a registered function, and say where in a user's code something went wrong."""
+
+import inspect
+import os
+import reprlib
+import traceback
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from ofbm_core import InputError, NumericalError
+
+from ..methods.returns import WrongReturnError
+from ..methods.seam import Method
+from .dependencies import Plugin
+from .supervisor import watched
+
+
+class MethodError(InputError):
+    """A fault in a function or in its parameters. Unlike a NumericalError, it stops the job."""
+
+
+@contextmanager
+def calling(method: Method, place: str, seconds: float = 0) -> Iterator[None]:
+    """`place` starts any message, as in "In replicate 3, ". `seconds` is how long the call should take."""
+    try:
+        with ExitStack() as stack:
+            if method.plugin:
+                stack.enter_context(watched(f"{place}the {method.kind} '{method.name}'", seconds))
+                stack.enter_context(running(method.plugin))
+            yield
+    except (NumericalError, MethodError, MemoryError):
+        raise
+    except WrongReturnError as error:
+        value = error.returned
+        shown = f"an array of shape {value.shape}" if np.ndim(getattr(value, "real", 0)) else reprlib.repr(value)
+        hint = "Where there is no answer, raise ofbm_core.NumericalError."
+        raise MethodError(f"{place}{place_of(method)} returned {shown}, but must return {error}. {hint}") from None
+    except (Exception, SystemExit) as error:
+        if not method.plugin and isinstance(error, np.linalg.LinAlgError):
+            raise NumericalError(str(error)) from None
+        if not method.plugin and not isinstance(error, InputError):
+            raise  # our own fault, which needs its traceback
+        raise MethodError(f"{place}{place_of(method)} stopped. {described(error, method.plugin)}") from None
+
+
+@contextmanager
+def running(plugin: Plugin) -> Iterator[None]:
+    folder = os.getcwd()
+    try:
+        with plugin.namespace.active():
+            yield
+        if os.getcwd() != folder:
+            raise InputError("It changed the working folder. Use full paths instead, or `with contextlib.chdir(...)`.")
+    finally:
+        os.chdir(folder)
+
+
+def described(error: BaseException, plugin: Plugin | None) -> str:
+    """The error, and the last line of the user's own code on the way to it."""
+    text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    sources = plugin.namespace.sources if plugin else {}
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in sources]
+    if not frames:
+        return text
+    file, number = frames[-1].filename, frames[-1].lineno or 1
+    line = sources[file].splitlines()[number - 1].decode(errors="replace").strip()
+    return f"At {Path(file).name}, line {number}:\n    {line}\n{text}"
+
+
+def place_of(method: Method) -> str:
+    """Such as: the test 'spread' (mine.py, line 4)."""
+    file, line = line_of(method)
+    return f"the {method.kind} '{method.name}'" + (f" ({Path(file).name}, line {line})" if file else "")
+
+
+def line_of(method: Method) -> tuple[str, int]:
+    code = getattr(inspect.unwrap(method.function), "__code__", None)
+    if not (method.plugin and code):
+        return "", 0
+    lines = method.plugin.namespace.sources.get(code.co_filename, b"").splitlines()
+    defs = (n for n, line in enumerate(lines, 1) if n >= code.co_firstlineno and line.lstrip().startswith(b"def "))
+    return code.co_filename, next(defs, code.co_firstlineno)

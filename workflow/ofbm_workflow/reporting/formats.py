@@ -1,0 +1,78 @@
+"""Write a table as Markdown, LaTeX and CSV, with every name kept as text."""
+
+import re
+import unicodedata
+from pathlib import Path
+
+import pandas as pd
+
+from ofbm_recordings.output.files import csv_text, write_text
+
+_GREEK = [chr(code) for code in range(ord("α"), ord("ω") + 1) if chr(code) not in "οςλ"] + list("ΓΔΘΞΠΣΥΦΨΩ")
+_LATEX = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "–": "--", "−": "$-$"},
+    **{
+        "±": r"$\pm$",
+        "×": r"$\times$",
+        "≤": r"$\le$",
+        "≥": r"$\ge$",
+        "Ĥ": r"$\hat H$",
+        "λ": r"$\lambda$",
+        "Λ": r"$\Lambda$",
+    },
+    **{c: "$\\" + (str.title if c.isupper() else str.lower)(unicodedata.name(c).split()[-1]) + "$" for c in _GREEK},
+}
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_RULES = "".join(rf"\providecommand{{\{rule}rule}}{{\hline}}" for rule in ("top", "mid", "bottom"))
+
+
+def write_table(table: pd.DataFrame, stem: Path, note: str) -> None:
+    """An index that has a name, or holds text, becomes the first columns."""
+    if any(table.index.names) or table.index.dtype.kind not in "iu":
+        table = table.rename_axis([name or " " * (k + 1) for k, name in enumerate(table.index.names)]).reset_index(
+            allow_duplicates=True
+        )
+    headings = [", ".join(filter(None, map(str, name))) if isinstance(name, tuple) else str(name) for name in table]
+    table = table.set_axis(headings, axis=1)
+    shown = table.astype(object).map(
+        lambda x: "" if x is None or x is pd.NA or x != x else f"{x:.4g}" if isinstance(x, float) else x
+    )
+    write_text(stem.with_suffix(".md"), markdown(shown) + f"\n{markdown_text(note)}\n")
+    write_text(stem.with_suffix(".tex"), latex(shown, note))
+    write_text(stem.with_suffix(".csv"), csv_text(table))
+
+
+def markdown(table: pd.DataFrame) -> str:
+    lines = [[markdown_text(cell) for cell in row] for row in (table.columns, *table.to_numpy())]
+    lines.insert(1, ["---"] * table.shape[1])
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def markdown_text(value: object) -> str:
+    return re.sub(r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", " ".join(str(value).split()))
+
+
+def latex(table: pd.DataFrame, note: str) -> str:
+    """A `tabular` with the rules of booktabs, which are plain lines in a document without that package."""
+    head, *body = (" & ".join(map(latex_text, row)) + r" \\" for row in (table.columns, *table.to_numpy()))
+    numeric = table.astype(str).map(lambda text: bool(re.fullmatch(r"(-?[\d.,]+( \(.*\))?|n/a)?", text))).all()
+    columns = "".join("r" if is_numeric else "l" for is_numeric in numeric)
+    lines = [
+        rf"\begin{{tabular}}{{{columns}}}",
+        r"\toprule",
+        head,
+        r"\midrule",
+        *body,
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+    return "\n".join([_RULES, *lines, "", rf"{{\footnotesize {latex_text(note)}}}", ""])
+
+
+def latex_text(value: object) -> str:
+    text = re.sub(r"(?<![\w.])-(?=\d)", "−", " ".join(str(value).split()))
+    text = "".join(_LATEX.get(character, character) for character in text)
+    digits = str.maketrans(_SUPERSCRIPTS, "0123456789")
+    return re.sub(f"[{_SUPERSCRIPTS}]+", lambda match: f"$^{{{match[0].translate(digits)}}}$", text)

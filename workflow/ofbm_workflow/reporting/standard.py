@@ -1,0 +1,283 @@
+"""Figures and tables that suit any study."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import pandas as pd
+import scipy
+
+from ofbm_recordings.output.style import REFERENCE, plain
+
+from ..aggregation.power import matching_nulls
+from ..config.studies import Cell, Study
+from ..methods import register
+from ..store.tables import StudyResults
+from . import page, panels, tables
+from .charts import by_setting, overview
+from .declared import DIFFERENCE, name_of
+from .needs import BASELINE, Need, cell_with
+from .selection import cell_names, headline, nonempty, null_rows, rows_of, select, setting_text
+from .style import BOUND, look
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def _statistics(cells: Sequence[Cell]) -> set[str]:
+    return {
+        v.name for cell in cells for v in cell.settings.methods if v.method.kind == "statistic" and v.method.averaged
+    }
+
+
+def _has_errors(study: Study) -> bool:
+    listed = ((cell.settings.resamples, v.method) for cell in study.cells for v in cell.settings.estimators)
+    return any(method.uses_path or (resamples and method.bootstrap) for resamples, method in listed)
+
+
+def _has_axis(study: Study) -> bool:
+    varied = {(cell.scenario, cell.settings.hurst, cell.settings.n_samples, cell.is_null) for cell in study.cells}
+    return len(varied) > len({cell.scenario for cell in study.cells}) and bool(_POWER.met(study))
+
+
+def _has_null_pvalues(study: Study) -> bool:
+    return any(variant.method.gives_pvalue for cell in study.cells if cell.is_null for variant in cell.settings.methods)
+
+
+def _has_matching_null(study: Study) -> bool:
+    matched = matching_nulls(study.cells)
+    return any(
+        v.method.gives_pvalue and (i, v.name) in matched for i, c in enumerate(study.cells) for v in c.settings.methods
+    )
+
+
+_POWER, _CLUSTERS = cell_with("test", "clustering", null=False), cell_with("clustering")
+
+
+@register.figure(needs=cell_with("test", "clustering", null=True))
+def level(results: StudyResults) -> Figure:
+    """Level. How often each method rejects where {null}, at each α, with 95% confidence intervals."""
+    rows = null_rows(select(results.summary, quantity="rejection_rate"))
+    if rows["alpha"].nunique() == 1:
+        return by_setting(results, rows)
+    figure, parts = page.facets(
+        rows, rows["cell"].map(cell_names(results.cells)), x="Nominal level α", y="Rejection rate"
+    )
+    for ax, part in parts:
+        panels.curves(ax, part, "alpha", "method")
+        panels.diagonal(ax, rows["alpha"].max())
+    page.legend(figure)
+    return figure
+
+
+@register.figure(needs=_POWER)
+def power(results: StudyResults) -> Figure:
+    """Power. How often each method rejects, at the α nearest to 0.05, with 95% confidence intervals. Where {null},
+    this is the level.
+    """
+    return overview(results, rows_of(results, ["rejection_rate"]))
+
+
+@register.figure(needs=Need("a matching null", _has_matching_null))
+def corrected_power(results: StudyResults) -> Figure:
+    """Size-corrected power. Each method rejects at the threshold that gives it exactly the level α in the matching
+    cell where {null}, so a liberal method gains nothing. The 95% confidence intervals include that threshold's error.
+    """
+    return overview(results, nonempty(rows_of(results, ["size_corrected_power"]).dropna(subset="value")))
+
+
+@register.figure(needs=BASELINE)
+def contrasts(results: StudyResults) -> Figure:
+    """Differences from the baseline. Tests by their rejection rate, clusterings by ARI and estimators by RMSE, at the
+    α nearest to 0.05. The methods see the same realizations, so the 95% confidence intervals are paired.
+    """
+    rows = rows_of(results, [name + DIFFERENCE for name in ("ari", "rejection_rate", "rmse")])
+    rank = rows["quantity"].map({"ari": 0, "rejection_rate": 1, "rmse": 2})
+    return overview(results, rows[rank == rank.groupby(rows["method"]).transform("min")])
+
+
+@register.figure(needs=_CLUSTERS)
+def scores(results: StudyResults) -> Figure:
+    """Clustering scores. ARI and NMI at the α nearest to 0.05, with 95% confidence intervals. NMI is undefined for one
+    true cluster.
+    """
+    return overview(results, rows_of(results, ["ari", "nmi"]))
+
+
+@register.figure
+def rmse(results: StudyResults) -> Figure:
+    """Estimation error. RMSE per component of each estimator, and of each clustering's averaged exponents, with 95%
+    confidence intervals. The Cramér-Rao bound is the least that an unbiased estimator can have, where the model has
+    one.
+    """
+    rows = rows_of(results, ["rmse", "cramer_rao_bound"])
+    return overview(results, rows.assign(quantity="rmse", method=rows["method"].replace("model", BOUND)))
+
+
+@register.figure(needs=Need("standard errors", _has_errors))
+def coverage(results: StudyResults) -> Figure:
+    """Coverage. How often estimate ± 1.96 standard errors covers the true exponent, with 95% confidence intervals."""
+    return overview(results, rows_of(results, ["coverage"]))
+
+
+@register.figure
+def bias(results: StudyResults) -> Figure:
+    """Bias. The mean error of each estimate, from the lowest exponent to the highest, with 95% confidence intervals.
+    For an estimator per channel, the components are the channels.
+    """
+    rows = rows_of(results, ["bias"])
+    rows = rows.assign(component=rows["index"].astype(int) + 1)
+    figure, parts = page.facets(rows, rows["cell"].map(cell_names(results.cells)), x="Component m", y="Bias")
+    for ax, part in parts:
+        panels.curves(ax, part, "component", "method")
+        ax.axhline(0, **REFERENCE)
+        ax.locator_params(axis="x", integer=True, min_n_ticks=1)
+    page.legend(figure)
+    return figure
+
+
+@register.figure(needs=Need("p-values under the null", _has_null_pvalues))
+def qq_pvalues(results: StudyResults) -> Figure:
+    """P-values where {null}. Their quantiles against the uniform law; points below the line mean too many rejections.
+    The grey band holds 95% of each quantile if the law is right.
+    """
+    null = select(results.decisions, cell=list(null_rows(results.cells)["cell"]))
+    rows = nonempty(null.dropna(subset="pvalue").drop_duplicates(["cell", "method", "replicate"]))
+    figure, parts = page.facets(
+        rows, rows["cell"].map(cell_names(results.cells)), x="Uniform quantile", y="Quantile of p-value"
+    )
+    for ax, part in parts:
+        for k, (method, sample) in enumerate(part.groupby("method")):
+            panels.qq(
+                ax, sample["pvalue"], scipy.stats.uniform(), look(k, "method", method), plain(method), band=k == 0
+            )
+    page.legend(figure)
+    return figure
+
+
+@register.figure
+def qq_estimates(results: StudyResults) -> Figure:
+    """Normality of the estimates. Quantiles of the first and last standardised estimate against the normal law. The
+    grey band holds 95% of each quantile if the law is right.
+    """
+    rows = nonempty(results.estimates.dropna(subset="hurst"))
+    rows = rows[rows["estimator"] == rows.groupby("cell")["estimator"].transform("first")]
+    rows = nonempty(rows[rows.groupby("cell")["replicate"].transform("nunique") > 1])
+    figure, parts = page.facets(
+        rows, rows["cell"].map(cell_names(results.cells)), x="Standard normal quantile", y="Standardised estimate"
+    )
+    for ax, part in parts:
+        ends = {part["component"].max(): (1, "last component"), 0: (0, "first component")}
+        for k, (i, name) in sorted(ends.items()):
+            sample = panels.standardised(part.loc[part["component"] == k, "hurst"].to_numpy())
+            panels.qq(ax, sample, scipy.stats.norm(), look(i), name, band=k == 0)
+    page.legend(figure)
+    return figure
+
+
+@register.figure(needs=_CLUSTERS)
+def cluster_counts(results: StudyResults) -> Figure:
+    """Number of clusters. How often each number is found, at the α nearest to 0.05. The true number is shaded, and
+    whiskers are 95% confidence intervals.
+    """
+    rows = headline(select(results.summary, quantity="count_rate"))
+    figure, parts = page.facets(
+        rows, rows["cell"].map(cell_names(results.cells)), x="Number of clusters found", y="Share of replicates"
+    )
+    for ax, part in parts:
+        truth = results.summary[
+            (results.summary["quantity"] == "true_count_rate") & results.summary["cell"].isin(part["cell"])
+        ]
+        panels.counts(ax, part, "method", sorted(rows["method"].unique()), rows["index"].max(), truth)
+    page.legend(figure)
+    return figure
+
+
+@register.table(needs=cell_with("test", "clustering"))
+def table_rejections(results: StudyResults) -> pd.DataFrame:
+    """Rejection rates. How often each method rejects: the level where {null}, and otherwise the power. Monte Carlo
+    standard errors are in brackets.
+    """
+    rows = select(results.summary, quantity="rejection_rate")
+    return _table(results, rows.assign(heading=[f"α = {alpha:g}" for alpha in rows["alpha"]]))
+
+
+@register.table(needs=BASELINE)
+def table_contrasts(results: StudyResults) -> pd.DataFrame:
+    """Differences from the baseline in figures. Each method minus the baseline of its kind, on the same realizations,
+    at the α nearest to 0.05. Paired Monte Carlo standard errors are in brackets.
+    """
+    rows = headline(
+        rows_of(
+            results, [name + DIFFERENCE for name in ("rejection_rate", "ari", "rmse", "coverage", *_measures(results))]
+        )
+    )
+    rows = rows.assign(method=rows["method"] + " − " + rows["baseline"], heading=rows["quantity"].map(name_of))
+    return _table(results, rows, 4)
+
+
+@register.table(needs=Need("several N, or a swept gap", _has_axis))
+def table_thresholds(results: StudyResults) -> pd.DataFrame:
+    """Where the power reaches 80%. The value is interpolated between the two neighbouring points of the grid. The
+    Monte Carlo standard error, in brackets, leaves out the error of that interpolation.
+    """
+    if results.thresholds is None or results.thresholds.empty:
+        return pd.DataFrame(
+            {"note": ["No power curve crosses 80% within the grid. Widen the sweep, or add sample sizes."]}
+        )
+    places = results.thresholds.columns[: results.thresholds.columns.get_loc("method")]
+    return pd.DataFrame(
+        {
+            "Setting": ", ".join(setting_text(column, row[column]) for column in places if pd.notna(row[column])),
+            "Method": row["method"],
+            "α": f"{row['alpha']:g}",
+            "Along": "N" if (is_size := row["along"] == "n_samples") else row["along"],
+            "80% power at": tables.with_error(row["value"], row["standard_error"], 0 if is_size else 4),
+            "Between": f"{row['below']:.12g} and {row['above']:.12g}",
+        }
+        for row in results.thresholds.to_dict("records")
+    )
+
+
+@register.table(needs=_CLUSTERS)
+def table_scores(results: StudyResults) -> pd.DataFrame:
+    """Clustering scores in figures. ARI, NMI and how often the number of clusters is right, at the α nearest to 0.05.
+    Monte Carlo standard errors are in brackets.
+    """
+    rows = headline(select(results.summary, quantity=["ari", "nmi", "correct_count_rate"]))
+    return _table(results, rows.assign(heading=rows["quantity"].map(name_of)))
+
+
+@register.table
+def table_rmse(results: StudyResults) -> pd.DataFrame:
+    """Estimation error in figures. RMSE per component, and how often estimate ± 1.96 standard errors covers the true
+    exponent, and any measures of your own. Monte Carlo standard errors are in brackets.
+    """
+    rows = headline(select(results.summary, quantity=["rmse", "coverage", *_measures(results)]))
+    return _table(results, rows.assign(heading=rows["quantity"].map(name_of)), 4)
+
+
+@register.table(needs=Need("a statistic", lambda study: _statistics(study.cells)))
+def table_statistics(results: StudyResults) -> pd.DataFrame:
+    """Statistics. The mean of each over the replicates. Monte Carlo standard errors are in brackets."""
+    cells = [Cell.from_dict(cell) for cell in results.metadata["settings"]["cells"]]
+    rows = select(results.summary, method=sorted(_statistics(cells)))
+    places = rows["index"].map(lambda index: "" if pd.isna(index) else f" {index}")
+    return _table(results, rows.assign(heading=rows["quantity"] + places), 4)
+
+
+def _measures(results: StudyResults) -> set[str]:
+    return {each["name"] for cell in results.metadata["settings"]["cells"] for each in cell.get("measures", ())}
+
+
+def _table(results: StudyResults, rows: pd.DataFrame, decimals: int = 3) -> pd.DataFrame:
+    rows = tables.formatted(rows, decimals=decimals).assign(setting=rows["cell"].map(cell_names(results.cells)))
+    lines = {
+        "setting": "Setting",
+        **({"null_holds": "Null holds"} if "null_holds" in rows else {"n_groups": "True groups"}),
+        "method": "Method",
+        "n_replicates": "Replicates",
+        "n_failed": "Failed",
+    }
+    return tables.pivot(rows, lines, "heading")

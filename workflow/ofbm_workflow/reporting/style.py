@@ -1,0 +1,87 @@
+"""The theme, the colours and the fonts of a study's figures."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TYPE_CHECKING, Any
+
+import matplotlib as mpl
+from matplotlib.rcsetup import cycler
+
+from ofbm_recordings.output.style import MARKERS, theme
+
+from ..config.schema import Style
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+WIDTH = 7.2  # inches: two columns of a journal page
+BOUND = "Cramér-Rao bound"  # drawn among the methods
+_places: ContextVar[Mapping[str, int]] = ContextVar("places")  # of the methods, in the palette
+
+
+@contextmanager
+def styled(style: Style, colours: Mapping[str, int]) -> Iterator[None]:
+    """Seaborn's theme, under the user's matplotlibrc, under the config's style."""
+    import seaborn as sns  # slow to import, and planning needs only the figures' names
+
+    # The built-in methods have the first fifteen colours, and those of a user the rest. Pink and yellow are too faint.
+    light, dark, *others = map(sns.color_palette, ("colorblind", "dark", "Set1", "Dark2"))
+    palette = [*light[:6], dark[0], light[7], light[9], *dark[2:7], dark[9], *others[0][:1], *others[1]]
+    defaults = {
+        name: value
+        for name, value in sns.axes_style("ticks").items()
+        if not name.startswith(("font", "axes.spines", "image"))
+    }
+    defaults |= {"figure.figsize": (WIDTH, 3.6), "savefig.dpi": 150, "axes.prop_cycle": cycler(color=palette)}
+    chosen: dict[str, Any] = {"figure.figsize": (style.width, style.height or 3.6)} if style.width else {}
+    if style.font_size:
+        chosen["font.size"] = style.font_size
+    if style.font:
+        chosen |= {"font.family": [style.font], "mathtext.default": "regular"}
+    token = _places.set(colours)
+    try:
+        with theme(defaults, chosen):
+            yield
+    finally:
+        _places.reset(token)
+
+
+def look(i: int, column: str = "", value: Any = None) -> dict[str, Any]:
+    """The colour and the marker for the i-th value of a column. A method has its own in every figure."""
+    import seaborn as sns
+
+    if column == "method":
+        if value == BOUND:
+            return {"color": "black", "marker": "+"}
+        i = _places.get().get(value, i)
+    return {"color": sns.color_palette(n_colors=i + 1)[i], "marker": MARKERS[i % len(MARKERS)]}
+
+
+def supply_letters(figure: "Figure") -> str:
+    """Add installed fonts for the letters that the figure's own lacks. Returns a message if some are still missing."""
+    from matplotlib import font_manager
+    from matplotlib.text import Text
+
+    def lacking(file: str, letters: set[str]) -> set[str]:
+        return {letter for letter in letters if not font_manager.get_font(file).get_char_index(ord(letter))}
+
+    missing, name = set[str](), ""
+    for text in figure.findobj(Text):
+        if not (letters := {letter for letter in text.get_text() if not letter.isascii() and not letter.isspace()}):
+            continue
+        letters = lacking(file := font_manager.findfont(text.get_fontproperties()), letters)
+        # Matplotlib's last resort has a box for every letter.
+        fonts = [font for font in font_manager.fontManager.ttflist if "Last Resort" not in font.name] if letters else []
+        for font in sorted(fonts, key=lambda font: (font.name != "DejaVu Sans", font.name)):
+            if letters and (rest := lacking(font.fname, letters)) != letters:
+                text.set_fontfamily([*text.get_fontfamily(), font.name])
+                letters = rest
+        if letters:
+            missing, name = missing | letters, font_manager.get_font(file).family_name
+    if not missing:
+        return ""
+    return (
+        f"The font {name} lacks {' '.join(sorted(missing))}, and so does every font that matplotlib knows. Install one "
+        f"that has them, and delete {mpl.get_cachedir()}."
+    )

@@ -14,6 +14,7 @@ from ofbm_core.whittle.ranges import last_dense, whole_of
 
 from .counting import Count, refitted
 
+_FIRST_CLEAR = 4  # the octave from which what is left of a flaw is too small to hide a gap
 _MEMORY_REACH = 8  # the octave by which short memory has faded
 
 
@@ -56,6 +57,11 @@ class Doubts:
             if Inference(likelihood, fit).test(count.signs).pvalue <= level:
                 return True
         return count.pvalues[-1] <= level or (self._is_trimmed and self._flawed_source_parts(noise))
+
+    def widest_unseen(self, smallest_gap: float) -> float:
+        """Where a flaw has cost the finest octaves, the next ones do not count. Each holds half of the data left."""
+        doubted = max(_FIRST_CLEAR - self.count.span[0], 0) if self._is_trimmed else 0
+        return smallest_gap * 2 ** (doubted / 2)
 
     def _flawed_source_parts(self, noise: bool) -> bool:
         """The octave that was cut off shows which source is flawed, and which way that tilts it.

@@ -193,8 +193,8 @@ def _weaknesses(doubts: Doubts, exponents: Sequence[Exponent], robust: Bools, ga
         yield f"The gap between {exponents[k].hurst:.2f} and {exponents[k + 1].hurst:.2f} {_FRAGILE}"
     if doubts.may_hide_a_gap():
         yield "The coarser octaves hint at one more exponent, which a flaw at the finer ones may hide."
-    if gap and gap > WIDEST_UNSEEN_GAP:
-        yield f"Exponents up to {gap:.2f} apart could have passed for one. A longer recording would tell them apart."
+    if gap and (unseen := doubts.widest_unseen(gap)) > WIDEST_UNSEEN_GAP:
+        yield f"Exponents up to {unseen:.2f} apart could have passed for one. A longer recording would tell them apart."
 
 
 def _outside_the_model(exponents: Sequence[Exponent]) -> list[str]:

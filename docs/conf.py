@@ -24,15 +24,14 @@ html_show_copyright = False
 
 _CONTENTS = {
     "Tutorials": ["tutorials/model", "tutorials/method", "tutorials/recording", "glossary"],
-    "Studies": ["running", "config", "plugins", "comparing", "figures", "results"],
-    "Recordings": ["analyze", "reading", "verdict", "many"],
+    "Studies": ["running", "config", "plugins", "figures", "results"],
+    "Recordings": ["analyze", "reading", "verdict"],
     "Methods and evidence": [
         "methods",
         "whittle",
         "invariant",
         "reproduction",
         "../results/gallery/README",
-        "toolbox",
         "performance",
     ],
     "Code": ["api", "architecture", "../CONTRIBUTING"],

@@ -36,7 +36,7 @@ def analyze_many(
         The results. A recording that cannot be analysed is among them, with the reason.
 
     References:
-        This method is the project's own, and is not peer-reviewed. docs/many.md describes it.
+        This method is the project's own, and is not peer-reviewed. docs/analyze.md describes it.
 
     Examples:
         >>> import ofbm_core as ofbm

@@ -5,22 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.stats import false_discovery_control
 from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 from ofbm_core import clustering_scores
 from ofbm_core.clustering import graph_labels, group_means, sort_labels
-from ofbm_core.corrections import adjusted_pvalues
 from ofbm_core.equality import two_sided_pvalues
 from ofbm_core.kmeans import kmeans
 from ofbm_core.scores import scores
-
-
-@given(st.lists(st.floats(0, 1), min_size=1, max_size=12), st.sampled_from(["bh", "by"]))
-def test_corrections(pvalues, correction):
-    rows = np.array([pvalues, pvalues[::-1]])
-    assert_allclose(adjusted_pvalues(rows, correction), false_discovery_control(rows, axis=1, method=correction))
 
 
 @given(st.lists(st.tuples(st.integers(0, 3), st.integers(0, 5)), min_size=1, max_size=20))

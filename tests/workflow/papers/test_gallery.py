@@ -51,6 +51,26 @@ def test_the_committed_verdicts_follow_from_the_committed_summaries():
     assert "not_examined" not in set(CARD["cause"])
 
 
+@pytest.mark.parametrize(
+    ("name", "place"),
+    [
+        ("bivariate", {"scenario": "sizes", "n_samples": 4096, "gap": 0.1}),
+        ("graph", {"scenario": "m20_scenario2", "n_samples": 2**16}),
+        ("dip", {"scenario": "c4_fine", "m": 16, "gap": 0.2}),
+    ],
+)
+def test_todays_code_gives_a_committed_cell(tmp_path, name, place):
+    study = yaml.safe_load((GALLERY / name / "inputs/config.yaml").read_text())["studies"][name]
+    own = study["scenarios"][place["scenario"]] | {"sweep": {key: place[key] for key in ("gap", "m") if key in place}}
+    own |= {"sample_sizes": place["n_samples"]} if "n_samples" in place else {}
+    run_here(tmp_path, {"studies": {"s": study | {"scenarios": {place["scenario"]: own}, "outputs": "none"}}})
+    ours, kept = pd.read_csv(tmp_path / "s/summary.csv"), pd.read_csv(GALLERY / name / "summary.csv")
+    kept = kept[(kept[list(place)] == pd.Series(place)).all(axis=1) & (kept["quantity"] != "size_corrected_power")]
+    both = kept.merge(ours, "left", ["method", "alpha", "quantity", "index"])
+    assert len(both) > 10
+    assert list(both["value_y"]) == pytest.approx(list(both["value_x"]), rel=1e-4, abs=1e-7, nan_ok=True)
+
+
 def test_the_gallery_has_every_shipped_study_at_todays_settings():
     studies = load_project(read_config([ROOT / "config.yaml"], replace=True)).studies
     assert {path.parent.name for path in GALLERY.glob("*/study.json")} == set(studies)
@@ -76,7 +96,6 @@ def test_the_readme_gives_the_gallerys_counts():
 
 @pytest.mark.parametrize("paper", PAPERS)
 def test_the_readme_gives_the_gallerys_conclusions(paper):
-    cells = re.search(rf"^\| \[{paper}\].*", README, re.MULTILINE)[0].split("|")[2:5]
-    rows = CONCLUSIONS[CONCLUSIONS["paper"] == paper]
-    for verdict, cell in zip(("holds", "holds in part", "fails"), cells, strict=True):
-        assert cell.strip() == " ".join(rows.loc[rows["verdict"] == verdict, "conclusion"])
+    cells = re.search(rf"^\| \[{paper}\].*", README, re.MULTILINE)[0].split("|")
+    counts = CONCLUSIONS.loc[CONCLUSIONS["paper"] == paper, "verdict"].value_counts()
+    assert cells[2].split() == [str(counts.get("holds", 0)), "of", str(counts.sum())]

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from ofbm_workflow.methods.plugins import load_plugin
 
 from helpers import ROOT, config, results_of
 from ofbm_core import HurstFit
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.papers import fitting
 from ofbm_workflow.papers.reconstruction import predictions
+from ofbm_workflow.plugins.dependencies import Plugin
+from ofbm_workflow.plugins.loading import load_plugins
 from ofbm_workflow.reporting.selection import select
 
 
@@ -80,7 +81,7 @@ def test_what_counts_as_within_the_predicted_range():
 
 
 def test_the_toolboxs_rule_for_isolated_nodes():
-    [method] = load_plugin(ROOT / "workflow/studies/toolbox_graph.py").methods
+    method = load_plugins([Plugin(ROOT / "workflow/studies/toolbox_graph.py")])["method", "toolbox_graph"]
     resamples = 0.01 * np.random.default_rng(0).standard_normal((500, 5))
 
     def labels(hurst):

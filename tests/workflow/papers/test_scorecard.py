@@ -9,7 +9,7 @@ from ofbm_workflow.papers import PAPERS
 from ofbm_workflow.papers.causes import cause_of
 from ofbm_workflow.papers.claims import Experiment, claims_of, published
 from ofbm_workflow.papers.conclusions import conclusions, judged
-from ofbm_workflow.papers.judging import Measured, measure, verdict
+from ofbm_workflow.papers.judging import Measured, judgement, measure
 from ofbm_workflow.papers.scorecard import scorecard, totals
 from ofbm_workflow.papers.toolbox import toolbox_rows
 
@@ -40,7 +40,7 @@ CLAIM = next(claim for claim in claims_of("sort") if claim.quantity == "ari, sce
     ],
 )
 def test_the_rule(changes, ours, expected):
-    assert verdict(replace(CLAIM, **changes), Measured(ours, 0.01, 1000)) == expected
+    assert judgement(replace(CLAIM, **changes), Measured(ours, 0.01, 1000)) == expected
 
 
 def summary_with(values, error=0.01, n=1000):

@@ -141,3 +141,15 @@ def test_other_innovations_keep_the_covariance_but_not_the_tails(name):
     assert_allclose(steps.T @ steps / len(steps), model.correlation, atol=0.12)
     assert_allclose((steps[1:] * steps[:-1]).mean(axis=0), 2 ** (2 * model.hurst - 1) - 1, atol=0.04)
     assert (np.mean(steps**4, axis=0) > 5).all()
+
+
+def test_the_flat_decisions_hold_the_same_without_lists(tmp_path):
+    decisions = results_of(tmp_path, config(methods=["chi2", "sort"])).decisions
+    flat = pd.read_parquet(tmp_path / "s/decisions_flat.parquet")
+    assert list(flat) == list(decisions)
+    assert list(flat["reject"]) == list(decisions["reject"])
+    for name in ("labels", "hurst"):
+        assert flat[name].isna().equals(decisions[name].isna())
+        assert [list(map(float, text.split())) for text in flat[name].dropna()] == list(
+            map(list, decisions[name].dropna())
+        )

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ofbm_recordings.output.files import atomic, csv_text, write_text
@@ -17,7 +18,7 @@ from ofbm_recordings.output.files import atomic, csv_text, write_text
 from ..config.studies import Cell
 from ..plugins.dependencies import Plugin
 from ..store.parquet import write_parquet
-from ..store.tables import PER_REPLICATE, write_frame
+from ..store.tables import FLAT_DECISIONS, PER_REPLICATE, write_frame
 from . import power
 from .columns import TYPES
 from .inputs import write_inputs, write_matrices
@@ -40,6 +41,10 @@ def collect(spec: Path, gathered: Sequence[Path], inputs: dict[str, Any], plugin
             write_text(folder / f"{name}.csv", csv_text(frame))
     for name in PER_REPLICATE:
         write_parquet(folder / f"{name}.parquet", *_joined(name, parts, labels), metadata)
+    schema, tables = _joined("decisions", parts, labels)
+    write_parquet(
+        folder / f"{FLAT_DECISIONS}.parquet", _flat(schema.empty_table()).schema, map(_flat, tables), metadata
+    )
     with atomic(folder / "failures.csv") as temporary, temporary.open("w", encoding="utf-8") as file:
         for i, table in enumerate(_joined("failures", parts, labels)[1]):
             text = csv_text(table.to_pandas(use_threads=False))
@@ -83,6 +88,14 @@ def summarised(
         "contrasts": described.merge(pd.DataFrame(contrasts, columns=CONTRASTS).astype(numbers), on="cell"),
         "thresholds": power.thresholds(cells, summary, _swept(cells)),
     }
+
+
+def _flat(table: pa.Table) -> pa.Table:
+    """With each list as text, its items parted by spaces."""
+    for i, field in enumerate(table.schema):
+        if pa.types.is_list(field.type):
+            table = table.set_column(i, field.name, pc.binary_join(table[i].cast(pa.list_(pa.string())), " "))
+    return table.replace_schema_metadata()
 
 
 def _swept(cells: Sequence[Cell]) -> list[str]:

@@ -177,7 +177,7 @@ class StudyEntry(Scenario):
     description: Text = key("", "A line for the report.", "a line of text")
     baseline: Names[Text] = key(
         [],
-        "A method or an estimator with which all others of its kind are [compared](comparing.md). "
+        "A method or an estimator with which all others of its kind are [compared](results.md#comparing-methods). "
         "List one of each kind at most.",
         "a method's name",
     )

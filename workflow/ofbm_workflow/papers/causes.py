@@ -8,7 +8,7 @@ from scipy import stats
 
 from ..reporting.selection import NothingToShowError
 from .claims import Claim, Experiment, published
-from .judging import Measured, measure, measure_each, reaches, verdict
+from .judging import Measured, judgement, measure, measure_each, reaches
 from .reconstruction import STUDY as RECONSTRUCTION
 
 UNEXPLAINED, NOT_EXAMINED = "unexplained", "not_examined"
@@ -21,7 +21,7 @@ def meaning(cause: str) -> str:
 
 def cause_of(claim: Claim, summaries: Mapping[str, pd.DataFrame], fresh: Measured | None) -> tuple[str, str]:
     """A code, and the evidence for it. Failing that, what each experiment gave."""
-    if fresh and verdict(claim, fresh) != "disagrees":
+    if fresh and judgement(claim, fresh) != "disagrees":
         return "chance", meaning("chance")
     tried, complete = [], True
     for experiment in claim.experiments:
@@ -46,7 +46,7 @@ def cause_of(claim: Claim, summaries: Mapping[str, pd.DataFrame], fresh: Measure
 
 def _single(claim: Claim, summary: pd.DataFrame, experiment: Experiment) -> tuple[bool, str]:
     ours = measure(claim, summary, experiment.where)
-    return verdict(claim, ours) != "disagrees", f"{ours.value:.3g} ± {ours.error:.2g}"
+    return judgement(claim, ours) != "disagrees", f"{ours.value:.3g} ± {ours.error:.2g}"
 
 
 def _spread(claim: Claim, summary: pd.DataFrame, experiment: Experiment) -> tuple[bool, str]:

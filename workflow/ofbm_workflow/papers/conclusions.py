@@ -25,7 +25,7 @@ def conclusions(card: pd.DataFrame) -> pd.DataFrame:
 
 
 def judged(rows: pd.DataFrame) -> tuple[str, str]:
-    """The verdict, and the evidence for it."""
+    """The judgement, and the evidence for it."""
     agree, disagree = (int((rows["verdict"] == verdict).sum()) for verdict in ("agrees", "disagrees"))
     if not disagree and 2 * agree >= len(rows):
         verdict = "holds"

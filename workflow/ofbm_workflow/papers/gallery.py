@@ -1,4 +1,4 @@
-"""Keep a snapshot of full runs that is small enough to commit. Its verdicts come from the summaries that it holds."""
+"""Keep a snapshot of full runs that is small enough to commit. Its judgements come from the summaries that it holds."""
 
 import json
 import shutil
@@ -20,8 +20,7 @@ from .findings import Findings, is_judged
 from .gallery_pages import write_pages
 
 _ABOUT = "study.json"
-_TABLES = ("summary.csv", "failures.csv", "contrasts.csv", "thresholds.csv")
-_MOST_MATRICES = 100
+_TABLES = ("summary.csv", "failures.csv", "contrasts.csv")
 
 
 def write_gallery(spec: Path) -> None:
@@ -35,7 +34,8 @@ def write_gallery(spec: Path) -> None:
         for name in (name for name in kept if (old / name).is_dir()):
             if not (old / name / _ABOUT).is_file():
                 raise InputError(f"{old / name} is from an older release. Refresh it too, or delete it.")
-            shutil.copytree(old / name, new / name)
+            _copy_files(_study(old / name)[0], new / name)
+            shutil.copy(old / name / _ABOUT, new / name)
         found = findings_of(new)
         found.write(new)
         write_pages(studies_of(new), found, new)
@@ -46,12 +46,13 @@ def write_gallery(spec: Path) -> None:
 
 def studies_of(gallery: Path) -> list[tuple[Section, str]]:
     """Each study, and what it was made with."""
-    studies = []
-    for path in sorted(gallery.glob(f"*/{_ABOUT}")):
-        about = json.loads(path.read_text(encoding="utf-8"))
-        made_with, about["items"] = about.pop("made_with"), [_item(item) for item in about["items"]]
-        studies.append((Section(path.parent, **about), made_with))
-    return studies
+    return [_study(path.parent) for path in sorted(gallery.glob(f"*/{_ABOUT}"))]
+
+
+def _study(folder: Path) -> tuple[Section, str]:
+    about = json.loads((folder / _ABOUT).read_text(encoding="utf-8"))
+    made_with, about["items"] = about.pop("made_with"), [_item(item) for item in about["items"]]
+    return Section(folder, **about), made_with
 
 
 def _item(values: dict[str, str]) -> Item:
@@ -65,16 +66,20 @@ def findings_of(gallery: Path) -> Findings:
     return Findings.of({s.name: pd.read_csv(s.folder / "summary.csv", low_memory=False) for s in judged})
 
 
-def _copy_study(section: Section, folder: Path) -> None:
-    for name in (*_TABLES, *(name for item in section.items for name in item.files)):
+def _copy_files(section: Section, folder: Path) -> None:
+    """What a reader opens, and what a claim rests on. The config gives the rest again."""
+    shown = [item.files[-1] if item.is_table else item.files[0] for item in section.items]
+    inputs = [f"inputs/{path.name}" for path in section.folder.glob("inputs/[!.]*") if path.is_file()]
+    tables = [
+        name for name in _TABLES if (path := section.folder / name).exists() and path.read_bytes().count(b"\n") > 1
+    ]
+    for name in (*tables, *shown, *inputs):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(section.folder / name, folder / name)
-    # Hundreds of drawn matrices would swamp the snapshot, and the config gives them again.
-    few = len(list(section.folder.glob("inputs/matrices/*.csv"))) <= _MOST_MATRICES
-    left_out = shutil.ignore_patterns("__pycache__", ".*", *["matrices"] * (not few))
-    shutil.copytree(section.folder / "inputs", folder / "inputs", ignore=left_out)
-    if few:
-        shutil.copy(section.folder / "matrices.csv", folder)
+
+
+def _copy_study(section: Section, folder: Path) -> None:
+    _copy_files(section, folder)
     versions = ", ".join(f"{name} {version}" for name, version in package_versions().items())
     about = asdict(section) | {"made_with": f"{_commit()}numerics version {NUMERICS_VERSION}; {versions}"}
     del about["folder"]

@@ -27,7 +27,7 @@ class Measured:
     rows: int = 1  # of the summary, that went into it
 
 
-def verdict(claim: Claim, ours: Measured) -> str:
+def judgement(claim: Claim, ours: Measured) -> str:
     excess = ours.value - claim.value
     within = abs(excess) <= _Z * np.hypot(ours.error, _published_error(claim, ours)) + claim.rounding
     if claim.relation in ("", "="):

@@ -1,4 +1,4 @@
-"""Each published claim beside our result, with its verdict and the cause of any disagreement."""
+"""Each published claim beside our result, with its judgement and the cause of any disagreement."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -12,7 +12,7 @@ from ..reporting.tables import paired
 from . import PAPERS
 from .causes import NOT_EXAMINED, UNEXPLAINED, cause_of, meaning
 from .claims import Claim, claims_of
-from .judging import FEWEST_REPLICATES, Measured, measure, verdict
+from .judging import FEWEST_REPLICATES, Measured, judgement, measure
 
 COLUMNS = [
     *("paper", "item", "quantity", "published", "published_error", "ours", "standard_error", "verdict", "note"),
@@ -29,7 +29,7 @@ def scorecard(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def totals(card: pd.DataFrame) -> pd.DataFrame:
-    """The number of claims with each verdict, by paper."""
+    """The number of claims with each judgement, by paper."""
     counts = pd.DataFrame({verdict: card["verdict"] == verdict for verdict in VERDICTS})
     if not (card["cause"] == NOT_EXAMINED).any():  # or the count would be too low
         counts.insert(2, "of which unexplained", card["cause"] == UNEXPLAINED)
@@ -64,7 +64,7 @@ def _row(paper: str, claim: Claim, summaries: Mapping[str, pd.DataFrame]) -> lis
         ours, result = _NOTHING, "not run"
         notes.append("The study has no result for this setting.")
     else:
-        result = "too few replicates" if ours.replicates < FEWEST_REPLICATES else verdict(claim, ours)
+        result = "too few replicates" if ours.replicates < FEWEST_REPLICATES else judgement(claim, ours)
         fresh = _fresh(claim, summaries.get(f"{paper}_fresh"), ours)
     if result == "disagrees":
         cause, evidence = cause_of(claim, summaries, fresh)

@@ -8,7 +8,7 @@ import pandas as pd
 from ..reporting.selection import NothingToShowError
 from ..reporting.tables import paired
 from .claims import expand, published
-from .judging import FEWEST_REPLICATES, Measured, measure, verdict
+from .judging import FEWEST_REPLICATES, Measured, judgement, measure
 
 COLUMNS = [
     *("paper", "quantity", "printed", "toolbox", "toolbox_error", "toolbox_replicates"),
@@ -31,7 +31,7 @@ def toolbox_rows(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
             continue
         if ours and ours.replicates >= FEWEST_REPLICATES:
             same = abs(ours.value - theirs.value) <= 3 * np.hypot(ours.error, theirs.error)
-            verdicts = verdict(claim, theirs), "agrees" if same else "disagrees"
+            verdicts = judgement(claim, theirs), "agrees" if same else "disagrees"
             values = claim.value, *row["toolbox"], ours.value, ours.error
             lines.append([row["paper"], claim.quantity, *values, *verdicts])
     return pd.DataFrame(lines, columns=COLUMNS)

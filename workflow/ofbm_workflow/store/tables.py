@@ -15,9 +15,10 @@ if TYPE_CHECKING:
 
 PER_REPLICATE = ("estimates", "decisions", "evidence")
 COMPARISONS = ("contrasts", "thresholds")  # format 1 has none
+FLAT_DECISIONS = "decisions_flat"  # for readers that take no column of lists
 TABLES = ("cells", *PER_REPLICATE, "summary", *COMPARISONS)
 FILES = (
-    *(f"{name}.parquet" for name in TABLES),
+    *(f"{name}.parquet" for name in (*TABLES, FLAT_DECISIONS)),
     *(f"{name}.csv" for name in ("summary", "failures", *COMPARISONS, "matrices")),
 )
 

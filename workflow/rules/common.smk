@@ -7,6 +7,7 @@ from ofbm_workflow.cli.adapter import Adapter
 from ofbm_workflow.cli.conda import environment_file
 from ofbm_workflow.cli.console import plain_errors
 from ofbm_workflow.cli.launch import Launch
+from ofbm_workflow.paths import GALLERY
 from ofbm_workflow.planning.run import JOB
 from ofbm_workflow.reporting.specs import SPECS
 from ofbm_workflow.store.tables import FILES

@@ -43,6 +43,7 @@ rule report_page:
     """The scorecard, and one page with every figure and table."""
     input:
         launch.study_files,
+        judged_at_full_size=list(GALLERY.glob("scorecard.csv")),
         spec=f"{RESULTS}/{SPECS}/report.json",
     output:
         f"{RESULTS}/report.html",

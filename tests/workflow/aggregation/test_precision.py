@@ -50,12 +50,12 @@ def test_the_stated_rule_whatever_the_batches_or_the_store(tmp_path):
         for _, rows in whole.decisions.groupby("cell")
     ]
     assert expected[0] == 100 < expected[1] < expected[2] == 300
-    output = snakemake(tmp_path, coins(tmp_path))
+    output = snakemake(tmp_path, coins(tmp_path), "results/s/summary.csv")
     assert "More follow" in output
     results = load_study(tmp_path / "results/s")
     assert list(results.cells["n_replicates"]) == expected
     assert list(results.summary.query("quantity == 'rejection_rate'")["at_cap"]) == [False, False, True]
-    assert "Nothing to be done" in snakemake(tmp_path, None)
+    assert "Nothing to be done" in snakemake(tmp_path, None, "results/s/summary.csv")
     assert_same_values(results_of(tmp_path / "full", coins(tmp_path / "full")), results)
     run_here(other := tmp_path / "other", settings := coins(other, batch_size=70), stop_after=1)
     assert_same_values(results_of(other, settings), results)

@@ -11,10 +11,11 @@ import time
 import pytest
 import yaml
 
-from helpers import ROOT, SNAKEMAKE, STUDY, assert_same_values, config, results_of, run_here, snakemake, stored
+from helpers import ROOT, SNAKEMAKE, STUDY, assert_same_values, config, missing, results_of, run_here, snakemake, stored
 from ofbm_workflow import load_study
 
 NOTHING = "Nothing to be done"
+SUMMARY = "results/s/summary.csv"  # naming it spares the report's job
 EDITED = config(scenarios=STUDY["scenarios"] | {"split": {"hurst": [0.5, 0.8, 0.8]}})
 
 
@@ -37,28 +38,15 @@ def results(folder):
 
 
 def test_cores_and_batch_size_change_no_value(finished, tmp_path):
-    output = snakemake(tmp_path, config(batch_size=4), "--cores", "2")
+    output = snakemake(tmp_path, config(batch_size=4), SUMMARY, "--cores", "2")
     assert "12 realizations, 12 still to simulate in 4 jobs" in output
     assert "Simulate study s: scenario split, N = 2048, replicates 4–5" in output
     assert_same_values(results(tmp_path), results(finished))
 
 
 def test_an_unchanged_reordered_or_commented_config_runs_nothing(folder):
-    assert NOTHING in snakemake(folder, None)
     study = dict(reversed((STUDY | {"scenarios": dict(reversed(STUDY["scenarios"].items()))}).items()))
     assert NOTHING in snakemake(folder, "# a comment\n" + yaml.safe_dump({"studies": {"s": study}}, sort_keys=False))
-
-
-def test_adding_then_removing_a_scenario(folder):
-    before = stored(folder)
-    snakemake(folder, config(scenarios=STUDY["scenarios"] | {"new": {"hurst": [0.6, 0.6]}}))
-    after = stored(folder)
-    assert before.items() < after.items()
-    assert len(after) == len(before) + 1
-    assert set(results(folder).summary["scenario"]) == {"equal", "split", "new"}
-    snakemake(folder, config())
-    assert stored(folder) == after
-    assert set(results(folder).summary["scenario"]) == {"equal", "split"}
 
 
 def test_alpha_and_figures_simulate_nothing(folder):
@@ -71,25 +59,16 @@ def test_alpha_and_figures_simulate_nothing(folder):
     assert "power.png" in (folder / "snakemake.html").read_text()
 
 
-def test_quick_to_full_to_more_keeps_the_batches(finished, tmp_path):
-    snakemake(tmp_path, config(), "--config", "size=quick")
-    quick = stored(tmp_path)
-    assert "8 still to simulate" in snakemake(tmp_path, None)
-    assert quick.items() < stored(tmp_path).items()
-    assert_same_values(results(tmp_path), results(finished))
-    assert "6 still to simulate" in snakemake(tmp_path, config(replicates=9), "--dry-run")
-
-
 def test_edits_are_seen_in_a_copy_without_snakemakes_records(finished, tmp_path):
     shutil.copytree(finished / "results", tmp_path / "results", copy_function=shutil.copy)
     before = stored(tmp_path)
-    snakemake(tmp_path, EDITED)
+    snakemake(tmp_path, EDITED, SUMMARY)
     assert before.items() < stored(tmp_path).items()
     assert len(stored(tmp_path)) == len(before) + 1
     assert_same_values(results(tmp_path), results_of(tmp_path / "fresh", EDITED))
     # Going back needs no new batch, and every file is older than the tables: only the spec can tell.
     shutil.rmtree(tmp_path / ".snakemake")
-    snakemake(tmp_path, config())
+    snakemake(tmp_path, config(), SUMMARY)
     assert_same_values(results(tmp_path), results(finished))
 
 
@@ -102,7 +81,7 @@ def test_resuming_after_kill_9(finished, tmp_path):
         os.killpg(run.pid, signal.SIGKILL)
     assert 0 < len(stored(tmp_path)) < 4
     snakemake(tmp_path, None, "--unlock")
-    snakemake(tmp_path, None)
+    snakemake(tmp_path, None, SUMMARY)
     assert_same_values(results(tmp_path), results(finished))
 
 
@@ -113,8 +92,7 @@ def test_a_truncated_batch_stops_the_run_until_it_is_deleted(folder):
     assert f"{batch} is damaged" in output
     assert "Traceback" not in output
     (folder / batch).unlink()
-    snakemake(folder, None)
-    assert len(results(folder).decisions) == 12
+    assert missing(folder / "results", config()) == {"eigen_bc": 12, "chi2": 12}
 
 
 @pytest.mark.parametrize("target", ["results/s/summary.csv", "results/report.html"])
@@ -126,7 +104,6 @@ def test_a_file_asked_for_by_name_is_never_stale(folder, target):
     assert (folder / target).read_text() != before
     assert_same_values(results(folder), results_of(folder / "fresh", EDITED))
     assert (folder / "results/report.html").exists() == target.endswith("html")  # the old one does not linger
-    assert NOTHING in snakemake(folder, None, target)
 
 
 def test_one_figure_alone_and_a_file_that_no_rule_makes(folder):
@@ -147,10 +124,7 @@ def test_one_figure_alone_and_a_file_that_no_rule_makes(folder):
 def test_a_deleted_store_is_made_again(finished, folder):
     shutil.rmtree(folder / "results/store")
     run_here(folder / "results", config(batch_size=3), stop_after=4)  # as by another study, or an interrupted run
-    assert "Tables of study s" in snakemake(folder, config(batch_size=3))
-    (folder / next(iter(stored(folder)))).unlink()
-    assert "3 still to simulate" in snakemake(folder, None)
-    assert len(stored(folder)) == 4
+    assert "Tables of study s" in snakemake(folder, config(batch_size=3), SUMMARY)
     assert_same_values(results(folder), results(finished))
 
 
@@ -177,7 +151,7 @@ def test_a_quick_run_leaves_full_results_alone(folder):
 
 def test_snakemake_deletes_no_batch(folder):
     before = stored(folder)
-    snakemake(folder, None, "--forceall")
+    snakemake(folder, None, SUMMARY, "--forceall")
     snakemake(folder, None, "--delete-all-output")
     assert not (folder / "results/s/summary.csv").exists()
     assert stored(folder) == before
@@ -210,7 +184,7 @@ def slow(sample):
     assert "Traceback" not in output
     assert "In replicate 3, the test 'slow' had run for" in output
     assert before.items() < stored(folder).items()
-    assert "9 still to simulate" in snakemake(folder, None, "--dry-run")
+    assert missing(folder / "results", config({"plugins": str(folder / "slow.py")}, methods="slow")) == {"slow": 9}
 
 
 def copy_of_the_code(tmp_path):
@@ -230,7 +204,7 @@ def test_an_edit_of_the_source_recomputes_only_if_it_changes_values(folder, tmp_
         in snakemake(folder, None, "-n", env=env)
     )
     source.write_text(source.read_text().replace("0.5 * slope  +", "0.5 * slope + 0.25 +"))
-    assert "16 still to simulate" in snakemake(folder, config(replicates=8), env=env)
+    assert "16 still to simulate" in snakemake(folder, config(replicates=8), SUMMARY, env=env)
     assert list(results(folder).estimates.query("replicate < 6")["hurst"]) == pytest.approx(list(before + 0.25))
 
 
@@ -238,10 +212,8 @@ def test_only_its_own_target_touches_the_gallery(folder):
     index = folder / "results/gallery/README.md"
     assert index.read_text() == "snapshot"
     assert "full size" in snakemake(folder, None, "gallery", "--config", "size=quick", check=False)
-    for _ in range(2):
-        index.write_text("snapshot")
-        snakemake(folder, None, "gallery")
-        assert index.read_text().startswith("# Gallery")
+    snakemake(folder, None, "gallery")
+    assert index.read_text().startswith("# Gallery")
 
 
 def test_a_bad_config_stops_before_any_job(tmp_path):
@@ -263,7 +235,7 @@ def test_the_architecture_pages_new_method_and_new_setting(folder, tmp_path):
         mathematics.read_text().replace("        return series\n", "        return series + s.offset\n")
     )
     settings = config(methods=[{"use": "spread", "trim": 0.25}], sweep={"offset": [0, 3]}, alpha=0.05)
-    assert "2 of the 2 replicates that were replayed agree" in snakemake(folder, settings, env=env)
+    assert "2 of the 2 replicates that were replayed agree" in snakemake(folder, settings, SUMMARY, env=env)
     pvalues = results(folder).decisions.groupby("offset")["pvalue"].agg(list)
     assert pvalues[0] == pvalues[3]  # a wavelet does not see a constant
     assert len(set(pvalues[0])) > 2

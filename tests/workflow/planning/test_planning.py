@@ -37,6 +37,7 @@ def swept(gaps=(0, 0.1), **changes):
         (swept(methods=[{"use": "chi2", "name": "renamed"}], alpha=0.2, correction="by"), {}),
         (swept(replicates=8), {"eigen_bc": 4, "chi2": 4}),
         (swept(replicates=3), {}),
+        (swept() | {"size": "quick"}, {}),
         (swept(replicates=7, methods=["chi2", "sort"]), {"eigen_bc": 2, "chi2": 2, "sort": 14}),
         (swept(resamples=50), {"eigen_bc": 12, "chi2": 12}),
     ],

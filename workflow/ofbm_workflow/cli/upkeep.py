@@ -33,7 +33,7 @@ def prune(project: Project, *, confirmed: bool) -> None:
             if result in current.results.get(key, ()):
                 kept[result.path].append(result)
             else:
-                reason = current.reasons.get(key, "no study of this config uses it at these settings")
+                reason = current.reasons.get(result, "no study of this config uses it at these settings")
                 unused[result.functions[0].partition("-")[2], reason] += result.stop - result.start
     known = {result.path for results in current.everything.values() for result in results}
     lines = [f"{count:12,} replicates of {name}: {reason}" for (name, reason), count in sorted(unused.items())]

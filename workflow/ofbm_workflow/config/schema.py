@@ -69,6 +69,8 @@ class OutputEntry(Style):
     @classmethod
     def _with_parameters(cls, values: Any) -> Any:
         if not isinstance(values, Mapping) or not values.get("use"):
+            if isinstance(values, Mapping) and "parameters" in values:
+                raise UnknownKeyError("parameters", [name for name in cls.model_fields if name != "parameters"])
             return values
         shared = {name: value for name, value in values.items() if name in (*Style.model_fields, "use", "caption")}
         return shared | {"parameters": {name: value for name, value in values.items() if name not in shared}}

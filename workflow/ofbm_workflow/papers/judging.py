@@ -69,7 +69,11 @@ def measure_each(claim: Claim, summary: pd.DataFrame, column: str, changes: dict
     rows = _rows(summary, claim.where | changes)
     if column not in rows or rows[column].nunique() < 2:
         raise NothingToShowError
-    part = select(summary, cell=list(rows["cell"]))
+    # Without the other columns, since each value's rows are picked again.
+    named = {*claim.where, *changes, *(claim.minus or ()), *(claim.over or ()), column}
+    part = select(summary, cell=list(rows["cell"])).filter(
+        named | {"cell", "alpha", "value", "standard_error", "n_replicates"}
+    )
     return [measure(claim, draw, changes) for _, draw in part.groupby(column)]
 
 

@@ -57,8 +57,9 @@ class Plan:
         methods = defaultdict(set)
         for task in (task for job in self.jobs for task in job.tasks):
             for call in task.calls:
-                if reason := self.current.reasons.get(result_key(task.settings, call)):
-                    methods[reason].add(call.use)
+                stored = self.current.everything[result_key(task.settings, call)]
+                if old := [result for result in stored if result.start < task.stop and task.start < result.stop]:
+                    methods[self.current.reasons[old[-1]]].add(call.use)
         return [f"Out of date: {', '.join(sorted(names))}, because {reason}." for reason, names in methods.items()]
 
     def check_fits_here(self) -> None:

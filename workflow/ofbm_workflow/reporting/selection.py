@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ofbm_core.errors import InputError, check_choice
@@ -18,11 +19,13 @@ class NothingToShowError(LookupError):
 
 def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
     """Rows whose columns equal the given values, or lie in the given lists."""
+    kept = np.ones(len(frame), bool)
     for column, value in wanted.items():
         if column not in frame:
             raise NothingToShowError
-        frame = frame[frame[column].isin(value if isinstance(value, list) else [value])]
-    return nonempty(frame)
+        chosen = frame[column].isin(value) if isinstance(value, list) else frame[column] == value
+        kept &= chosen.to_numpy(bool, na_value=False)
+    return nonempty(frame[kept])
 
 
 def nonempty(frame: pd.DataFrame) -> pd.DataFrame:
@@ -33,6 +36,8 @@ def nonempty(frame: pd.DataFrame) -> pd.DataFrame:
 
 def headline(rows: pd.DataFrame) -> pd.DataFrame:
     """In each cell, the rows at the α nearest to 0.05, and those that have no α."""
+    if rows["alpha"].nunique() <= 1:
+        return rows
     distance = (rows["alpha"] - 0.05).abs()
     nearest = rows["alpha"].where(distance == distance.groupby(rows["cell"]).transform("min"))
     return rows[rows["alpha"].isna() | (rows["alpha"] == nearest.groupby(rows["cell"]).transform("min"))]

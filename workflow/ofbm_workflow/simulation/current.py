@@ -39,7 +39,7 @@ class Current:
         self._own = {each.function: each for pair in wanted.values() for each in calls_behind(*pair) if each.own}
         self.everything = read_results(batch_files(store))
         self.results = {key: list(self.everything[key]) for key in wanted}
-        self.reasons: dict[str, str] = {}  # by key, why some of its results are out of date
+        self.reasons: dict[Result, str] = {}  # why each of the others with a wanted key is out of date
         set_aside = notes.all_set_aside(store)
         self._drop(lambda r: "it was set aside" if any((r.batch, each) in set_aside for each in r.functions) else None)
         self._drop(self._changed_dependency)
@@ -52,7 +52,7 @@ class Current:
         for key, results in self.results.items():
             if reasons := {result.batch: reason for result in results if (reason := reason_for(result))}:
                 self.results[key] = [result for result in results if result.batch not in reasons]
-                self.reasons[key] = reasons[max(reasons)]
+                self.reasons |= {result: reasons[result.batch] for result in results if result.batch in reasons}
 
     def _changed_dependency(self, result: Result) -> str | None:
         for function, stored in result.dependencies.items():

@@ -13,7 +13,7 @@ import ofbm_core
 import ofbm_workflow
 from helpers import ROOT, run_here
 from ofbm_core import plots
-from ofbm_workflow.paths import PACKAGE
+from ofbm_workflow.paths import WORKFLOW
 
 PUBLIC = {name: getattr(module, name) for module in (ofbm_core, plots, ofbm_workflow) for name in module.__all__}
 PUBLIC["Register"] = type(PUBLIC.pop("register"))
@@ -24,7 +24,7 @@ def folder(tmp_path_factory):
     """As `ofbm init` and `ofbm study` leave it."""
     folder = tmp_path_factory.mktemp("work")
     run_here(
-        folder / "results", yaml.safe_load((PACKAGE / "cli/templates/config.yaml").read_text()) | {"size": "quick"}
+        folder / "results", yaml.safe_load((WORKFLOW / "examples/first/config.yaml").read_text()) | {"size": "quick"}
     )
     return folder
 

@@ -18,6 +18,7 @@ from ofbm_workflow import load_study
 from ofbm_workflow.cli.main import main
 from ofbm_workflow.config.reading import read_config
 from ofbm_workflow.plugins import dependencies
+from ofbm_workflow.store.batches import BatchWriter
 
 HEAD = "import sys, functools\nfrom pathlib import Path\nimport numpy as np\nfrom ofbm_workflow import register\n"
 ONE_CELL = {"scenarios": {"a": {"hurst": [0.7, 0.7]}}, "resamples": 0, "alpha": 0.05}
@@ -188,14 +189,16 @@ def test_two_plugins_each_have_their_own_utils(folder, call):
     assert main(["replay", "s", "--cell", "0", "--replicate", "0"]) == 0
 
 
-def test_a_data_file_that_is_edited_during_a_run_is_not_pooled(folder, monkeypatch):
+def test_a_data_file_that_is_edited_during_a_job_is_not_pooled(folder, monkeypatch):
+    def add(writer, settings, call, replicate, *rest, original=BatchWriter.add):
+        original(writer, settings, call, replicate, *rest)
+        if replicate == 2:
+            write(folder, {"data/p.txt": "0.1"})
+
     write(folder, PLACES["a data file read on call"])
-    monkeypatch.setattr(
-        "helpers.run_job",
-        lambda job, run=sys.modules["helpers"].run_job: (run(job), write(folder, {"data/p.txt": "0.1"})),
-    )
+    monkeypatch.setattr(BatchWriter, "add", add)
     with pytest.raises(InputError, match=r"out of date during this run: ./data/p.txt has changed"):
-        run_here(folder, study("f", batch_size=3))
+        run_here(folder, study("f"))
     assert set(results_of(folder, study("f")).decisions["pvalue"]) == {0.1}
 
 

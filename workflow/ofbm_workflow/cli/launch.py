@@ -107,11 +107,9 @@ class Launch:
                 raise InputError("This module takes no `prefix`. Set `results_dir` in its config instead.")
             return Config(copy.deepcopy(values))
         files, words, values, replace = self._snakemake.config_sources()
-        config = (
-            Config({})
-            if replace and values and not files
-            else read_config([*CONFIG_FILES, *files], words, replace=replace)
-        )
+        if replace and values and not (files or CONFIG_FILES):
+            return Config(copy.deepcopy(values))
+        config = read_config([*CONFIG_FILES, *files], words, replace=replace)
         merge(config.values, values)
         return config
 

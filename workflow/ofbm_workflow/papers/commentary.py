@@ -71,7 +71,7 @@ def _findings(section: Section, card: pd.DataFrame) -> Iterator[tuple[str, Findi
         evidence = conclusion.evidence
         if conclusion.verdict != conclusions.NOT_JUDGED:
             causes = claims.loc[claims["verdict"] == "disagrees", "cause"].value_counts()
-            whose = "Of its claims" if len(claims) > 1 else "Of its one claim"
+            whose = f"Of its {len(claims)} claims" if len(claims) > 1 else "Of its one claim"
             evidence = f"{whose}, {_counted(claims)}." + "".join(
                 f" {meaning(cause).removesuffix('.')}{f' ({n} of them)' if len(causes) > 1 else ''}."
                 for cause, n in causes.items()

@@ -68,11 +68,9 @@ class Run:
         self.plans.append(plan)
         self.rounds.append({})
         for number, job in enumerate(plan.jobs, 1 + sum(map(len, self.rounds))):
-            batch, file = (
-                self.project.store / f"{self.folder.name}-{number}",
-                self.folder / f"{JOB.format(**job.wildcards)}.json",
-            )
-            while file.exists():
+            batch = self.project.store / f"{self.folder.name}-{number}"
+            file = self.folder / f"{JOB.format(**job.wildcards)}.json"
+            while file.exists():  # two jobs may span the same cells and replicates
                 file = file.with_stem(f"{file.stem}+")
             work = {"mem_mb": job.mem_mb, "minutes": job.minutes, "message": job.message, "batch": str(batch)}
             file.parent.mkdir(parents=True, exist_ok=True)

@@ -56,6 +56,7 @@ def running(plugin: Plugin) -> Iterator[None]:
             raise InputError("It changed the working folder. Use full paths instead, or `with contextlib.chdir(...)`.")
     finally:
         os.chdir(folder)
+        plugin.note_opened()
 
 
 def described(error: BaseException, plugin: Plugin | None) -> str:

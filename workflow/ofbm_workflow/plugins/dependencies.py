@@ -7,6 +7,7 @@ import sys
 from dataclasses import asdict, dataclass
 from functools import cache
 from importlib import metadata
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -38,12 +39,19 @@ class Plugin:
         self.namespace = Namespace(self.folder, sources or {})
         self._digests: dict[str, str] = {}
         self._codes: dict[str, str] = {}
+        self._n_noted = 0
         self._loaded: Dependencies
 
     def note_loaded(self, functions: list[str]) -> None:
         own = {name.partition(".")[0] for name in self.namespace.modules}
         self._codes = {name: function_digest(name, self.namespace.sources[self.file], own) for name in functions}
         self._loaded = Dependencies("", self.files(), self._libraries())
+
+    def note_opened(self) -> None:
+        """Take the digests of new files at once, so that a later edit cannot pass for what was read."""
+        for path in list(islice(self.namespace.opened, self._n_noted, None)):
+            self._digest(self._name(path))
+            self._n_noted += 1
 
     def files(self) -> dict[str, str]:
         """Those that it has read so far. One that it also writes is a log or a cache, and no input."""

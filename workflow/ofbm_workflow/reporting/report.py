@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ofbm_recordings.output.files import write_text
@@ -37,8 +37,14 @@ def write_report(sections: Sequence[Section], results: Path, commentary: Comment
         Path(__file__).parent / "templates" / "report.html",
         title="Multivariate self-similarity: Monte Carlo studies",
         quick=sections[0].size == "quick",
-        sections=sections,
+        sections=[_findings_first(section, commentary) for section in sections],
         commentary=commentary,
         versions=package_versions(),
     )
     write_text(results / "report.html", page)
+
+
+def _findings_first(section: Section, commentary: Commentary) -> Section:
+    return replace(
+        section, items=sorted(section.items, key=lambda item: not commentary.findings[section.name, item.name])
+    )

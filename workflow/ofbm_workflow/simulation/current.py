@@ -56,12 +56,9 @@ class Current:
 
     def _changed_dependency(self, result: Result) -> str | None:
         for function, stored in result.dependencies.items():
-            if change := self._own[function].method.plugin.change_since(self._own[function].use, stored):
-                return (
-                    change
-                    if function == result.functions[0]
-                    else f"it rests on {self._own[function].use}, and {change}"
-                )
+            call = self._own[function]
+            if change := call.method.plugin.change_since(call.use, stored):
+                return change if function == result.functions[0] else f"it rests on {call.use}, and {change}"
         return None
 
     def _check_other_code(self) -> None:
@@ -104,11 +101,8 @@ class Current:
             result = direct[k := np.searchsorted(ends, place, "right")]
             (settings, probe), replicate = self._wanted[result.key], int(result.stop - (ends[k] - place))
             is_slow = result.seconds > _SLOWEST_REPLAY * (result.stop - result.start)
-            if (
-                is_slow
-                or time.monotonic() > began + _REPLAY_SECONDS
-                or cost.simulation_bytes(settings) > total_memory()
-            ):
+            is_large = cost.simulation_bytes(settings) > total_memory()
+            if is_slow or is_large or time.monotonic() > began + _REPLAY_SECONDS:
                 continue
             stored = read_rows([[(result, replicate, replicate + 1)]])[0].values(0)
             if not Realization(settings, replicate, place="A stored result was replayed. ").agrees(probe, stored):

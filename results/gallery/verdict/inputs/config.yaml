@@ -5,15 +5,59 @@ studies:
     correlation: 0.4
     description: How often the verdict of `ofbm analyze` is firm and right, or firm and wrong, on clean and on flawed
       data.
+    figures:
+      coverage:
+        colour: m
+        labels: {x: Hurst exponent, y: Coverage of firm intervals}
+        panels: n_samples
+        where: {method: verdict, scenario: exponents}
+        x: h
+        y: coverage_when_firm
+      firm_despite_change:
+        colour: m
+        labels: {x: Scenario, y: Firm although an exponent changes}
+        panels: [n_samples, gap]
+        where:
+          scenario: [change_all, change_one]
+        x: scenario
+        y: firm_rate
+      firm_right:
+        colour: m
+        labels: {x: Scenario, y: Firm and right}
+        panels: [n_samples, gap]
+        where:
+          scenario: [clean, clean_heavy_tails, clean_volatility, noise_0.3, noise_1, noise_3, noise_rough, memory_0.3,
+            memory_0.7, memory_order_2, filtered, smoothing_4, smoothing_6, oscillation_16, oscillation_100, trend_quartic,
+            trend_cycles, outliers_10, outliers_30]
+        x: scenario
+        y: firm_right_rate
+      firm_wrong:
+        colour: m
+        labels: {x: Scenario, y: Firm and wrong}
+        panels: [n_samples, gap]
+        where:
+          scenario: [clean, clean_heavy_tails, clean_volatility, noise_0.3, noise_1, noise_3, noise_rough, memory_0.3,
+            memory_0.7, memory_order_2, filtered, smoothing_4, smoothing_6, oscillation_16, oscillation_100, trend_quartic,
+            trend_cycles, outliers_10, outliers_30]
+        x: scenario
+        y: firm_wrong_rate
+      width:
+        colour: m
+        labels: {x: Hurst exponent, y: Width of the interval}
+        panels: n_samples
+        where: {method: verdict, scenario: exponents}
+        x: h
+        y: interval_width
     hurst:
       sizes: [floor(m / 2), m - floor(m / 2)]
       values: [0.4, 0.4 + gap]
     methods: [verdict]
     mixing: gaussian
+    mixing_draw: each
     octaves: [3, log2(N) - 5]
     outputs: none
     quick_replicates: 1
-    replicates: 20
+    replicates: 60
     resamples: 0
     sample_sizes: [2^11, 2^14]
     scenarios:
@@ -21,9 +65,9 @@ studies:
         model: {size: 0.2, use: exponent_change}
       change_one:
         model: {size: 0.2, sources: 1, use: exponent_change}
-      clean: {replicates: 60}
-      clean_heavy_tails: {innovations: heavy_tailed, replicates: 60}
-      clean_volatility: {innovations: clustered, replicates: 60}
+      clean: {replicates: 120}
+      clean_heavy_tails: {innovations: heavy_tailed, replicates: 120}
+      clean_volatility: {innovations: clustered, replicates: 120}
       exponents:
         hurst:
           sizes: [m]
@@ -66,7 +110,7 @@ studies:
         model: {cycles: 5, size: 2, use: trend}
       trend_quartic:
         model: {degree: 4, size: 10, use: trend}
-    seed: 2003
+    seed: 4003
     sweep:
       gap: [0, 0.25]
       m: [3, 8]

@@ -17,6 +17,7 @@ from .tangent import Layout, Tangent, factored, layout_of
 _MAX_ITERATIONS = 300
 _TOLERANCE = 1e-3  # on the squared length of the next step, in standard errors
 _MEMORY = 15  # steps
+_SINGULAR = 1e-10  # the share of a source's power in a band that the other sources leave unexplained
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,12 +156,18 @@ class Model:
 
     @cached_property
     def deviance(self) -> float:
-        """With the penalty. It is infinite where no process has these parameters."""
+        """With the penalty. It is infinite where no process has these parameters, or negative noise empties a band.
+
+        A band with fewer values than channels would otherwise reward that without end.
+        """
+        matrices = np.concatenate([self.total, [self.fit.coherence * self.layout.same]])
         try:
-            roots = np.linalg.cholesky(np.concatenate([self.total, [self.fit.coherence * self.layout.same]]))
+            pivots = np.linalg.cholesky(matrices).diagonal(axis1=1, axis2=2)
         except np.linalg.LinAlgError:
             return np.inf
-        logs = 2 * np.log(roots.diagonal(axis1=1, axis2=2)).sum(axis=1)
+        if (self.fit.noise < 0).any() and (pivots**2 < _SINGULAR * matrices.diagonal(axis1=1, axis2=2)).any():
+            return np.inf
+        logs = 2 * np.log(pivots).sum(axis=1)
         traces = np.einsum("bac,bac->b", self.precision[:-1], self.observed)
         jacobian = 2 * np.linalg.slogdet(self.fit.unmixing)[1]
         deviance = self.counts[:-1] @ (logs[:-2] + traces - jacobian) + self._penalty * (logs[-1] - logs[-2])

@@ -98,7 +98,7 @@ def judge(
             coarser = _counted(count.without(finest=1), prepared, options, on_fit, count.n_groups - 1)
             if coarser and coarser.is_complete and coarser.fits and (other := _judged(coarser, prepared, options)).firm:
                 verdict, count = other, coarser
-    except InputError as error:
+    except (InputError, np.linalg.LinAlgError) as error:
         verdict = Verdict(None, False, [], [f"The exponents could not be counted. {error}"])
     flaws = [*prepared.cleaned.doubts, *_change(finest, prepared, options)]
     if flaws:

@@ -1,7 +1,10 @@
 import numpy as np
 import pytest
 
-from helpers import config, results_of
+from helpers import ROOT, config, results_of
+from ofbm_workflow.config.expand import load_project
+from ofbm_workflow.config.reading import read_config
+from ofbm_workflow.simulation.realization import Realization
 
 
 def test_the_rates_follow_from_the_stored_verdicts(tmp_path):
@@ -23,3 +26,12 @@ def test_the_rates_follow_from_the_stored_verdicts(tmp_path):
     assert rows["split", "interval_width"] == pytest.approx(np.mean(high - low))
     assert rows["drowned", "no_count_rate"] == np.mean(evidence.loc["drowned", "verdict.n_exponents"] == 0) > 0.5
     assert "coverage_when_firm" not in rows["drowned"]
+
+
+def test_a_negative_noise_that_would_empty_a_band_still_leaves_a_verdict():
+    """One refit of this replicate runs towards a singular spectrum in its coarsest band. The truth is 0.12."""
+    study = load_project(read_config([ROOT / "config.yaml"], ["only=verdict"], replace=True)).studies["verdict"]
+    settings = study.cells[121].settings
+    found = Realization(settings, 23).values(settings.variants[-1].call)
+    assert found["n_exponents"] == 1
+    assert found["low"][0] < 0.12 < found["high"][0]

@@ -45,8 +45,7 @@ def _with_contents(app: Sphinx, name: str, source: list[str]) -> None:
             source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n"
             source[0] += "".join(f"docs/{page}\n" for page in pages) + "```\n"
     elif not name.startswith("docs/"):
-        unsearched = "no-search: true\n" * ("/tables/" in name)  # each is also on its study's page
-        source[0] = f"---\norphan: true\n{unsearched}---\n{source[0]}"
+        source[0] = f"---\norphan: true\n---\n{source[0]}"
 
 
 def _with_links(app: Sphinx, what: str, name: str, item: object, options: object, lines: list[str]) -> None:

@@ -130,7 +130,9 @@ def timing(clocks: list[Clock], rows: pd.Index) -> Timing:
         warning = (
             f"The sampling is uneven: {len(odd):,} of {len(steps):,} steps of '{clock.name}' are repeats or far "
             f"from the usual one, first at row {rows[odd[0] + 1]}. Rows are treated as evenly spaced."
-        ) + " If several series share the table, give each its own column." * (not usual)
+        )
+        if not usual:
+            warning += " If several series share the table, give each its own column."
     return Timing(_direction(clock.ticks) < 0, rate, warning)
 
 

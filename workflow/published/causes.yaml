@@ -11,5 +11,5 @@ mixing: The result depends on the mixing matrix, which is unpublished.
 octaves_and_mixing: The printed value fits finer octaves than the paper states, with another mixing matrix.
 reconstruction: Mixing matrices fitted to other cells of the paper predict the printed value, one octave finer than stated.
 repeated_row: In our copy of the paper this row nearly repeats that of graph, and contradicts its own RMSE.
-unexplained: Unexplained.
+unexplained: No experiment explains the difference.
 not_examined: The cause was not looked for in full.

@@ -104,7 +104,7 @@ def test_the_rule_for_conclusions(agree, disagree, undecided, expected):
     rows = pd.DataFrame({"verdict": ["agrees"] * agree + ["disagrees"] * disagree + ["undecided"] * undecided})
     found, evidence = judged(rows.assign(cause="mixing"))
     assert found == expected
-    assert (f"Disagree: {disagree} (mixing {disagree})." in evidence) == bool(disagree)
+    assert (f"{disagree} disagree" in evidence) == ("the mixing matrix" in evidence) == bool(disagree)
 
 
 @pytest.mark.parametrize(("n", "expected"), [(1000, "holds"), (900, "holds"), (899, "not judged")])

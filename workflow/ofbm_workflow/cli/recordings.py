@@ -147,7 +147,5 @@ def _simulate(arguments: argparse.Namespace) -> None:
             np.save(file, values)
         else:
             (frame.to_csv if path.suffix == ".csv" else frame.to_parquet)(file, index=False)
-    print(
-        f"Wrote {len(values):,} samples of {len(hurst)} channels. Try: ofbm analyze {path}"
-        + " --increments" * arguments.increments
-    )
+    option = " --increments" if arguments.increments else ""
+    print(f"Wrote {len(values):,} samples of {len(hurst)} channels. Try: ofbm analyze {path}{option}")

@@ -30,7 +30,9 @@ class Config:
 def read_config(files: Sequence[Path] = (), assignments: Sequence[str] = (), *, replace: bool = False) -> Config:
     """Merge config.yaml, further files and `key=value` words, as Snakemake would. `replace` drops the first."""
     config, default = Config({}), Path("config.yaml")
-    for file in [default] * (default.exists() and not (replace and (files or assignments))) + list(files):
+    if default.exists() and not (replace and (files or assignments)):
+        files = [default, *files]
+    for file in files:
         merge(config.values, read_file(file, config.notes))
         config.folders.insert(0, file.parent)
     for key, equals, text in (word.partition("=") for word in assignments):

@@ -56,5 +56,7 @@ def _spread(claim: Claim, summary: pd.DataFrame, experiment: Experiment) -> tupl
     # A range that Monte Carlo error alone could give shows nothing.
     limit = stats.chi2.isf(_SPREAD_LEVEL, len(values) - 1) * np.mean(errors**2)
     differ = np.sum((values - values.mean()) ** 2) > limit
-    outcome = f"{values.min():.3g} to {values.max():.3g}" + ", within Monte Carlo error of each other" * (not differ)
+    outcome = f"{values.min():.3g} to {values.max():.3g}"
+    if not differ:
+        outcome += ", within Monte Carlo error of each other"
     return bool(differ) and reaches(claim, values.min(), values.max()), outcome

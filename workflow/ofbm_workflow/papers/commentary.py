@@ -13,12 +13,11 @@ from ..reporting.overview import Section, sections_of
 from ..reporting.report import Commentary, Finding, write_report
 from ..store.tables import read_frame
 from . import PAPERS, conclusions, judging, scorecard, toolbox
-from .causes import NOT_EXAMINED, meaning
+from .causes import NOT_EXAMINED
 from .claims import published
 from .findings import Findings, is_judged
 
 _TEMPLATES = Path(__file__).parent / "templates"
-_WORDS = ("agree", "disagree", "are undecided", "need more replicates", "were not run")
 
 
 def write_commented_report(spec: Path) -> None:
@@ -44,7 +43,7 @@ def _commentary(sections: Sequence[Section], found: Findings, results: Path) -> 
             rule=judging.RULE,
             conclusion_rule=conclusions.RULE,
             card=scorecard.readable(card),
-            totals=scorecard.totals(card) if card["verdict"].isin(scorecard.VERDICTS[:3]).any() else None,
+            totals=scorecard.totals(card) if card["verdict"].isin(["agrees", "disagrees", "undecided"]).any() else None,
             causes=scorecard.by_cause(card),
             toolbox=toolbox.readable(found.toolbox),
             origin=toolbox.origin(),
@@ -52,7 +51,8 @@ def _commentary(sections: Sequence[Section], found: Findings, results: Path) -> 
     )
     shown = pd.read_csv(GALLERY / "scorecard.csv") if from_gallery else card
     for section in (section for section in sections if (card["paper"] == section.name).any()):
-        commentary.remarks[section.name] = f"Of the paper's claims, {_counted(card[card['paper'] == section.name])}."
+        own = card[card["paper"] == section.name]
+        commentary.remarks[section.name] = f"Of the paper's claims, {scorecard.in_words(own)}."
         for item, finding in _findings(section, shown[shown["paper"] == section.name]):
             commentary.findings[section.name, item].append(finding)
     if partial:
@@ -68,23 +68,5 @@ def _findings(section: Section, card: pd.DataFrame) -> Iterator[tuple[str, Findi
     for key, conclusion in zip(published(section.name)["conclusions"], judged, strict=True):
         claims = card[card["conclusion"] == key]
         items = claims.loc[claims["item"].isin([item.name for item in section.items]), "item"].mode()
-        evidence = conclusion.evidence
-        if conclusion.verdict != conclusions.NOT_JUDGED:
-            causes = claims.loc[claims["verdict"] == "disagrees", "cause"].value_counts()
-            whose = f"Of its {len(claims)} claims" if len(claims) > 1 else "Of its one claim"
-            evidence = f"{whose}, {_counted(claims)}." + "".join(
-                f" {meaning(cause).removesuffix('.')}{f' ({n} of them)' if len(causes) > 1 else ''}."
-                for cause, n in causes.items()
-            )
-        yield (items.iloc[0] if len(items) else ""), Finding(conclusion.conclusion, conclusion.verdict, evidence)
-
-
-def _counted(claims: pd.DataFrame) -> str:
-    counts, singular = (
-        claims["verdict"].value_counts(),
-        ("agrees", "disagrees", "is undecided", "needs more replicates", "was not run"),
-    )
-    words = zip(scorecard.VERDICTS, singular, _WORDS, strict=True)
-    return ", ".join(
-        f"{counts[name]} {one if counts[name] == 1 else many}" for name, one, many in words if name in counts
-    )
+        finding = Finding(conclusion.conclusion, conclusion.verdict, conclusion.evidence)
+        yield (items.iloc[0] if len(items) else ""), finding

@@ -2,7 +2,9 @@
 
 import pandas as pd
 
+from .causes import meaning
 from .claims import claims_of, published
+from .scorecard import in_words
 
 COLUMNS = ["paper", "conclusion", "verdict", "evidence"]
 NOT_JUDGED = "not judged"
@@ -26,18 +28,16 @@ def conclusions(card: pd.DataFrame) -> pd.DataFrame:
 
 def judged(rows: pd.DataFrame) -> tuple[str, str]:
     """The judgement, and the evidence for it."""
-    agree, disagree = (int((rows["verdict"] == verdict).sum()) for verdict in ("agrees", "disagrees"))
+    agree, disagree = (int((rows["verdict"] == name).sum()) for name in ("agrees", "disagrees"))
     if not disagree and 2 * agree >= len(rows):
-        verdict = "holds"
+        judgement = "holds"
     else:
-        verdict = "fails" if disagree > 2 * agree else "holds in part"
+        judgement = "fails" if disagree > 2 * agree else "holds in part"
+    sentences = [f"Of its {f'{len(rows)} claims' if len(rows) > 1 else 'one claim'}, {in_words(rows)}."]
     causes = rows.loc[rows["verdict"] == "disagrees", "cause"].value_counts()
-    evidence = f"Agree: {agree} of {len(rows)}."
-    if disagree:
-        evidence += f" Disagree: {disagree} ({', '.join(f'{cause} {n}' for cause, n in causes.items())})."
-    if undecided := len(rows) - agree - disagree:
-        evidence += f" Undecided: {undecided}."
-    return verdict, evidence
+    for cause, count in causes.items():
+        sentences.append(f"{meaning(cause).removesuffix('.')} ({count})." if len(causes) > 1 else meaning(cause))
+    return judgement, " ".join(sentences)
 
 
 def _unjudged(enough: pd.Series) -> tuple[str, str]:

@@ -31,7 +31,7 @@ def _index(sections: Sequence[Section], found: Findings) -> Iterator[str]:
     yield "# Gallery"
     yield "Every study at full size. `make gallery` refreshes this folder, and no other command touches it."
     if len(card := found.scorecard):
-        yield from ("## Conclusions", markdown(found.conclusions), conclusions.RULE)
+        yield from ("## Conclusions", _conclusions(found.conclusions), conclusions.RULE)
         yield from ("## Scorecard", markdown(scorecard.totals(card)), judging.RULE)
         yield "See [each claim beside our result](scorecard.md), also as [CSV](scorecard.csv)."
         yield from ("## Causes of the disagreements", markdown(scorecard.by_cause(card)))
@@ -47,10 +47,8 @@ def _index(sections: Sequence[Section], found: Findings) -> Iterator[str]:
 def _study(section: Section, made_with: str, found: Findings) -> Iterator[str]:
     yield from (f"# {markdown_text(section.name)}", markdown_text(section.description))
     if len(own := _of(found.conclusions, section.name)):
-        yield from ("## Conclusions", markdown(own))
+        yield from ("## Conclusions", _conclusions(own))
         yield f"The [scorecard](../scorecard.md#{section.name}) has each claim. See also [the rules](../README.md)."
-    if len(causes := _of(scorecard.by_cause(found.scorecard), section.name)):
-        yield markdown(causes)
     if len(theirs := _of(toolbox.readable(found.toolbox), section.name)):
         yield from ("## The authors' own code", toolbox.origin(), markdown(theirs))
     for item in section.items:
@@ -60,6 +58,10 @@ def _study(section: Section, made_with: str, found: Findings) -> Iterator[str]:
     yield "## Settings"
     yield f"{section.facts} See [the summary](summary.csv) and [the config](inputs/config.yaml)."
     yield from (markdown(section.settings_table), f"Made with {made_with}. [Back to the gallery](../README.md).")
+
+
+def _conclusions(rows: pd.DataFrame) -> str:
+    return markdown(rows.rename(columns={"verdict": "judgement"}))
 
 
 def _claims(card: pd.DataFrame) -> Iterator[str]:

@@ -18,7 +18,14 @@ COLUMNS = [
     *("paper", "item", "quantity", "published", "published_error", "ours", "standard_error", "verdict", "note"),
     *("cause", "replicates", "fresh", "fresh_error", "conclusion"),
 ]
-VERDICTS = ("agrees", "disagrees", "undecided", "too few replicates", "not run")
+# What the column `verdict` may hold, and how to say it of one claim and of several.
+JUDGEMENTS = {
+    "agrees": ("agrees", "agree"),
+    "disagrees": ("disagrees", "disagree"),
+    "undecided": ("is undecided", "are undecided"),
+    "too few replicates": ("needs more replicates", "need more replicates"),
+    "not run": ("was not run", "were not run"),
+}
 _NOTHING = Measured(np.nan, np.nan, 0)
 
 
@@ -30,33 +37,45 @@ def scorecard(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 def totals(card: pd.DataFrame) -> pd.DataFrame:
     """The number of claims with each judgement, by paper."""
-    counts = pd.DataFrame({verdict: card["verdict"] == verdict for verdict in VERDICTS})
+    counts = pd.DataFrame({name: card["verdict"] == name for name in JUDGEMENTS})
     if not (card["cause"] == NOT_EXAMINED).any():  # or the count would be too low
         counts.insert(2, "of which unexplained", card["cause"] == UNEXPLAINED)
     counts = counts.groupby(card["paper"], sort=False).sum()
     counts.loc["all"] = counts.sum()
-    return counts.loc[:, counts.any() | counts.columns.isin(VERDICTS[:2])].reset_index()
+    return counts.loc[:, counts.any() | counts.columns.isin(["agrees", "disagrees"])].reset_index()
+
+
+def in_words(claims: pd.DataFrame) -> str:
+    """The same numbers as a phrase, such as "2 agree, 1 is undecided"."""
+    counts = claims["verdict"].value_counts()
+    return ", ".join(
+        f"{counts[name]} {one if counts[name] == 1 else many}"
+        for name, (one, many) in JUDGEMENTS.items()
+        if name in counts
+    )
 
 
 def by_cause(card: pd.DataFrame) -> pd.DataFrame:
     """The number of disagreements with each cause, by paper."""
     rows = card[card["verdict"] == "disagrees"]
     counts = rows.groupby(["paper", "cause"], sort=False).size().reset_index(name="claims")
-    return counts.assign(meaning=counts["cause"].map(meaning))
+    return counts.assign(cause=counts["cause"].map(meaning))
 
 
 def readable(card: pd.DataFrame) -> pd.DataFrame:
-    """With each error beside its value."""
+    """With each error beside its value. The note gives any cause in words."""
     return card.assign(
         published=paired(card["published"], card["published_error"]),
         ours=paired(card["ours"], card["standard_error"]),
         fresh=paired(card["fresh"], card["fresh_error"]),
-    )[["paper", "item", "quantity", "published", "ours", "fresh", "verdict", "cause", "note"]]
+        judgement=card["verdict"],
+    )[["paper", "item", "quantity", "published", "ours", "fresh", "judgement", "note"]]
 
 
 def _row(paper: str, claim: Claim, summaries: Mapping[str, pd.DataFrame]) -> list[Any]:
     notes = [{"<": "Claimed: below this.", ">": "Claimed: above this."}.get(claim.relation, ""), claim.remark]
-    notes += ["The reconstruction is fitted to this cell."] * claim.fitted
+    if claim.fitted:
+        notes.append("The reconstruction is fitted to this cell.")
     cause, fresh = "", None
     try:
         ours = measure(claim, summaries[paper])

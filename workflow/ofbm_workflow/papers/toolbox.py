@@ -31,9 +31,9 @@ def toolbox_rows(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
             continue
         if ours and ours.replicates >= FEWEST_REPLICATES:
             same = abs(ours.value - theirs.value) <= 3 * np.hypot(ours.error, theirs.error)
-            verdicts = judgement(claim, theirs), "agrees" if same else "disagrees"
+            judgements = judgement(claim, theirs), "agrees" if same else "disagrees"
             values = claim.value, *row["toolbox"], ours.value, ours.error
-            lines.append([row["paper"], claim.quantity, *values, *verdicts])
+            lines.append([row["paper"], claim.quantity, *values, *judgements])
     return pd.DataFrame(lines, columns=COLUMNS)
 
 

@@ -57,15 +57,15 @@ def supervised(work: Callable[[], int], say: Callable[[str], None]) -> int:
 
 
 def _wait(child: int, ended: int, say: Callable[[str], None]) -> int:
-    reported = 0.0, 0.0  # when that call began, and how long it had run
+    reported: dict[float, float] = {}  # for each slow call, by when it began: how long it had run
     while True:
         has_ended = select.select([ended], [], [], 0.5)[0]
         finished, status = os.waitpid(child, 0 if has_ended else os.WNOHANG)
         if finished:
             return os.waitstatus_to_exitcode(status)
         began, patience, what = _current()
-        if what and (elapsed := time.monotonic() - began) > max(patience, 4 * reported[1] * (began == reported[0])):
-            reported = began, elapsed
+        if what and (elapsed := time.monotonic() - began) > max(patience, 4 * reported.get(began, 0)):
+            reported[began] = elapsed
             say(f"{what} has run for {elapsed:.0f} s. If it hangs, press Ctrl-C. If it is just slow, give `seconds`.")
 
 

@@ -63,7 +63,7 @@ def table_counts(results: StudyResults) -> pd.DataFrame:
     rows = predictions(results.summary)
     lines: dict[tuple[int, str], dict[str, object]] = {}
     for (fitted, m, kind, ensemble), part in rows.groupby(["fitted", "n_components", "kind", "ensemble"]):
-        name = kind + ", fitted" * bool(fitted)
+        name = f"{kind}, fitted" if fitted else kind
         line = lines.setdefault((m, name), {"M": m, "Cells": name})
         line[f"Within range, {ensemble}"] = "not counted" if fitted else f"{part['within'].sum()} of {len(part)}"
         line[f"Median miss, {ensemble}"] = f"{(part['mean'] - part['printed']).abs().median():.2g}"

@@ -200,6 +200,15 @@ class Fourier:
         """To be fitted without aliasing."""
         return replace(self, bands=replace(self.bands, aliased=False))
 
+    def detrended(self, degree: int) -> "Fourier":
+        """Without the polynomial in time, the same in each segment, that fits these frequencies best."""
+        masks = [np.frombuffer(mask, bool) for mask in self.bands.masks]
+        powers = [np.linspace(-1, 1, len(mask))[:, None] ** np.arange(1, degree + 1) for mask in masks]
+        trends = Fourier.of([np.where(mask[:, None], each, np.nan) for mask, each in zip(masks, powers, strict=True)])
+        basis = trends.between(self.bands.octaves[-1], self.bands.octaves[0]).values.view(float)
+        amplitudes = np.linalg.lstsq(basis.T, self.values.view(float).T)[0]
+        return replace(self, values=self.values - (amplitudes.T @ basis).view(complex))
+
     def projected(self, matrix: Floats) -> "Fourier":
         """The transform of the channels `matrix @ y`."""
         return replace(self, values=(matrix @ self.values.view(float)).view(complex))

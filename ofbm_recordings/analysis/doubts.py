@@ -16,6 +16,7 @@ from .counting import Count, refitted
 
 _FIRST_CLEAR = 4  # the octave from which what is left of a flaw is too small to hide a gap
 _MEMORY_REACH = 8  # the octave by which short memory has faded
+_TREND_DEGREE = 3  # in the increments
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,23 +26,26 @@ class Doubts:
     alpha: float
 
     def robust_gaps(self) -> Bools:
-        """Whether each gap survives short memory in every source, and the loss of either end of the range.
+        """Whether each gap survives detrending, short memory in every source, and the loss of either end of the range.
 
         A flaw fades slowly. So where one has cost the finest octaves, two more are left out, and not one. Longer memory
         can pass for a power law up to its reach. So where the range stops early, the check for memory looks beyond it.
+        A trend's two ends do not meet, so it leaks into every octave like a very smooth source.
         """
         count = self.count
+        if count.n_groups == 1:
+            return np.ones(0, bool)
+        whole = self.whole.projected(count.unmixing).detrended(_TREND_DEGREE)
         robust, limit = np.ones(count.n_groups - 1, bool), -special.ndtri(self.alpha / (5 if self._is_suspect else 1))
         finer, coarser = count.without(coarsest=2), count.without(finest=1 + self._is_trimmed)
         first, last = count.span
         checks = [(count.span, True), (finer, False), (coarser, False)]
         if (beyond := min(_MEMORY_REACH, last_dense(self.whole.bands), whole_of(self.whole.bands)[1])) > last:
             checks.append(((first, beyond), True))
-        for span, memory in checks if len(robust) else ():
+        for span, memory in checks:
             if not count.is_usable(span):
                 return np.zeros_like(robust)
-            sources = self.whole.between(*span).projected(count.unmixing)
-            sources = sources if count.fourier.bands.aliased else sources.straight()
+            sources = whole.between(*span) if count.fourier.bands.aliased else whole.between(*span).straight()
             robust &= _steps(sources, count.fit.labels, count.dispersions, noise=True, memory=memory) > limit
         return robust
 

@@ -20,7 +20,7 @@ from .preparation import Prepared
 
 WIDEST_UNSEEN_GAP = 0.25
 _NARROWEST_GAP = 2 / 3  # times the smallest that the test can show; a narrower one was found by luck or through a flaw
-_FRAGILE = "may come from chance, short memory or a slight bend."
+_FRAGILE = "may come from chance, short memory, a trend or a slight bend."
 _VALUES_PER_CHANNEL = 4  # that a range must hold
 _MOST_GROUPS = {16: 16, 32: 4, MAX_CLUSTERED: 3}  # for up to so many channels, since each further group takes long
 _MOST_COUNTS = 5  # ranges that pass the screening and are then fitted

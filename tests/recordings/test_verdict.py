@@ -278,3 +278,24 @@ def test_a_change_is_found_in_the_octaves_that_the_count_leaves_out():
     coarse = Count.of(prepared.counted.between(4, 11), options.level, options.signs, 1, lambda: None)
     assert change_over_time(coarse.sources, options.signs)[0] > 0.05
     assert says(_change(coarse, prepared, options), "change over time")
+
+
+@pytest.mark.parametrize("seed", [0, 7, 28])
+def test_a_steep_trend_is_no_firm_exponent(seed):
+    # These draws fit a second group of one smooth source on octaves 1 to 6 or 7.
+    rng = np.random.default_rng([77, seed])
+    y = ofbm.MultivariateFBM([0.35] * 8, 0.3, ofbm.random_mixing("gaussian", 8, rng=rng)).sample(2048, rng=rng)
+    verdict = analyze(y + 12 * np.outer((np.arange(2048) / 2048) ** 4, y.std(axis=0))).verdict
+    assert not verdict.firm
+    assert says(verdict.reasons, "a trend")
+
+
+def test_detrending_the_spectrum_is_a_regression_in_time():
+    steps, time = noise(501, 2) + np.arange(501)[:, None] ** 2 / 1e3, np.linspace(-1, 1, 501)
+    steps[100:130] = np.nan
+    seen = np.isfinite(steps[:, 0])
+    rest = (
+        steps - np.polynomial.polynomial.polyval(time, np.polynomial.polynomial.polyfit(time[seen], steps[seen], 3)).T
+    )
+    # The transform leaves out the highest frequency, on which a smooth trend has almost nothing.
+    assert_allclose(Fourier.of([steps]).detrended(3).values, Fourier.of([rest]).values, atol=0.01)

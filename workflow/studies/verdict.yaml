@@ -3,7 +3,7 @@ studies:
   verdict:
     description: How often the verdict of `ofbm analyze` is firm and right, or firm and wrong, on clean and on flawed data.
     outputs: none
-    seed: 4003
+    seed: 5003
     replicates: 60
     quick_replicates: 1
     methods: [verdict]

@@ -100,3 +100,10 @@ copy_inputs
 study "${slurm[@]}" --config results_dir=large size=quick --set-resources simulate:mem_mb=640000 >large.log 2>&1
 study --config results_dir=local job_seconds=1000 >local.log 2>&1
 python "$root/tests/slurm/check.py"
+
+cp "$root/tests/slurm/precision.yaml" mine.yaml
+study "${slurm[@]}" --config results_dir=cluster >precision.log 2>&1
+study --config results_dir=local >>precision.log 2>&1
+grep -q "More follow" precision.log
+cmp {cluster,local}/precise/summary.csv
+echo "A precision took several rounds on Slurm, and gave the summary of a local run."

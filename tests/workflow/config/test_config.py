@@ -40,6 +40,7 @@ def cells(**scenario):
         ({"replicates": 10**8}, "replicates", "limit"),
         ({"sample_sizes": ["2^40"]}, "sample_sizes", "limit"),
         ({"hurst": {"values": [0.5], "sizes": [10**9]}}, "hurst", "limit"),
+        ({"sweep": {"noise": {"from": 0, "to": 1, "step": 1e-5}}}, "sweep", "limit"),
         ({"alpha": 5}, "alpha", "a level"),
         ({"wavelet": "x", "block_length": 3}, "wavelet", "Daubechies"),
         ({"sweep": {"alpha": [0.1]}}, "sweep", "cannot be swept"),

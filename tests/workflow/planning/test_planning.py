@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from helpers import assert_same_values, config, missing, plan_of, results_of, run_here
+from ofbm_core import InputError
 from ofbm_core.limits import total_memory
 from ofbm_workflow import digests, load_study
 from ofbm_workflow.methods.seam import KNOWN
@@ -199,3 +200,8 @@ def test_memory_is_the_control_groups_or_the_allocations(tmp_path, monkeypatch, 
     for name, value in environment.items():
         monkeypatch.setenv(name, value)
     assert total_memory(tmp_path) == expected
+
+
+def test_too_many_jobs_are_refused(tmp_path):
+    with pytest.raises(InputError, match="batch_size.*200,000 jobs, above the limit"):
+        plan_of(tmp_path, config(replicates=100_000, batch_size=1))

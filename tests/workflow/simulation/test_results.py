@@ -81,7 +81,8 @@ def test_failed_replicates_are_recorded_counted_and_replayed(tmp_path, capsys):
     nearly = {"a": {"hurst": [0.5, 0.5], "mixing": [[1, 1], [1, 1 + 5.8e-7]], "correlation": 0}}
     results = results_of(
         tmp_path,
-        config(scenarios=nearly, replicates=20, methods=["chi2", "sort"], outputs="standard"),
+        config(scenarios=nearly, replicates=20, methods=["chi2", "sort"], outputs="standard")
+        | {"style": {"footnote": False}},  # which does not silence the note on failures
         figures=True,
     )
     failures = pd.read_csv(tmp_path / "s" / "failures.csv").query("method == 'eigen_bc'")

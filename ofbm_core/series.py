@@ -36,7 +36,7 @@ def as_series(y: ArrayLike, *, gaps: bool = False) -> Floats:
     check_count("The number of components", series.shape[1], 1, MAX_COMPONENTS)
     if (bad := np.isinf(series) if gaps else ~np.isfinite(series)).any():
         row, column = np.argwhere(bad)[0]
-        remedy = "Write NaN to mark a gap." if gaps else "`analyze(..., missing='skip')` leaves gaps out."
+        remedy = "Write NaN for a missing value." if gaps else "`analyze(..., missing='skip')` leaves such rows out."
         raise InputError(f"The data have a missing or infinite value at row {row}, column {column}. {remedy}")
     check_magnitude(series)
     _check_no_clock(series, getattr(y, "columns", None))

@@ -66,7 +66,7 @@ def analyze(
         columns: The names of the channels to use. By default, all.
         increments: Whether the data are noise-like, such as returns, and not a path.
         log: Whether to take logarithms first, as for prices.
-        missing: What missing values cause: an `error`, to `drop` their channels, or to `skip` the gaps. The default
+        missing: What missing values cause: an `error`, to `drop` their channels, or to `skip` their rows. The default
             is `skip` if `na_values` are given, and otherwise `error`.
         na_values: Numbers or words that stand for a missing value, such as -999.
         time_column: The name of the column that holds the time, or "none". By default it is recognised.

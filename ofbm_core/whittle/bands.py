@@ -151,7 +151,7 @@ class Fourier:
         if (observed := sum(mask.sum() for _, mask in pairs)) <= 2 * FEWEST_FREQUENCIES:
             raise InputError(
                 f"The data have {observed} usable increments, and a spectrum needs over {2 * FEWEST_FREQUENCIES}. "
-                "Use more samples, or fewer gaps."
+                "Use more samples, or fewer missing values."
             )
         bands = bands_for([mask for _, mask in pairs])
         joined, start = np.zeros((segments[0].shape[1], bands.length)), 0

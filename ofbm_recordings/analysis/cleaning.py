@@ -1,5 +1,6 @@
 """Deal with missing values and with stretches that hold no signal."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -15,7 +16,8 @@ from ..reading.recording import Recording, listed
 from .faults import flat_samples, is_skewed, jumps, moving_share, straight_samples
 from .options import Options
 
-_STRETCHES = {"flat": "padding, or a stuck or saturated sensor", "straight": "gaps that were filled in"}
+Stretches = dict[str, Bools]  # the samples of one channel in each kind of stretch that it has
+_STRETCHES = {"flat": "padding, or a stuck or saturated sensor", "straight": "missing values that were filled in"}
 _MOSTLY_IDLE = 0.5
 _STEPWISE = 0.05  # a channel that moves this rarely, beside the liveliest one
 
@@ -65,7 +67,7 @@ def clean(recording: Recording, options: Options, warnings: list[str]) -> Cleane
     channels = {name: _without_codes(x, options) for name, x in zip(recording.names, recording.values, strict=True)}
     n = len(recording.values[0])
     rows = range(1, n + 1) if recording.rows is None else recording.rows
-    gaps = np.zeros(n, bool) if recording.gaps is None else recording.gaps.copy()
+    gaps = np.zeros(n, bool) if recording.gaps is None else recording.gaps
     if gaps.all():
         raise InputError("Every sample is marked as bad, so there is nothing to analyse. Check the annotations.")
     policy = options.missing or ("skip" if options.choice.na_values else "error")
@@ -73,10 +75,15 @@ def clean(recording: Recording, options: Options, warnings: list[str]) -> Cleane
         warnings.append(
             f"Left out, as missing in so many rows that the other channels would lose most of theirs: {listed(dead)}."
         )
-        channels = {name: channel for name, channel in channels.items() if name not in dead}
-    gaps |= _missing(channels, gaps, rows, policy, warnings)
+        channels = _without(channels, dead)
+    channels, gaps = _apply_missing_policy(channels, gaps, rows, policy, warnings)
     codes = _jumps(channels, gaps, rows, options.log, warnings)
-    gaps |= _idle(channels, gaps, rows, options.increments, warnings)
+    stretches = {name: _idle_stretches(channel, gaps, options.increments) for name, channel in channels.items()}
+    if idle := _idle_channels(channels, gaps, stretches):
+        told = "; ".join(f"as {why}: {listed(names)}" for why, names in idle.items())
+        channels = _without(channels, [name for names in idle.values() for name in names])
+        warnings.append(f"Left out, {told}. That lowers the rank to {len(channels)}.")
+    gaps = gaps | _idle_samples({name: stretches[name] for name in channels}, gaps, rows, warnings)
     kept = slice(int(gaps.argmin()), n - int(gaps[::-1].argmin()))
     for name, channel in channels.items() if options.log else ():
         if (bad := (channel <= 0) & ~gaps).any():
@@ -88,6 +95,10 @@ def clean(recording: Recording, options: Options, warnings: list[str]) -> Cleane
     samples = np.ones(n, bool) if recording.borders is None else ~recording.borders
     doubts = list(dict.fromkeys(doubt for name, doubt in codes.items() if name in channels))
     return Cleaned(values, list(channels), gaps[kept], rows[kept], kept.start, samples, options.log, doubts)
+
+
+def _without(channels: dict[str, Floats], names: Sequence[str]) -> dict[str, Floats]:
+    return {name: channel for name, channel in channels.items() if name not in names}
 
 
 def _without_codes(channel: Floats, options: Options) -> Floats:
@@ -144,71 +155,73 @@ def _mostly_missing(channels: dict[str, Floats], known: Bools) -> list[str]:
     return [name for name in channels if name in names[kept:]] if rows[kept - 1] >= 2 * rows[-1] and rows[0] else []
 
 
-def _missing(channels: dict[str, Floats], known: Bools, rows: Sequence[int], policy: str, warnings: list[str]) -> Bools:
-    """The samples to leave out, besides `known` gaps. With the policy `drop`, channels are removed instead."""
-    gaps, affected = np.zeros(n := len(known), bool), []
+def _apply_missing_policy(
+    channels: dict[str, Floats], known: Bools, rows: Sequence[int], policy: str, warnings: list[str]
+) -> tuple[dict[str, Floats], Bools]:
+    """The channels that are kept, and the samples to leave out, which include the `known` gaps."""
+    gaps, affected = np.zeros(len(known), bool), []
     for name, channel in channels.items():
         if (absent := ~np.isfinite(channel) & ~known).any():
             gaps |= absent
             affected.append(name)
     if not affected:
-        return gaps
+        return channels, known
     found = f"Values are missing in {listed(affected)}, at rows {listed(np.sort(np.asarray(rows)[gaps]).tolist(), 5)}."
     if policy == "error":
         raise InputError(
-            f"{found} Use --missing drop to leave those channels out, or --missing skip to leave out the gaps."
+            f"{found} Use --missing drop to leave those channels out, or --missing skip to leave out those rows."
         )
     if policy == "skip":
         if (gaps | known).all():
             raise InputError(f"{found} No row is complete. Use --missing drop, or choose channels with --columns.")
         warnings.append(f"{found} Those rows were left out.")
-        return gaps
+        return channels, known | gaps
     if len(affected) == len(channels):
         raise InputError(f"{found} That is every channel, so use --missing skip instead.")
     warnings.append(f"{found} Those channels were left out.")
-    for name in affected:
-        del channels[name]
-    return np.zeros(n, bool)
+    return _without(channels, affected), known
 
 
-def _idle(
-    channels: dict[str, Floats], gaps: Bools, rows: Sequence[int], increments: bool, warnings: list[str]
-) -> Bools:
-    """The samples in flat or straight stretches. Channels that have little else are removed from `channels`."""
+def _idle_stretches(channel: Floats, gaps: Bools, increments: bool) -> Stretches:
+    found = {"flat": flat_samples(channel, increments) & ~gaps, "straight": straight_samples(channel) & ~gaps}
+    return {kind: marked for kind, marked in found.items() if marked.any()}
+
+
+def _idle_channels(channels: dict[str, Floats], gaps: Bools, stretches: dict[str, Stretches]) -> dict[str, list[str]]:
+    """Those with too little signal, by the reason."""
     varying = {name: channel for name, channel in channels.items() if np.ptp(channel[~gaps])}
     if not varying:
         raise InputError(f"Every channel is constant ({listed(list(channels))}). Check the file's columns.")
-    found: dict[str, dict[str, Bools]] = {kind: {} for kind in _STRETCHES}
-    for name, x in varying.items():
-        for kind, marked in (("flat", flat_samples(x, increments) & ~gaps), ("straight", straight_samples(x) & ~gaps)):
-            found[kind] |= {name: marked} if marked.any() else {}
-    shares = {name: sum(marks[name].mean() for marks in found.values() if name in marks) for name in varying}
+    shares = {name: sum(marked.mean() for marked in stretches[name].values()) for name in varying}
     moving = {name: moving_share(channel[~gaps] if gaps.any() else channel) for name, channel in varying.items()}
     stepwise = [name for name in varying if moving[name] < _STEPWISE * max(moving.values())]
     # One channel that is idle far longer than the others would take most of their data with it.
     tolerated = min(shares[name] for name in varying if name not in stepwise) + _MOSTLY_IDLE
-    dead: dict[str, list[str]] = {}
-    for name in list(channels):
-        if name not in varying or name in stepwise or shares[name] > tolerated:
-            idle_kind = "filled in by straight lines" if name in found["straight"] else "flat or railed"
-            why = (
-                "constant" if name not in varying else f"mostly {idle_kind}" if shares[name] > tolerated else "stepwise"
-            )
-            dead.setdefault(why, []).append(name)
-            del channels[name]
-    if dead:
-        told = "; ".join(f"as {why}: {listed(names)}" for why, names in dead.items())
-        warnings.append(f"Left out, {told}. That lowers the rank to {len(channels)}.")
+    idle = defaultdict(list)
+    for name in channels:
+        if name not in varying:
+            idle["constant"].append(name)
+        elif shares[name] > tolerated:
+            how = "filled in by straight lines" if "straight" in stretches[name] else "flat or railed"
+            idle[f"mostly {how}"].append(name)
+        elif name in stepwise:
+            idle["stepwise"].append(name)
+    return idle
+
+
+def _idle_samples(stretches: dict[str, Stretches], gaps: Bools, rows: Sequence[int], warnings: list[str]) -> Bools:
+    """Those at which any of these channels is flat or straight."""
     idle = np.zeros(len(gaps), bool)
-    for kind, marks in found.items():
-        if affected := [name for name in marks if name in channels]:
-            idle |= (marked := np.any([marks[name] for name in affected], axis=0))
-            where = "every channel" if len(affected) == len(channels) else listed(affected)
+    for kind, example in _STRETCHES.items():
+        if affected := [name for name, own in stretches.items() if kind in own]:
+            marked = np.any([stretches[name][kind] for name in affected], axis=0)
+            idle |= marked
+            where = "every channel" if len(affected) == len(stretches) else listed(affected)
             warnings.append(
-                f"{marked.sum():,} samples lie in {kind} stretches, such as {_STRETCHES[kind]}, and were left out. "
+                f"{marked.sum():,} samples lie in {kind} stretches, such as {example}, and were left out. "
                 f"They start at row {rows[int(marked.argmax())]}, in {where}."
             )
     if (idle | gaps).all():
-        names = listed([name for name in channels if shares[name]])
+        names = listed([name for name, own in stretches.items() if own])
         raise InputError(f"At every row, one of {names} is flat, straight or missing. Choose others with --columns.")
     return idle

@@ -113,7 +113,7 @@ def run_wavelet_methods(
     if last <= first:
         warnings.append(
             f"{_NOT_RUN} For {m} channel{'s' if m > 1 else ''} they need "
-            f"{samples_for(first + 1, m, options.wavelet):,} samples without gaps."
+            f"{samples_for(first + 1, m, options.wavelet):,} unbroken samples."
         )
         return None
     coefficients = _coefficients(prepared, (1, sum(count >= 2 for count in ranges.counts)), options)

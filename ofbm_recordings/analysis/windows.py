@@ -28,7 +28,7 @@ def over_time(
     whole = wavelet_octaves(coefficient_counts(window, options.wavelet, 40), m, options.wavelet)
     if wavelets is None or not (whole or prepared.requested):
         raise InputError(
-            f"Windows of {m} channels need {samples_for(2, m, options.wavelet):,} samples without gaps, and better "
+            f"Windows of {m} channels need {samples_for(2, m, options.wavelet):,} unbroken samples, and better "
             f"{samples_for(LEAST_LAST_OCTAVE, m, options.wavelet):,}. Lengthen them, or use fewer channels."
         )
     span = (

@@ -249,7 +249,7 @@ Y = model([0.3, 0.7]).sample(500, rng=0)
     ("call", "message"),
     [
         (lambda: ofbm.whittle_clustering(Y[:40]), "Use more samples"),
-        (lambda: ofbm.whittle_hurst(Y * np.nan), "fewer gaps"),
+        (lambda: ofbm.whittle_hurst(Y * np.nan), "fewer missing values"),
         (lambda: ofbm.whittle_hurst(Y * [1, 0]), "constant"),
         (lambda: ofbm.whittle_hurst(Y + [0, np.inf]), "Write NaN"),  # noqa: RUF005
         (lambda: ofbm.whittle_test(Y[:, [0, 1, 1]]), "singular"),

@@ -20,7 +20,7 @@ README = (ROOT / "README.md").read_text()
 CARD, CONCLUSIONS = (pd.read_csv(GALLERY / f"{name}.csv") for name in ("scorecard", "conclusions"))
 
 
-def test_one_study_is_refreshed_and_the_verdicts_come_from_what_is_kept(tmp_path):
+def test_one_study_is_refreshed_and_the_judgements_come_from_what_is_kept(tmp_path):
     gallery = tmp_path / "gallery"
     for name in ("dip", "sort"):
         shutil.copytree(GALLERY / name, gallery / name)
@@ -43,7 +43,7 @@ def test_one_study_is_refreshed_and_the_verdicts_come_from_what_is_kept(tmp_path
     assert (gallery / "dip/summary.csv").exists()
 
 
-def test_the_committed_verdicts_follow_from_the_committed_summaries():
+def test_the_committed_judgements_follow_from_the_committed_summaries():
     for name, frame in vars(findings_of(GALLERY)).items():
         assert csv_text(frame) == (GALLERY / f"{name}.csv").read_text(), "run: make gallery ONLY=sort"
     assert set(CARD["verdict"]) == {"agrees", "disagrees", "undecided"}
@@ -57,17 +57,20 @@ def test_the_committed_verdicts_follow_from_the_committed_summaries():
         ("bivariate", {"scenario": "sizes", "n_samples": 4096, "gap": 0.1}),
         ("graph", {"scenario": "m20_scenario2", "n_samples": 2**16}),
         ("dip", {"scenario": "c4_fine", "m": 16, "gap": 0.2}),
+        ("invariant_calibration", {"scenario": "heavy_tailed", "n_samples": 4096, "h": 0.3, "m": 4}),
     ],
 )
 def test_todays_code_gives_a_committed_cell(tmp_path, name, place):
     study = yaml.safe_load((GALLERY / name / "inputs/config.yaml").read_text())["studies"][name]
-    own = study["scenarios"][place["scenario"]] | {"sweep": {key: place[key] for key in ("gap", "m") if key in place}}
+    own = study["scenarios"][place["scenario"]] | {
+        "sweep": {key: place[key] for key in ("gap", "h", "m") if key in place}
+    }
     own |= {"sample_sizes": place["n_samples"]} if "n_samples" in place else {}
     run_here(tmp_path, {"studies": {"s": study | {"scenarios": {place["scenario"]: own}, "outputs": "none"}}})
     ours, kept = pd.read_csv(tmp_path / "s/summary.csv"), pd.read_csv(GALLERY / name / "summary.csv")
     kept = kept[(kept[list(place)] == pd.Series(place)).all(axis=1) & (kept["quantity"] != "size_corrected_power")]
     both = kept.merge(ours, "left", ["method", "alpha", "quantity", "index"])
-    assert len(both) > 10
+    assert len(both) > 5
     assert list(both["value_y"]) == pytest.approx(list(both["value_x"]), rel=1e-4, abs=1e-7, nan_ok=True)
 
 

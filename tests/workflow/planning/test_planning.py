@@ -203,5 +203,5 @@ def test_memory_is_the_control_groups_or_the_allocations(tmp_path, monkeypatch, 
 
 
 def test_too_many_jobs_are_refused(tmp_path):
-    with pytest.raises(InputError, match="batch_size.*200,000 jobs, above the limit"):
+    with pytest.raises(InputError, match=r"batch_size.*200,000 jobs, above the limit"):
         plan_of(tmp_path, config(replicates=100_000, batch_size=1))

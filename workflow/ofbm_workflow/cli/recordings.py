@@ -42,7 +42,7 @@ def _add_analyze(commands: Any) -> None:
     add(
         "--missing",
         choices=["error", "drop", "skip"],
-        help="stop, drop such channels, or skip the gaps; default: error, or skip with --na-values",
+        help="stop, drop such channels, or skip such rows; default: error, or skip with --na-values",
     )
     add = parser.add_argument_group("analysis").add_argument
     add(

@@ -51,7 +51,19 @@ def invariant_test(
 ) -> TestResult:
     """Test that all exponents are equal, with an answer that no mixing of the channels can change.
 
-    If they are, the wavelet spectra of all octaves are proportional to one another.
+    If they are, the wavelet spectra S_j of all octaves are proportional to one another. Let t_j be octave j minus the
+    mean octave, where each weighs as much as it has coefficients.
+
+    1. Fit S_j = c_j C, and whiten the coefficients by that fit. One autoregressive filter of order two, the same for
+       all channels, then removes most of the correlation between neighbouring coefficients.
+    2. Cut time into 32 stretches. In stretch b, let G_b be the sum of t_j z zᵀ over its whitened coefficients z, less
+       the multiple of the identity that makes its trace zero. Under the null hypothesis its mean is zero, even when
+       the volatility varies.
+    3. Sum the entrywise products of G_b and G_c over the pairs of stretches that are not neighbours.
+    4. Compare that with the same sum under random signs of the stretches, widened slightly for the neighbours'
+       correlation. No Gaussian assumption enters.
+
+    The range must hold 128 coefficients in all and four for each channel, and its last octave must hold 8.
 
     Args:
         y: The (N, M) path, with a row for each sample, or its increments.
@@ -64,7 +76,7 @@ def invariant_test(
         The statistic, its p-value, and its (R,) values under the random signs.
 
     References:
-        This method is the project's own, and is not peer-reviewed. docs/invariant.md describes it.
+        This method is the project's own, and is not peer-reviewed. docs/invariant.md has its evidence.
 
     Examples:
         >>> import ofbm_core as ofbm
@@ -87,7 +99,15 @@ def invariant_clustering(
 ) -> InvariantClustering:
     """Fit the whole model with the fewest groups of equal exponents that a test accepts.
 
-    No mixing of the channels can change the answer.
+    No mixing of the channels can change the answer. The model is S_j = c_j W Δ_j C Δ_j Wᵀ, where the diagonal matrix
+    Δ_j holds 2^(t_j h) for each source's exponent h. The fit maximises the likelihood that independent Gaussian
+    coefficients would have, with a prior of M made-up observations in which the groups are uncorrelated.
+
+    Starting from one group, it adds one for as long as the test of `invariant_test`, applied within the groups,
+    rejects. That test holds its level for one group and is conservative beyond.
+
+    A standard error has three parts, added in squares: a jackknife over time, the change when the prior is halved and
+    doubled, and the bias that sampled fBm has at these octaves. A fit that does not converge warns.
 
     Args:
         y: The (N, M) path, with a row for each sample, or its increments if `increments` is set. M is at most 64.
@@ -102,7 +122,7 @@ def invariant_clustering(
         The groups, with their exponents and errors.
 
     References:
-        This method is the project's own, and is not peer-reviewed. docs/invariant.md describes it.
+        This method is the project's own, and is not peer-reviewed. docs/invariant.md has its evidence.
 
     Examples:
         >>> import ofbm_core as ofbm

@@ -58,7 +58,8 @@ def _table(model: type[BaseModel], names: Iterable[str]) -> str:
         field = model.model_fields[name]
         extra: Any = field.json_schema_extra
         shown = extra["shown"] or ("required" if field.is_required() else _default(field.default))
-        lines.append(f"| `{name}`{' †' * (name in SWEEPABLE)} | {shown} | {_with_methods(field.description or '')} |")
+        mark = " †" if name in SWEEPABLE else ""
+        lines.append(f"| `{name}`{mark} | {shown} | {_with_methods(field.description or '')} |")
     return "\n".join([*lines, ""])
 
 

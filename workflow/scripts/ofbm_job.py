@@ -32,5 +32,5 @@ def run(snakemake: Any, work: Callable[[], object], plugins: Path | None = None)
 def _interrupt(*_: object) -> NoReturn:
     """Only once, so that a simulation can store what it has finished."""
     for stop in _STOPS:
-        signal.signal(stop, signal.SIG_IGN)
+        signal.signal(stop, lambda *_: None)  # under SIG_IGN, Python reports a signal that is already pending
     raise KeyboardInterrupt

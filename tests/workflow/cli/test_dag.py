@@ -5,6 +5,7 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
 import textwrap
 import time
 
@@ -185,6 +186,30 @@ def slow(sample):
     assert "In replicate 3, the test 'slow' had run for" in output
     assert before.items() < stored(folder).items()
     assert missing(folder / "results", config({"plugins": str(folder / "slow.py")}, methods="slow")) == {"slow": 9}
+
+
+def test_a_job_that_gets_two_signals_at_once_is_interrupted_once_and_quietly(tmp_path):
+    """Ctrl-C reaches a job from the terminal, and again from its supervisor."""
+    script = f"""
+import signal, sys, types
+sys.path.insert(0, {str(ROOT / "workflow/scripts")!r})
+import ofbm_job
+
+def work():
+    stops = signal.SIGINT, signal.SIGTERM
+    try:
+        signal.pthread_sigmask(signal.SIG_BLOCK, stops)
+        for stop in stops:
+            signal.raise_signal(stop)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, stops)
+    finally:
+        signal.raise_signal(signal.SIGTERM)
+        print("stored")
+
+ofbm_job.run(types.SimpleNamespace(log=["job.log"]), work)
+"""
+    job = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert (job.returncode, job.stdout, job.stderr) == (130, "stored\n", "")
 
 
 def copy_of_the_code(tmp_path):

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from helpers import ROOT, config, results_of
+from helpers import config, results_of
 from ofbm_workflow.config.expand import load_project
-from ofbm_workflow.config.reading import read_config
+from ofbm_workflow.config.reading import Config
 from ofbm_workflow.simulation.realization import Realization
 
 
@@ -30,8 +30,10 @@ def test_the_rates_follow_from_the_stored_verdicts(tmp_path):
 
 def test_a_negative_noise_that_would_empty_a_band_still_leaves_a_verdict():
     """One refit of this replicate runs towards a singular spectrum in its coarsest band. The truth is 0.12."""
-    study = load_project(read_config([ROOT / "config.yaml"], ["only=verdict"], replace=True)).studies["verdict"]
-    settings = study.cells[121].settings
+    data = {"seed": 4003, "sample_sizes": [2**14], "octaves": [3, 9], "correlation": 0.4, "mixing_draw": "each"}
+    rough = {"hurst": [0.12] * 8, "model": {"use": "sensor_noise", "size": 0.5, "channels": 0}}
+    study = config(methods=["verdict"], resamples=0, scenarios={"rough": rough}, **data)
+    settings = load_project(Config(study)).studies["s"].cells[0].settings
     found = Realization(settings, 23).values(settings.variants[-1].call)
     assert found["n_exponents"] == 1
     assert found["low"][0] < 0.12 < found["high"][0]

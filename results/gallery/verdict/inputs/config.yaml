@@ -110,7 +110,7 @@ studies:
         model: {cycles: 5, size: 2, use: trend}
       trend_quartic:
         model: {degree: 4, size: 10, use: trend}
-    seed: 4003
+    seed: 5003
     sweep:
       gap: [0, 0.25]
       m: [3, 8]

@@ -1,6 +1,7 @@
 """Figures that a config declares, their style, and the check that they can be drawn."""
 
 import re
+from itertools import pairwise
 
 import matplotlib.colors
 import matplotlib.image
@@ -11,8 +12,10 @@ from matplotlib import font_manager
 
 from helpers import config, plan_of, results_of, run_here
 from ofbm_core import InputError
-from ofbm_workflow.reporting import draw
+from ofbm_workflow.config.schema import Style
+from ofbm_workflow.reporting import draw, page
 from ofbm_workflow.reporting.catalogue import items_of
+from ofbm_workflow.reporting.style import styled
 
 BY_N = {"y": "rejection_rate", "x": "n_samples", "colour": "method", "panels": "scenario"}
 STUDY = {"sample_sizes": [1024, 2048], "methods": ["chi2", {"use": "pair", "name": "mine"}]}
@@ -179,3 +182,21 @@ def test_a_declared_table_has_methods_in_columns(tmp_path):
     assert list(table["eigen_bc"]) == [f"{row.value:.3f} ({row.standard_error:.3f})" for row in expected.itertuples()]
     text = (tmp_path / "s/tables/errors.tex").read_text()
     assert "{llrr}\n\\toprule\nscenario & Sample size N & eigen\\_bc & $\\lambda$\\_1 \\& co \\\\\n\\midrule" in text
+
+
+def test_long_row_labels_stay_on_the_page_and_the_ticks_beside_them_apart(tmp_path):
+    results = results_of(tmp_path, config())
+    with styled(Style(), {}):
+        figure = page.blank(2)
+        for ax in figure.subplots(1, 3, sharey=True):
+            ax.set_xlim(0, 0.0108)
+            ax.set_yticks([0.5], ["m = 10, octaves = 3–7, N = 2¹²"])
+        draw._save(figure, [tmp_path / "f.png", tmp_path / "f.csv"], results, Style())
+        figure.draw_without_rendering()
+        ticks = [
+            label for ax in figure.axes for label in ax.get_xticklabels() if 0 <= label.get_position()[0] <= 0.0108
+        ]
+        boxes = [label.get_window_extent() for label in ticks]
+    assert matplotlib.image.imread(tmp_path / "f.png")[:, [0, -1]].min() == 1  # both edges are white
+    assert len(boxes) >= 6
+    assert min(right.x0 - left.x1 for left, right in pairwise(boxes)) > boxes[0].width / 4

@@ -130,6 +130,7 @@ def _save(figure: Figure, paths: list[Path], results: StudyResults, style: Style
     layout = ConstrainedLayoutEngine(rect=(0, foot, 1 - right, 1 - foot))
     layout.execute(figure)  # this pass settles the ticks, and their labels
     message = supply_letters(figure)
+    page.thin_ticks(figure)
     layout.execute(figure)
     for path in images:
         with atomic(path) as temporary:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
+from matplotlib.ticker import AutoLocator
 
 from ofbm_recordings.output.style import plain, unmarked
 
@@ -139,6 +140,16 @@ def fit_text(figure: Figure) -> None:
             _wrap(ax.title, across)
             _wrap(ax.xaxis.label, across)
             _wrap(ax.yaxis.label, (figure.get_figheight() - 0.6) / rows)
+
+
+def thin_ticks(figure: Figure) -> None:
+    """Use fewer ticks where matplotlib's own choice crowds their labels. The panels must have their final size."""
+    for ax in figure.axes:
+        if type(ax.xaxis.get_major_locator()) is AutoLocator and (labels := ax.get_xticklabels()):
+            needed = 1.5 * max(label.get_window_extent().width for label in labels)
+            places = ax.get_xaxis_transform().transform([(tick, 0) for tick in ax.get_xticks()])[:, 0]
+            if abs(places[1] - places[0]) < needed:
+                ax.locator_params("x", nbins=max(2, int(ax.bbox.width / needed)))
 
 
 def characters(inches: float, points: float | None = None) -> int:

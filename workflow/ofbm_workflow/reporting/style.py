@@ -34,6 +34,7 @@ def styled(style: Style, colours: Mapping[str, int]) -> Iterator[None]:
         if not name.startswith(("font", "axes.spines", "image"))
     }
     defaults |= {"figure.figsize": (WIDTH, 3.6), "savefig.dpi": 150, "axes.prop_cycle": cycler(color=palette)}
+    defaults["text.hinting"] = "no_hinting"  # or a text's width would depend on the resolution, and outgrow the layout
     chosen: dict[str, Any] = {"figure.figsize": (style.width, style.height or 3.6)} if style.width else {}
     if style.font_size:
         chosen["font.size"] = style.font_size

@@ -124,7 +124,7 @@ def next_steps(analysis: Findings) -> list[str]:
         and any(each.power_law for each in analysis.channel_exponents)
     ):
         steps.append("Use each channel's own exponent, or count within some channels with --columns.")
-    return [*steps, "--report OUT.html draws the spectrum with the fit, and gives every method in full."]
+    return [*steps, "The page from --report shows the spectrum with the fit, and every method in full."]
 
 
 def other_warnings(analysis: Findings) -> list[str]:

@@ -132,7 +132,7 @@ def _jumps(
     if spiky := [name for name, each in found.items() if len(each.spikes) and name not in skewed]:
         places = np.unique(np.concatenate([found[name].spikes for name in spiky]))
         warnings.append(
-            f"There are isolated spikes in {listed(spiky)}, at rows {listed(np.asarray(rows)[places].tolist(), 5)}. "
+            f"There are isolated spikes in {listed(spiky)}, at {_rows_text(np.asarray(rows)[places])}. "
             "They were kept. If they are faults, write NaN in their place and use --missing skip."
         )
     return doubts
@@ -166,7 +166,7 @@ def _apply_missing_policy(
             affected.append(name)
     if not affected:
         return channels, known
-    found = f"Values are missing in {listed(affected)}, at rows {listed(np.sort(np.asarray(rows)[gaps]).tolist(), 5)}."
+    found = f"Values are missing in {listed(affected)}, at {_rows_text(np.asarray(rows)[gaps])}."
     if policy == "error":
         raise InputError(
             f"{found} Use --missing drop to leave those channels out, or --missing skip to leave out those rows."
@@ -225,3 +225,7 @@ def _idle_samples(stretches: dict[str, Stretches], gaps: Bools, rows: Sequence[i
         names = listed([name for name, own in stretches.items() if own])
         raise InputError(f"At every row, one of {names} is flat, straight or missing. Choose others with --columns.")
     return idle
+
+
+def _rows_text(rows: np.ndarray) -> str:
+    return f"{'row' if len(rows) == 1 else 'rows'} {listed(np.sort(rows).tolist(), 5)}"

@@ -102,6 +102,8 @@ def test_missing_values(clean):
     table.loc[[100, 4000], "b"] = np.nan
     with pytest.raises(ofbm.InputError, match="missing in b, at rows 101, 4001"):
         analyze(table)
+    with pytest.raises(ofbm.InputError, match=r"missing in b, at row 101\."):
+        analyze(table[:4000])
     assert analyze(table, missing="drop").channels == ["a", "c"]
     skipped = analyze(table, missing="skip", octaves=(3, 7))
     whole = [d[~np.isnan(d).any(axis=1)] for d in oracle.details(table, (3, 7), "db3")]

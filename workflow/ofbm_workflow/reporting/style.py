@@ -26,8 +26,9 @@ def styled(style: Style, colours: Mapping[str, int]) -> Iterator[None]:
     import seaborn as sns  # slow to import, and planning needs only the figures' names
 
     # The built-in methods have the first fifteen colours, and those of a user the rest. Pink and yellow are too faint.
-    light, dark, *others = map(sns.color_palette, ("colorblind", "dark", "Set1", "Dark2"))
-    palette = [*light[:6], dark[0], light[7], light[9], *dark[2:7], dark[9], *others[0][:1], *others[1]]
+    light, dark, vivid, more = map(sns.color_palette, ("colorblind", "dark", "Set1", "Dark2"))
+    palette = [*light[:6], dark[0], light[7], light[9], *dark[2:7], dark[9], vivid[0]]
+    palette += [*more[2:], *more[:2]]  # its green and its orange come last, being close to built-in colours
     defaults = {
         name: value
         for name, value in sns.axes_style("ticks").items()

@@ -5,6 +5,15 @@ studies:
     correlation: 0.5
     description: The level of the spectral test, and the accuracy of the spectral count and of its intervals.
     estimators: [whittle]
+    figures:
+      level:
+        colour: m
+        labels: {m: M, x: Hurst exponent}
+        panels: scenario
+        where:
+          scenario: [gaussian, heavy_tailed, clustered, white_noise]
+        x: h
+        y: rejection_rate
     hurst:
       sizes: [m]
       values: [h]

@@ -70,7 +70,7 @@ def test_todays_code_gives_a_committed_cell(tmp_path, name, place):
     ours, kept = pd.read_csv(tmp_path / "s/summary.csv"), pd.read_csv(GALLERY / name / "summary.csv")
     kept = kept[(kept[list(place)] == pd.Series(place)).all(axis=1) & (kept["quantity"] != "size_corrected_power")]
     both = kept.merge(ours, "left", ["method", "alpha", "quantity", "index"])
-    assert len(both) > 5
+    assert len(both) > 10
     assert list(both["value_y"]) == pytest.approx(list(both["value_x"]), rel=1e-4, abs=1e-7, nan_ok=True)
 
 

@@ -1,16 +1,14 @@
-"""Add groups of equal exponents one at a time, until no group shows more than one exponent."""
+"""Groups of sources that share an exponent: a fit with such groups, and the ways to cut exponents into them."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Protocol, TypeVar
 
 import numpy as np
 
 from ._types import Bools, Floats, Ints
-from .equality import TestResult
 from .errors import InputError, check_alpha, check_count
 
 MAX_CLUSTERED = 64  # the test within groups costs M⁶
+ROUGH_TOLERANCE = 0.1  # in deviance, for exponents that only suggest groups
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +20,7 @@ class GroupedFit:
     unmixing: Floats
     deviance: float = field(default=0.0, kw_only=True)
     converged: bool = field(default=True, kw_only=True)
+    gave_up: bool = field(default=False, kw_only=True)  # whether it stopped because a rival was out of its reach
 
     @property
     def sizes(self) -> Ints:
@@ -29,7 +28,8 @@ class GroupedFit:
 
     @property
     def n_parameters(self) -> int:
-        return int(len(self.labels) ** 2 - np.sum(self.sizes**2) + len(self.sizes))
+        """The parameters beyond a covariance: the groups' exponents, and the mixing between groups."""
+        return len(self.exponents) + int(np.sum(~self.same_group))
 
     @property
     def same_group(self) -> Bools:
@@ -37,8 +37,18 @@ class GroupedFit:
 
 
 @dataclass(frozen=True, eq=False)
+class Sources:
+    """Separate sources with an exponent each, from which a grouped fit can start."""
+
+    exponents: Floats
+    unmixing: Floats  # its rows turn the channels into the sources
+    middle: Floats  # (M, M): the sources' spectrum in the middle of the range
+    nuisance: Floats  # the likelihood's other parameters: the channels' noises, or the bands' log scales
+
+
+@dataclass(frozen=True, eq=False)
 class Clusters:
-    """What a count of groups gives its user."""
+    """This is what a count of groups gives its user."""
 
     sizes: Ints
     exponents: Floats
@@ -60,161 +70,72 @@ class Clusters:
         return self.exponents[self.labels]
 
 
-Fit = TypeVar("Fit", bound=GroupedFit)
-
-
-class GroupedLikelihood(Protocol[Fit]):
-    """What the search needs of a likelihood."""
-
-    @property
-    def screening(self) -> int:
-        """Iterations that rank partitions: the right one gets most of the way in that many."""
-
-    @property
-    def settling(self) -> int:
-        """Iterations for a fit that may then be rejected outright."""
-
-    @property
-    def moves_from_fit(self) -> bool:
-        """Whether a move starts from the fit that it alters, because few iterations cannot rank fresh starts."""
-
-    @property
-    def splits_previous(self) -> bool:
-        """Whether the fit with one group fewer supplies a candidate too, which is worth its time if starts are poor."""
-
-    def single_group(self) -> Fit: ...
-
-    def own_exponents(self, fit: Fit) -> tuple[Floats, Floats]:
-        """A rough exponent for each source, and the unmixing that gives those sources."""
-
-    def regrouped(self, fit: Fit, labels: Ints, exponents: Floats, unmixing: Floats) -> Fit:
-        """A starting point with other groups."""
-
-    def improve(self, start: Fit, iterations: int) -> Fit: ...
-
-    def maximise(self, start: Fit) -> Fit: ...
-
-
 def check_clustering(m: int, alpha: float, signs: Floats, fewest: int = 2) -> None:
+    """Refuse a level that these signs cannot reach, and a number of components that cannot be clustered."""
     check_alpha(alpha)
     if alpha < 1 / (len(signs) + 1):
         raise InputError(f"{len(signs)} resamples can never reject at alpha={alpha:g}. Use at least {1 / alpha:.0f}.")
     check_count("The number of components to cluster", m, fewest, MAX_CLUSTERED)
 
 
-def grow_groups(
-    likelihood: GroupedLikelihood[Fit],
-    test: Callable[[Fit], TestResult],
-    alpha: float,
-    on_fit: Callable[[], object] = lambda: None,
-    most: int | None = None,
-) -> tuple[list[Fit], list[float]]:
-    """Fits with 1, 2, … `most` groups, and the p-value of each, up to the first that exceeds `alpha`.
+def labels_for(values: Floats, sizes: Ints) -> Ints:
+    """Return each value's group, when the sorted values are cut into runs of these sizes."""
+    ranks = np.argsort(np.argsort(values))
+    return np.searchsorted(np.cumsum(sizes), ranks, side="right")
 
-    `test` asks whether each group of a fit has a single exponent.
+
+def best_runs(values: Floats, count: int) -> Ints:
+    """Return the sizes of the `count` runs of the sorted values that have the least sum of squares about their means.
+
+    That sum is least where Σ (a run's total)² / (its length) is greatest, which dynamic programming finds.
     """
+    totals = np.concatenate([[0], np.cumsum(np.sort(values))])
+    edges = np.arange(len(totals))
+    lengths = edges - edges[:, None]  # of the run from edge i to edge j
+    gains = np.where(lengths > 0, (totals - totals[:, None]) ** 2 / np.maximum(lengths, 1), -np.inf)
 
-    def tested(fit: Fit) -> tuple[float, bool]:
-        """The p-value, and whether it is the least that the test can give."""
-        if fit.sizes.max() == 1:
-            return 1.0, False
-        result = test(fit)
-        assert result.null_distribution is not None
-        return result.pvalue, result.pvalue <= 1 / (len(result.null_distribution) + 1)
-
-    fits = [likelihood.single_group()]
-    pvalues = [tested(fits[0])[0]]
-    while pvalues[-1] <= alpha and len(fits) != most:
-        fit = _one_more_group(likelihood, fits[0], fits[-1])
-        pvalue, hopeless = tested(fit)
-        if not fit.converged and not hopeless:
-            fit = likelihood.maximise(fit)
-            pvalue = tested(fit)[0]
-        fits.append(fit)
-        pvalues.append(pvalue)
-        on_fit()
-    return fits, pvalues
-
-
-def _one_more_group(likelihood: GroupedLikelihood[Fit], origin: Fit, previous: Fit) -> Fit:
-    """Cut the sorted exponents into runs, then move the cuts while that helps.
-
-    A fit with too few groups bends its sources to imitate the missing one. So partitions start from the axes
-    of the one-group fit, `origin`, and the previous fit supplies at most one more candidate.
-    """
-    exponents, axes = likelihood.own_exponents(origin)
-    tried: set[tuple[int, ...]] = set()
-
-    def screened(base: Fit, values: Floats, unmixing: Floats, labels: Ints) -> Fit:
-        means = np.bincount(labels, values) / np.bincount(labels)
-        return likelihood.improve(likelihood.regrouped(base, labels, means, unmixing), likelihood.screening)
-
-    def untried(base: Fit, values: Floats, unmixing: Floats, partitions: list[Ints]) -> Iterator[Fit]:
-        for labels in partitions:
-            if (sizes := tuple(np.bincount(labels))) not in tried:
-                tried.add(sizes)
-                yield screened(base, values, unmixing, labels)
-
-    def neighbours(fit: Fit) -> Iterator[Fit]:
-        if not likelihood.moves_from_fit:
-            return untried(origin, exponents, axes, _moves(exponents, np.sort(fit.labels))[:4])
-        values, unmixing = likelihood.own_exponents(fit)
-        return (screened(fit, values, unmixing, labels) for labels in _moves(values, fit.labels)[:2])
-
-    starts = [_runs(exponents, len(previous.exponents) + 1), _split(exponents, np.sort(previous.labels))]
-    best = min(untried(origin, exponents, axes, starts), key=_cost)
-    while (moved := min(neighbours(best), key=_cost, default=None)) is not None and _cost(moved) < _cost(best):
-        best = moved
-    finalists = [best]
-    if len(previous.exponents) > 1 and likelihood.splits_previous:
-        values, unmixing = likelihood.own_exponents(previous)
-        finalists.append(screened(previous, values, unmixing, _split(values, previous.labels)))
-    return min((likelihood.improve(fit, likelihood.settling) for fit in finalists), key=_cost)
-
-
-def _cost(fit: GroupedFit) -> float:
-    """A free parameter lowers the deviance by about 1 even when it only fits noise."""
-    return fit.deviance + fit.n_parameters
-
-
-def _runs(values: Floats, count: int) -> Ints:
-    """Labels of the `count` runs of the sorted values with the least sum of squares, by dynamic programming."""
-    sums = np.concatenate([[0], np.cumsum(np.sort(values))])
-    lengths = np.arange(len(sums)) - np.arange(len(sums))[:, None]
-    gain = np.where(lengths > 0, (sums - sums[:, None]) ** 2 / np.maximum(lengths, 1), -np.inf)
-    best, choices = gain[0], []
+    best = gains[0]  # for each j, the gain of the best runs that end at edge j
+    last_starts = []
     for _ in range(count - 1):
-        choices.append(np.argmax(best[:, None] + gain, axis=0))
-        best = np.max(best[:, None] + gain, axis=0)
+        extended = best[:, None] + gains
+        last_starts.append(extended.argmax(axis=0))
+        best = extended.max(axis=0)
+
     cuts = [len(values)]
-    for choice in reversed(choices):
-        cuts.insert(0, choice[cuts[0]])
-    return np.searchsorted(cuts, np.argsort(np.argsort(values)), side="right")
+    for starts in reversed(last_starts):
+        cuts.insert(0, starts[cuts[0]])
+    return np.diff([0, *cuts])
 
 
-def _split(values: Floats, labels: Ints) -> Ints:
-    """Cut in two the group that gains most from it, and leave the others."""
-    candidates = []
+def best_split(values: Floats, labels: Ints) -> Ints:
+    """Return the labels after cutting in two the group whose values' sum of squares falls most by it."""
+    splits = []
     for group in np.flatnonzero(np.bincount(labels) > 1):
+        members = values[labels == group]
         split = labels + (labels > group)
-        split[labels == group] += _runs(values[labels == group], 2)
-        candidates.append(split)
-    return min(candidates, key=lambda split: _sum_of_squares(values, split))
+        split[labels == group] += labels_for(members, best_runs(members, 2))
+        splits.append(split)
+    return min(splits, key=lambda split: sum_of_squares(values, split))
 
 
-def _moves(values: Floats, labels: Ints) -> list[Ints]:
-    """Each move of a group's lowest or highest source to the next group, the likeliest first."""
-    candidates = []
-    for group in np.flatnonzero(np.bincount(labels) > 1):
-        members = np.flatnonzero(labels == group)
-        for source, target in (
-            (members[values[members].argmin()], group - 1),
-            (members[values[members].argmax()], group + 1),
-        ):
-            if 0 <= target <= labels.max():
-                candidates.append(np.where(np.arange(len(labels)) == source, target, labels))
-    return sorted(candidates, key=lambda moved: _sum_of_squares(values, moved))
+def neighbouring_sizes(sizes: Ints) -> list[Ints]:
+    """Return the sizes that arise when one cut moves by one source, and leaves no group empty."""
+    neighbours = []
+    for cut in range(len(sizes) - 1):
+        for shift in (-1, 1):
+            moved = sizes.copy()
+            moved[cut] += shift
+            moved[cut + 1] -= shift
+            if moved.all():
+                neighbours.append(moved)
+    return neighbours
 
 
-def _sum_of_squares(values: Floats, labels: Ints) -> float:
-    return float(np.sum((values - (np.bincount(labels, values) / np.bincount(labels))[labels]) ** 2))
+def group_means(values: Floats, labels: Ints) -> Floats:
+    """Return the mean of the values in each group."""
+    return np.bincount(labels, values) / np.bincount(labels)
+
+
+def sum_of_squares(values: Floats, labels: Ints) -> float:
+    """Return the sum of squares of the values about their groups' means."""
+    return float(np.sum((values - group_means(values, labels)[labels]) ** 2))

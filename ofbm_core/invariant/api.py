@@ -16,7 +16,7 @@ from ..sign_flips import N_SIGNS, draw_signs
 from ..wavelets import Coefficients, check_enough_coefficients, checked_octaves, transform
 from .blocks import FEWEST_COEFFICIENTS, N_BLOCKS, block_spectra
 from .groups import Groups
-from .homogeneity import grow, one_group_test
+from .homogeneity import count_groups, one_group_test
 
 NOT_CONVERGED = "The invariant clustering's fit did not converge, so its groups are unreliable. Try other octaves."
 
@@ -134,8 +134,8 @@ def invariant_clustering(
     blocks = block_spectra(_coefficients(y, octaves, wavelet, increments))
     signs = draw_signs(n_resamples, N_BLOCKS, rng)
     check_clustering(len(blocks.unmixing), alpha, signs)
-    fits, pvalues = grow(blocks, alpha, signs)
-    result = clustering_of(Groups(blocks, fits[-1]), pvalues)
+    groupings = count_groups(blocks, alpha, signs)
+    result = clustering_of(Groups(blocks, groupings[-1].fit), [each.pvalue for each in groupings])
     if not result.converged:
         warnings.warn(NOT_CONVERGED, ReliabilityWarning, stacklevel=2)
     return result

@@ -10,7 +10,7 @@ from .._types import Floats
 from ..covariance import wavelet_variances
 from ..wavelets import lowpass_filter
 from .blocks import N_BLOCKS, BlockSpectra
-from .likelihood import LOG2, RESTARTS, Likelihood, TiedFit
+from .likelihood import LOG2, RESTARTS, TiedFit, WaveletLikelihood
 
 JACKKNIFE_PARTS = 16
 _NOISE_LIKE = -0.3  # sampling cannot lower the exponent of a path this far
@@ -42,7 +42,8 @@ class Groups:
         Correlation between groups and a leak from one into another look nearly alike, so fitting the first leaves
         much of the second.
         """
-        sizes, likelihood = self.fit.sizes, Likelihood.of(self.blocks)
+        sizes = self.fit.sizes
+        likelihood = WaveletLikelihood.of(self.blocks)
         plain = replace(likelihood, prior=likelihood.n).maximise(self.fit)
         pairs = (sizes.sum() ** 2 - sizes @ sizes) / 2
         accepted = pairs and special.chdtrc(pairs, max(plain.deviance - self.fit.deviance, 0)) > 0.001
@@ -69,7 +70,11 @@ class Groups:
         parts = [self.blocks.without(part) for part in np.split(np.arange(N_BLOCKS), JACKKNIFE_PARTS)]
         cases = [(part, 1.0) for part in parts] + [(self.blocks, 0.5), (self.blocks, 2.0)]
         rounds = RESTARTS if self.fit.converged else 1  # precise errors of an unreliable fit are not worth the wait
-        return [Groups(data, Likelihood.of(data, factor).maximise(self.fit, rounds)) for data, factor in cases]
+        refits = []
+        for blocks, prior_factor in cases:
+            likelihood = WaveletLikelihood.of(blocks, prior_factor)
+            refits.append(Groups(blocks, likelihood.maximise(self.fit, rounds=rounds)))
+        return refits
 
     def _exponent(self, log_variances: Floats) -> float:
         shares, offsets = self.blocks.shares, self.blocks.offsets

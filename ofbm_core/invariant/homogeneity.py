@@ -1,43 +1,47 @@
 """Score tests that every group has a single exponent."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 from scipy import special
 
 from .._types import Floats
 from ..equality import TestResult
-from ..partitions import grow_groups
+from ..search import Grouping, grow_groups
 from ..sign_flips import sign_flip_test
 from .blocks import N_BLOCKS, BlockSpectra
-from .likelihood import LOG2, Likelihood, TiedFit
+from .likelihood import LOG2, TiedFit, WaveletLikelihood
 
 
-def grow(blocks: BlockSpectra, alpha: float, signs: Floats, **options: Any) -> tuple[list[TiedFit], list[float]]:
-    """The fits with more and more groups, until these tests accept one, and their p-values."""
-    likelihood = Likelihood.of(blocks)
+def count_groups(
+    blocks: BlockSpectra, alpha: float, signs: Floats, on_fit: Callable[[], object] = lambda: None
+) -> list[Grouping[TiedFit]]:
+    """Add groups until these tests accept them at level `alpha`. Return each grouping on the way."""
+    likelihood = WaveletLikelihood.of(blocks)
 
     def test(fit: TiedFit) -> TestResult:
         if len(fit.sizes) == 1:
             return one_group_test(blocks, signs)
         return within_groups_test(blocks, likelihood, fit, signs)
 
-    return grow_groups(likelihood, test, alpha, **options)
+    return grow_groups(likelihood, test, alpha, on_fit)
 
 
 def one_group_test(blocks: BlockSpectra, signs: Floats) -> TestResult:
-    """Whether the whitened trend Σ p_j t_j S_j is a multiple of the identity."""
+    """Test that the whitened trend Σ p_j t_j S_j is a multiple of the identity."""
     m = blocks.sums.shape[-1]
     trends = _traceless(np.tensordot(blocks.sums, blocks.offsets, (1, 0)))
     return _sign_flip_test(trends.reshape(N_BLOCKS, -1), m * (m + 1) // 2 - 1, signs)
 
 
-def within_groups_test(blocks: BlockSpectra, likelihood: Likelihood, fit: TiedFit, signs: Floats) -> TestResult:
-    """The same within the groups of a fit, after projecting out what fitting them has absorbed."""
-    m, k = len(fit.labels), len(fit.exponents)
+def within_groups_test(blocks: BlockSpectra, likelihood: WaveletLikelihood, fit: TiedFit, signs: Floats) -> TestResult:
+    """Test the same within the groups of a fit, after projecting out what fitting them has absorbed."""
+    m = len(fit.labels)
+    k = len(fit.exponents)
     scores, information = _scores(blocks, likelihood, fit)
     # Fitted: each group's exponent, and the entries between groups. Tested: symmetric changes within groups.
-    tied, between = np.eye(k)[fit.labels], np.flatnonzero(~fit.same_group)
+    tied = np.eye(k)[fit.labels]
+    between = np.flatnonzero(~fit.same_group)
     a, b = np.nonzero(np.triu(fit.same_group))
 
     def fitted(matrix: Floats) -> Floats:
@@ -47,7 +51,8 @@ def within_groups_test(blocks: BlockSpectra, likelihood: Likelihood, fit: TiedFi
         return matrix[:, a * m + b] + matrix[:, b * m + a]
 
     rows = fitted(information).T
-    own, shared = fitted(rows), tested(rows)
+    own = fitted(rows)
+    shared = tested(rows)
     own[np.diag_indices_from(own)] *= 1 + 1e-9  # two octaves, or a tiny gap, leave some entries unidentified
     absorbed = np.linalg.solve(own, shared)
     values, vectors = np.linalg.eigh(tested(tested(information).T) - shared.T @ absorbed)
@@ -57,13 +62,14 @@ def within_groups_test(blocks: BlockSpectra, likelihood: Likelihood, fit: TiedFi
     return _sign_flip_test(efficient, int(left.sum()), signs)
 
 
-def _scores(blocks: BlockSpectra, likelihood: Likelihood, fit: TiedFit) -> tuple[Floats, Floats]:
-    """Each stretch's score along each entry of the matrix of exponents, and their Fisher information.
+def _scores(blocks: BlockSpectra, likelihood: WaveletLikelihood, fit: TiedFit) -> tuple[Floats, Floats]:
+    """Return each stretch's score along each entry of the matrix of exponents, and their Fisher information.
 
     Entry (a, b) moves octave j's residual spectrum by (2^(t_j δ) − 1) / δ, where δ = h_b − h_a.
     Centring that over the octaves profiles out C.
     """
-    m, exponents = len(fit.labels), fit.exponents[fit.labels]
+    m = len(fit.labels)
+    exponents = fit.exponents[fit.labels]
     times = LOG2 * blocks.offsets[:, None, None]
     profiles = times * special.exprel(times * (exponents - exponents[:, None]))
     profiles -= np.tensordot(blocks.shares, profiles, 1)
@@ -80,7 +86,7 @@ def _scores(blocks: BlockSpectra, likelihood: Likelihood, fit: TiedFit) -> tuple
 
 
 def _traceless(matrices: Floats) -> Floats:
-    """Without its own level, a burst of volatility in one stretch is no evidence."""
+    """Remove each matrix's level, so that a burst of volatility in one stretch is no evidence."""
     m = matrices.shape[-1]
     return matrices - np.trace(matrices, axis1=-2, axis2=-1)[..., None, None] * np.eye(m) / m
 

@@ -1,7 +1,8 @@
-"""Gaussian quasi-likelihood of S_j = c_j W Δ_j C Δ_j Wᵀ, with exponents tied within groups.
+"""The Gaussian quasi-likelihood of the wavelet spectra S_j = c_j W Δ_j C Δ_j Wᵀ, with exponents tied within groups.
 
-Each octave has a free scale c_j, so the groups are found from how the spectrum's shape changes. An exponent
-here is therefore relative; the slope of the scales makes it absolute.
+Δ_j is diagonal, and holds 2^(t_j h) for each source's exponent h. Each octave has a free scale c_j, so the groups are
+found from how the spectrum's shape changes. An exponent here is therefore relative, and the slope of the scales makes
+it absolute.
 """
 
 from dataclasses import dataclass, replace
@@ -9,157 +10,209 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._types import Floats, Ints
-from ..partitions import GroupedFit
+from ..descent import is_out_of_reach
+from ..deviance import BandData, sum_over_bands
+from ..free_exponents import PowerLaw, fit_free_exponents
+from ..partitions import GroupedFit, Sources, group_means
 from .blocks import BlockSpectra
 
 LOG2 = np.log(2)
-_MAX_ITERATIONS = 500
 RESTARTS = 6
+_MAX_ITERATIONS = 500
 _TOLERANCE = 1e-3  # on the gradient, in steps of about one standard error
+_LARGEST_LOG = 50  # of a rescaling; only a wild trial step reaches it
 
 
 @dataclass(frozen=True, eq=False)
 class TiedFit(GroupedFit):
+    """A fit of the wavelet spectra."""
+
     log_scales: Floats  # log c_j
 
 
 @dataclass(frozen=True, eq=False)
-class Likelihood:
+class WaveletLikelihood:
     """The deviance n (log det C + M Σ p_j log c_j − 2 log |det B|), with B = W⁻¹ and C profiled out.
 
     The data hardly tell a wider gap from more correlated groups, and free correlations shrink the gaps by
     fitting noise. So `prior` pseudo-observations of uncorrelated groups are added.
     """
 
-    spectra: Floats  # p_j S_j
-    shares: Floats
-    offsets: Floats
+    spectra: Floats  # (octaves, M, M): p_j S_j, which add up to the identity
+    shares: Floats  # p_j, each octave's share of the coefficients
+    offsets: Floats  # t_j
     n: float
     prior: float
-    screening, settling, moves_from_fit, splits_previous = 25, 150, False, True
 
     @classmethod
-    def of(cls, blocks: BlockSpectra, prior_factor: float = 1.0) -> "Likelihood":
+    def of(cls, blocks: BlockSpectra, prior_factor: float = 1.0) -> "WaveletLikelihood":
         prior = prior_factor * blocks.sums.shape[-1]
         return cls(blocks.sums.sum(axis=0), blocks.shares, blocks.offsets, blocks.counts.sum(), prior)
 
-    def single_group(self) -> TiedFit:
+    def fit_one_group(self) -> TiedFit:
+        """Return the fit with one exponent, which is the identity in the coordinates of the spectra."""
         m = self.spectra.shape[1]
         return TiedFit(np.zeros(m, dtype=int), np.zeros(1), np.eye(m), np.zeros(len(self.shares)))
 
-    def regrouped(self, fit: TiedFit, labels: Ints, exponents: Floats, unmixing: Floats) -> TiedFit:
-        return replace(fit, labels=labels, exponents=exponents, unmixing=unmixing)
+    def fit_free_exponents(self, one_group: TiedFit) -> tuple[Sources, float]:
+        """Fit an exponent to each source. Return the sources and the deviance."""
+        m = len(one_group.labels)
+        data = BandData.without_noise(self.spectra / self.shares[:, None, None], self.n * self.shares)
+        law = PowerLaw(self._power_law, free_levels=True)
+        sources, deviance = fit_free_exponents(data, law, self.separate_sources(one_group))
+        return sources, deviance - self.n * m  # the traces add up to that, and this class leaves them out
 
-    def demixers(self, fit: TiedFit) -> Floats:
-        """Δ_j⁻¹ B / √c_j, which turns each octave's spectrum into C under the model."""
-        return self._rescaling(fit.exponents[fit.labels], fit.log_scales) * fit.unmixing
-
-    def residuals(self, fit: TiedFit) -> Floats:
-        demixers = self.demixers(fit)
-        return demixers @ self.spectra @ demixers.mT
-
-    def maximise(self, start: TiedFit, rounds: int = RESTARTS) -> TiedFit:
-        fit = start
-        for _ in range(rounds):  # a fresh start rescales the problem, when the last run has moved far
-            fit = self.improve(fit, _MAX_ITERATIONS)
-            if fit.converged:
-                break
-        return fit
-
-    def improve(self, start: TiedFit, iterations: int) -> TiedFit:
-        """Some way towards the maximum."""
-        return self._normalised(self._descend(self._normalised(start), iterations))
-
-    def own_exponents(self, fit: TiedFit) -> tuple[Floats, Floats]:
-        """Rotate each group to the axes of its remaining trend: first-order exponents, and that unmixing."""
-        trend = np.tensordot(self.offsets, self.residuals(fit), 1) / (2 * LOG2 * (self.shares @ self.offsets**2))
-        exponents, unmixing = fit.exponents[fit.labels], fit.unmixing.copy()
+    def separate_sources(self, fit: TiedFit) -> Sources:
+        """Rotate each group to the axes of its remaining trend, which gives each source an exponent to first order."""
+        residuals = self.residuals(fit)
+        trend = sum_over_bands(self.offsets, residuals) / (2 * LOG2 * (self.shares @ self.offsets**2))
+        exponents = fit.exponents[fit.labels]
+        rotation = np.zeros_like(fit.unmixing)
         for group in range(len(fit.exponents)):
             members = fit.labels == group
             values, vectors = np.linalg.eigh(trend[np.ix_(members, members)])
             exponents[members] += values
-            unmixing[members] = vectors.T @ fit.unmixing[members]
-        return exponents, unmixing
+            rotation[np.ix_(members, members)] = vectors.T
+        middle = rotation @ residuals.sum(axis=0) @ rotation.T
+        return Sources(exponents, rotation @ fit.unmixing, middle, fit.log_scales)
 
-    def _rescaling(self, exponents: Floats, log_scales: Floats) -> Floats:
-        logs = LOG2 * np.outer(self.offsets, exponents) + log_scales[:, None] / 2
-        return np.exp(-np.clip(logs, -50, 50))[:, :, None]  # only a wild trial step reaches the bounds
+    def start_from(self, sources: Sources, labels: Ints) -> TiedFit:
+        """Return a fit that ties the sources in these groups, each at its mean exponent."""
+        start = TiedFit(labels, group_means(sources.exponents, labels), sources.unmixing, sources.nuisance)
+        objective = _Objective(self, start)
+        deviance, _ = objective(np.zeros(objective.n_parameters))
+        return replace(start, deviance=deviance)
 
-    def _normalised(self, fit: TiedFit) -> TiedFit:
-        """The same model, with groups in ascending order and each group's block of C the identity."""
-        order, common, unmixing = (
-            np.argsort(fit.exponents),
-            self.residuals(fit).sum(axis=0),
-            fit.unmixing.copy(),
+    def maximise(self, start: TiedFit, rival: float = np.inf, *, rounds: int = RESTARTS) -> TiedFit:
+        """Maximise the likelihood, unless the deviance `rival` proves to be out of reach."""
+        fit = start
+        for _ in range(rounds):  # a fresh start rescales the problem, when the last run has moved far
+            fit = self.improve(fit, _MAX_ITERATIONS, rival)
+            if fit.converged or fit.gave_up:
+                break
+        return fit
+
+    def improve(self, start: TiedFit, iterations: int, rival: float = np.inf) -> TiedFit:
+        """Go at most so many iterations of L-BFGS towards the maximum."""
+        from scipy import optimize  # slow to import, and most jobs never need it
+
+        objective = _Objective(self, self._normalise(start))
+
+        def stop_if_hopeless(intermediate_result: optimize.OptimizeResult) -> None:
+            if is_out_of_reach(intermediate_result.fun, objective.last_promise, rival):
+                raise StopIteration
+
+        result = optimize.minimize(
+            objective,
+            np.zeros(objective.n_parameters),
+            jac=True,
+            method="L-BFGS-B",
+            callback=stop_if_hopeless,
+            options={"maxiter": iterations, "gtol": _TOLERANCE, "ftol": 0.0},
         )
+        converged = bool(np.abs(result.jac).max() < 10 * _TOLERANCE)
+        gave_up = not converged and is_out_of_reach(result.fun, objective.last_promise, rival)
+        fit = replace(objective.fit_at(result.x), deviance=float(result.fun), converged=converged, gave_up=gave_up)
+        return self._normalise(fit)
+
+    def demixers(self, fit: TiedFit) -> Floats:
+        """Return Δ_j⁻¹ B / √c_j, which turns each octave's spectrum into C under the model."""
+        return self.rescaling(fit.exponents[fit.labels], fit.log_scales) * fit.unmixing
+
+    def residuals(self, fit: TiedFit) -> Floats:
+        """Return each octave's estimate of C, times its share."""
+        demixers = self.demixers(fit)
+        return demixers @ self.spectra @ demixers.mT
+
+    def rescaling(self, exponents: Floats, log_scales: Floats) -> Floats:
+        """Return the diagonals of Δ_j⁻¹ / √c_j as columns, shaped (octaves, M, 1)."""
+        logs = LOG2 * np.outer(self.offsets, exponents) + log_scales[:, None] / 2
+        return np.exp(-np.clip(logs, -_LARGEST_LOG, _LARGEST_LOG))[:, :, None]
+
+    def _power_law(self, exponents: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        log_slopes = np.multiply.outer(2 * LOG2 * self.offsets, np.ones(exponents.shape))
+        return np.exp(log_slopes * exponents), log_slopes
+
+    def _normalise(self, fit: TiedFit) -> TiedFit:
+        """Return the same model, with its groups in ascending order and each group's block of C the identity."""
+        common = self.residuals(fit).sum(axis=0)
+        unmixing = fit.unmixing.copy()
+        order = np.argsort(fit.exponents)
         for group in order:
             members = fit.labels == group
             values, vectors = np.linalg.eigh(common[np.ix_(members, members)])
             unmixing[members] = (vectors / np.sqrt(values)) @ vectors.T @ unmixing[members]
         return replace(fit, labels=np.argsort(order)[fit.labels], exponents=fit.exponents[order], unmixing=unmixing)
 
-    def _descend(self, start: TiedFit, iterations: int) -> TiedFit:
-        from scipy import optimize  # slow to import, and most jobs never need it
 
-        labels, same, m = start.labels, start.same_group, len(start.labels)
-        spectra = start.unmixing @ self.spectra @ start.unmixing.T
-        constant = -2 * np.linalg.slogdet(start.unmixing)[1]
-        prior, times = self.prior / (self.n + self.prior), LOG2 * self.offsets
-        steps, members = _Steps(self, start), np.eye(len(start.exponents))[labels]
+class _Objective:
+    """The deviance around a fit, in coordinates in which a unit step is about one standard error in any direction.
 
-        def objective(x: Floats) -> tuple[float, Floats]:
-            exponents, log_scales, change = steps.parameters(x)
-            rescaling = self._rescaling(exponents[labels], log_scales)
-            half = rescaling * change @ spectra
-            residuals = half @ (rescaling * change).mT
-            common = residuals.sum(axis=0)
-            matrices = np.array([common, common * same, change])
-            logs, inverses = np.linalg.slogdet(matrices)[1], np.linalg.inv(matrices)
-            value = (1 - prior) * logs[0] + prior * logs[1] - 2 * logs[2] + m * self.shares @ log_scales + constant
-            weight = (1 - prior) * inverses[0] + prior * inverses[1]
-            levels = np.sum(weight * residuals, axis=2)
-            gradient = steps.gradient(
-                -2 * times @ levels @ members,
-                m * self.shares - levels.sum(axis=1),
-                2 * np.sum(rescaling * (weight @ half), axis=0) - 2 * inverses[2].T,
-            )
-            return self.n * value, self.n * gradient
+    The coordinates are those of the exponents, of the log scales, and of the entries between groups of a factor on B.
+    """
 
-        options = {"maxiter": iterations, "gtol": _TOLERANCE, "ftol": 0.0}
-        result = optimize.minimize(objective, np.zeros(steps.size), jac=True, method="L-BFGS-B", options=options)
-        exponents, log_scales, change = steps.parameters(result.x)
-        converged = bool(np.abs(result.jac).max() < 10 * _TOLERANCE)
-        unmixing = change @ start.unmixing
-        return TiedFit(labels, exponents, unmixing, log_scales, deviance=float(result.fun), converged=converged)
+    def __init__(self, likelihood: WaveletLikelihood, start: TiedFit) -> None:
+        self._likelihood = likelihood
+        self._start = start
+        self._spectra = start.unmixing @ likelihood.spectra @ start.unmixing.T
+        self._log_jacobian = 2 * np.linalg.slogdet(start.unmixing).logabsdet
+        self._members = np.eye(len(start.exponents))[start.labels]
+        self.last_promise = np.inf  # what is left to gain, judged by the last gradient
 
+        shares, n = likelihood.shares, likelihood.n
+        self._exponent_units = 1 / np.sqrt(4 * n * start.sizes * (shares @ (LOG2 * likelihood.offsets) ** 2))
+        self._scale_units = 1 / np.sqrt(n * shares * len(start.labels))
 
-class _Steps:
-    """Coordinates around a fit in which a unit step is about one standard error, whatever its direction."""
-
-    def __init__(self, likelihood: Likelihood, start: TiedFit) -> None:
-        self._start, shares, n = start, likelihood.shares, likelihood.n
-        self._exponent = 1 / np.sqrt(4 * n * start.sizes * (shares @ (LOG2 * likelihood.offsets) ** 2))
-        self._scale = 1 / np.sqrt(n * shares * len(start.labels))
         # The entries (a, b) and (b, a) of B act almost alike, so each such pair is whitened together.
-        self._a, self._b = np.nonzero(np.triu(~start.same_group))
-        gaps = start.exponents[start.labels[self._b]] - start.exponents[start.labels[self._a]]
+        self._rows, self._columns = np.nonzero(np.triu(~start.same_group))
+        gaps = start.exponents[start.labels[self._columns]] - start.exponents[start.labels[self._rows]]
         profiles = 2.0 ** np.multiply.outer(np.stack([gaps, -gaps], axis=1), likelihood.offsets)
         profiles -= (profiles @ shares)[..., None]
         values, vectors = np.linalg.eigh(2 * (n * (profiles * shares) @ profiles.mT + likelihood.prior) + np.eye(2))
-        self._roots = vectors / np.sqrt(values)[:, None, :]
-        self._ends = np.cumsum([len(start.sizes), len(shares), 2 * len(gaps)])
-        self.size = int(self._ends[-1])
+        self._pair_roots = vectors / np.sqrt(values)[:, None, :]
+        self.n_parameters = len(start.sizes) + len(shares) + 2 * len(gaps)
 
-    def parameters(self, x: Floats) -> tuple[Floats, Floats, Floats]:
-        """The exponents, the log scales, and the factor on the starting B."""
-        first, second = self._ends[:2]
-        change = np.eye(len(self._start.labels))
-        change[self._a, self._b], change[self._b, self._a] = np.einsum(
-            "pij,pj->ip", self._roots, x[second:].reshape(-1, 2)
+    def __call__(self, point: Floats) -> tuple[float, Floats]:
+        """Return the deviance at a point, and its gradient."""
+        likelihood, m = self._likelihood, len(self._start.labels)
+        exponents, log_scales, change = self._parameters_at(point)
+        rescaling = likelihood.rescaling(exponents[self._start.labels], log_scales)
+        half = rescaling * change @ self._spectra
+        residuals = half @ (rescaling * change).mT
+        common = residuals.sum(axis=0)
+
+        matrices = np.array([common, common * self._start.same_group, change])
+        log_common, log_within, log_change = np.linalg.slogdet(matrices).logabsdet
+        inverse_common, inverse_within, inverse_change = np.linalg.inv(matrices)
+        prior = likelihood.prior / (likelihood.n + likelihood.prior)
+        mean_deviance = (1 - prior) * log_common + prior * log_within + m * likelihood.shares @ log_scales
+        mean_deviance -= 2 * log_change + self._log_jacobian
+
+        weight = (1 - prior) * inverse_common + prior * inverse_within
+        levels = np.sum(weight * residuals, axis=2)  # (octaves, M)
+        by_exponent = -2 * LOG2 * likelihood.offsets @ levels @ self._members
+        by_scale = m * likelihood.shares - levels.sum(axis=1)
+        by_change = 2 * np.sum(rescaling * (weight @ half), axis=0) - 2 * inverse_change.T
+        by_pair = [by_change[self._rows, self._columns], by_change[self._columns, self._rows]]
+        by_pair_units = np.einsum("pij,ip->pj", self._pair_roots, by_pair).ravel()
+        gradient = likelihood.n * np.concatenate(
+            [self._exponent_units * by_exponent, self._scale_units * by_scale, by_pair_units]
         )
-        exponents = self._start.exponents + self._exponent * x[:first]
-        return exponents, self._start.log_scales + self._scale * x[first:second], change
+        # With correlated groups these units are too short in some directions, so the promise is taken generously.
+        self.last_promise = 10 * float(gradient @ gradient)
+        return likelihood.n * mean_deviance, gradient
 
-    def gradient(self, by_exponent: Floats, by_scale: Floats, by_change: Floats) -> Floats:
-        pairs = np.einsum("pij,ip->pj", self._roots, [by_change[self._a, self._b], by_change[self._b, self._a]])
-        return np.concatenate([self._exponent * by_exponent, self._scale * by_scale, pairs.ravel()])
+    def fit_at(self, point: Floats) -> TiedFit:
+        exponents, log_scales, change = self._parameters_at(point)
+        return TiedFit(self._start.labels, exponents, change @ self._start.unmixing, log_scales)
+
+    def _parameters_at(self, point: Floats) -> tuple[Floats, Floats, Floats]:
+        """Return the exponents, the log scales, and the factor on the starting B."""
+        n_groups, n_octaves = len(self._exponent_units), len(self._scale_units)
+        exponents = self._start.exponents + self._exponent_units * point[:n_groups]
+        log_scales = self._start.log_scales + self._scale_units * point[n_groups : n_groups + n_octaves]
+        upper, lower = np.einsum("pij,pj->ip", self._pair_roots, point[n_groups + n_octaves :].reshape(-1, 2))
+        change = np.eye(len(self._start.labels))
+        change[self._rows, self._columns] = upper
+        change[self._columns, self._rows] = lower
+        return exponents, log_scales, change

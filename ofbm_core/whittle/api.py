@@ -17,8 +17,8 @@ from ..sign_flips import N_SIGNS, draw_signs, signs_for
 from ..wavelets import checked_octaves
 from .bands import Fourier
 from .channels import fit_channels
-from .inference import Inference, grow
-from .likelihood import Likelihood
+from .inference import Inference, count_groups
+from .likelihood import SpectralLikelihood
 from .spectra import HIGHEST, LOWEST, variance_scale, within_limits
 from .stretches import N_STRETCHES
 
@@ -119,9 +119,9 @@ def whittle_clustering(
     check_alpha(alpha)
     fourier, signs = fourier_of(segments_of(y, increments), octaves), draw_signs(signs_for(alpha), N_STRETCHES, rng)
     check_clustering(fourier.n_channels, alpha, signs, fewest=1)
-    found, pvalues = grow(Likelihood(fourier, noise), alpha, signs)
-    _warn(failure(found[-1].fit.exponents, found[-1].fit.converged, increments))
-    return clustering_of(found[-1], pvalues)
+    count = count_groups(SpectralLikelihood(fourier, noise), alpha, signs)
+    _warn(failure(count.last.fit.exponents, count.last.fit.converged, increments))
+    return clustering_of(count.last, count.pvalues)
 
 
 def whittle_test(
@@ -203,8 +203,8 @@ def fourier_of(segments: Sequence[Floats], octaves: Sequence[int] | None) -> Fou
 
 def one_group(fourier: Fourier, noise: bool) -> Inference:
     check_count("The number of components", fourier.n_channels, 2, MAX_CLUSTERED if noise else MAX_COMPONENTS)
-    likelihood = Likelihood(fourier, noise)
-    return Inference(likelihood, likelihood.single_group())
+    likelihood = SpectralLikelihood(fourier, noise)
+    return Inference(likelihood, likelihood.fit_one_group())
 
 
 def hurst_of(segments: Sequence[Floats], octaves: Sequence[int] | None, noise: bool) -> WhittleHurst:

@@ -9,7 +9,7 @@ from ..limits import MAX_SAMPLES
 from ..model import MultivariateFBM
 from ..partitions import MAX_CLUSTERED
 from .spectra import sampled_spectrum, variance_scale
-from .tangent import Tangent, factored, layout_of
+from .tangent import Tangent, factor_in_place, layout_of, solve_factored
 
 _BANDS_PER_OCTAVE = 8
 _STEP = 1e-4  # relative, for the derivative in H
@@ -53,11 +53,11 @@ def cramer_rao_bound(model: MultivariateFBM, n_samples: int) -> Floats:
     pairs = np.ix_(np.arange(len(counts)), layout.labels, layout.labels)
     signal, no_noise = coherence * spectra[pairs], np.empty((0, len(coherence)))
     tangent = Tangent(layout, shares, spectra[pairs], signal, log_slopes[pairs], np.zeros(len(counts)), no_noise)
-    information = tangent.information(np.linalg.inv(signal), counts)[0]
+    information = tangent.information(np.linalg.inv(signal), counts)[: layout.n_fitted, : layout.n_fitted]
     # Each source that was set aside adds the information of a series alone.
     own, first = log_slopes.diagonal(axis1=1, axis2=2), np.arange(len(sizes))
     information[first, first] += (sizes - kept) * (counts @ (own - shares @ own) ** 2) / 2
-    return np.sqrt(linalg.cho_solve(factored(information), np.eye(len(information), len(sizes))).diagonal())
+    return np.sqrt(solve_factored(factor_in_place(information), np.eye(len(information), len(sizes))).diagonal())
 
 
 def _bands(n: int) -> tuple[Floats, Floats]:

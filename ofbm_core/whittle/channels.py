@@ -47,7 +47,7 @@ class ChannelFits:
     def stretch_influences(self, fourier: Fourier) -> Floats:
         """(stretches, series): each stretch's part of the exponent's error."""
         residuals = stretch_residuals(fourier.whitened(self.spectra), self.bands, crossed=False)
-        return np.einsum("sbk,bk->sk", residuals, self.influence)
+        return residuals.sum_over_bands(self.influence)
 
 
 def fit_channels(

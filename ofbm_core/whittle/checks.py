@@ -48,7 +48,7 @@ def change_over_time(fourier: Fourier, signs: Floats) -> tuple[float, float]:
     """
     bands = fourier.bands
     residuals = stretch_residuals(fourier.whitened(fourier.variances), bands, crossed=False)
-    pulls = np.tensordot(residuals, bands.counts * bands.log_frequencies, (1, 0))
+    pulls = residuals.sum_over_bands(bands.counts * bands.log_frequencies)
     pulls -= pulls.mean(axis=0)
     pulls /= np.linalg.norm(pulls, axis=0)
     before = np.arange(1, N_STRETCHES)[:, None] / N_STRETCHES

@@ -1,161 +1,246 @@
-"""What a fit's scores over stretches of time give: the test within its groups, and its exponents' errors."""
+"""Test a fit's groups, and give its exponents' errors, from its scores over stretches of time.
 
-from functools import cache, cached_property, partial
-from typing import Any
+`stretches.py` shares the residual spectra among stretches of time, so that the parts are uncorrelated. A score is
+linear in the residuals, so each stretch has its own part of every score.
+
+**The errors.** A fit moves its parameters by I⁻¹ · score, where I is the information. So a stretch's *influence* is I⁻¹
+times its part of the score, and the variance of an estimate is the sum of the squared influences.
+
+**The test.** The tested parameters t would give the sources of one group different exponents. Fitting the others, f,
+has absorbed a part of their score. What is left is the *efficient score*, with its own information:
+
+    e = score_t − I_tf I_ff⁻¹ score_f,        J = I_tt − I_tf I_ff⁻¹ I_ft.
+
+If RᵀR is the Cholesky factorisation of the whole information, with f first, then the last block of R is the factor of
+J, and the last part of R⁻ᵀ · score is e, scaled to have the identity as its information. If each group has one
+exponent, every stretch's part of it has mean zero, which `sign_flips.py` tests.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import linalg, special
 
 from .._types import Floats
 from ..equality import TestResult
-from ..partitions import grow_groups
+from ..search import Grouping, grow_groups
 from ..sign_flips import sign_flip_test
-from .likelihood import Likelihood, Model, SpectralFit
+from .likelihood import SpectralLikelihood
+from .model import SpectralFit
+from .solvers import make_error_solver
 from .spectra import within_limits
-from .stretches import N_STRETCHES, inner_stretches, stretch_residuals
-from .tangent import factored
+from .stretches import N_STRETCHES, StretchResiduals, inner_stretches, stretch_residuals
+from .tangent import RIDGE, Tangent, factor_in_place, layout_of
 
 _POWER = 0.8
+_TESTED_RIDGE = 1e-7  # a shift of a whole group has been fitted, and has no information left
 
 
-def grow(likelihood: Likelihood, alpha: float, signs: Floats, **options: Any) -> tuple[list["Inference"], list[float]]:
-    """The fits with more and more groups, until the test accepts one, and their p-values."""
-    inference = cache(partial(Inference, likelihood))
-    fits, pvalues = grow_groups(likelihood, lambda fit: inference(fit).test(signs), alpha, **options)
-    return [inference(fit) for fit in fits], pvalues
+@dataclass(frozen=True, eq=False)
+class SpectralCount:
+    """The fits with 1, 2, … groups, each with its test, and the inference on the last of them."""
+
+    groupings: list[Grouping[SpectralFit]]
+    last: "Inference"
+
+    @property
+    def pvalues(self) -> list[float]:
+        return [each.pvalue for each in self.groupings]
+
+
+def count_groups(
+    likelihood: SpectralLikelihood,
+    alpha: float,
+    signs: Floats,
+    on_fit: Callable[[], object] = lambda: None,
+    most: int | None = None,
+) -> SpectralCount:
+    """Add groups until the test accepts them at level `alpha`, or until there are `most`."""
+    latest: Inference | None = None  # the only one that is kept, since each can hold a hundred megabytes
+
+    def test(fit: SpectralFit) -> TestResult:
+        nonlocal latest
+        latest = Inference(likelihood, fit)
+        return latest.cautious_test(signs) if fit.gave_up else latest.test(signs)
+
+    groupings = grow_groups(likelihood, test, alpha, on_fit, most)
+    if latest is None or latest.fit is not groupings[-1].fit:
+        latest = Inference(likelihood, groupings[-1].fit)
+    return SpectralCount(groupings, latest)
+
+
+@dataclass(frozen=True, eq=False)
+class _EfficientScores:
+    scores: Floats  # (stretches, tested), scaled to have the identity as their information
+    root: Floats | None  # the upper Cholesky factor of J, where it has no closed form
 
 
 class Inference:
-    def __init__(self, likelihood: Likelihood, fit: SpectralFit) -> None:
-        self.likelihood, self.fit, self.model = likelihood, fit, Model(likelihood, fit)
-        self._counts = likelihood.bands.counts
+    """The tests and the errors of one fit."""
+
+    def __init__(self, likelihood: SpectralLikelihood, fit: SpectralFit) -> None:
+        self.likelihood = likelihood
+        self.fit = fit
+        self.model = likelihood.model_of(fit)
+        self._m = len(fit.labels)
         # One group without noise has closed forms, which cost M² and not M⁶.
         self._is_plain = len(fit.exponents) == 1 and not len(fit.noise)
 
     def test(self, signs: Floats) -> TestResult:
-        """The score test that each group has a single exponent."""
-        return self._flipped(self.efficient_scores, signs)
+        """Test that each group has a single exponent."""
+        return self._flip_signs(self._efficient.scores, signs)
+
+    def cautious_test(self, signs: Floats) -> TestResult:
+        """Test the same five times faster, without taking out what fitting the coherences has absorbed.
+
+        That is little, since the other parameters are centred. It only makes the test reject less often.
+        """
+        layout = self.fit.layout
+        scores = np.delete(self._scores, layout.places.coherences, axis=1)
+        tangent = replace(self.model.tangent, layout=layout_of(layout.sizes, layout.n_noises, has_coherences=False))
+        return self._flip_signs(self._make_efficient(scores, tangent).scores, signs)
 
     def curvature_test(self, place: slice, signs: Floats) -> TestResult:
-        """Whether any mixture of the sources bends away from the fit over these bands."""
-        bands, roots = self.likelihood.bands, np.sqrt(self._counts[place])
-        profile = np.linalg.qr(roots[:, None] * np.vander(np.log(bands.frequencies[place]), 3, increasing=True))[0][
-            :, -1
-        ]
-        return self._flipped(
-            np.tensordot(self._residuals[:, place], roots * profile, (1, 0)).reshape(N_STRETCHES, -1), signs
-        )
-
-    def _flipped(self, scores: Floats, signs: Floats) -> TestResult:
-        inner = inner_stretches(self.likelihood.bands, len(self.fit.labels))
-        scores = scores[inner]
-        return sign_flip_test(scores @ scores.T, signs[:, inner])
-
-    @cached_property
-    def efficient_scores(self) -> Floats:
-        """For each stretch, the tested scores without what the fit has absorbed, scaled by their information."""
-        if self._is_plain:
-            trends, m = self._trends, len(self.fit.labels)
-            return (trends - np.multiply.outer(trends.trace(axis1=1, axis2=2) / m, np.eye(m))).reshape(N_STRETCHES, -1)
-        scores, root = self._efficient
-        return linalg.solve_triangular(root, scores, "T").T
-
-    @property
-    def standard_errors(self) -> Floats:
-        if self._is_plain:
-            influences = self._trends.trace(axis1=1, axis2=2) / len(self.fit.labels)
-            return np.sqrt([influences @ influences])
-        return self._errors[: len(self.fit.exponents)]
+        """Test that no mixture of the sources bends away from the fit over these bands."""
+        bands = self.likelihood.bands
+        roots = np.sqrt(bands.counts[place])
+        powers = np.vander(np.log(bands.frequencies[place]), 3, increasing=True)
+        bend = np.linalg.qr(roots[:, None] * powers).Q[:, -1]  # the square of log frequency, without level and slope
+        weights = np.zeros(len(bands.counts))
+        weights[place] = roots * bend
+        scores = self._residuals.sum_over_bands(weights)
+        return self._flip_signs(scores.reshape(N_STRETCHES, -1), signs)
 
     @property
     def converged(self) -> bool:
         """Whether the fit reached a maximum, with no exponent at a limit."""
-        return self.fit.converged and bool(within_limits(self.fit.exponents, self.likelihood.lowest).all())
+        return self.fit.converged and bool(within_limits(self.fit.exponents, self.likelihood.table.lowest).all())
+
+    @property
+    def standard_errors(self) -> Floats:
+        """(K,) the errors of the groups' exponents."""
+        if self._is_plain:
+            return np.sqrt([self._mean_trends @ self._mean_trends])
+        return self._errors[: len(self.fit.exponents)]
 
     @property
     def noise_variances(self) -> Floats:
-        """In the channels' own units. Only a fit with the noise term has them."""
+        """Each channel's noise, in the channel's own units. Only a fit with the noise term has them."""
         return self.fit.noise / np.sum(self.likelihood.whitening**2, axis=0)
 
     @property
     def noise_errors(self) -> Floats:
+        """The errors of `fit.noise`."""
         return self._errors[len(self.fit.exponents) :] if len(self.fit.noise) else np.empty(0)
 
     def smallest_gap(self, alpha: float) -> float | None:
-        """How far one source's exponent must lie from its group's for the test to find it four times in five.
+        """Return how far one source's exponent must lie from its group's for the test to find it four times in five.
 
         Noise hides some sources more than others, so this is the root mean square over the sources.
         """
-        sizes, m = self.fit.sizes, len(self.fit.labels)
-        if not (dimension := np.sum(sizes * (sizes + 1) // 2 - 1)):
+        sizes = self.fit.sizes
+        dimension = np.sum(sizes * (sizes + 1) // 2 - 1)
+        if not dimension:
             return None
-        scores = self.efficient_scores[inner_stretches(self.likelihood.bands, m)]
+        scores = self._efficient.scores[inner_stretches(self.likelihood.bands, self._m)]
         # Estimating the scores' variance from few stretches makes the statistic's law nearer Fisher's than χ².
         freedom = dimension, dimension * (len(scores) - 1)
-        needed = special.ncfdtrinc(*freedom, 1 - _POWER, special.fdtri(*freedom, 1 - alpha))
+        noncentrality = special.ncfdtrinc(*freedom, 1 - _POWER, special.fdtri(*freedom, 1 - alpha))
         variance = scores.var(axis=0, ddof=1).sum() / dimension * N_STRETCHES**2 / len(scores)
-        return float(np.sqrt(needed * variance * np.mean(1 / self._squared_shifts())))
+        return float(np.sqrt(noncentrality * variance * np.mean(1 / self._squared_shifts())))
 
     def _squared_shifts(self) -> Floats:
-        """Of the efficient scores, when one source's exponent moves by 1."""
-        m, layout = len(self.fit.labels), self.model.layout
-        if self._is_plain:
-            return np.array([1 - 1 / m])
-        noise, (a, c) = (
-            self.model.noise_axes.T * self.fit.noise @ self.model.noise_axes,
-            np.nonzero(np.triu(layout.same)),
-        )
-        axes = linalg.block_diag(*(np.linalg.eigh(noise[group, group])[1] for group in layout.groups))
-        moves = (axes[a] * axes[c] / (1 + (a == c))[:, None])[:, self.fit.sizes[self.fit.labels] > 1]
-        return np.sum((np.triu(self._efficient[1]) @ moves) ** 2, axis=0)
+        """Return the squared length by which the efficient scores move, when one source's exponent moves by 1."""
+        root, layout = self._efficient.root, self.fit.layout
+        if root is None:
+            return np.array([1 - 1 / self._m])
+        # Within a group, the sources are taken along the axes of the most and the least noise.
+        noise = self.model.spectra.noise_covariance
+        axes = linalg.block_diag(*[np.linalg.eigh(noise[group, group]).eigenvectors for group in layout.groups])
+        rows, columns = np.nonzero(layout.upper_within)
+        moves = axes[rows] * axes[columns]  # (tested, sources)
+        has_company = self.fit.sizes[self.fit.labels] > 1
+        return np.sum((root @ moves[:, has_company]) ** 2, axis=0)
+
+    def _flip_signs(self, scores: Floats, signs: Floats) -> TestResult:
+        inner = inner_stretches(self.likelihood.bands, self._m)
+        return sign_flip_test(scores[inner] @ scores[inner].T, signs[:, inner])
 
     @cached_property
-    def _efficient(self) -> tuple[Floats, Floats]:
-        """The scores, and the upper Cholesky factor of their information."""
-        fitted, tested = self._scores[0], self.model.layout.tested @ self._scores[1]
-        # Without the penalty, so that the bias which it causes is projected out too.
-        own, shared, among = self.model.tangent.information(self.model.precision, np.append(self._counts, 0))
-        root = factored(own)[0]
-        absorbed, explained = (linalg.solve_triangular(root, each, "T") for each in (shared.T, fitted))
-        # A shift of a whole group has been fitted, and has no information left.
-        left = among - absorbed.T @ absorbed + 1e-7 * np.diag(among.diagonal())
-        return tested - absorbed.T @ explained, factored(left)[0]
+    def _efficient(self) -> _EfficientScores:
+        if self._is_plain:
+            traceless = self._trends - np.multiply.outer(self._mean_trends, np.eye(self._m))
+            return _EfficientScores(traceless.reshape(N_STRETCHES, -1), None)
+        return self._make_efficient(self._scores, self.model.tangent)
+
+    def _make_efficient(self, scores: Floats, tangent: Tangent) -> _EfficientScores:
+        tested = tangent.layout.places.tested
+        # The penalty is left out, so that the bias which it causes is projected out too.
+        information = tangent.information(self.model.spectra.precision, self.likelihood.bands.counts)
+        ridge = np.full(len(information), RIDGE)
+        ridge[tested] = _TESTED_RIDGE
+        root = factor_in_place(information, ridge)
+        scaled = linalg.solve_triangular(root, scores.T, trans="T", check_finite=False)
+        return _EfficientScores(scaled[tested].T, np.triu(root[tested, tested]))
 
     @cached_property
     def _errors(self) -> Floats:
-        """Of the exponents and the noise: the spread of the stretches' influences, and the penalty's own width."""
-        information = self.model.information
-        end = len(information) - len(self.fit.noise)
-        wanted = np.r_[: len(self.fit.exponents), end : len(information)]
-        weights = linalg.cho_solve(factored(information), 1.0 * (np.arange(len(information))[:, None] == wanted))
-        changes = np.array([self.model.precision[-1] @ self.model.tangent.change(each)[-1] for each in weights[:end].T])
-        penalty = self.model.counts[-1] / 2 * np.sum(changes * changes.mT, axis=(1, 2))
-        return np.sqrt(np.sum((weights.T @ self._scores[0]) ** 2, axis=1) + penalty)
+        """The errors of the exponents and then of the noises: the influences' spread, and the penalty's own width."""
+        model, layout = self.model, self.fit.layout
+        solve = make_error_solver(model)
+        errors = []
+        for place in np.r_[layout.places.exponents, layout.places.noises]:
+            weights = solve(np.eye(1, layout.n_fitted, place)[0])
+            influences = self._scores[:, : layout.n_fitted] @ weights
+            # The penalty counts as so many observations of C, whose chance errors the data do not show.
+            relative = model.inverse_coherence @ model.tangent.change(weights).coherence
+            of_penalty = model.penalty_weight / 2 * np.sum(relative * relative.T)
+            errors.append(np.sqrt(influences @ influences + of_penalty))
+        return np.array(errors)
 
     @cached_property
     def _whitening(self) -> Floats:
-        """Turns each band's sources into white series. It varies smoothly, so that an event stays where it is."""
-        scales = np.sqrt(self.model.total[:-1].diagonal(axis1=1, axis2=2))[:, None]
+        """(bands, M, M): turns each band's sources into white series.
+
+        It varies smoothly from band to band, so that an event stays where it is in time.
+        """
+        spectra = self.model.spectra
+        scales = np.sqrt(spectra.variances)[:, None]
         if self._is_plain:
-            return np.eye(len(self.fit.labels)) / scales
-        levels = np.exp(np.log(scales) @ (self.model.layout.same / self.fit.sizes[self.fit.labels]))
-        values, vectors = np.linalg.eigh(self.model.total[:-1] / levels / levels.mT)
-        return vectors / np.sqrt(values)[:, None] @ vectors.mT / levels
+            return np.eye(self._m) / scales
+        averaging = self.fit.same_group / self.fit.sizes[self.fit.labels]
+        levels = np.exp(np.log(scales) @ averaging)  # one for each group, so that rotating a group changes nothing
+        values, vectors = np.linalg.eigh(spectra.total / levels / levels.mT)
+        inverse_roots = vectors / np.sqrt(values)[:, None] @ vectors.mT
+        return inverse_roots / levels
 
     @cached_property
-    def _residuals(self) -> Floats:
-        matrices, fourier = self._whitening @ self.fit.unmixing, self.likelihood.fourier
+    def _residuals(self) -> StretchResiduals:
+        fourier = self.likelihood.fourier
+        matrices = self._whitening @ self.fit.unmixing
         whitened = (matrix @ part for matrix, part in zip(matrices, fourier.parts, strict=True))
         return stretch_residuals(whitened, fourier.bands, crossed=True)
 
     @cached_property
-    def _scores(self) -> tuple[Floats, Floats]:
-        weighted = self._whitening.mT * self._counts[:, None, None] @ self._residuals @ self._whitening
-        return self.model.tangent.scores(np.pad(weighted, ((0, 0), (0, 1), (0, 0), (0, 0))))
+    def _scores(self) -> Floats:
+        """(stretches, parameters): each stretch's part of every score, fitted and tested."""
+        weighting = self._whitening.mT * self.likelihood.bands.counts[:, None, None]
+        scores = []
+        for stretch in range(N_STRETCHES):
+            residuals = weighting @ self._residuals.of_stretch(stretch) @ self._whitening
+            scores.append(self.model.tangent.scores(residuals))
+        return np.array(scores)
 
     @cached_property
     def _trends(self) -> Floats:
-        """Each stretch's influence on the matrix of exponents."""
-        shares, slopes = self.likelihood.bands.shares, self.model.log_slopes[:-1, 0, 0]
+        """(stretches, M, M): each stretch's influence on the matrix of exponents, if there is one group."""
+        shares = self.likelihood.bands.shares
+        slopes = self.model.shapes.log_slopes[:, 0, 0]
         slopes = slopes - shares @ slopes
-        return np.tensordot(self._residuals, shares * slopes / (shares @ slopes**2), (1, 0))
+        return self._residuals.sum_over_bands(shares * slopes / (shares @ slopes**2))
+
+    @property
+    def _mean_trends(self) -> Floats:
+        return self._trends.trace(axis1=1, axis2=2) / self._m

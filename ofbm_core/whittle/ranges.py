@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._types import Bools, Floats
 from ..errors import InputError, NumericalError
-from ..invariant.likelihood import LOG2, Likelihood
+from ..invariant.likelihood import LOG2, WaveletLikelihood
 from ..series import as_series, inverse_root
 from ..wavelets import coefficient_counts, comfortable_count, samples_for
 from .bands import FEWEST_FREQUENCIES, Bands, Fourier
@@ -31,6 +31,7 @@ _SPARSE_OCTAVES = 2  # the last ones, which hold three frequencies between them
 # series, has one.
 _MOST_COUNT = 512
 _LEVEL = 0.01
+_AXES_ITERATIONS = 25  # which bring the axes most of the way
 
 
 def choose_octaves(y: ArrayLike, *, wavelet: str = "db3") -> Span:
@@ -152,16 +153,16 @@ class Survey:
         if is_wide(self.bands.between(*span), len(self._whitening)):
             return np.linalg.inv(self._whitening).astype(float)
         likelihood, root = self._likelihood(span)
-        return likelihood.own_exponents(likelihood.single_group())[1] @ root
+        return likelihood.separate_sources(likelihood.fit_one_group()).unmixing @ root
 
     def _fit_axes(self, first: int) -> Floats:
         """Some way towards a fit in which every source has its own exponent, and every band its own level."""
         likelihood, root = self._likelihood((first, whole_of(self.bands)[1]))
-        exponents, axes = likelihood.own_exponents(origin := likelihood.single_group())
-        start = likelihood.regrouped(origin, np.arange(len(axes)), exponents, axes)
-        return likelihood.improve(start, likelihood.screening).unmixing @ root
+        sources = likelihood.separate_sources(likelihood.fit_one_group())
+        start = likelihood.start_from(sources, np.arange(len(root)))
+        return likelihood.improve(start, _AXES_ITERATIONS).unmixing @ root
 
-    def _likelihood(self, span: Span) -> tuple[Likelihood, Floats]:
+    def _likelihood(self, span: Span) -> tuple[WaveletLikelihood, Floats]:
         """The invariant methods', on these bands at equal levels, and the whitening that it assumes."""
         matrices, bands = self._matrices[self.bands.place(*span)], self.bands.between(*span)
         root = np.eye(len(self._whitening))
@@ -170,7 +171,8 @@ class Survey:
             values, vectors = np.linalg.eigh(np.tensordot(weights, matrices, 1))
             root = (vectors / np.sqrt(np.maximum(values, 1e-14 * values[-1]))).T  # few frequencies may lack the rank
         spectra = root @ matrices @ root.T * weights[:, None, None]
-        return Likelihood(spectra, bands.shares, -bands.log_frequencies / LOG2, bands.counts.sum(), len(root)), root
+        offsets = -bands.log_frequencies / LOG2
+        return WaveletLikelihood(spectra, bands.shares, offsets, bands.counts.sum(), len(root)), root
 
 
 def is_wide(bands: Bands, m: int) -> bool:

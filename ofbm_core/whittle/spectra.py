@@ -90,13 +90,22 @@ class SpectrumTable:
         logs = np.log([spectrum(hurst) for hurst in (centre + radius * _NODES) ** 2 + (lowest - LOWEST)])
         return cls(chebyshev.chebfit(_NODES, logs, _ORDERS[-1]).T.astype(float), lowest)
 
-    def __call__(self, hurst: Floats) -> tuple[Floats, Floats]:
-        """The spectra, and the derivatives of their logarithms in H, each shaped (bands, *hurst.shape)."""
-        root, shape = np.sqrt(hurst - (self.lowest - LOWEST)).ravel(), (-1, *np.shape(hurst))
+    def __call__(self, hurst: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the spectra and the derivatives of their logarithms in H, each shaped (bands, *hurst.shape).
+
+        The exponents must lie within the table's limits. They may be complex.
+        """
         centre, radius = _span_of_roots(self.lowest)
-        terms = np.cos(_ORDERS[:, None] * np.arccos(((root - centre) / radius).clip(-1, 1)))
-        slopes = self._derivatives @ terms[:-1] / (2 * radius * root)
-        return np.exp(self.coefficients @ terms).reshape(shape), slopes.reshape(shape)
+        roots = np.sqrt(hurst - (self.lowest - LOWEST)).ravel()
+        terms = chebyshev.chebvander((roots - centre) / radius, _ORDERS[-1]).T
+        spectra = np.exp(self.coefficients @ terms)
+        slopes = self._derivatives @ terms[:-1] / (2 * radius * roots)
+        shape = (-1, *np.shape(hurst))
+        return spectra.reshape(shape), slopes.reshape(shape)
+
+    def centred(self, shares: Floats) -> "SpectrumTable":
+        """Return the same spectra, each scaled so that its logarithm has mean zero under these shares of the bands."""
+        return SpectrumTable(self.coefficients - shares @ self.coefficients, self.lowest)
 
     @cached_property
     def _derivatives(self) -> Floats:

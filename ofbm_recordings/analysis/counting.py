@@ -10,10 +10,12 @@ from scipy import linalg, special
 from ofbm_core._types import Floats
 from ofbm_core.equality import TestResult
 from ofbm_core.model import random_mixing
+from ofbm_core.partitions import ROUGH_TOLERANCE
 from ofbm_core.whittle.bands import FEWEST_FREQUENCIES, Fourier
 from ofbm_core.whittle.checks import dispersion, misfit
-from ofbm_core.whittle.inference import Inference, grow
-from ofbm_core.whittle.likelihood import Likelihood, SpectralFit
+from ofbm_core.whittle.inference import Inference, count_groups
+from ofbm_core.whittle.likelihood import SpectralLikelihood
+from ofbm_core.whittle.model import SpectralFit
 from ofbm_core.whittle.ranges import Span, is_wide, last_dense, whole_of
 from ofbm_core.whittle.spectra import LOWEST
 
@@ -40,19 +42,23 @@ class Count:
         m = fourier.n_channels
         noise = m <= _MOST_WITH_NOISE and fourier.bands.counts.sum() >= _VALUES_FOR_NOISE * m
         if m == 1:  # one channel tells noise from its exponent so poorly that the term is kept only where it shows
-            plain, noisy = (Likelihood(fourier, each).single_group().deviance for each in (False, True))
-            noise = plain - noisy > _CLEARLY_BETTER * dispersion(fourier)[0]
+            plain = SpectralLikelihood(fourier, noise=False).fit_one_group()
+            noisy = SpectralLikelihood(fourier, noise=True).fit_one_group()
+            noise = plain.deviance - noisy.deviance > _CLEARLY_BETTER * dispersion(fourier)[0]
 
-        def counted(likelihood: Likelihood, data: Fourier) -> Count:
-            found, pvalues = grow(likelihood, level, signs, on_fit=on_fit, most=most)
-            return cls(data, level, signs, found[-1], found[0].test(signs) if m > 1 else None, pvalues)
+        def count_with(likelihood: SpectralLikelihood, data: Fourier) -> Count:
+            found = count_groups(likelihood, level, signs, on_fit, most)
+            return cls(data, level, signs, found.last, found.groupings[0].test, found.pvalues)
 
-        count, straight = counted(Likelihood(fourier, noise), fourier), Likelihood(fourier.straight(), noise)
+        count = count_with(SpectralLikelihood(fourier, noise), fourier)
         if m > _MOST_WITH_NOISE and count.n_groups > 1:
             return count
-        rival = straight.single_group() if count.n_groups == 1 else refitted(straight, count.inference)
-        is_better = rival.deviance < count.fit.deviance - _CLEARLY_BETTER and rival.exponents.min() > LOWEST
-        return counted(straight, fourier.straight()) if is_better else count
+        straight = SpectralLikelihood(fourier.straight(), noise)
+        to_beat = count.fit.deviance - _CLEARLY_BETTER
+        rival = refit(straight, count.inference, to_beat)
+        if rival.deviance < to_beat and rival.exponents.min() > LOWEST:
+            return count_with(straight, fourier.straight())
+        return count
 
     @property
     def fit(self) -> SpectralFit:
@@ -85,7 +91,7 @@ class Count:
         if is_wide(self.fourier.bands, self.fourier.n_channels):
             rotations = (random_mixing("orthogonal", size, rng=0) for size in self.fit.sizes)
             return linalg.block_diag(*rotations) @ self.fit.unmixing @ likelihood.whitening
-        return likelihood.own_exponents(self.fit)[1] @ likelihood.whitening
+        return likelihood.separate_sources(self.fit).unmixing @ likelihood.whitening
 
     @cached_property
     def sources(self) -> Fourier:
@@ -95,7 +101,7 @@ class Count:
     def source_spectra(self) -> Floats:
         """(bands, sources), as fitted."""
         axes = self.unmixing @ np.linalg.inv(self.fit.unmixing @ self.inference.likelihood.whitening)
-        return np.vecdot(axes @ self.inference.model.total[:-1], axes)
+        return np.vecdot(axes @ self.inference.model.spectra.total, axes)
 
     @cached_property
     def misfit(self) -> float:
@@ -143,10 +149,13 @@ class Count:
         return dispersion(self.sources)
 
 
-def refitted(likelihood: Likelihood, other: Inference) -> SpectralFit:
-    """The same groups, on other bands or with another shape."""
+def refit(likelihood: SpectralLikelihood, other: Inference, rival: float = np.inf) -> SpectralFit:
+    """Fit the same groups on other bands or with another shape, unless the deviance `rival` is out of reach."""
     old, fit = other.likelihood.whitening, other.fit
+    if len(fit.exponents) == 1:
+        return likelihood.fit_one_group()
     units = np.sum(likelihood.whitening**2, axis=0) / np.sum(old**2, axis=0)
-    noise = fit.noise * units if len(likelihood.noise_axes) else np.empty(0)
-    start = replace(fit, unmixing=fit.unmixing @ old @ np.linalg.inv(likelihood.whitening), noise=noise)
-    return likelihood.improve(likelihood.regrouped(start, start.labels, start.exponents, start.unmixing), 12)
+    noise = fit.noise * units if likelihood.has_noise else np.empty(0)
+    moved = replace(fit, unmixing=fit.unmixing @ old @ np.linalg.inv(likelihood.whitening), noise=noise)
+    start = likelihood.start_from(likelihood.sources_of(moved), fit.labels)
+    return likelihood.maximise(start, rival, tolerance=ROUGH_TOLERANCE)

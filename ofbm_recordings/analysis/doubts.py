@@ -9,10 +9,10 @@ from ofbm_core._types import Bools, Floats, Ints
 from ofbm_core.whittle.bands import Fourier
 from ofbm_core.whittle.channels import fit_channels
 from ofbm_core.whittle.inference import Inference
-from ofbm_core.whittle.likelihood import Likelihood
+from ofbm_core.whittle.likelihood import SpectralLikelihood
 from ofbm_core.whittle.ranges import last_dense, whole_of
 
-from .counting import Count, refitted
+from .counting import Count, refit
 
 _FIRST_CLEAR = 4  # the octave from which what is left of a flaw is too small to hide a gap
 _MEMORY_REACH = 8  # the octave by which short memory has faded
@@ -56,8 +56,8 @@ class Doubts:
             return False
         noise, level = bool((count.noise_shares() > 0).any()), self.alpha if self._is_suspect else count.level
         for span in filter(count.is_usable, (count.without(finest=1), count.without(finest=2))):
-            likelihood = Likelihood(count.fourier.between(*span), noise)
-            fit = likelihood.single_group() if count.n_groups == 1 else refitted(likelihood, count.inference)
+            likelihood = SpectralLikelihood(count.fourier.between(*span), noise)
+            fit = refit(likelihood, count.inference)
             if Inference(likelihood, fit).test(count.signs).pvalue <= level:
                 return True
         return count.pvalues[-1] <= level or (self._is_trimmed and self._flawed_source_parts(noise))

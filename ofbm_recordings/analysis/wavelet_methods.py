@@ -17,7 +17,7 @@ from ofbm_core.estimators import SINGULAR_SHARE, HurstFit, coefficients_needed, 
 from ofbm_core.invariant.api import NOT_CONVERGED, InvariantClustering, clustering_of
 from ofbm_core.invariant.blocks import N_BLOCKS, BlockSpectra, block_spectra
 from ofbm_core.invariant.groups import Groups
-from ofbm_core.invariant.homogeneity import grow, one_group_test
+from ofbm_core.invariant.homogeneity import count_groups, one_group_test
 from ofbm_core.partitions import check_clustering
 from ofbm_core.sign_flips import draw_signs, signs_for
 from ofbm_core.wavelets import Coefficients, coefficient_counts, lowpass_filter, samples_for, transform
@@ -94,8 +94,9 @@ class WaveletResults:
         try:
             check_clustering(self.coefficients.n_components, self.options.alpha, self.signs)
             with threadpool_limits(1), self.options.bar("Invariant groups tried", None) as bar:
-                fits, pvalues = grow(self.blocks, self.options.alpha, self.signs, on_fit=bar.update)
-                result = clustering_of(groups := Groups(self.blocks, fits[-1]), pvalues)
+                groupings = count_groups(self.blocks, self.options.alpha, self.signs, on_fit=bar.update)
+                groups = Groups(self.blocks, groupings[-1].fit)
+                result = clustering_of(groups, [each.pvalue for each in groupings])
         except (InputError, np.linalg.LinAlgError) as error:
             return Invariant(warning=f"The invariant clustering was not run. {error}")
         return Invariant(groups, result, None if result.converged else NOT_CONVERGED)

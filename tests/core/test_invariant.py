@@ -1,4 +1,3 @@
-import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +11,6 @@ import oracle
 from ofbm_core.covariance import wavelet_variances
 from ofbm_core.invariant import likelihood
 from ofbm_core.model import draw_increments
-from ofbm_core.partitions import _runs, _sum_of_squares
 from ofbm_core.wavelets import lowpass_filter
 from ofbm_workflow.simulation.innovations import INNOVATIONS
 
@@ -68,8 +66,8 @@ def test_level(innovations):
 def test_the_fit_recovers_an_exact_model():
     hurst, offsets, shares = np.array([-0.2, -0.2, 0.1, 0.1, 0.1]), np.arange(6) - 2.5, np.full(6, 1 / 6)
     mixed = MIXING * 2.0 ** np.outer(offsets, hurst)[:, None, :]
-    exact = likelihood.Likelihood(mixed @ (0.3 + 0.7 * np.eye(5)) @ mixed.mT / 6, shares, offsets, 1e6, 0.0)
-    start = replace(exact.single_group(), labels=np.array([0, 0, 1, 1, 1]), exponents=np.array([-0.1, 0.1]))
+    exact = likelihood.WaveletLikelihood(mixed @ (0.3 + 0.7 * np.eye(5)) @ mixed.mT / 6, shares, offsets, 1e6, 0.0)
+    start = replace(exact.fit_one_group(), labels=np.array([0, 0, 1, 1, 1]), exponents=np.array([-0.1, 0.1]))
     fit = exact.maximise(replace(start, unmixing=np.linalg.inv(MIXING + 0.03)))
     assert np.diff(fit.exponents).item() == pytest.approx(0.3, abs=1e-4)
     assert_allclose((fit.unmixing @ MIXING)[~fit.same_group], 0, atol=1e-3)
@@ -80,14 +78,6 @@ def test_a_fit_that_does_not_converge_says_so(monkeypatch):
     monkeypatch.setattr(likelihood, "_MAX_ITERATIONS", 2)
     with pytest.warns(ofbm.ReliabilityWarning, match="did not converge"):
         assert not ofbm.invariant_clustering(THREE_GROUPS, (4, 10)).converged
-
-
-@given(st.lists(st.floats(0, 1), min_size=4, max_size=8), st.integers(2, 4))
-def test_runs_are_optimal(values, count):
-    values, ranks = np.array(values), np.argsort(np.argsort(values))
-    cuts = itertools.combinations(range(1, len(values)), count - 1)
-    best = min(_sum_of_squares(values, np.searchsorted(cut, ranks, side="right")) for cut in cuts)
-    assert _sum_of_squares(values, _runs(values, count)) == pytest.approx(best, abs=1e-12)
 
 
 @pytest.mark.parametrize("increments", [False, True])

@@ -13,7 +13,7 @@ from scipy import interpolate, linalg, optimize
 import ofbm_core as ofbm
 from ofbm_core.model import draw_increments
 from ofbm_core.whittle.bands import Fourier
-from ofbm_core.whittle.likelihood import Likelihood, Model
+from ofbm_core.whittle.likelihood import SpectralLikelihood
 from ofbm_core.whittle.spectra import expected_periodogram
 from ofbm_workflow.simulation.innovations import INNOVATIONS
 
@@ -122,24 +122,48 @@ def test_the_expected_periodogram_is_that_of_plain_matrices(patterns, hurst):
     assert found == pytest.approx(expected, abs=1e-10)
 
 
+def three_groups(noise):
+    """A model that is not at its maximum."""
+    likelihood = SpectralLikelihood(
+        Fourier.of([model([0.3, 0.3, 0.6, 0.8]).sample(512, increments=True, rng=0)]), noise
+    )
+    sources = likelihood.separate_sources(likelihood.fit_one_group())
+    return likelihood.model_of(likelihood.start_from(sources, np.array([0, 0, 1, 2])))
+
+
 @pytest.mark.parametrize("noise", [False, True])
 def test_the_score_and_the_information_are_the_derivatives(noise):
-    likelihood = Likelihood(Fourier.of([model([0.3, 0.3, 0.6, 0.8]).sample(512, increments=True, rng=0)]), noise)
-    origin = likelihood.single_group()
-    start = likelihood.regrouped(origin, np.array([0, 0, 1, 2]), np.array([0.3, 0.5, 0.7]), origin.unmixing)
-    at = Model(likelihood, likelihood.improve(start, 2))
-    units = at.information.diagonal() ** -0.5
+    at = three_groups(noise)
+    units = at.compute_information().diagonal() ** -0.5
     pairs = [(at.moved(step), at.moved(-step)) for step in 1e-3 * np.diag(units)]
     assert [(down.deviance - up.deviance) / 4e-3 for up, down in pairs] == pytest.approx(at.score * units, abs=1e-5)
 
     def spectra(each):
         mixing = at.fit.unmixing @ np.linalg.inv(each.fit.unmixing)
-        return mixing @ each.total[:-1] @ mixing.T
+        return mixing @ each.spectra.total @ mixing.T
 
-    changes = np.array([at.precision[:-1] @ (spectra(up) - spectra(down)) / 2e-3 for up, down in pairs])
-    plain = np.einsum("b,ibac,jbca->ij", at.counts[:-1], changes, changes) / 2
-    information = at.tangent.information(at.precision, np.append(at.counts[:-1], 0))[0]
+    changes = np.array([at.spectra.precision @ (spectra(up) - spectra(down)) / 2e-3 for up, down in pairs])
+    plain = np.einsum("b,ibac,jbca->ij", at.data.counts, changes, changes) / 2
+    information = at.tangent.information(at.spectra.precision, at.data.counts)[: len(units), : len(units)]
     assert information * np.outer(units, units) == pytest.approx(plain, abs=1e-5)
+
+
+@pytest.mark.parametrize("noise", [False, True])
+def test_the_information_is_applied_without_being_formed(noise):
+    at = three_groups(noise)
+    information = at.compute_information()
+    step = np.random.default_rng(0).normal(size=len(information))
+    assert at.apply_information(step) == pytest.approx(information @ step)
+
+
+def test_conjugate_gradients_give_the_fit_of_the_factored_information(monkeypatch):
+    y = model([0.3] * 4 + [0.55] * 3 + [0.8] * 3, 0.35).sample(2**13, rng=0)
+    factored = ofbm.whittle_clustering(y)
+    monkeypatch.setattr("ofbm_core.whittle.solvers.MOST_FACTORED", 0)
+    iterated = ofbm.whittle_clustering(y)
+    assert list(iterated.sizes) == list(factored.sizes) == [4, 3, 3]
+    assert iterated.exponents == pytest.approx(factored.exponents, abs=0.05 * factored.standard_errors.min())
+    assert iterated.standard_errors == pytest.approx(factored.standard_errors, rel=0.02)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -237,7 +261,7 @@ def test_a_wrong_reading_is_named(function):
 
 def test_a_fit_that_stops_early_says_so(monkeypatch):
     monkeypatch.setattr("ofbm_core.whittle.likelihood._TOLERANCE", 0.0)
-    monkeypatch.setattr("ofbm_core.whittle.likelihood._MAX_ITERATIONS", 3)
+    monkeypatch.setattr("ofbm_core.whittle.likelihood._MAX_STEPS", 3)
     with pytest.warns(ofbm.ReliabilityWarning, match="did not converge"):
         assert not ofbm.whittle_clustering(model([0.3, 0.7]).sample(2000, rng=0)).converged
 

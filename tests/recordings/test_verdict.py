@@ -148,7 +148,7 @@ def test_a_gap_at_the_limit_is_not_firm():
 
 
 def test_a_fit_that_did_not_converge_gives_no_count(monkeypatch):
-    monkeypatch.setattr("ofbm_core.whittle.likelihood._MAX_ITERATIONS", 3)
+    monkeypatch.setattr("ofbm_core.whittle.likelihood._MAX_STEPS", 3)
     monkeypatch.setattr("ofbm_core.whittle.likelihood._TOLERANCE", 0.0)
     verdict = analyze(draw([0.4, 0.4, 0.7])).verdict
     assert (verdict.n_exponents, verdict.firm) == (None, False)

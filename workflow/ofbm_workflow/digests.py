@@ -13,7 +13,7 @@ import ofbm_recordings
 
 from .paths import PACKAGE, WORKFLOW
 
-# Raise this when a change alters only some replicates' values, which a replay could miss.
+# Raising this sets the whole store aside. A method's own `revision` does that for its results alone.
 NUMERICS_VERSION = 1
 OWN_PACKAGES = (Path(ofbm_core.__file__).parent, Path(ofbm_recordings.__file__).parent, PACKAGE)
 # The libraries behind our own values: each module, and its distribution.

@@ -1,16 +1,18 @@
 """The spectral methods and the bound, as a study uses them."""
 
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import signal
 
 import ofbm_core as ofbm
-from helpers import config, results_of, run_here
+from helpers import config, plan_of, results_of, run_here
 from ofbm_workflow import load_study
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.methods import models
-from ofbm_workflow.simulation.realization import Realization
+from ofbm_workflow.simulation.realization import Realization, shape_for
 
 HURST = [0.8, 0.4, 0.4]
 
@@ -69,6 +71,36 @@ def test_the_summary_has_the_bound_where_the_model_has_one_and_the_figure_draws_
 def test_refusals(given, message):
     with pytest.raises(ofbm.InputError, match=message):
         load_project(config(**given))
+
+
+@pytest.mark.parametrize(
+    ("method", "size"),
+    [("whittle_clustering", 10), ({"use": "whittle_clustering", "noise": True}, 6), ("invariant_clustering", 8)],
+)
+def test_a_count_needs_no_more_memory_than_it_declares(method, size):
+    scenario = {"hurst": {"values": [0.4, 0.6, 0.8], "sizes": [size] * 3}, "correlation": 0.1}
+    settings = config(scenarios={"a": scenario}, methods=[method], sample_sizes=[2**13], octaves=[3, 7], resamples=0)
+    cell = cell_of(settings).settings
+    call, realization = cell.methods[0].call, Realization(cell, 0)
+    assert realization.series.shape[1] == 3 * size  # drawn before the memory is traced
+    tracemalloc.start()
+    realization.values(call)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert 0.2 < peak / call.method.working_bytes(shape_for(call, cell)) <= 1
+
+
+def test_a_job_asks_for_the_time_and_the_memory_of_the_count(tmp_path):
+    def job_with(method):
+        scenario = {"hurst": {"values": [0.4, 0.8], "sizes": [32, 32]}, "correlation": 0}
+        settings = config(scenarios={"a": scenario}, methods=[method], sample_sizes=[2**14], resamples=0, replicates=1)
+        (job,) = plan_of(tmp_path, settings).jobs
+        return job
+
+    test, count = job_with("whittle_test"), job_with("whittle_clustering")
+    with_noise = job_with({"use": "whittle_clustering", "noise": True})
+    assert test.mem_mb + 400 < count.mem_mb < with_noise.mem_mb
+    assert test.seconds + 3 < count.seconds < with_noise.seconds
 
 
 def test_filtered_data_have_no_aliasing():

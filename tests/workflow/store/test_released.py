@@ -1,4 +1,4 @@
-"""What the releases made: the digests, the seeds and a results folder of commit d31330a, and one of b34bb6e."""
+"""What the releases made: the digests, the seeds and a results folder of commit d31330a, and one of each later one."""
 
 import copy
 import hashlib
@@ -18,6 +18,7 @@ from ofbm_workflow.config.expand import load_project
 
 RELEASE = ROOT / "tests/reference/release_1"
 SECOND = ROOT / "tests/reference/release_2"
+THIRD = ROOT / "tests/reference/release_3"
 PINS = json.loads((RELEASE / "papers.json").read_text())
 
 
@@ -42,7 +43,12 @@ def test_released_tables_open_whole():
     assert (len(early.estimates), len(early.decisions)) == (16, 36)
 
 
-def assert_released_values(folder, tolerance):
+def without_method(table, method):
+    rows = table[table["method"] != method] if "method" in table else table
+    return rows[[name for name in table if not name.startswith(f"{method}.")]]
+
+
+def assert_released_values(folder, tolerance, leaving_out=None):
     old, new = load_study(RELEASE / "results/kept"), load_study(folder)
     keys = ["cell", "method", "alpha", "quantity", "index"]
     summary = old.summary[keys].merge(new.summary, how="left")[list(old.summary)]
@@ -51,6 +57,8 @@ def assert_released_values(folder, tolerance):
         *((getattr(old, n), getattr(new, n)) for n in ("cells", "estimates", "decisions", "evidence")),
     ]:
         assert list(first) == list(second)
+        if leaving_out:
+            first, second = without_method(first, leaving_out), without_method(second, leaving_out)
         arrays = [name for name in first if first[name].map(np.ndim).any()]
         plain = [name for name in first if name not in ("mixing", *arrays)]  # a matrix now has a readable label
         assert_frame_equal(first[plain], second[plain], atol=tolerance, check_exact=False)
@@ -64,9 +72,13 @@ def assert_released_values(folder, tolerance):
 def test_its_batches_are_reused_and_left_as_they_are(tmp_path):
     shutil.copytree(RELEASE, tmp_path, dirs_exist_ok=True)
     before = stored(tmp_path)
-    assert "all of them already stored" in snakemake(tmp_path, None, "--config", "only=kept")
-    assert stored(tmp_path) == before
-    assert_released_values(tmp_path / "results/kept", 1e-8)
+    settings = yaml.safe_load((RELEASE / "config.yaml").read_text()) | {"only": "kept"}
+    assert missing(tmp_path / "results", settings) == {"invariant_clustering": 3}  # whose search was corrected
+    assert "Out of date: invariant_clustering, because" in snakemake(tmp_path, None, "--config", "only=kept")
+    assert stored(tmp_path).items() > before.items()
+    assert missing(tmp_path / "results", settings) == {}
+    assert_released_values(tmp_path / "results/kept", 1e-8, leaving_out="invariant_clustering")
+    assert_released_values(tmp_path / "results/kept", 1e-4)  # its new fits stop elsewhere near the same maxima
 
 
 def test_a_fresh_run_gives_the_released_values(tmp_path):
@@ -78,7 +90,7 @@ def test_a_fresh_run_gives_the_released_values(tmp_path):
 def test_only_what_it_wrongly_marked_as_failed_is_computed_again(tmp_path):
     shutil.copytree(RELEASE / "results", tmp_path, dirs_exist_ok=True)
     settings = yaml.safe_load((RELEASE / "config.yaml").read_text())
-    assert missing(tmp_path, settings) == {"univariate": 2, "eigen_bc": 2}
+    assert missing(tmp_path, settings) == {"univariate": 2, "eigen_bc": 2, "invariant_clustering": 3}
     run_here(tmp_path, settings)
     assert set(load_study(tmp_path / "blamed").estimates.dropna(subset="failure")["estimator"]) == {"eigen_bc"}
 
@@ -128,3 +140,33 @@ class TestSecondRelease:
         assert missing(tmp_path, settings) == {"graph": 9}
         run_here(tmp_path, settings)
         assert_frame_equal(load_study(tmp_path / "kept").decisions, load_study(SECOND / "results/kept").decisions)
+
+
+class TestThirdRelease:
+    """A results folder that commit 22e75a0 made, whose search for groups has since been corrected."""
+
+    CORRECTED = ("whittle_clustering", "invariant_clustering", "verdict")
+
+    @pytest.fixture
+    def settings(self, tmp_path):
+        shutil.copytree(THIRD / "results", tmp_path, dirs_exist_ok=True)
+        shutil.copy(THIRD / "mine.py", tmp_path)
+        return yaml.safe_load((THIRD / "config.yaml").read_text())
+
+    def test_it_opens_whole(self):
+        old = load_study(THIRD / "results/kept")
+        assert (len(old.cells), len(old.estimates), len(old.decisions), len(old.evidence)) == (2, 72, 24, 6)
+
+    def test_the_corrected_methods_are_computed_again_and_no_others(self, tmp_path, settings):
+        assert missing(tmp_path, settings) == {"whittle_clustering": 6, "invariant_clustering": 3, "verdict": 3}
+        run_here(tmp_path, settings)
+        assert missing(tmp_path, settings) == {}
+
+        old, new = load_study(THIRD / "results/kept"), load_study(tmp_path / "kept")
+        assert_frame_equal(old.estimates, new.estimates)
+        is_kept = ~old.decisions["method"].isin(self.CORRECTED)
+        assert_frame_equal(old.decisions[is_kept], new.decisions[is_kept])
+
+        counts = "method == 'whittle_clustering' and scenario == 'correlated'"
+        assert list(old.decisions.query(counts)["n_clusters"]) == [4, 4, 4]
+        assert list(new.decisions.query(counts)["n_clusters"]) == [3, 3, 3]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ofbm_core._types import Floats
+from ofbm_core._types import Bools, Floats
 from ofbm_core.errors import check_count
 from ofbm_core.limits import MAX_RESAMPLES, MIN_RESAMPLES
 from ofbm_core.partitions import MAX_CLUSTERED
@@ -15,6 +15,7 @@ from .. import montecarlo as mc
 from .seam import Evidence, Partitions, Replicates, Shape
 
 LARGEST_ALPHA = 0.5
+SEARCH_REVISION = 1  # of `ofbm_core.search`
 
 
 def least_pvalue(shape: Shape, signs: int = N_SIGNS, **others: Any) -> float:
@@ -22,28 +23,37 @@ def least_pvalue(shape: Shape, signs: int = N_SIGNS, **others: Any) -> float:
 
 
 def usual_choice(pvalues: Sequence[float]) -> int:
-    """The fit that is chosen at α = 0.05."""
+    """Return the place of the fit that is chosen at α = 0.05."""
     return int(np.argmax(np.array(pvalues) > 0.05))
 
 
 def evidence(pvalues: Sequence[float], hurst: Sequence[Floats], errors: Floats) -> Evidence:
-    """The (M,) exponents for each number of groups that some α could choose, and the errors of the usual choice."""
+    """Return the (M,) exponents for each count that some α could choose, and the errors of the usual choice."""
     return {"pvalues": pvalues, "fits": hurst, "hurst": hurst[usual_choice(pvalues)], "standard_error": errors}
 
 
 def _choose(data: Replicates, alpha: float) -> Partitions:
     n, m = data.truth.shape
-    hurst = data["fits"].reshape(n, -1, m)[np.arange(n), np.argmax(data["pvalues"] > alpha, axis=1)]
-    return Partitions((hurst[:, None] < hurst[:, :, None]).sum(axis=2), data["pvalues"][:, 0], hurst)
+    first_accepted = np.argmax(data["pvalues"] > alpha, axis=1)
+    hurst = data["fits"].reshape(n, -1, m)[np.arange(n), first_accepted]
+    n_lower = (hurst[:, None] < hurst[:, :, None]).sum(axis=2)  # which is the same within a group, and so labels it
+    return Partitions(n_lower, data["pvalues"][:, 0], hurst)
 
 
 def _covered(data: Replicates) -> Floats:
     return (np.abs(data["hurst"] - data.truth) <= mc.Z95 * data["standard_error"]).mean(axis=1)
 
 
+def _has_right_sizes(data: Replicates) -> Bools:
+    """Return whether each replicate's groups have the true sizes, in the true order."""
+    found_cuts = np.diff(data["hurst"]) > 0
+    true_cuts = np.diff(data.truth) > 0
+    return (found_cuts == true_cuts).all(axis=1)
+
+
 def _coverage_when_right(data: Replicates) -> mc.Moments | None:
-    right = ((np.diff(data["hurst"]) > 0) == (np.diff(data.truth) > 0)).all(axis=1)
-    return mc.mean(_covered(data)[right]) if right.any() else None
+    is_right = _has_right_sizes(data)
+    return mc.mean(_covered(data)[is_right]) if is_right.any() else None
 
 
 CLUSTERING: dict[str, Any] = {
@@ -51,6 +61,11 @@ CLUSTERING: dict[str, Any] = {
     "components": (2, MAX_CLUSTERED),
     "least_pvalue": least_pvalue,
     "decide": _choose,
-    "diagnostics": {"coverage": lambda data: mc.mean(_covered(data)), "coverage_when_right": _coverage_when_right},
+    "diagnostics": {
+        "coverage": lambda data: mc.mean(_covered(data)),
+        "coverage_when_right": _coverage_when_right,
+        "correct_sizes_rate": lambda data: mc.proportion(_has_right_sizes(data)),
+    },
     "stored_values": lambda shape: 8 * shape.m,
+    "revision": SEARCH_REVISION,
 }

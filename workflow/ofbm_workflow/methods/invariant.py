@@ -6,7 +6,7 @@ from ofbm_core import NumericalError, TestResult
 from ofbm_core.invariant.api import NOT_CONVERGED
 from ofbm_core.invariant.blocks import N_BLOCKS, block_spectra, check_counts
 from ofbm_core.invariant.groups import Groups
-from ofbm_core.invariant.homogeneity import grow, one_group_test
+from ofbm_core.invariant.homogeneity import count_groups, one_group_test
 from ofbm_core.limits import MAX_COMPONENTS
 from ofbm_core.sign_flips import N_SIGNS, draw_signs
 
@@ -34,14 +34,16 @@ def invariant_test(sample: InnerSample, *, signs: int = N_SIGNS) -> TestResult:
     **groups.CLUSTERING,
     check=_check,
     seconds=lambda shape: 0.08 + 5e-4 * shape.m**2 + 4e-11 * shape.m**6,
+    working_bytes=lambda shape: 25e3 * shape.m**2 + 50 * shape.m**4,  # the test holds matrices of M⁴ entries
     rounding=1e-4,  # the fit is iterative
     colour=3,
 )
 def invariant_clustering(sample: InnerSample, *, signs: int = N_SIGNS) -> Evidence:
     blocks = sample.shared(block_spectra)
-    fits, pvalues = grow(blocks, groups.LARGEST_ALPHA, draw_signs(signs, N_BLOCKS, sample.stream("signs")))
-    chosen = Groups(blocks, fits[groups.usual_choice(pvalues)])
-    if not (chosen.converged and all(fit.converged for fit, p in zip(fits, pvalues, strict=True) if p > 0.001)):
+    groupings = count_groups(blocks, groups.LARGEST_ALPHA, draw_signs(signs, N_BLOCKS, sample.stream("signs")))
+    pvalues = [each.pvalue for each in groupings]
+    chosen = Groups(blocks, groupings[groups.usual_choice(pvalues)].fit)
+    if not chosen.converged or not all(each.fit.converged or each.is_rejected_outright for each in groupings):
         raise NumericalError(NOT_CONVERGED)
-    hurst = [np.repeat(Groups(blocks, fit).exponents, fit.sizes) for fit in fits]
+    hurst = [np.repeat(Groups(blocks, each.fit).exponents, each.fit.sizes) for each in groupings]
     return groups.evidence(pvalues, hurst, np.repeat(chosen.standard_errors, chosen.fit.sizes))

@@ -1,12 +1,17 @@
 """The verdict of `ofbm analyze`, which chooses its own octaves, so that a study can show when it is right."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ofbm_core._types import Bools
+from ofbm_core.partitions import MAX_CLUSTERED
 from ofbm_core.scores import n_distinct
 
 from .. import montecarlo as mc
+from .groups import SEARCH_REVISION
 from .seam import Evidence, InnerSample, Replicates, register
+from .whittle import count_bytes
 
 
 def _firm(data: Replicates, *, right: bool) -> mc.Moments:
@@ -37,6 +42,10 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
         "interval_width": lambda data: _intervals(data, width=True),
     },
     seconds=lambda shape: 0.03 + 4e-4 * shape.m**2 + 2e-10 * shape.m**6 + 2e-7 * shape.m * shape.n_samples,
+    working_bytes=lambda shape: (
+        2 * count_bytes(replace(shape, m=min(shape.m, MAX_CLUSTERED))) + 50 * shape.m * shape.n_samples
+    ),
+    revision=SEARCH_REVISION,
     rounding=2e-3,  # the fit is iterative
     colour=3,
 )

@@ -31,7 +31,7 @@ class Job:
 
     @property
     def mem_mb(self) -> int:
-        return math.ceil(1.3 * max(cost.simulation_bytes(task.settings) for task in self.tasks) / 1e6)
+        return math.ceil(1.3 * max(cost.simulation_bytes(task.settings, task.calls) for task in self.tasks) / 1e6)
 
     @property
     def minutes(self) -> int:

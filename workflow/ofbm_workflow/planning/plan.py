@@ -64,10 +64,12 @@ class Plan:
 
     def check_fits_here(self) -> None:
         tasks = (task for job in self.jobs for task in job.tasks)
-        if task := max(tasks, key=lambda task: cost.simulation_bytes(task.settings), default=None):
+        if task := max(tasks, key=lambda task: cost.simulation_bytes(task.settings, task.calls), default=None):
             with located("studies", task.study, "scenarios", task.scenario, "sample_sizes"):
                 check_memory(
-                    cost.simulation_bytes(task.settings), "One job", "Use fewer samples, or a higher first octave."
+                    cost.simulation_bytes(task.settings, task.calls),
+                    "One job",
+                    "Use fewer samples, or a higher first octave.",
                 )
 
     def announcement(self) -> str:

@@ -15,7 +15,7 @@ from ..config.settings import Settings
 from ..methods.calls import Call
 from ..store.results import Result, result_key
 from .job import HELD_VALUES, Task
-from .realization import declared_seconds
+from .realization import declared_seconds, shape_for
 
 START_SECONDS = 1.5  # starting a job
 _BASE_BYTES = 450e6  # the interpreter, the libraries and the compiler
@@ -68,13 +68,15 @@ def setup_seconds(s: Settings) -> float:
     return 3e-8 * s.n_samples * min(s.n_groups**2, 4 * s.n_components) + 1e-9 * _factor_bytes(s)
 
 
-def simulation_bytes(s: Settings) -> float:
+def simulation_bytes(s: Settings, calls: Iterable[Call]) -> float:
+    """Return a job's peak of memory, when it computes these calls one after another."""
     m, counts = s.shape.channels, s.shape.counts
     copies = 110 if s.innovations != "gaussian" or s.model else 40
     draw = copies * (s.n_samples >> s.level) * m + 64 * s.n_samples
     table = min(4 * counts[0] * m * (m + 1), bootstrap.TABLE_BYTES)
     working = draw + min(1.3 * _factor_bytes(s), 2 * KEPT_BYTES) + 2 * table + 24 * s.resamples * m * len(counts)
-    return _BASE_BYTES + 24 * HELD_VALUES + working
+    of_methods = [each.method.working_bytes(shape_for(each, s)) for call in calls for each in call.chain]
+    return _BASE_BYTES + 24 * HELD_VALUES + working + max(of_methods, default=0)
 
 
 def _separable(s: Settings) -> bool:

@@ -42,6 +42,7 @@ class Current:
         self.reasons: dict[Result, str] = {}  # why each of the others with a wanted key is out of date
         set_aside = notes.all_set_aside(store)
         self._drop(lambda r: "it was set aside" if any((r.batch, each) in set_aside for each in r.functions) else None)
+        self._drop(self._older_revision)
         self._drop(self._changed_dependency)
         with threadpool_limits(1):
             self._check_other_code()
@@ -53,6 +54,12 @@ class Current:
             if reasons := {result.batch: reason for result in results if (reason := reason_for(result))}:
                 self.results[key] = [result for result in results if result.batch not in reasons]
                 self.reasons |= {result: reasons[result.batch] for result in results if result.batch in reasons}
+
+    def _older_revision(self, result: Result) -> str | None:
+        for call in calls_behind(*self._wanted[result.key]):
+            if result.revisions.get(call.function, 0) != call.method.revision:
+                return "another release of ofbm made the results, and the method has since been corrected"
+        return None
 
     def _changed_dependency(self, result: Result) -> str | None:
         for function, stored in result.dependencies.items():
@@ -78,7 +85,10 @@ class Current:
             agreeing = 0
             for (_, replicate), stored in checks.items():
                 settings = self._wanted[stored[0][0].key][0]
-                check_memory(cost.simulation_bytes(settings), "A replay", "Run `ofbm status` once on a node with more.")
+                calls = [self._wanted[result.key][1] for result, _ in stored]
+                check_memory(
+                    cost.simulation_bytes(settings, calls), "A replay", "Run `ofbm status` once on a node with more."
+                )
                 realization, differing = Realization(settings, replicate), {result for result, _ in stored}
                 with suppress(MethodError):  # its job will say what is wrong
                     differing = {r for r, values in stored if not realization.agrees(self._wanted[r.key][1], values)}
@@ -101,7 +111,7 @@ class Current:
             result = direct[k := np.searchsorted(ends, place, "right")]
             (settings, probe), replicate = self._wanted[result.key], int(result.stop - (ends[k] - place))
             is_slow = result.seconds > _SLOWEST_REPLAY * (result.stop - result.start)
-            is_large = cost.simulation_bytes(settings) > total_memory()
+            is_large = cost.simulation_bytes(settings, [probe]) > total_memory()
             if is_slow or is_large or time.monotonic() > began + _REPLAY_SECONDS:
                 continue
             stored = read_rows([[(result, replicate, replicate + 1)]])[0].values(0)

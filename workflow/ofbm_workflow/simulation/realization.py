@@ -4,6 +4,7 @@ import copy
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +19,7 @@ from ofbm_core.wavelets import Coefficients, transform
 from ..config.settings import Settings
 from ..methods.calls import Call
 from ..methods.returns import Values, checked_path, stored_values
+from ..methods.seam import Shape
 from ..plugins.calling import calling
 from .innovations import INNOVATIONS
 from .resampling import bootstrapped
@@ -139,7 +141,11 @@ def declared_seconds(call: Call, settings: Settings) -> float | None:
     if (seconds := call.method.seconds) is None:
         return None
     calls = 1 + settings.resamples if call.own and call.method.bootstrap else 1
-    return calls * (seconds(settings.shape) if callable(seconds) else seconds)
+    return calls * (seconds(shape_for(call, settings)) if callable(seconds) else seconds)
+
+
+def shape_for(call: Call, settings: Settings) -> Shape:
+    return replace(settings.shape, parameters=call.parameters)
 
 
 class _Sample:

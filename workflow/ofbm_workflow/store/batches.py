@@ -54,7 +54,7 @@ def _listed(path: Path, contents: dict[str, Any]) -> Iterator[Result]:
         model = contents["points"][point].get("model")
         functions = (*chains[call], *([Variant.from_value(model, "model").call.function] if model else []))
         own = {name: stored for name, stored in contents["dependencies"].items() if name in functions}
-        yield Result(**entry, **place, functions=functions, dependencies=own)
+        yield Result(**entry, **place, functions=functions, dependencies=own, revisions=contents.get("revisions", {}))
 
 
 @dataclass
@@ -96,9 +96,11 @@ class BatchWriter:
             rows += [{name + _ARRAY * isinstance(x, np.ndarray): x for name, x in row.items()} for row in run.rows]
         names = dict.fromkeys(name for row in rows for name in row)
         table = pa.table({name: _column([row.get(name) for row in rows], name) for name in names})
-        own = {each.function: each for run in runs for each in calls_behind(run.settings, run.call) if each.own}
+        used = {each.function: each for run in runs for each in calls_behind(run.settings, run.call)}
+        own = {name: call for name, call in used.items() if call.own}
         contents = {
             "dependencies": {name: call.method.plugin.dependencies(call.use) for name, call in own.items()},
+            "revisions": {name: call.method.revision for name, call in used.items() if call.method.revision},
             "code": simulation_code(),
             "entries": entries,
             "points": {run.settings.point_digest: run.settings.point for run in runs},

@@ -35,6 +35,7 @@ class Result:
     prefix: str = ""  # of its columns
     functions: tuple[str, ...] = ()  # that had a part in it, its own first
     dependencies: dict[str, Any] = field(default_factory=dict)  # of those that are a user's
+    revisions: dict[str, int] = field(default_factory=dict)  # of the built-in ones; none stands for 0
 
     @property
     def path(self) -> Path:

@@ -46,7 +46,7 @@ gallery: $(READY)  ## Every study at full size, or those in ONLY=a,b, then a sna
 reconstruction: $(READY)  ## Fit the reconstruction's mixing matrices again
 	$(BIN)/python -m ofbm_workflow.papers.fitting
 
-benchmark: $(READY)  ## Beside plain NumPy, beside the first release, and the two counts side by side
+benchmark: $(READY)  ## Beside plain NumPy, and beside earlier releases
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.whittle
 	$(BIN)/python -m benchmarks.release

@@ -1,6 +1,7 @@
-"""Time pieces of work for release.py, under this checkout or under commit d31330a: whichever is on the path.
+"""Time pieces of work under this checkout or under an earlier commit, whichever is on the path.
 
-Each line of input names a function here and its arguments. The answer is its seconds, and the peak of memory so far.
+Each line of input names a function here and its arguments. That function prepares the work, and returns it. Each line
+of output holds the seconds that the work took, the peak of memory so far, and the work's result if it is text.
 """
 
 import json
@@ -46,6 +47,16 @@ def analysis(m: int, n: int, groups: int) -> Work:
     return lambda: ofbm.analyze(y)
 
 
+def counting(sizes: list[int], n: int, seed: int, method: str) -> Work:
+    """Count the groups of one path. Their exponents are 0.4, 0.6 and 0.8."""
+    hurst = np.repeat([0.4, 0.6, 0.8][: len(sizes)], sizes)
+    correlation = 0.4 if len(hurst) <= 20 else 0.1  # many sources can be only weakly correlated
+    mixing = ofbm.random_mixing("gaussian", len(hurst), rng=seed)
+    y = ofbm.MultivariateFBM(hurst, correlation, mixing).sample(n, rng=seed)
+    options = {"octaves": (3, int(np.log2(n)) - 6)} if method == "invariant_clustering" else {}
+    return lambda: str(getattr(ofbm, method)(y, **options).sizes.tolist())
+
+
 def realizations(values: dict[str, Any], count: int) -> Work:
     """With all their methods."""
     settings = engine("settings" if RELEASED else "config.settings").Settings.from_dict(values)
@@ -89,6 +100,9 @@ if __name__ == "__main__":
     with threadpool_limits(1):
         for line in sys.stdin:
             name, *arguments = json.loads(line)
-            work, began = globals()[name](*arguments), time.perf_counter()
-            work()
-            print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3, flush=True)
+            work = globals()[name](*arguments)
+            began = time.perf_counter()
+            result = work()
+            seconds = time.perf_counter() - began
+            peak_megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+            print(json.dumps([seconds, peak_megabytes, result if isinstance(result, str) else None]), flush=True)

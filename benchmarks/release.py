@@ -3,55 +3,24 @@
 Short pieces of work take turns between the two, so that a busy machine slows both alike.
 """
 
-import json
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import yaml
 
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.reading import read_config
 from ofbm_workflow.papers import PAPERS
 from ofbm_workflow.paths import ROOT
 
+from .versions import Version
+
 RELEASE = "d31330a"
 _ROUNDS = 7
-
-
-class Version:
-    def __init__(self, root: Path) -> None:
-        self.root = root
-        self._environment = os.environ | {"PYTHONPATH": f"{root}{os.pathsep}{root / 'workflow'}"}
-
-    @contextmanager
-    def probe(self) -> Iterator[Any]:
-        """A function that has a fresh process of this version do some work, and returns its seconds and peak MB."""
-        command, pipe = [sys.executable, str(Path(__file__).with_name("probe.py"))], subprocess.PIPE
-        with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, env=self._environment) as process:
-
-            def ask(*work: Any) -> list[float]:
-                assert process.stdin and process.stdout
-                print(json.dumps(work), file=process.stdin, flush=True)
-                return [float(word) for word in process.stdout.readline().split()]
-
-            yield ask
-
-    def snakemake(self, config: dict[str, Any], *options: str) -> float:
-        with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "config.yaml").write_text(yaml.safe_dump(config), encoding="utf-8")
-            command = [sys.executable, "-m", "snakemake", "--snakefile", str(self.root / "Snakefile"), *options]
-            began = time.perf_counter()
-            subprocess.run(command, cwd=folder, env=self._environment, check=True, capture_output=True)
-            return time.perf_counter() - began
 
 
 def study(results: Path, replicates: int, points: int = 1) -> dict[str, Any]:
@@ -78,7 +47,8 @@ def kernels(versions: list[Version]) -> None:
         probes = [stack.enter_context(version.probe()) for version in versions]
 
         def in_turns(*work: Any) -> np.ndarray:
-            return np.median([[ask(*work)[0] for ask in probes] for _ in range(1 + _ROUNDS)][1:], axis=0)
+            seconds = [[ask(*work).seconds for ask in probes] for _ in range(1 + _ROUNDS)]
+            return np.median(seconds[1:], axis=0)  # the first round compiles and imports
 
         for m, power, *analysis in ((10, 18, 6, 13, "db3"), (64, 15, 4, 6, "db2")):
             before, now = 1e3 * in_turns("bootstrap", m, 2**power, *analysis)
@@ -113,16 +83,14 @@ def gathering(versions: list[Version], name: str, config: dict[str, Any]) -> Non
     for version in versions:
         with version.probe() as ask:
             results.append(ask("gathering", config))
-    row(name, results[0][0], results[1][0], "s")
-    row("Its peak of memory", results[0][1], results[1][1], "MB")
+    before, now = results
+    row(name, before.seconds, now.seconds, "s")
+    row("Its peak of memory", before.peak_megabytes, now.peak_megabytes, "MB")
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        (old := Path(scratch, "release")).mkdir()
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True).stdout
-        subprocess.run(["tar", "-x", "-C", old], input=archive, check=True)
-        versions = [Version(old), Version(ROOT)]
+        versions = [Version.of_commit(RELEASE, Path(scratch, "release")), Version(ROOT)]
         print(f"| Work | {RELEASE} | Now | Ratio |\n|---|---|---|---|")
         kernels(versions)
         gathering(versions, "Gathering 20,000 replicates", study(Path(scratch, "deep"), 20_000))

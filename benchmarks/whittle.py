@@ -1,60 +1,76 @@
-"""Time the spectral count beside the invariant one, on the same paths and one core: `python -m benchmarks.whittle`."""
+"""Time the counts of groups beside those of commit 22e75a0: `python -m benchmarks.whittle`. It takes about ten minutes.
 
-import time
-import tracemalloc
-from collections.abc import Callable
-from functools import partial
+The two versions take turns on the same paths and on one core, so that a busy machine slows both alike.
+"""
+
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-import ofbm_core as ofbm
-from ofbm_core._types import Floats
+from ofbm_workflow.paths import ROOT
 
-COMPARED = [([2, 2, 2], 11), ([2, 2, 2], 14), ([2, 2, 2], 16), ([7, 7, 6], 14), ([7, 7, 6], 16), ([6], 14), ([20], 14)]
-SCALED = [([2, 2, 2], 10 * 2**16), ([7, 7, 6], 10 * 2**16), ([64], 2**14), ([32, 32], 2**14), ([22, 21, 21], 2**14)]
+from .versions import Measurement, Version
 
-
-def path(sizes: list[int], n: int, seed: int) -> Floats:
-    hurst = np.repeat([0.4, 0.6, 0.8][: len(sizes)], sizes)
-    correlation = 0.4 if len(hurst) <= 20 else 0.1  # many sources can be only weakly correlated
-    return ofbm.MultivariateFBM(hurst, correlation, ofbm.random_mixing("gaussian", len(hurst), rng=seed)).sample(
-        n, rng=seed
-    )
+RELEASE = "22e75a0"
 
 
-def seconds(work: Callable[[], object]) -> float:
-    began = time.process_time()
-    work()
-    return time.process_time() - began
+class Case(NamedTuple):
+    method: str
+    sizes: list[int]  # of the true groups
+    log_n: int
+    n_paths: int
 
 
-def compare(sizes: list[int], log_n: int) -> str:
-    """The mean over five paths. A sixth comes first, for the imports and for the table of spectra of this length."""
-    times = []
-    for seed in range(6):
-        y = path(sizes, 2**log_n, seed)
-        methods = partial(ofbm.invariant_clustering, y, (3, log_n - 6)), partial(ofbm.whittle_clustering, y)
-        times.append([seconds(method) for method in methods])
-    invariant, whittle = np.mean(times[1:], axis=0)
-    return f"| {sizes} | 2^{log_n} | {invariant:.3f} | {whittle:.3f} | {invariant / whittle:.1f} |"
+CASES = [
+    Case("whittle_clustering", [6], 14, 20),
+    Case("whittle_clustering", [2, 2, 2], 11, 20),
+    Case("whittle_clustering", [2, 2, 2], 16, 20),
+    Case("whittle_clustering", [20], 14, 20),
+    Case("whittle_clustering", [7, 7, 6], 14, 10),
+    Case("whittle_clustering", [7, 7, 6], 18, 4),
+    Case("whittle_clustering", [16, 16, 16], 14, 3),
+    Case("whittle_clustering", [22, 21, 21], 14, 3),
+    Case("invariant_clustering", [2, 2, 2], 16, 10),
+    Case("invariant_clustering", [7, 7, 6], 14, 5),
+]
 
 
-def scale(sizes: list[int], n: int) -> str:
-    y = path(sizes, n, 0)
-    tracemalloc.start()
-    began = time.process_time()
-    found = ofbm.whittle_clustering(y)
-    elapsed, peak = time.process_time() - began, tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return f"| {sizes} | {n:,} | {elapsed:.1f} | {peak / 1e6:.0f} | {found.sizes.tolist()} |"
+def measure(versions: list[Version], case: Case) -> list[list[Measurement]]:
+    """Return each version's measurements on the case's paths. Each case has fresh processes, for its peak of memory."""
+    with ExitStack() as stack:
+        probes = [stack.enter_context(version.probe()) for version in versions]
+        for ask in probes:  # this pays for the imports, and for the table of spectra of this length
+            ask("counting", [2, 2], 2**case.log_n, 0, case.method)
+        measurements: list[list[Measurement]] = [[] for _ in versions]
+        for seed in range(case.n_paths):
+            for ask, own in zip(probes, measurements, strict=True):
+                own.append(ask("counting", case.sizes, 2**case.log_n, seed, case.method))
+    return measurements
+
+
+def mean_seconds(measurements: list[Measurement]) -> float:
+    return float(np.mean([each.seconds for each in measurements]))
+
+
+def describe(measurements: list[Measurement], case: Case) -> str:
+    n_right = sum(each.result == str(case.sizes) for each in measurements)
+    peak = measurements[-1].peak_megabytes
+    return f"{mean_seconds(measurements):.3g} s, {peak:.0f} MB, {n_right} of {case.n_paths} right"
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        versions = [Version.of_commit(RELEASE, Path(scratch, "release")), Version(ROOT)]
+        print(f"| Method | Groups | N | {RELEASE} | Now | Ratio of the times |\n|---|---|---|---|---|---|")
+        for case in CASES:
+            before, now = measure(versions, case)
+            ratio = mean_seconds(before) / mean_seconds(now)
+            setting = f"{case.method} | {case.sizes} | 2^{case.log_n}"
+            print(f"| {setting} | {describe(before, case)} | {describe(now, case)} | {ratio:.1f} |", flush=True)
 
 
 if __name__ == "__main__":
-    with threadpool_limits(1):
-        print("| Groups | N | invariant_clustering, s | whittle_clustering, s | Ratio |\n|---|---|---|---|---|")
-        for case in COMPARED:
-            print(compare(*case), flush=True)
-        print("\n| Groups | N | Seconds | Peak MB beside the path | Groups found |\n|---|---|---|---|---|")
-        for case in SCALED:
-            print(scale(*case), flush=True)
+    main()

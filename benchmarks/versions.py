@@ -1,0 +1,63 @@
+"""Run the same work under this checkout and under an earlier commit."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ofbm_workflow.paths import ROOT
+
+
+@dataclass(frozen=True)
+class Measurement:
+    seconds: float
+    peak_megabytes: float  # of the whole process, since it started
+    result: str | None
+
+
+class Version:
+    """The project's code in one folder."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self._environment = os.environ | {"PYTHONPATH": f"{root}{os.pathsep}{root / 'workflow'}"}
+
+    @classmethod
+    def of_commit(cls, commit: str, folder: Path) -> "Version":
+        """Unpack a commit into a new folder."""
+        folder.mkdir()
+        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, capture_output=True).stdout
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        return cls(folder)
+
+    @contextmanager
+    def probe(self) -> Iterator[Callable[..., Measurement]]:
+        """Start a process of this version. Yield a function that has it do a piece of work from `probe.py`."""
+        command = [sys.executable, str(Path(__file__).with_name("probe.py"))]
+        pipe = subprocess.PIPE
+        with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, env=self._environment) as process:
+
+            def ask(*work: Any) -> Measurement:
+                assert process.stdin and process.stdout
+                print(json.dumps(work), file=process.stdin, flush=True)
+                return Measurement(*json.loads(process.stdout.readline()))
+
+            yield ask
+
+    def snakemake(self, config: dict[str, Any], *options: str) -> float:
+        """Run the workflow in a new folder, and return the seconds that it took."""
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "config.yaml").write_text(yaml.safe_dump(config), encoding="utf-8")
+            command = [sys.executable, "-m", "snakemake", "--snakefile", str(self.root / "Snakefile"), *options]
+            began = time.perf_counter()
+            subprocess.run(command, cwd=folder, env=self._environment, check=True, capture_output=True)
+            return time.perf_counter() - began

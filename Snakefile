@@ -6,16 +6,19 @@ min_version("9.27")
 
 
 include: "workflow/rules/common.smk"
+
+
+rule all:
+    input:
+        outline.report_files,
+        outline.study_files,
+
+
 include: "workflow/rules/simulate.smk"
 
 
 # A job on a cluster's node has no plan, and needs only the rules above.
 if adapter.is_main_process:
-
-    rule all:
-        input:
-            launch.report_files,
-            launch.study_files,
 
     include: "workflow/rules/tables.smk"
     include: "workflow/rules/report.smk"

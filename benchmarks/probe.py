@@ -84,12 +84,14 @@ def gathering(config: dict[str, Any]) -> Work:
         )
     plan = engine("planning.plan").Plan(engine("config.expand").load_project(config))
     assert not plan.jobs
-    run, [study] = engine("planning.run").Run(plan, Path(tempfile.mkdtemp())), plan.studies.values()
+    run = engine("planning.run").Run(plan, Path(tempfile.mkdtemp()))
+    [study] = plan.studies.values()
     spec = run.results / study.name / ".specs" / "tables.json"
-    if (draft := run.tables(study.name)[0]).exists():
+    tables = run.draft_tables(study.name)
+    if tables.draft.exists():
         spec.parent.mkdir(parents=True, exist_ok=True)
-        spec.write_bytes(draft.read_bytes())
-    parts = [run.folder / f"part-{k + 1}" for k in range(run.tables(study.name)[2])]
+        spec.write_bytes(tables.draft.read_bytes())
+    parts = [run.folder / f"part-{k + 1}" for k in range(tables.n_parts)]
     return lambda: (
         [engine("aggregation.gather").gather(spec, k, part) for k, part in enumerate(parts, 1)],
         engine("aggregation.collect").collect(spec, parts, study.inputs, []),

@@ -148,7 +148,8 @@ def clustering_of(groups: Groups, pvalues: Sequence[float]) -> InvariantClusteri
 
 
 def _coefficients(y: ArrayLike, octaves: Sequence[int], wavelet: str, increments: bool = False) -> Coefficients:
-    series, span = as_series(y), checked_octaves(octaves)
+    series = as_series(y)
+    span = checked_octaves(octaves)
     check_count("The number of components", series.shape[1], 2)
     check_enough_coefficients(len(series), series.shape[1], wavelet, span, FEWEST_COEFFICIENTS)
     return transform(series, span, wavelet, increments=increments)

@@ -84,6 +84,7 @@ class Groups:
     def _sampling_bias(self, hurst: float) -> float:
         if hurst < _NOISE_LIKE:
             return 0.0
-        hurst, source = min(max(hurst, 0.05), 0.95), self.blocks.source
+        hurst = min(max(hurst, 0.05), 0.95)
+        source = self.blocks.source
         variances = wavelet_variances(hurst, lowpass_filter(source.wavelet), source.octaves[-1], source.increments)
         return self._exponent(np.log(variances[source.octaves - 1])) - hurst

@@ -174,7 +174,8 @@ class _Objective:
 
     def __call__(self, point: Floats) -> tuple[float, Floats]:
         """Return the deviance at a point, and its gradient."""
-        likelihood, m = self._likelihood, len(self._start.labels)
+        likelihood = self._likelihood
+        m = len(self._start.labels)
         exponents, log_scales, change = self._parameters_at(point)
         rescaling = likelihood.rescaling(exponents[self._start.labels], log_scales)
         half = rescaling * change @ self._spectra
@@ -208,7 +209,8 @@ class _Objective:
 
     def _parameters_at(self, point: Floats) -> tuple[Floats, Floats, Floats]:
         """Return the exponents, the log scales, and the factor on the starting B."""
-        n_groups, n_octaves = len(self._exponent_units), len(self._scale_units)
+        n_groups = len(self._exponent_units)
+        n_octaves = len(self._scale_units)
         exponents = self._start.exponents + self._exponent_units * point[:n_groups]
         log_scales = self._start.log_scales + self._scale_units * point[n_groups : n_groups + n_octaves]
         upper, lower = np.einsum("pij,pj->ip", self._pair_roots, point[n_groups + n_octaves :].reshape(-1, 2))

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -117,7 +118,8 @@ def whittle_clustering(
         (array([2, 1]), array([0.5 , 0.79]))
     """
     check_alpha(alpha)
-    fourier, signs = fourier_of(segments_of(y, increments), octaves), draw_signs(signs_for(alpha), N_STRETCHES, rng)
+    fourier = fourier_of(segments_of(y, increments), octaves)
+    signs = draw_signs(signs_for(alpha), N_STRETCHES, rng)
     check_clustering(fourier.n_channels, alpha, signs, fewest=1)
     count = count_groups(SpectralLikelihood(fourier, noise), alpha, signs)
     _warn(failure(count.last.fit.exponents, count.last.fit.converged, increments))
@@ -180,20 +182,29 @@ def whittle_hurst(
         array([0.8 , 0.09])
     """
     result = hurst_of(segments_of(y, increments), octaves, noise)
-    if (failed := np.flatnonzero(~result.converged)).size:
+    failed = np.flatnonzero(~result.converged)
+    if failed.size:
         why = failure(result.hurst[failed], False, increments)
         _warn(f"In {len(failed)} of {len(result.hurst)} channels, starting with column {failed[0]}: {why}")
     return result
 
 
 def segments_of(y: Data, increments: bool) -> list[Floats]:
-    """The increments of each segment. A list of tables, or of 1-D arrays of unequal lengths, is a list of segments."""
-    listed = isinstance(y, list | tuple) and len(y) > 0
-    pooled = listed and (np.ndim(y[0]) == 2 or (np.ndim(y[0]) == 1 and len({np.size(each) for each in y}) > 1))  # type: ignore[index, union-attr]
-    segments = [as_series(each, gaps=True) for each in (y if pooled else [y])]  # type: ignore[arg-type, union-attr]
-    if len(widths := {segment.shape[1] for segment in segments}) > 1:
+    """Return the increments of each segment."""
+    segments = [as_series(each, gaps=True) for each in _as_segments(y)]
+    widths = {segment.shape[1] for segment in segments}
+    if len(widths) > 1:
         raise InputError(f"The segments have from {min(widths)} to {max(widths)} channels. Give each the same ones.")
     return segments if increments else [np.diff(segment, axis=0) for segment in segments]
+
+
+def _as_segments(y: Any) -> Sequence[ArrayLike]:
+    """Return a list of tables, or of series of unequal lengths, as it is. Anything else is a single segment."""
+    if not isinstance(y, list | tuple) or not y:
+        return [y]
+    are_tables = np.ndim(y[0]) == 2
+    are_unequal_series = np.ndim(y[0]) == 1 and len({np.size(each) for each in y}) > 1
+    return y if are_tables or are_unequal_series else [y]
 
 
 def fourier_of(segments: Sequence[Floats], octaves: Sequence[int] | None) -> Fourier:
@@ -215,7 +226,8 @@ def hurst_of(segments: Sequence[Floats], octaves: Sequence[int] | None, noise: b
     for chosen in alike.values():
         fourier = fourier_of([segment[:, chosen] for segment in segments], octaves)
         fits = fit_channels(fourier.variances, fourier.bands, noise=noise)
-        hurst[chosen], errors[chosen] = fits.hurst, np.linalg.norm(fits.stretch_influences(fourier), axis=0)
+        hurst[chosen] = fits.hurst
+        errors[chosen] = np.linalg.norm(fits.stretch_influences(fourier), axis=0)
         converged[chosen] = fits.converged & within_limits(fits.hurst)
     return WhittleHurst(hurst, errors, converged > 0)
 
@@ -223,9 +235,9 @@ def hurst_of(segments: Sequence[Floats], octaves: Sequence[int] | None, noise: b
 def clustering_of(inference: Inference, pvalues: Sequence[float]) -> WhittleClustering:
     fit, whitening = inference.fit, inference.likelihood.whitening
     own = fit.exponents[fit.labels]
-    covariance = (
-        fit.coherence / variance_scale((own[:, None] + own) / 2) if own.max() < 1 and own.min() > 0 else fit.coherence
-    )
+    covariance = fit.coherence
+    if own.min() > 0 and own.max() < 1:  # only then do the increments have a variance
+        covariance = covariance / variance_scale((own[:, None] + own) / 2)
     deviations = np.sqrt(covariance.diagonal())
     return WhittleClustering(
         sizes=fit.sizes,
@@ -240,7 +252,7 @@ def clustering_of(inference: Inference, pvalues: Sequence[float]) -> WhittleClus
 
 
 def failure(exponents: Floats, converged: bool, increments: bool) -> str | None:
-    """Why a fit cannot be relied on, and what to try."""
+    """Return why a fit cannot be relied on and what to try, or None if it can."""
     stopped = exponents[~within_limits(exponents)]
     if (stopped < 1).any():
         advice = "Try other octaves" if increments else "If the data are noise-like and no path, set increments=True"

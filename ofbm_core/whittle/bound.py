@@ -47,21 +47,26 @@ def cramer_rao_bound(model: MultivariateFBM, n_samples: int) -> Floats:
     means = (exponents[:, None] + exponents) / 2
     coherence, kept = _essential(model.correlation * variance_scale(means)[np.ix_(labels, labels)], labels)
     spectra, above, below = (sampled_spectrum(means * (1 + k * _STEP), frequencies[:, None, None]) for k in (0, 1, -1))
-    log_slopes, shares = np.log(above / below) / (2 * _STEP * means), counts / counts.sum()
+    log_slopes = np.log(above / below) / (2 * _STEP * means)
+    shares = counts / counts.sum()
 
     layout = layout_of(tuple(kept.tolist()))
     pairs = np.ix_(np.arange(len(counts)), layout.labels, layout.labels)
-    signal, no_noise = coherence * spectra[pairs], np.empty((0, len(coherence)))
+    signal = coherence * spectra[pairs]
+    no_noise = np.empty((0, len(coherence)))
     tangent = Tangent(layout, shares, spectra[pairs], signal, log_slopes[pairs], np.zeros(len(counts)), no_noise)
     information = tangent.information(np.linalg.inv(signal), counts)[: layout.n_fitted, : layout.n_fitted]
     # Each source that was set aside adds the information of a series alone.
-    own, first = log_slopes.diagonal(axis1=1, axis2=2), np.arange(len(sizes))
-    information[first, first] += (sizes - kept) * (counts @ (own - shares @ own) ** 2) / 2
-    return np.sqrt(solve_factored(factor_in_place(information), np.eye(len(information), len(sizes))).diagonal())
+    own_slopes = log_slopes.diagonal(axis1=1, axis2=2)
+    of_one_series = counts @ (own_slopes - shares @ own_slopes) ** 2 / 2
+    groups = np.arange(len(sizes))  # their exponents are the first parameters
+    information[groups, groups] += (sizes - kept) * of_one_series
+    covariance = solve_factored(factor_in_place(information), np.eye(len(information), len(sizes)))
+    return np.sqrt(covariance.diagonal())
 
 
 def _bands(n: int) -> tuple[Floats, Floats]:
-    """Centres and counts. The bands cover the n frequencies of the transform, but for 0, which holds only the mean."""
+    """Return the bands' centres and counts. They cover all frequencies but 0, which holds only the mean."""
     edges = np.geomspace(np.pi / n, np.pi, int(_BANDS_PER_OCTAVE * np.log2(n)))
     return (edges[1:] + edges[:-1]) / 2, n * np.diff(edges) / np.pi
 

@@ -96,7 +96,8 @@ class SpectralLikelihood:
 
     def separate_sources(self, fit: SpectralFit) -> Sources:
         """Rotate each group to the axes of its remaining trend, and regress each source's log spectrum."""
-        model, shares = self.model_of(fit), self.data.shares
+        model = self.model_of(fit)
+        shares = self.data.shares
         spectra = model.spectra
         _, slopes = self.table(fit.exponents)
         slopes -= shares @ slopes

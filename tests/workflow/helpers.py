@@ -12,19 +12,13 @@ import yaml
 from pandas.testing import assert_frame_equal
 
 from ofbm_workflow import load_study
-from ofbm_workflow.aggregation.collect import collect
-from ofbm_workflow.aggregation.gather import gather
+from ofbm_workflow.cli.steps import prepare_step
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.reading import Config
-from ofbm_workflow.papers.commentary import write_commented_report
-from ofbm_workflow.papers.gallery import write_gallery
 from ofbm_workflow.paths import ROOT
 from ofbm_workflow.planning.plan import Plan
 from ofbm_workflow.planning.run import Run
-from ofbm_workflow.plugins.loading import load_saved
 from ofbm_workflow.reporting.catalogue import items_of
-from ofbm_workflow.reporting.draw import draw
-from ofbm_workflow.simulation.job import run_job
 
 STUDY = {
     "replicates": 6,
@@ -38,6 +32,7 @@ STUDY = {
     "outputs": "none",
     "scenarios": {"equal": {"hurst": [0.7, 0.7, 0.7]}, "split": {"hurst": [0.4, 0.8, 0.8]}},
 }
+OFBM = [sys.executable, "-c", "from ofbm_workflow.cli.main import main; raise SystemExit(main())"]
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
 
 
@@ -94,26 +89,27 @@ def run_here(folder, settings, *, figures=False, gallery=False, stop_after=None)
         def kept(draft):
             return folder / draft.relative_to(scratch)
 
+        def step(name, *arguments):
+            prepare_step(run.folder, name, list(map(str, arguments))).work()
+
         while True:
             for job in list(run.rounds[-1].values())[:stop_after]:
-                load_saved(run.folder / "plugins.json")
-                run_job(job)
+                step("simulate", job)
             if stop_after is not None or not run.plans[-1].unfinished:
                 break
             run.plan_next_round()
-        for name, study in plan.studies.items() if stop_after is None else ():
-            plugins = load_saved(run.folder / "plugins.json")
-            if is_new(draft := run.tables(name)[0]):
-                parts = [run.folder / f"{name}.part-{k + 1}" for k in range(run.tables(name)[2])]
+        for name in plan.studies if stop_after is None else ():
+            tables = run.draft_tables(name)
+            if is_new(tables.draft):
+                parts = [run.folder / f"{name}.part-{k + 1}" for k in range(tables.n_parts)]
                 for k, part in enumerate(parts, 1):
-                    gather(kept(draft), k, part)
-                collect(kept(draft), parts, study.inputs, plugins)
-            if figures:
-                is_new(draft := run.figures(name))
-                draw(kept(draft))
-        for step in [write_commented_report] * figures + [write_gallery] * gallery:
-            is_new(draft := run.report())
-            step(kept(draft))
+                    step("gather", kept(tables.draft), k, part)
+                step("collect", kept(tables.draft), *parts)
+            if figures and (is_new(run.draft_figures(name)) | tables.draft.exists()):
+                step("draw", kept(run.draft_figures(name)))
+        for name in ["report"] * figures + ["gallery"] * gallery:
+            is_new(run.draft_report())
+            step(name, kept(run.draft_report()))
     return plan
 
 

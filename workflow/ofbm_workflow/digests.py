@@ -31,9 +31,15 @@ def package_versions() -> dict[str, str]:
 
 @cache
 def simulation_code() -> str:
-    """Everything of ours that could alter a stored value, and the libraries that it calls."""
+    """Return a digest of our source that could alter a stored value, and one of the libraries that it calls."""
     sources = [*OWN_PACKAGES[:2], *(PACKAGE / name for name in ("config", "methods", "plugins", "simulation"))]
-    return digest([_content(sources), [version(name) for name in (*CHECKED_BY_REPLAY.values(), "pandas")]])
+    libraries = [version(name) for name in (*CHECKED_BY_REPLAY.values(), "pandas")]
+    return f"{_content(sources)}-{digest(libraries)}"
+
+
+def source_of(code: str) -> str:
+    """Return the part of `simulation_code` that the planner shares with jobs that have other libraries."""
+    return code.partition("-")[0]
 
 
 @cache

@@ -62,7 +62,8 @@ class Moments:
     def __add__(self, other: "Moments") -> "Moments":
         share = other.n / max(self.n + other.n, 1)
         x, y = self.x + share * (other.x - self.x), self.y + share * (other.y - self.y)
-        return Moments(self.formula, x, y, self._about(x, y) + other._about(x, y))
+        formula = self.formula if self.formula is other.formula else _mean  # a share of some replicates, but not all
+        return Moments(formula, x, y, self._about(x, y) + other._about(x, y))
 
     def _about(self, x: float, y: float) -> Floats:
         a, b = self.x - x, self.y - y
@@ -124,6 +125,13 @@ def rate(hits: float, n: int) -> Estimate:
     """`proportion`, from its counts."""
     smoothed = (hits + 0.5) / (n + 1)
     return Estimate(hits / n, math.sqrt(smoothed * (1 - smoothed) / n))
+
+
+def is_share(value: float, error: float, n: int) -> bool:
+    """Return whether an estimate is a share of n replicates, which is so if it has the standard error of one."""
+    if not (n and 0 <= value <= 1):
+        return False
+    return math.isclose(error, rate(value * n, n).error, rel_tol=1e-9)
 
 
 def _moments(formula: Callable[[Moments], Estimate], x: Floats | Bools, y: Floats | None = None) -> Moments:

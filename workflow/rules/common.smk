@@ -1,13 +1,16 @@
 import json
 import os
 import re
+import sys
 from functools import cache
+from pathlib import Path
 
 from ofbm_workflow.cli.adapter import Adapter
 from ofbm_workflow.cli.conda import environment_file
 from ofbm_workflow.cli.console import plain_errors
 from ofbm_workflow.cli.launch import Launch
-from ofbm_workflow.paths import GALLERY
+from ofbm_workflow.paths import GALLERY, WORKFLOW
+from ofbm_workflow.planning.outline import Outline
 from ofbm_workflow.planning.run import JOB
 from ofbm_workflow.reporting.specs import SPECS
 from ofbm_workflow.store.tables import FILES
@@ -16,21 +19,25 @@ with plain_errors():
     adapter = Adapter(workflow)
     ENVIRONMENT = environment_file(adapter)
 
-# A job on a cluster's node reads no config, so no edit can reach it. It learns these two folders from its environment.
-FOLDERS = [f"OFBM_{name}_{adapter.module or 'MAIN'}" for name in ("RUN", "RESULTS")]
+# Snakemake reads this file again on a cluster's node, and for any rule with `run:`. Such a process reads no config, so
+# no edit can reach it. Its environment names the run's folder, which has all that it needs.
+RUN_VARIABLE = f"OFBM_RUN_{adapter.module or 'MAIN'}"
 if adapter.is_main_process:
     launch = Launch(adapter, config, lambda number: checkpoints.simulated.get(round=number))
-    os.environ.update(zip(FOLDERS, map(str, (launch.folder, launch.results))))
-RUN, RESULTS = map(os.getenv, FOLDERS)
+    os.environ[RUN_VARIABLE] = str(launch.folder)
+RUN = os.environ[RUN_VARIABLE]
+outline = Outline.load(Path(RUN))
+RESULTS = outline.results
 
 
 envvars:
-    *FOLDERS,
+    RUN_VARIABLE,
 
 
-def run_folder(wildcards, input):
-    """It holds this run's copies of the plugins. Snakemake reruns no job for a parameter that takes `input`."""
-    return RUN
+def job_command(wildcards, input):
+    """Return the words that start a step. Snakemake reruns no job for a parameter that takes `input`."""
+    python = "python" if adapter.uses_conda else sys.executable
+    return [python, str(WORKFLOW / "scripts/ofbm_job.py"), RUN]
 
 
 @cache
@@ -44,9 +51,17 @@ def gathered_parts(wildcards):
     return expand(rules.gather.output.part, study=wildcards.study, part=range(1, launch.n_parts(wildcards.study) + 1))
 
 
+def report_outputs():
+    """Yield the report's files. The papers' judgements get a caption, for Snakemake's own report."""
+    for file in outline.report_files:
+        name = Path(file).stem
+        is_shown = name in ("conclusions", "scorecard")
+        yield report(file, caption=f"../captions/{name}.rst", category="scorecard") if is_shown else file
+
+
 def drawn_files(study):
-    """With a caption, for Snakemake's own report."""
-    for item in launch.items[study]:
+    """Yield a study's figures and tables. Each gets a caption, for Snakemake's own report."""
+    for item in outline.items[study]:
         shown, *others = (f"{RESULTS}/{study}/{file}" for file in item.files)
         caption = item.caption.replace("{", "(").replace("}", ")")  # braces would stand for wildcards
         yield report(shown, category=study, labels={"name": item.name, "caption": caption})

@@ -1,11 +1,11 @@
 # One job draws all of a study's figures and tables, since starting Python takes longer than drawing one.
-for study in filter(launch.items.get, launch.items):
+for study in filter(outline.items.get, outline.items):
 
     rule:
         name:
             f"draw_{study}"
         input:
-            launch.tables(study),
+            outline.tables(study),
             spec=f"{RESULTS}/{study}/{SPECS}/figures.json",
         output:
             list(drawn_files(study)),
@@ -15,11 +15,11 @@ for study in filter(launch.items.get, launch.items):
         conda:
             ENVIRONMENT
         params:
-            run=run_folder,
+            command=job_command,
         message:
             f"Figures of study {study}"
-        script:
-            "../scripts/draw.py"
+        shell:
+            "exec {params.command:q} {log:q} draw {input.spec:q}"
 
 
 rule report_spec:
@@ -34,7 +34,7 @@ rule report_spec:
     conda:
         ENVIRONMENT
     params:
-        outdated=lambda wildcards: launch.report_files,
+        outdated=lambda wildcards: launch.made_from(None, "report"),
     shell:
         "rm -f -- {params.outdated:q} && cp -- {input.draft:q} {output:q}"
 
@@ -42,37 +42,37 @@ rule report_spec:
 rule report_page:
     """The scorecard, and one page with every figure and table."""
     input:
-        launch.study_files,
+        outline.study_files,
         judged_at_full_size=list(GALLERY.glob("scorecard.csv")),
         spec=f"{RESULTS}/{SPECS}/report.json",
     output:
-        f"{RESULTS}/report.html",
-        f"{RESULTS}/findings.txt",
-        f"{RESULTS}/toolbox.csv",
-        report(f"{RESULTS}/conclusions.csv", caption="../captions/conclusions.rst", category="scorecard"),
-        report(f"{RESULTS}/scorecard.csv", caption="../captions/scorecard.rst", category="scorecard"),
+        list(report_outputs()),
     log:
         f"{RESULTS}/logs/report.log",
     localrule: True
     conda:
         ENVIRONMENT
-    script:
-        "../scripts/report.py"
+    params:
+        command=job_command,
+    shell:
+        "exec {params.command:q} {log:q} report {input.spec:q}"
 
 
 rule gallery:
     """Refresh the committed snapshot. It is no rule's output, so a normal run neither reads nor writes it."""
     input:
-        launch.study_files,
-        launch.report_files,
+        outline.study_files,
+        outline.report_files,
         spec=f"{RESULTS}/{SPECS}/report.json",
     log:
         f"{RESULTS}/logs/gallery.log",
     localrule: True
     conda:
         ENVIRONMENT
-    script:
-        "../scripts/gallery.py"
+    params:
+        command=job_command,
+    shell:
+        "exec {params.command:q} {log:q} gallery {input.spec:q}"
 
 
 onsuccess:

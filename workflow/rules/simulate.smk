@@ -14,11 +14,12 @@ rule simulate:
         mem_mb=lambda wildcards, input, attempt: attempt * needs(input.job)["mem_mb"],
         runtime=lambda wildcards, input, attempt: attempt * needs(input.job)["minutes"],
     params:
+        command=job_command,
         message=lambda wildcards, input: needs(input.job)["message"],
     message:
         "{params.message}"
-    script:
-        "../scripts/simulate.py"
+    shell:
+        "exec {params.command:q} {log:q} simulate {input.job:q}"
 
 
 rule gather:
@@ -36,6 +37,6 @@ rule gather:
         mem_mb=lambda wildcards, attempt: attempt * 1000,
         runtime=lambda wildcards, attempt: attempt * 40,
     params:
-        run=run_folder,
-    script:
-        "../scripts/gather.py"
+        command=job_command,
+    shell:
+        "exec {params.command:q} {log:q} gather {input.spec:q} {wildcards.part} {output.part:q}"

@@ -1,4 +1,4 @@
-STUDIES = "|".join(map(re.escape, launch.project.studies))
+STUDIES = "|".join(map(re.escape, outline.items))
 
 
 checkpoint simulated:
@@ -52,8 +52,8 @@ rule collect:
     conda:
         ENVIRONMENT
     params:
-        run=run_folder,
+        command=job_command,
     message:
         "Tables of study {wildcards.study}"
-    script:
-        "../scripts/collect.py"
+    shell:
+        "exec {params.command:q} {log:q} collect {input.spec:q} {input.parts:q}"

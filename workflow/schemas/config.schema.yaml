@@ -213,7 +213,7 @@ $defs:
           anyOf:
           - {type: number}
           - {type: string}
-          exclusiveMinimum: 0
+          minimum: 1.0e-100
         default: {}
         type: object
       quick_replicates:
@@ -380,7 +380,7 @@ $defs:
           anyOf:
           - {type: number}
           - {type: string}
-          exclusiveMinimum: 0
+          minimum: 1.0e-100
         default: {}
         type: object
       quick_replicates:

@@ -86,8 +86,60 @@ def test_stopping_leaves_a_bias_well_below_the_precision(tmp_path, precision):
 
 @pytest.mark.parametrize(
     ("precision", "message"),
-    [({"rejection": 0.1}, "Did you mean 'rejection_rate'"), ({"rmse": 0}, "positive"), (0.01, "such as")],
+    [
+        ({"rejection": 0.1}, "Did you mean 'rejection_rate'"),
+        ({"rmse": 0}, "positive"),
+        (0.01, "such as"),
+        ({"rejection_rate": 1e-320}, "at least 1e-100"),
+    ],
 )
 def test_a_wrong_precision_is_refused(tmp_path, precision, message):
     with pytest.raises(InputError, match=f"key 'precision'.*{message}"):
         plan_of(tmp_path, config(precision=precision))
+
+
+STATISTICS = """
+from ofbm_core import NumericalError
+from ofbm_workflow import register
+
+@register.statistic(seconds=0)
+def plain(sample):
+    x = sample.rng.normal()
+    return {"right_rate": x > 0, "never": False, "constant": 0.0, "small": x / 99}
+
+@register.statistic(seconds=0)
+def seldom(sample):
+    if sample.rng.uniform() < 0.98:
+        raise NumericalError("No answer.")
+    return {"small": sample.rng.normal() / 99}
+"""
+
+
+def with_statistic(folder, name, precision):
+    (folder / "mine.py").write_text(STATISTICS)
+    return config(
+        {"plugins": "mine.py"}, **STUDY | {"methods": [], "sweep": {}, "statistics": name, "precision": precision}
+    )
+
+
+@pytest.mark.parametrize(
+    ("statistic", "quantity", "n_replicates", "at_cap"),
+    [
+        ("plain", "small", 100, False),
+        ("plain", "never", 173, False),  # the first look from 150 on, where 0 rules out a share of 0.02
+        ("plain", "constant", 300, True),  # a rare large value may be still to come
+        ("seldom", "small", 300, True),  # a handful of values give no standard error to rely on
+    ],
+)
+def test_a_precision_is_reached_only_on_evidence(tmp_path, statistic, quantity, n_replicates, at_cap):
+    cells = results_of(tmp_path, with_statistic(tmp_path, statistic, {quantity: 0.01})).cells
+    assert (cells["n_replicates"][0], cells["at_cap"][0]) == (n_replicates, at_cap)
+
+
+def test_a_misspelt_key_of_a_statistic_is_refused_at_the_first_look(tmp_path):
+    settings = with_statistic(tmp_path, "plain", {"rigth_rate": 0.025})
+    with pytest.raises(InputError, match=r"key 'precision'.*'rigth_rate'. Did you mean 'right_rate'"):
+        run_here(tmp_path, settings)
+    assert (
+        missing(tmp_path, settings | {"studies": {"s": settings["studies"]["s"] | {"precision": {}}}})["plain"] == 200
+    )

@@ -9,12 +9,11 @@ from pathlib import Path
 import pytest
 import yaml
 
-from helpers import ROOT, SNAKEMAKE, config, missing, plan_of, run_here, snakemake
+from helpers import OFBM, ROOT, SNAKEMAKE, config, missing, plan_of, run_here, snakemake
 from ofbm_workflow.cli.conda import self_contained_environment
 from ofbm_workflow.cli.main import main
+from ofbm_workflow.planning.outline import Outline
 from ofbm_workflow.planning.run import Run
-
-OFBM = [sys.executable, "-c", "from ofbm_workflow.cli.main import main; raise SystemExit(main())"]
 
 
 def dry_run(folder, settings, *options):
@@ -52,10 +51,11 @@ def test_a_job_larger_than_this_machine_is_planned_and_asks_for_all_its_memory(t
 
 def test_a_remote_job_needs_no_config(tmp_path):
     Run(plan_of(tmp_path / "results", config()), tmp_path / "run")
+    Outline("results", {"s": []}, []).save(tmp_path / "run")
     (tmp_path / "config.yaml").write_text("studies: [half edited")
     job = "simulate:study=s,scenario=equal+split,n_samples=2048,cells=0-1,replicates=0-5"
     remote = ["--mode", "remote", "--target-jobs", job, "--allowed-rules", "simulate", "--cores", "1"]
-    environment = os.environ | {"OFBM_RUN_MAIN": "run", "OFBM_RESULTS_MAIN": "results"}
+    environment = os.environ | {"OFBM_RUN_MAIN": "run"}
     run = subprocess.run([*SNAKEMAKE, *remote], cwd=tmp_path, capture_output=True, text=True, env=environment)
     assert run.returncode == 0, run.stderr
     assert missing(tmp_path / "results", config()) == {}
@@ -77,10 +77,13 @@ def test_the_conda_environment_of_the_rules_refers_to_no_other_file():
 
 
 def test_a_script_finds_our_code_where_it_is_not_installed_and_hides_its_neighbours(tmp_path):
-    code = "import ofbm_job, importlib.util as u; print(u.find_spec('ofbm_workflow').origin, u.find_spec('draw'))"
+    code = (
+        "import ofbm_job, importlib.util as u; ofbm_job.find_our_packages();"
+        "print(u.find_spec('ofbm_workflow').origin, any('scripts' in entry for entry in ofbm_job.sys.path))"
+    )
     environment = {"PYTHONPATH": str(ROOT / "workflow/scripts")}
     shown = subprocess.check_output([sys.executable, "-S", "-c", code], cwd=tmp_path, env=environment, text=True)
-    assert shown == f"{ROOT / 'workflow/ofbm_workflow/__init__.py'} None\n"
+    assert shown == f"{ROOT / 'workflow/ofbm_workflow/__init__.py'} False\n"
 
 
 def test_status_counts_what_is_stored_and_summarises_it(tmp_path, monkeypatch, capsys):

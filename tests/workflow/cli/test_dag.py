@@ -122,6 +122,26 @@ def test_one_figure_alone_and_a_file_that_no_rule_makes(folder):
     assert [path.name for path in folder.glob("results/s/figures/*")] == ["mine.png"]
 
 
+def test_an_output_that_was_cut_short_is_made_again_and_a_last_table_is_removed(folder):
+    snakemake(folder, config(tables={"errors": {"value": "rmse"}}))
+    whole = (folder / SUMMARY).read_text()
+    (folder / SUMMARY).write_text(whole[:200])
+    assert f"{SUMMARY} is no longer as it was written" in snakemake(folder, None, SUMMARY)
+    assert (folder / SUMMARY).read_text() == whole
+    snakemake(folder, None, "results/s/tables/errors.md")
+    snakemake(folder, config(), SUMMARY)
+    assert not list(folder.glob("results/s/tables/*"))
+    assert yaml.safe_load((folder / "results/s/inputs/config.yaml").read_text()) == config()
+
+
+def test_a_study_of_ones_own_has_nothing_about_the_papers(finished):
+    assert not list(finished.glob("results/*.csv"))
+    assert (
+        "gallery"
+        not in (finished / "results/report.html").read_text() + (finished / "results/findings.txt").read_text()
+    )
+
+
 def test_a_deleted_store_is_made_again(finished, folder):
     shutil.rmtree(folder / "results/store")
     run_here(folder / "results", config(batch_size=3), stop_after=4)  # as by another study, or an interrupted run
@@ -168,7 +188,7 @@ calls = []
 @register.test
 def slow(sample):
     calls.append(1)
-    if len(calls) == 5:  # replicate 0 is computed twice
+    if len(calls) == 16:  # twelve calls check that it is repeatable
         pathlib.Path("waiting").touch()
         time.sleep(100)
     return 0.5
@@ -191,9 +211,11 @@ def slow(sample):
 def test_a_job_that_gets_two_signals_at_once_is_interrupted_once_and_quietly(tmp_path):
     """Ctrl-C reaches a job from the terminal, and again from its supervisor."""
     script = f"""
-import signal, sys, types
+import signal, sys
+from pathlib import Path
 sys.path.insert(0, {str(ROOT / "workflow/scripts")!r})
 import ofbm_job
+from ofbm_workflow.cli import steps
 
 def work():
     stops = signal.SIGINT, signal.SIGTERM
@@ -206,7 +228,9 @@ def work():
         signal.raise_signal(signal.SIGTERM)
         print("stored")
 
-ofbm_job.run(types.SimpleNamespace(log=["job.log"]), work)
+steps.prepare_step = lambda *_: steps.Step(work, calls_plugins=False)
+sys.argv[1:] = "run", "job.log", "simulate"
+sys.exit(ofbm_job.main())
 """
     job = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=False)
     assert (job.returncode, job.stdout, job.stderr) == (130, "stored\n", "")

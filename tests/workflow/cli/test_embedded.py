@@ -23,9 +23,11 @@ use rule * from ofbm as ofbm_*
 
 rule mine:
     default_target: True
-    input: "out/s/summary.csv", "out/s/figures/errors.png"
+    input: rules.ofbm_all.input
     output: "mine.csv"
-    shell: "cp {{input[0]}} {{output}}"
+    run:
+        assert "out/s/figures/errors.png" in input
+        shell("cp out/s/summary.csv {{output}}")
 """
 API = """
 from pathlib import Path

@@ -1,6 +1,8 @@
 """Figures, tables, the scorecard, the report and the gallery."""
 
 import re
+import shutil
+from pathlib import Path
 
 import matplotlib.image
 import pandas as pd
@@ -49,16 +51,36 @@ def test_every_item_is_drawn_and_every_claim_finds_its_rows(tmp_path, monkeypatc
         assert all(path.stat().st_size for path in others)
         assert "QUICK SIZE" in first.read_text() if item.is_table else matplotlib.image.imread(first).std() > 0.03
         assert item.is_table or pd.read_csv(others[-1])["y"].count() > 1
-    card = pd.read_csv(tmp_path / "scorecard.csv")
-    assert list(card) == COLUMNS
-    assert list(card["verdict"]) == ["too few replicates"] * (len(claims_of(name)) if name in PAPERS else 0)
-    if name in PAPERS:  # so few replicates judge nothing, and the report gives the gallery's verdicts instead
+    assert (tmp_path / "scorecard.csv").exists() == (name in PAPERS)
+    if name in PAPERS:  # so few replicates judge nothing, and with other resamples the gallery cannot stand in
+        card = pd.read_csv(tmp_path / "scorecard.csv")
+        assert list(card) == COLUMNS
+        assert list(card["verdict"]) == ["too few replicates"] * len(claims_of(name))
         assert set(pd.read_csv(tmp_path / "conclusions.csv")["verdict"]) == {"not judged"}
         page = (tmp_path / "report.html").read_text()
-        link = re.search(r'<a href="([^"]*)">gallery</a>', page)[1]
-        assert (tmp_path / link).resolve() == GALLERY / "README.md"
-        assert '<p class="finding" data-mark="holds">' in page
+        assert set(re.findall(r'<p class="finding" data-mark="(.*?)">', page)) == {"not judged"}
         assert "<th>disagrees</th>" not in page
+        assert "gallery" not in (tmp_path / "findings.txt").read_text()
+
+
+@pytest.mark.parametrize("beside_gallery", [True, False])
+def test_a_quick_run_of_an_unedited_paper_quotes_the_gallery_and_says_so_each_time(
+    tmp_path, monkeypatch, beside_gallery
+):
+    gallery = tmp_path / ("results/gallery" if beside_gallery else "checkout/results/gallery")
+    shutil.copytree(GALLERY / "sort/inputs", gallery / "sort/inputs")
+    for name in ("scorecard.csv", "README.md"):
+        shutil.copy(GALLERY / name, gallery)
+    monkeypatch.setattr("ofbm_workflow.papers.commentary.GALLERY", gallery)
+    monkeypatch.setattr("ofbm_workflow.reporting.specs.items_of", lambda study: [])  # drawing takes most of the time
+    settings = {"size": "quick", "seed": CONFIG.get("seed", 0), "studies": {"sort": CONFIG["studies"]["sort"]}}
+    run_here(tmp_path / "results", settings, figures=True)
+    page = (tmp_path / "results/report.html").read_text()
+    outcomes = re.findall(r'<span class="outcome">(.*?)</span>', page)
+    assert "In the gallery, at full size: holds." in outcomes
+    assert all(outcome.startswith("In the gallery") for outcome in outcomes)
+    assert re.findall(r'<a href="([^"#]+)"', page) == (["gallery/README.md"] if beside_gallery else [])
+    assert Path((tmp_path / "results/findings.txt").read_text().split(": ")[-1].strip()).is_file()
 
 
 def test_names_stay_text(tmp_path):

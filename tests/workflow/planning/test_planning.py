@@ -16,7 +16,7 @@ from ofbm_core.limits import total_memory
 from ofbm_workflow import digests, load_study
 from ofbm_workflow.methods.seam import KNOWN
 from ofbm_workflow.planning.plan import Machine
-from ofbm_workflow.simulation import current
+from ofbm_workflow.simulation import replays
 from ofbm_workflow.store import batches
 from ofbm_workflow.store.results import Result, cover
 
@@ -114,7 +114,7 @@ class TestOtherCode:
 
     def test_unchanged_values_are_kept_and_checked_once(self, tmp_path, monkeypatch):
         assert missing(tmp_path, self.SETTINGS) == {}
-        monkeypatch.setattr(current, "Realization", None)
+        monkeypatch.setattr(replays, "Realization", None)
         assert missing(tmp_path, self.SETTINGS) == {}
 
     def test_an_edited_estimator_takes_its_methods_along_and_nothing_is_pooled(self, tmp_path, monkeypatch):
@@ -158,6 +158,12 @@ class TestOtherCode:
         self.store(tmp_path, monkeypatch, settings)
         self.edit(monkeypatch, "method", "chi2", lambda test, _: replace(test, pvalue=test.pvalue + 3e-7))
         assert missing(tmp_path, settings) == expected
+
+    def test_an_iterative_fit_that_moved_by_a_hundredth_of_its_error_is_recomputed(self, tmp_path, monkeypatch):
+        settings = config(estimators=["whittle"], methods=[], resamples=0)
+        self.store(tmp_path, monkeypatch, settings)
+        self.edit(monkeypatch, "estimator", "whittle", lambda fit, _: (fit[0] + fit[1] / 100, fit[1]))
+        assert missing(tmp_path, settings) == {"whittle": 12}
 
     def test_a_new_numerics_version_sets_all_aside(self, tmp_path, monkeypatch):
         monkeypatch.setattr(batches, "NUMERICS_VERSION", 2)

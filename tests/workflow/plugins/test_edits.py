@@ -3,47 +3,20 @@
 import json
 import shutil
 import sys
-import textwrap
 from pathlib import Path
 
 import numpy as np
 import pytest
 import yaml
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from helpers import assert_same_values, config, missing, plan_of, results_of, run_here
+from helpers import assert_same_values, missing, plan_of, results_of, run_here
 from ofbm_core import InputError
 from ofbm_workflow import load_study
 from ofbm_workflow.cli.main import main
 from ofbm_workflow.config.reading import read_config
 from ofbm_workflow.plugins import dependencies
 from ofbm_workflow.store.batches import BatchWriter
-
-HEAD = "import sys, functools\nfrom pathlib import Path\nimport numpy as np\nfrom ofbm_workflow import register\n"
-ONE_CELL = {"scenarios": {"a": {"hurst": [0.7, 0.7]}}, "resamples": 0, "alpha": 0.05}
-
-
-def write(folder, files):
-    for name, text in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text((HEAD if name.endswith("mine.py") else "") + textwrap.dedent(text))
-
-
-def study(*methods, **changes):
-    return config({"plugins": ["mine.py"]}, **ONE_CELL | {"methods": list(methods)} | changes)
-
-
-def registered(value):
-    return f"\n@register.test\ndef f(sample):\n    return {value}\n"
-
-
-@pytest.fixture
-def folder(tmp_path, monkeypatch):
-    (tmp_path / "project").mkdir()
-    monkeypatch.chdir(tmp_path / "project")
-    return tmp_path / "project"
-
+from plugin_helpers import registered, study, write
 
 PLACES = {
     "a data file read on load": {
@@ -85,47 +58,47 @@ PLACES = {
 
 
 @pytest.mark.parametrize("files", PLACES.values(), ids=PLACES)
-def test_an_edit_is_seen_without_a_replay_and_the_inputs_run_alone(folder, tmp_path, monkeypatch, files):
-    monkeypatch.setattr("ofbm_workflow.simulation.current.Current._check_own", lambda *_: None)
-    write(folder, files)
-    run_here(folder, study("f"))
-    assert missing(folder, study("f")) == {}
-    write(folder, {name: text.replace("0.9", "0.1") for name, text in files.items()})
-    assert list(results_of(folder, study("f", replicates=8)).decisions["pvalue"]) == [0.1] * 8
-    copy = shutil.copytree(folder / "s/inputs", tmp_path / "elsewhere/copy")
+def test_an_edit_is_seen_without_a_replay_and_the_inputs_run_alone(project, tmp_path, monkeypatch, files):
+    monkeypatch.setattr("ofbm_workflow.simulation.current.StoredResults.replay_users_functions", lambda *_, **__: None)
+    write(project, files)
+    run_here(project, study("f"))
+    assert missing(project, study("f")) == {}
+    write(project, {name: text.replace("0.9", "0.1") for name, text in files.items()})
+    assert list(results_of(project, study("f", replicates=8)).decisions["pvalue"]) == [0.1] * 8
+    copy = shutil.copytree(project / "s/inputs", tmp_path / "elsewhere/copy")
     for name in files:
-        (folder / name).unlink()
+        (project / name).unlink()
     assert main(["replay", "s", "--cell", "0", "--replicate", "7"]) == 0
     monkeypatch.chdir(copy)
-    assert_same_values(results_of(copy, read_config().values), load_study(folder / "s"))
+    assert_same_values(results_of(copy, read_config().values), load_study(project / "s"))
 
 
-def test_an_upgraded_library_is_seen_and_named(folder, tmp_path, monkeypatch):
+def test_an_upgraded_library_is_seen_and_named(project, tmp_path, monkeypatch):
     site = tmp_path / "site-packages"
     write(site, {"some_library.py": "P = 0.9", "some_library-1.dist-info/METADATA": "Name: some_library\nVersion: 1.0"})
     monkeypatch.syspath_prepend(site)
-    write(folder, {"mine.py": "import some_library" + registered("some_library.P")})
-    run_here(folder, study("f"))
+    write(project, {"mine.py": "import some_library" + registered("some_library.P")})
+    run_here(project, study("f"))
     write(site, {"some_library-1.dist-info/METADATA": "Name: some_library\nVersion: 1.1"})
     dependencies._version.cache_clear()
-    assert plan_of(folder, study("f")).outdated() == [
+    assert plan_of(project, study("f")).outdated() == [
         "Out of date: f, because the library some_library has gone from 1.0 to 1.1."
     ]
     del sys.modules["some_library"]
 
 
-def test_a_change_that_leaves_no_trace_is_found_by_replay_and_never_pooled(folder, monkeypatch):
-    write(folder, {"mine.py": "import os" + registered("float(os.environ['P'])")})
+def test_a_change_that_leaves_no_trace_is_found_by_replay_and_never_pooled(project, monkeypatch):
+    write(project, {"mine.py": "import os" + registered("float(os.environ['P'])")})
     monkeypatch.setenv("P", "0.9")
-    run_here(folder, study("f", replicates=150))
+    run_here(project, study("f", replicates=150))
     said = []
-    plan_of(folder, study("f"), say=said.append)
+    plan_of(project, study("f"), say=said.append)
     assert said == ["Replayed f: 3 of 150 replicates agree, and the rest were not checked."]
     monkeypatch.setenv("P", "0.1")
-    assert "a replay of f gave another value" in plan_of(folder, study("f"), read_only=True).outdated()[0]
-    assert not list(folder.glob("store/*/*.outdated"))
-    assert list(results_of(folder, study("f", replicates=4)).decisions["pvalue"]) == [0.1] * 4
-    assert list(results_of(folder, study("f", replicates=160)).decisions["pvalue"]) == [0.1] * 160
+    assert "a replay of f gave another value" in plan_of(project, study("f"), read_only=True).outdated()[0]
+    assert not list(project.glob("store/*/*.outdated"))
+    assert list(results_of(project, study("f", replicates=4)).decisions["pvalue"]) == [0.1] * 4
+    assert list(results_of(project, study("f", replicates=160)).decisions["pvalue"]) == [0.1] * 160
 
 
 TWO = """
@@ -159,125 +132,81 @@ def second(sample):
         (TWO + "\nSCALE *= 0.9\n", {"first": 6, "second": 6}),
     ],
 )
-def test_only_the_function_that_an_edit_can_reach_is_recomputed(folder, source, expected):
-    write(folder, {"mine.py": TWO})
-    run_here(folder, study("first", "second"))
-    write(folder, {"mine.py": source})
-    assert missing(folder, study("first", "second")) == expected
-    run_here(folder, study("first", "second"))
-    write(folder, {"mine.py": TWO})
-    assert missing(folder, study("first", "second")) == {}
+def test_only_the_function_that_an_edit_can_reach_is_recomputed(project, source, expected):
+    write(project, {"mine.py": TWO})
+    run_here(project, study("first", "second"))
+    write(project, {"mine.py": source})
+    assert missing(project, study("first", "second")) == expected
+    run_here(project, study("first", "second"))
+    write(project, {"mine.py": TWO})
+    assert missing(project, study("first", "second")) == {}
 
 
-def test_an_edited_model_takes_every_method_along(folder):
+def test_an_edited_model_takes_every_method_along(project):
     model = "@register.model\ndef tilted(fbm, n_samples, rng):\n    return fbm.sample(n_samples, rng=rng) + 1\n"
-    write(folder, {"mine.py": model})
-    run_here(folder, settings := study("chi2", model="tilted", resamples=40))
-    write(folder, {"mine.py": model.replace("+ 1", "+ 2")})
-    assert plan_of(folder, settings).outdated() == [
+    write(project, {"mine.py": model})
+    run_here(project, settings := study("chi2", model="tilted", resamples=40))
+    write(project, {"mine.py": model.replace("+ 1", "+ 2")})
+    assert plan_of(project, settings).outdated() == [
         "Out of date: chi2, eigen_bc, because it rests on tilted, and its code in mine.py has changed."
     ]
 
 
 @pytest.mark.parametrize("call", ["utils.P", "__import__('utils').P"])
-def test_two_plugins_each_have_their_own_utils(folder, call):
+def test_two_plugins_each_have_their_own_utils(project, call):
     for name, value in (("alice", 0.001), ("bob", 0.9)):
         source = ("import utils" if call == "utils.P" else "") + registered(call).replace("def f", f"def {name}")
-        write(folder, {f"{name}/mine.py": source, f"{name}/utils.py": f"P = {value}"})
+        write(project, {f"{name}/mine.py": source, f"{name}/utils.py": f"P = {value}"})
     both = study("alice", "bob") | {"plugins": ["alice/mine.py", "bob/mine.py"]}
-    assert list(results_of(folder, both).decisions.groupby("method")["reject"].mean()) == [1, 0]
+    assert list(results_of(project, both).decisions.groupby("method")["reject"].mean()) == [1, 0]
     assert main(["replay", "s", "--cell", "0", "--replicate", "0"]) == 0
 
 
-def test_a_data_file_that_is_edited_during_a_job_is_not_pooled(folder, monkeypatch):
+@pytest.mark.parametrize("restored_after", [4, None])
+def test_a_data_file_that_is_edited_during_a_job_is_not_pooled(project, monkeypatch, restored_after):
     def add(writer, settings, call, replicate, *rest, original=BatchWriter.add):
         original(writer, settings, call, replicate, *rest)
-        if replicate == 2:
-            write(folder, {"data/p.txt": "0.1"})
+        if replicate in (2, restored_after):
+            write(project, {"data/p.txt": "0.1" if replicate == 2 else "0.9"})
 
-    write(folder, PLACES["a data file read on call"])
-    monkeypatch.setattr(BatchWriter, "add", add)
-    with pytest.raises(InputError, match=r"out of date during this run: ./data/p.txt has changed"):
-        run_here(folder, study("f"))
-    assert set(results_of(folder, study("f")).decisions["pvalue"]) == {0.1}
+    write(project, PLACES["a data file read on call"])
+    with monkeypatch.context() as editing:
+        editing.setattr(BatchWriter, "add", add)
+        with pytest.raises(InputError, match=r"./data/p.txt changed while mine.py was reading it"):
+            run_here(project, study("f"))
+    assert set(results_of(project, study("f")).decisions["pvalue"]) == {0.9 if restored_after else 0.1}
 
 
-def test_replay_fails_on_a_difference(folder, capsys):
+def test_replay_fails_on_a_difference(project, capsys):
     clustering = "@register.clustering\ndef g(sample, alpha):\n    return [1, 0]\n"
-    write(folder, {"mine.py": registered("sample.rng.uniform()") + clustering})
-    np.save(folder / "W.npy", np.tri(2))
-    results = results_of(folder, study("f", "g", "chi2", resamples=40, mixing={"file": "W.npy"}))
+    write(project, {"mine.py": registered("sample.rng.uniform()") + clustering})
+    np.save(project / "W.npy", np.tri(2))
+    results = results_of(project, study("f", "g", "chi2", resamples=40, mixing={"file": "W.npy"}))
     assert main(command := ["replay", "s", "--cell", "0", "--replicate", "4"]) == 0
     assert json.loads(capsys.readouterr().out)["f.pvalue"] == results.evidence["f.pvalue"][4]
-    write(folder / "s/inputs", {"mine.py": registered("0.5") + clustering.replace("[1, 0]", "[0, 0]")})
+    write(project / "s/inputs", {"mine.py": registered("0.5") + clustering.replace("[1, 0]", "[0, 0]")})
     assert main(command) == 1
     assert "differ from the stored values: f, g at 0.05." in capsys.readouterr().err
 
 
-def test_status_recompute_and_prune(folder, capsys):
+def test_status_recompute_and_prune(project, capsys):
     def ofbm(*arguments, settings):
         Path("config.yaml").write_text(yaml.safe_dump(settings | {"results_dir": "."}))
         assert main(arguments) == 0
         return capsys.readouterr().out
 
-    write(folder, {"mine.py": TWO})
-    before = results_of(folder, both := study("first", "second"))
+    write(project, {"mine.py": TWO})
+    before = results_of(project, both := study("first", "second"))
     ofbm("recompute", "second", "--no-run", settings=both)
     assert "Out of date: second, because it was set aside." in ofbm("status", settings=both)
-    assert missing(folder, both) == {"second": 6}
-    assert_same_values(results_of(folder, both), before)
+    assert missing(project, both) == {"second": 6}
+    assert_same_values(results_of(project, both), before)
     listed = ofbm("prune", settings=study("second"))
     assert "6 replicates of first: no study" in listed
     assert "6 replicates of second: it was set aside" in listed
-    assert missing(folder, both) == {}
+    assert missing(project, both) == {}
     ofbm("prune", "--yes", settings=study("second"))
     assert "Every result" in ofbm("prune", settings=study("second"))
-    assert missing(folder, both) == {"first": 6}
-    assert_same_values(results_of(folder, both), before)
+    assert missing(project, both) == {"first": 6}
+    assert_same_values(results_of(project, both), before)
     assert main(["recompute", "secnd"]) == 2
-
-
-EDITS = {
-    "replicates": [3, 5, 8],
-    "gap": [0.1, 0.2],
-    "methods": [["f"], ["f", "g"], ["g", "chi2"]],
-    "alpha": [0.05, 0.3],
-    "batch_size": [2, 100],
-    "constant": [0.2, 0.3],
-    "helper": [0.01, 0.02],
-    "data": [0.001, 0.002],
-    "seconds": [0.1, 2],
-    "removed": [None, "store", "store/*-1"],
-}
-EDIT = st.sampled_from([(name, value) for name, values in EDITS.items() for value in values])
-
-
-@settings(max_examples=8)
-@given(st.lists(st.tuples(st.lists(EDIT, max_size=3), st.sampled_from([None, None, 1, 2])), min_size=2, max_size=5))
-def test_after_any_edits_and_interruptions_the_tables_equal_a_fresh_runs(tmp_path_factory, steps):
-    folder, now = tmp_path_factory.mktemp("edits"), {name: values[0] for name, values in EDITS.items()}
-    for edits, stop_after in [([], None), *steps, ([], None)]:
-        now |= {"removed": None} | dict(edits)
-        # Each edit changes only some replicates, so a replay alone would miss it.
-        source = f"""
-        import tools
-        SHIFT = {now["constant"]}
-        @register.test(seconds={now["seconds"]})
-        def f(sample):
-            return SHIFT + tools.STEP if sample.rng.uniform() < 0.3 else 0.5
-        @register.test
-        def g(sample):
-            return float(Path(__file__).with_name("p.txt").read_text()) if sample.rng.uniform() < 0.3 else 0.5
-        """
-        files = {"mine.py": source, "tools.py": f"STEP = {now['helper']}", "p.txt": str(now["data"])}
-        write(folder, files)
-        for path in list(folder.glob(now["removed"])) if now["removed"] else ():
-            shutil.rmtree(path)
-        scenarios = {"a": {"hurst": [0.5, 0.5]}, "b": {"hurst": [0.5, 0.5 + now["gap"]]}}
-        keys = {name: now[name] for name in ("replicates", "alpha", "batch_size")}
-        run_here(
-            folder, edited := study(*now["methods"], scenarios=scenarios, resamples=40, **keys), stop_after=stop_after
-        )
-        if stop_after is None:
-            write(fresh := tmp_path_factory.mktemp("fresh"), files)
-            assert_same_values(load_study(folder / "s"), results_of(fresh, edited))

@@ -104,6 +104,12 @@ def test_a_measures_error_agrees_with_closed_forms_and_adding_one_simulates_noth
         ("measure", "return 1 / 0", r"(?s)the measure 'f'.*ZeroDivisionError"),
         ("statistic", "return {'a b': 1}", "keys are plain words"),
         ("figure", "return None", "In study 's', the figure 'f' .* returned None, but must return a matplotlib Figure"),
+        ("table", "return study.summary[[]]", r"the table 'f' .* empty DataFrame"),
+        (
+            "figure",
+            "import matplotlib.pyplot as plt; return plt.subplots()[1].set_title(r'$\\nonsense$').figure",
+            r"(?s)the figure x of study s.*between dollar signs.*nonsense",
+        ),
         ("table", "return study.summary['nope']", r"(?s)the table 'f'.*line 11.*KeyError"),
     ],
 )
@@ -153,8 +159,8 @@ def test_own_figures_and_tables_get_the_style_the_report_and_a_redraw(tmp_path):
     assert "<strong>Spread.</strong> Each estimate as a dot." in (tmp_path / "report.html").read_text()
     for source, redrawn in ((OUTPUTS + "# a remark", False), (OUTPUTS.replace('"o"', '"s"'), True)):
         plug(tmp_path, source)
-        run = Run(plan_of(tmp_path, settings), tmp_path / f"run {redrawn}")
-        assert (run.figures("s").exists(), run.tables("s")[0].exists()) == (redrawn, False)
+        run = Run(plan_of(tmp_path, settings), tmp_path / f".run {redrawn}")
+        assert (run.draft_figures("s").exists(), run.draft_tables("s").draft.exists()) == (redrawn, False)
 
 
 def test_an_estimator_per_channel_is_scored_as_univariate_is_and_one_out_of_order_is_reported(tmp_path):

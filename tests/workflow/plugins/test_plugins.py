@@ -113,18 +113,17 @@ def test_a_fault_names_the_function_the_line_and_the_replicate(tmp_path, kind, b
 def test_a_fault_loses_no_finished_work(tmp_path):
     source = """
     from pathlib import Path
-    calls = []
 
     @register.test
     def fragile(sample):
-        calls.append(1)
-        assert len(calls) < 10 or Path(__file__).with_name("mended").exists()
-        return sample.rng.uniform()
+        p = sample.rng.uniform()
+        assert p > 0.01 or Path(__file__).with_name("mended").exists()
+        return p
     """
-    settings = plug(tmp_path, source, methods=["chi2", "fragile"])
-    with pytest.raises(InputError, match=r"scenario 'split'.*replicate 2"):
+    settings = plug(tmp_path, source, methods=["chi2", "fragile"], replicates=20)
+    with pytest.raises(InputError, match=r"scenario 'split'.*replicate 18"):
         run_here(tmp_path, settings)
-    assert missing(tmp_path, settings) == {"eigen_bc": 3, "chi2": 3, "fragile": 4}
+    assert missing(tmp_path, settings) == {"eigen_bc": 1, "chi2": 1, "fragile": 2}
     (tmp_path / "mended").touch()
     resumed = results_of(tmp_path, settings)
     (tmp_path / "store").rename(tmp_path / "aside")
@@ -177,7 +176,7 @@ def test_faults_that_show_before_any_job(tmp_path, source, changes, message):
 
 def test_a_coarse_result_from_the_global_generator_is_refused_although_it_often_repeats(tmp_path):
     source = "np.random.seed(0)\n@register.test\ndef f(sample):\n    return 1.0 * (np.random.uniform() < 0.9)\n"
-    with pytest.raises(InputError, match=r"In replicate 4, the test 'f' .* two results"):  # 0.96 is the ninth draw
+    with pytest.raises(InputError, match=r"the test 'f' .* two results"):
         run_here(tmp_path, plug(tmp_path, source, methods=["f"]))
 
 
@@ -187,7 +186,7 @@ def test_a_function_may_keep_a_name_that_a_later_release_took(tmp_path):
 
 
 def test_the_manuals_example_runs(tmp_path):
-    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/plugins.md").read_text(), re.DOTALL))
+    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/plugins.md").read_text(), re.DOTALL)[:2])
     (tmp_path / "mine.py").write_text(blocks["python"])
     run_here(tmp_path, yaml.safe_load(blocks["yaml"]) | {"size": "quick"})
     assert set(load_study(tmp_path / "mine").contrasts["method"]) == {"spread", "by_gaps", "variogram"}

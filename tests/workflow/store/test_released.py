@@ -52,6 +52,10 @@ def assert_released_values(folder, tolerance, leaving_out=None):
     old, new = load_study(RELEASE / "results/kept"), load_study(folder)
     keys = ["cell", "method", "alpha", "quantity", "index"]
     summary = old.summary[keys].merge(new.summary, how="left")[list(old.summary)]
+    # The releases gave these rows the count of all replicates, and not of those in which they are defined.
+    is_part = summary["quantity"].isin(["coverage_when_right", "nmi"])
+    assert (summary["n_replicates"] <= old.summary["n_replicates"])[is_part].all()
+    summary.loc[is_part, "n_replicates"] = old.summary["n_replicates"]
     for first, second in [
         (old.summary, summary),
         *((getattr(old, n), getattr(new, n)) for n in ("cells", "estimates", "decisions", "evidence")),
@@ -100,7 +104,9 @@ def test_its_results_replay(capsys):
     expected = load_study(RELEASE / "results/kept").estimates.query(
         "cell == 1 and replicate == 2 and estimator == 'eigen'"
     )
-    assert json.loads(capsys.readouterr().out)["eigen.hurst"] == pytest.approx(list(expected["hurst"]))
+    printed = capsys.readouterr()
+    assert json.loads(printed.out)["eigen.hurst"] == pytest.approx(list(expected["hurst"]))
+    assert "since it made these tables: invariant_clustering. Run the study again" in printed.err
 
 
 class TestSecondRelease:

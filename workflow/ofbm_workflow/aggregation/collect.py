@@ -18,18 +18,22 @@ from ofbm_recordings.output.files import atomic, csv_text, write_text
 from ..config.studies import Cell
 from ..plugins.dependencies import Plugin
 from ..store.parquet import write_parquet
-from ..store.tables import FLAT_DECISIONS, PER_REPLICATE, write_frame
+from ..store.tables import FILES, FLAT_DECISIONS, PER_REPLICATE, write_frame
 from . import power
 from .columns import TYPES
 from .inputs import write_inputs, write_matrices
-from .summaries import CONTRASTS, SUMMARY, CellSums
+from .nulls import matching_nulls
+from .receipts import files_read_by, merge_files_read, write_receipt
+from .summaries import CONTRASTS, CellSums, SummaryRow
 
 
 def collect(spec: Path, gathered: Sequence[Path], inputs: dict[str, Any], plugins: Sequence[Plugin]) -> None:
     """`gathered` are the folders of the gathering jobs, in order. `inputs` is the study's."""
     with spec.open("rb") as lines:
         study = json.loads(next(lines))
-    folder, metadata, described = spec.parents[1], study["metadata"], pd.DataFrame(study["columns"])
+    folder = spec.parents[1]
+    metadata = study["metadata"]
+    described = pd.DataFrame(study["columns"])
     cells = [Cell.from_dict(cell) for cell in metadata["cells"]]
     parts = [path.parent for each in gathered for path in sorted(each.glob("*/sums.pickle"))]
     chunks = (chunk for part in parts for chunk in pickle.loads((part / "sums.pickle").read_bytes()))
@@ -50,15 +54,17 @@ def collect(spec: Path, gathered: Sequence[Path], inputs: dict[str, Any], plugin
             text = csv_text(table.to_pandas(use_threads=False))
             file.write(text.partition("\n")[2] if i else text)
     write_matrices(cells, labels, folder)
-    read = {tuple(pair) for each in gathered for pair in json.loads((each / "files.json").read_bytes())}
-    write_inputs(inputs, plugins, folder / "inputs", sorted(read))
+    for_simulations = [json.loads((each / "files.json").read_bytes()) for each in gathered]
+    read = merge_files_read([*for_simulations, files_read_by(plugins)])
+    write_inputs(inputs, plugins, folder / "inputs", read)
+    write_receipt(spec, FILES, read)
 
 
 def summarised(
     cells: Sequence[Cell], described: pd.DataFrame, chunks: Iterable[tuple[int, CellSums]]
 ) -> dict[str, pd.DataFrame]:
     """The tables that are small, from the sums of each cell's chunks, which come in order."""
-    nulls = power.matching_nulls(cells)
+    nulls = matching_nulls(cells)
     compared = {*nulls, *nulls.values()}
     rows, contrasts, pvalues, failed = list[Any](), list[Any](), dict[Any, Any](), {}
     for i, group in groupby(chunks, key=lambda chunk: chunk[0]):
@@ -79,7 +85,7 @@ def summarised(
         "n_replicates": int,
         "n_failed": int,
     }
-    summary = pd.DataFrame(rows, columns=SUMMARY).astype(numbers | {"index": "Int64", "failure": "string"})
+    summary = pd.DataFrame(rows, columns=SummaryRow._fields).astype(numbers | {"index": "Int64", "failure": "string"})
     return {
         "cells": described.assign(
             n_replicates=[cell.replicates for cell in cells], n_failed=[failed.get(i, 0) for i in range(len(cells))]

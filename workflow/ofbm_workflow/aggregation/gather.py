@@ -4,7 +4,7 @@ import json
 import pickle
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +13,14 @@ import pyarrow.parquet as pq
 from ofbm_core.errors import InputError
 from ofbm_recordings.output.files import atomic, write_text
 
+from ..digests import source_of
+from ..plugins.dependencies import AFTER_A_CHANGE
 from ..store.batches import Rows, read_results, read_rows
 from ..store.results import Result, calls_behind, cover, result_key
 from .chunks import Chunk, held_together
 from .columns import TYPES, Tables
 from .decisions import Outcome, outcomes
+from .receipts import FilesRead
 from .summaries import summed
 
 Stored = Mapping[str, list[Result]]  # by key
@@ -28,11 +31,12 @@ def gather(spec: Path, part: int, folder: Path) -> None:
     """The spec of a study's tables has a line about the study, and then one for each part."""
     with spec.open("rb") as lines:
         work = json.loads(next(islice(lines, part, None)))
-    chunks, stored = [Chunk.from_dict(chunk) for chunk in work["chunks"]], defaultdict[str, list[Result]](list)
+    chunks = [Chunk.from_dict(chunk) for chunk in work["chunks"]]
+    stored: dict[str, list[Result]] = defaultdict(list)
     for name, batch in work["batches"].items():
         found = read_results((spec.parents[2] / work["store"] / name).glob("[!.]*.parquet"))
         for key in batch["keys"]:
-            stored[key] += [result for result in found[key] if result.code == batch["code"]]
+            stored[key] += [result for result in found[key] if source_of(result.code) == batch["source"]]
     write_text(folder / "files.json", json.dumps(_files_read(chunks, stored)))
     for i, held in enumerate(held_together(chunks)):
         tables, sums = Tables(), []
@@ -60,16 +64,18 @@ def decide(chunks: Sequence[Chunk], stored: Stored) -> Iterator[tuple[Chunk, dic
         yield chunk, rows, list(outcomes(chunk.cell, range(chunk.start, chunk.stop), rows))
 
 
-def _files_read(chunks: Sequence[Chunk], stored: Stored) -> list[tuple[str, str]]:
-    """Each plugin, and a file that it read for these results. All jobs must have read the same content."""
-    files = set()
-    for settings, call in ((chunk.cell.settings, call) for chunk in chunks for call in chunk.cell.calls.values()):
-        for own in (each for each in calls_behind(settings, call) if each.own):
-            records = (result.dependencies[own.function] for result in stored[result_key(settings, call)])
-            for record in (record for record in records if "files" in record):
-                if change := own.method.plugin.change_since(own.use, record):
+def _files_read(chunks: Sequence[Chunk], stored: Stored) -> FilesRead:
+    """Return the files that the plugins read for these results. All jobs must have read what is there now."""
+    files: FilesRead = defaultdict(dict)
+    for chunk in chunks:
+        for call in chunk.cell.calls.values():
+            users_calls = [each for each in calls_behind(chunk.cell.settings, call) if each.own]
+            for own, result in product(users_calls, stored[result_key(chunk.cell.settings, call)]):
+                record = result.dependencies[own.function]
+                change = own.method.plugin.change_since(own.use, record)
+                if change:
                     raise InputError(
-                        f"The results of '{own.use}' went out of date during this run: {change}. Run again."
+                        f"The results of '{own.use}' went out of date during this run: {change}. {AFTER_A_CHANGE}"
                     )
-                files |= {(str(own.method.plugin.path), name) for name in record["files"]}
-    return sorted(files)
+                files[str(own.method.plugin.path)] |= record.get("files", {})
+    return files

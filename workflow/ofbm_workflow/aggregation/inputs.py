@@ -1,6 +1,5 @@
 """Keep, in a study's folder `inputs`, all that it needs to run again."""
 
-import json
 import os
 import shutil
 from collections.abc import Iterable, Sequence
@@ -17,21 +16,15 @@ from ..config.files import matrix_text
 from ..config.studies import Cell
 from ..digests import digest
 from ..plugins.dependencies import Plugin
+from .receipts import FilesRead
 
 _WRITTEN = ".written"  # lists the files that are ours, since a user may run the copied config where it lies
-_READ = ".read"  # lists the files that the plugins' functions opened when they were called
 
 
-def write_inputs(
-    inputs: dict[str, Any], plugins: Iterable[Plugin], folder: Path, read: Sequence[Sequence[str]] | None = None
-) -> None:
-    """`inputs` is the study's. `read` pairs a plugin with a file that it opened, and by default stays as it was."""
-    if read is None:
-        read = []
-        with suppress(OSError, ValueError, TypeError):
-            read = [(str(plugin), str(name)) for plugin, name in json.loads((folder / _READ).read_bytes())]
+def write_inputs(inputs: dict[str, Any], plugins: Iterable[Plugin], folder: Path, read: FilesRead) -> None:
+    """Write the study's config, and copy its plugins with the files that they `read`. `inputs` is the study's."""
     used = [plugin for plugin in plugins if str(plugin.path) in inputs["plugins"]]
-    files = [(p, name) for p in used for name in (p.path.name, *p.files(), *(n for q, n in read if q == str(p.path)))]
+    files = [(plugin, name) for plugin in used for name in (plugin.path.name, *read.get(str(plugin.path), ()))]
     # What lies near a plugin keeps its place beside it, and what was found in the working folder lies at the top.
     near = [(plugin, name) for plugin, name in files if not name.startswith(("/", "./"))]
     top = os.path.commonpath([plugin.place(name).parent for plugin, name in near] or [Path()])
@@ -41,7 +34,7 @@ def write_inputs(
 
     config = inputs["config"] | ({"plugins": [os.path.relpath(plugin.file, top) for plugin in used]} if used else {})
     remarks = "".join(f"# A plugin also reads this file, which was not copied: {name!r}\n" for name in elsewhere)
-    texts = inputs["matrices"] | {"config.yaml": remarks + config_text(config), _READ: json.dumps(read)}
+    texts = inputs["matrices"] | {"config.yaml": remarks + config_text(config)}
     copies = {copy: (p, name) for copy, (p, name) in copies.items() if copy not in texts and p.place(name).is_file()}
     _remove_written(folder, {*texts, *copies})
     write_text(folder / _WRITTEN, "\n".join([*texts, *copies]))

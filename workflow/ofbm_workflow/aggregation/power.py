@@ -12,69 +12,34 @@ from scipy import special
 from ofbm_core._types import Floats
 
 from ..config.studies import Cell
-from ..digests import digest
-from ..montecarlo import Estimate, rate
+from ..montecarlo import UNKNOWN, Estimate, rate
+from .nulls import Test
+from .summaries import SummaryRow
 
 if TYPE_CHECKING:
     import pandas as pd
 
 POWER = 0.8
-_EXPONENTS = ("hurst", "draw", "uniform", "probabilities")
 THRESHOLD_COLUMNS = ("method", "alpha", "along", "power", "value", "standard_error", "below", "above")
 
 
-def matching_nulls(cells: Sequence[Cell]) -> dict[tuple[int, str], tuple[int, str]]:
-    """For a cell and a method, the null cell that is otherwise the same, and the method's name there.
-
-    Of several, the first choice is one of the same scenario, and then the one with the nearest exponent.
-    """
-    nulls: dict[tuple[str, str, str], list[tuple[int, str]]] = defaultdict(list)
-    keys = {}
-    for i, cell in enumerate(cells):
-        s = cell.settings
-        # What sets a null cell apart is left out: the names in `null_at`, or else the exponents.
-        rest, apart = (cell.place, ("scenario", *cell.null_at)) if cell.null_at else (s.point, _EXPONENTS)
-        alike = digest([s.n_components, {name: value for name, value in rest.items() if name not in apart}])
-        for variant in s.methods:
-            key = alike, variant.name if cell.null_at else variant.call.digest, variant.correction or cell.correction
-            if cell.is_null:
-                nulls[key].append((i, variant.name))
-            else:
-                keys[i, variant.name] = key
-
-    def distance(i: int, null: int) -> tuple[bool, float]:
-        exponents = cells[i].settings.hurst
-        return cells[i].scenario != cells[null].scenario, abs(
-            sum(exponents) / len(exponents) - cells[null].settings.hurst[0]
-        )
-
-    return {
-        (i, name): min(nulls[key], key=lambda null: distance(i, null[0]))
-        for (i, name), key in keys.items()
-        if key in nulls
-    }
-
-
 def corrected_rows(
-    cells: Sequence[Cell], nulls: Mapping[tuple[int, str], tuple[int, str]], pvalues: Mapping[tuple[int, str], Floats]
-) -> Iterator[tuple[Any, ...]]:
-    """Rows of the summary, whose `index` is the null cell. `pvalues` are sorted."""
-    for (i, name), null in nulls.items():
-        if (i, name) in pvalues and null in pvalues:
-            ours, theirs = pvalues[i, name], pvalues[null]
-            for alpha in cells[i].alphas:
-                row = i, name, alpha, "size_corrected_power", null[0]
-                if alpha * len(theirs) < 1:
-                    yield (
-                        *row,
-                        math.nan,
-                        math.nan,
-                        0,
-                        0,
-                        f"At α = {alpha:g}, size correction needs {math.ceil(1 / alpha)} replicates of the null cell.",
-                    )
-                else:
-                    yield *row, *corrected_power(ours, theirs, alpha), len(ours), cells[i].replicates - len(ours), None
+    cells: Sequence[Cell], nulls: Mapping[Test, Test], pvalues: Mapping[Test, Floats]
+) -> Iterator[SummaryRow]:
+    """Yield rows of the summary, whose `index` is the null cell. `pvalues` are sorted."""
+    for (number, name), null in nulls.items():
+        if (number, name) not in pvalues or null not in pvalues:
+            continue
+        ours, theirs = pvalues[number, name], pvalues[null]
+        null_cell, _ = null
+        for alpha in cells[number].alphas:
+            place = number, name, alpha, "size_corrected_power", null_cell
+            if alpha * len(theirs) < 1:
+                why = f"At α = {alpha:g}, size correction needs {math.ceil(1 / alpha)} replicates of the null cell."
+                yield SummaryRow(*place, *UNKNOWN, n_replicates=0, n_failed=0, failure=why)
+            else:
+                power = corrected_power(ours, theirs, alpha)
+                yield SummaryRow(*place, *power, len(ours), cells[number].replicates - len(ours), failure=None)
 
 
 def corrected_power(pvalues: Floats, null: Floats, alpha: float) -> Estimate:

@@ -2,62 +2,125 @@
 
 A cell is looked at after fixed numbers of replicates. It stops at the first look at which all the standard errors that
 `precision` names are small enough. So its size depends on those replicates alone, and not on how they were simulated.
+An error that has too little evidence behind it counts as too large.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from ofbm_core.errors import InputError, suggestion
+
+from .. import montecarlo as mc
+from ..config.places import located
 from ..config.studies import Cell, Study
+from ..methods.calls import Variant
 from ..store.results import gaps, result_key
-from .chunks import chunks_of, held_together
+from .chunks import Chunk, chunks_of, held_together
 from .gather import Stored, decide
-from .summaries import CellSums, summed
+from .summaries import CellSums, SummaryRow, quantities_of, summed
 
 _FIRST_LOOK, _GROWTH = 100, 1.2
-_RULE_OF_THREE = 3  # a rate that is 0 in n replicates may still be 3 / n
+_RULE_OF_THREE = 3  # an event that was not seen in n replicates may still have the probability 3 / n
+_FEWEST_USED = 30  # replicates, from which a standard error is itself known to about an eighth
+_BOUNDED = ("ari", "nmi", "coverage", "coverage_when_right", "coverage_when_firm", "singular_share")  # as a rate is
 _AHEAD = 0.9  # of the replicates that a cell seems to need, the share that is simulated before it is looked at again
 
 
 def looks(cell: Cell) -> list[int]:
-    """A rate of 0 must rule out one of twice the precision, or stopping on it would bias small rates."""
-    rates = [_RULE_OF_THREE / (2 * error) for name, error in cell.precision.items() if name.endswith("_rate")]
-    sizes = [math.ceil(round(max([_FIRST_LOOK, *rates]), 6))]
+    """Return the numbers of replicates after which the cell is looked at. No rate could stop it before the first."""
+    for_rates = [_fewest_for_rate(target) for name, target in cell.precision.items() if name.endswith("_rate")]
+    sizes = [max([_FIRST_LOOK, *for_rates])]
     while sizes[-1] < cell.replicates:
         sizes.append(math.ceil(round(sizes[-1] * _GROWTH, 6)))
     return [*sizes[:-1], cell.replicates]
 
 
 def sized(study: Study, stored: Stored) -> tuple[Study, bool]:
-    """The study with the replicates that each cell needs, as far as the store can tell, and whether those are final."""
-    cells, is_final = list(study.cells), True
-    waiting = {i: looks(cell) for i, cell in enumerate(cells) if cell.precision}
-    sums, needed = {i: CellSums() for i in waiting}, dict.fromkeys(waiting, 0.0)
+    """Return the study with the replicates that each cell needs as far as is known, and whether that is final."""
+    cells = list(study.cells)
+    waiting = {number: looks(cell) for number, cell in enumerate(cells) if cell.precision}  # each cell's further looks
+    if not waiting:
+        return study, True
+    sums = {number: CellSums() for number in waiting}
+    needed = dict.fromkeys(waiting, 0.0)  # as the latest look suggests
+    is_final = True
     while waiting:
-        for i in [i for i, sizes in waiting.items() if not _is_stored(cells[i], sizes[0], stored)]:
-            enough = (size for size in waiting.pop(i) if size >= _AHEAD * needed[i])
-            cells[i] = replace(cells[i], replicates=next(enough, cells[i].replicates))
+        unstored = [number for number, sizes in waiting.items() if not _is_stored(cells[number], sizes[0], stored)]
+        for number in unstored:
+            enough = [size for size in waiting.pop(number) if size >= _AHEAD * needed[number]]
+            cells[number] = replace(cells[number], replicates=min(enough, default=cells[number].replicates))
             is_final = False
-        chunks = (
-            chunk for i, sizes in waiting.items() for chunk in chunks_of(i, cells[i], sums[i].replicates, sizes[0])
-        )
-        for held in held_together(list(chunks)):
-            for chunk, _, outcomes in decide(held, stored):
-                sums[chunk.number].add(summed(chunk.cell, outcomes, (), first=False))
-        for i in list(waiting):
-            size, excess = waiting[i].pop(0), max(_errors_over_targets(cells[i], sums[i]), default=0)
-            needed[i] = size * excess**2
-            if excess <= 1 or not waiting[i]:
-                cells[i] = replace(cells[i], replicates=size, at_cap=excess > 1)
-                del waiting[i]
-    return (replace(study, cells=tuple(cells)) if sums else study), is_final
+        _add_up(cells, {number: sizes[0] for number, sizes in waiting.items()}, sums, stored)
+        for number in list(waiting):
+            size = waiting[number].pop(0)
+            excess = _largest_excess(cells[number], sums[number])
+            needed[number] = size * (excess**2 if excess < math.inf else 2)
+            if excess <= 1 or not waiting[number]:
+                cells[number] = replace(cells[number], replicates=size, at_cap=excess > 1)
+                del waiting[number]
+    _check_names(study, sums)
+    return replace(study, cells=tuple(cells)), is_final
+
+
+def _fewest_for_rate(target: float) -> int:
+    """Return the replicates with which a rate of 0 rules out one of twice the target. Fewer would bias small rates."""
+    return math.ceil(round(_RULE_OF_THREE / (2 * target), 6))
 
 
 def _is_stored(cell: Cell, size: int, stored: Stored) -> bool:
     return not any(gaps(stored[result_key(cell.settings, call)], 0, size) for call in cell.calls.values())
 
 
-def _errors_over_targets(cell: Cell, sums: CellSums) -> Iterator[float]:
-    for _, _, _, name, _, _, error, used, _, _ in sums.summary_rows(0, only=cell.precision):
-        if used:  # a method that always fails, or cannot reach its α, has nothing to make precise
-            yield math.inf if math.isnan(error) else error / cell.precision[name]
+def _add_up(cells: Sequence[Cell], sizes: Mapping[int, int], sums: Mapping[int, CellSums], stored: Stored) -> None:
+    """Add stored replicates to each of these cells' sums, until they cover its size."""
+    chunks: list[Chunk] = []
+    for number, size in sizes.items():
+        chunks += chunks_of(number, cells[number], sums[number].replicates, size)
+    for held in held_together(chunks):
+        for chunk, _, outcomes in decide(held, stored):
+            sums[chunk.number].add(summed(chunk.cell, outcomes, (), first=False))
+
+
+def _largest_excess(cell: Cell, sums: CellSums) -> float:
+    """Return the largest standard error over its target. It is infinite if a quantity lacks the evidence for one."""
+    rows = list(sums.summary_rows(0, only=cell.precision))
+    possible = {name for variant in cell.settings.variants for name in quantities_of(cell, variant)}
+    has_statistics = any(_is_users_statistic(variant) for variant in cell.settings.methods)
+    # A name that only the methods of other scenarios give sets no target here.
+    expected = {name for name in cell.precision if has_statistics or name in possible}
+    if not rows or expected - {row.quantity for row in rows}:
+        return math.inf
+    # At an α that a method cannot reach, there is nothing to make precise.
+    decided = [row for row in rows if (row.method, row.alpha) not in sums.empty]
+    return max((_excess(row, cell.precision[row.quantity]) for row in decided), default=0)
+
+
+def _excess(row: SummaryRow, target: float) -> float:
+    is_share = mc.is_share(row.value, row.standard_error, row.n_replicates)
+    if row.n_replicates < _FEWEST_USED or math.isnan(row.standard_error):
+        return math.inf
+    if is_share or (row.standard_error == 0 and row.quantity in _BOUNDED):
+        too_few = math.sqrt(_fewest_for_rate(target) / row.n_replicates)
+        return max(row.standard_error / target, too_few)
+    # Values that are all the same, and have no bounds, say nothing about a rare one that is not.
+    return row.standard_error / target if row.standard_error > 0 else math.inf
+
+
+def _is_users_statistic(variant: Variant) -> bool:
+    return variant.call.own and variant.method.kind == "statistic"
+
+
+def _check_names(study: Study, sums: Mapping[int, CellSums]) -> None:
+    """Refuse a name that no cell gives. What a user's statistic returns is known only once it has given answers."""
+    given = set()
+    for number, own in sums.items():
+        cell = study.cells[number]
+        statistics = [variant.name for variant in cell.settings.methods if _is_users_statistic(variant)]
+        if not all(own.used[name, None] for name in statistics):
+            return
+        given |= {name for _, name, _ in own.quantities}
+        given |= {name for variant in cell.settings.variants for name in quantities_of(cell, variant)}
+    with located("studies", study.name, "precision"):
+        for name in sorted({name for cell in study.cells for name in cell.precision} - given):
+            raise InputError(f"No replicate so far has a quantity '{name}'. {suggestion(name, sorted(given))}")

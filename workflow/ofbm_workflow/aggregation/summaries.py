@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,18 +20,6 @@ from ..methods.calls import Variant
 from .decisions import Outcome
 from .measures import measured, measured_difference
 
-SUMMARY = (
-    "cell",
-    "method",
-    "alpha",
-    "quantity",
-    "index",
-    "value",
-    "standard_error",
-    "n_replicates",
-    "n_failed",
-    "failure",
-)
 CONTRASTS = ("cell", "method", "baseline", "alpha", "quantity", "value", "standard_error", "n_replicates", "n_failed")
 SCORES = {  # by kind: those that are means over the replicates, and so can be paired
     "estimator": ("rmse", "coverage"),
@@ -44,7 +33,21 @@ _OTHERS = {
     "clustering": ("count_rate", "size_corrected_power"),
     "statistic": (),
 }
+_SHARES = ("rejection_rate", "correct_count_rate")
 Source = tuple[str, float | None]  # a method and a level
+
+
+class SummaryRow(NamedTuple):
+    cell: int
+    method: str
+    alpha: float | None
+    quantity: str
+    index: int | None  # type: ignore[assignment]  # it hides a method of tuples
+    value: float
+    standard_error: float
+    n_replicates: int  # those that the value rests on
+    n_failed: int
+    failure: str | None
 
 
 def paired_quantities(cell: Cell, variant: Variant) -> tuple[str, ...]:
@@ -80,16 +83,20 @@ class CellSums:
             for key, value in getattr(other, name).items():
                 mine[key] = mine[key] + value if key in mine else value
 
-    def summary_rows(self, cell: int, only: Collection[str] | None = None) -> Iterator[tuple[Any, ...]]:
+    def summary_rows(self, cell: int, only: Collection[str] | None = None) -> Iterator[SummaryRow]:
         for (source, name, index), sums in self.quantities.items():
             if only is not None and name not in only:
                 continue
-            n, why = self.used[source], self.empty.get(source)
-            counts = (0, 0, why) if why else (n, self.replicates - n, None if n else "Every replicate failed.")
-            if isinstance(sums, np.ndarray):
-                yield from ((cell, *source, name, k, *mc.rate(hits, n), *counts) for k, hits in enumerate(sums) if hits)
-            elif estimate := sums if isinstance(sums, mc.Estimate) else sums.estimate():
-                yield cell, *source, name, index, *estimate, *counts[:2], getattr(estimate, "reason", counts[2])
+            n_answers = self.used[source]
+            if source in self.empty:
+                n_failed = 0
+                failure: str | None = self.empty[source]
+            else:
+                n_failed = self.replicates - n_answers
+                failure = None if n_answers else "Every replicate failed."
+            for place, estimate, n_used in _estimates(sums, index, n_answers):
+                reason = getattr(estimate, "reason", failure)
+                yield SummaryRow(cell, *source, name, place, *estimate, n_used, n_failed, reason)
 
     def contrast_rows(self, cell: int) -> Iterator[tuple[Any, ...]]:
         for ((method, alpha), baseline, name), sums in self.contrasts.items():
@@ -105,9 +112,22 @@ class CellSums:
             )
 
 
+def _estimates(sums: Any, index: int | None, n_answers: int) -> Iterator[tuple[int | None, mc.Estimate, int]]:
+    """Yield a quantity's estimates, each with its index and the number of replicates that went into it."""
+    if isinstance(sums, np.ndarray):  # how often each count was found
+        yield from ((count, mc.rate(hits, n_answers), n_answers) for count, hits in enumerate(sums) if hits)
+    elif isinstance(sums, mc.Estimate):  # a fact about the model
+        yield index, sums, n_answers
+    else:
+        estimate = sums.estimate()
+        if estimate:
+            yield index, estimate, sums.n
+
+
 def summed(cell: Cell, outcomes: Sequence[Outcome], baselines: Sequence[str], *, first: bool) -> CellSums:
     """`first` marks one chunk of each cell, which carries the facts that do not depend on the replicates."""
-    cell_sums = CellSums(len(outcomes[0].truth), int(np.sum(~np.all([each.rows.good for each in outcomes], axis=0))))
+    all_answered = np.all([each.rows.good for each in outcomes], axis=0)
+    cell_sums = CellSums(replicates=len(all_answered), failed=int(np.sum(~all_answered)))
 
     def put(source: Source, n: int, quantities: Iterator[tuple[str, Any]]) -> None:
         cell_sums.used[source] = n
@@ -116,33 +136,34 @@ def summed(cell: Cell, outcomes: Sequence[Outcome], baselines: Sequence[str], *,
                 if sums is not None:
                     cell_sums.quantities[source, name, index] = sums
 
-    for outcome in (each for each in outcomes if each.alpha is None):
+    of_estimators = [each for each in outcomes if each.alpha is None]
+    of_methods = [each for each in outcomes if each.alpha is not None]
+    for outcome in of_estimators:
         put((outcome.variant.name, None), len(outcome.data.truth), _estimator(cell, outcome))
     put(("model", None), cell_sums.replicates, _model(cell, outcomes[0].truth, first))
-    for outcome in (each for each in outcomes if each.alpha is not None):
-        name, method, data, n = outcome.variant.name, outcome.variant.method, outcome.data, len(outcome.data.truth)
+    for outcome in of_methods:
+        name, method, data = outcome.variant.name, outcome.variant.method, outcome.data
+        n = len(data.truth)
         put((name, outcome.alpha), n, _method(cell, outcome))
         if outcome.empty:
             cell_sums.empty[name, outcome.alpha] = outcome.empty
         if outcome.alpha == cell.alphas[0]:
             put((name, None), n, ((key, compute(data)) for key, compute in method.diagnostics.items() if n))
             if method.kind == "statistic" and method.averaged:
-                put((name, None), n, _means(data.evidence))
+                put((name, None), n, _means(data.evidence, outcome.rows.truth_values))
         if "pvalue" in outcome.values:
             cell_sums.pvalues[name] = [outcome.values["pvalue"]]
-    for base in (each for each in outcomes if each.variant.name in baselines):
-        for outcome in outcomes:
-            if outcome is not base and (outcome.variant.method.kind, outcome.alpha) == (
-                base.variant.method.kind,
-                base.alpha,
-            ):
-                for name, sums in _differences(cell, outcome, base):
-                    cell_sums.contrasts[(outcome.variant.name, outcome.alpha), base.variant.name, name] = sums
+    bases = [each for each in outcomes if each.variant.name in baselines]
+    for base, outcome in product(bases, outcomes):
+        is_alike = outcome.variant.method.kind == base.variant.method.kind and outcome.alpha == base.alpha
+        if outcome is not base and is_alike:
+            for name, sums in _differences(cell, outcome, base):
+                cell_sums.contrasts[(outcome.variant.name, outcome.alpha), base.variant.name, name] = sums
     return cell_sums
 
 
 def _reduced(name: str, terms: Floats) -> mc.Moments:
-    reduce: Any = mc.root_mean if name == "rmse" else mc.proportion if name.endswith("_rate") else mc.mean
+    reduce: Any = mc.root_mean if name == "rmse" else mc.proportion if name in _SHARES else mc.mean
     return reduce(terms[~np.isnan(terms)])
 
 
@@ -170,10 +191,15 @@ def _place(cell: Cell, outcome: Outcome) -> str:
     return f"For '{outcome.variant.name}' at {', '.join(f'{name} = {value}' for name, value in cell.place.items())}, "
 
 
-def _means(fields: Mapping[str, Floats]) -> Iterator[tuple[str, Any]]:
-    """An array has a mean for each of its places. A name that ends in `_rate` stands for a share of the replicates."""
+def _means(fields: Mapping[str, Floats], truth_values: Collection[str]) -> Iterator[tuple[str, Any]]:
+    """Yield the mean of each of a statistic's values. An array has a mean for each of its places.
+
+    The mean of a value that is true or false is a share of the replicates. A value of 0 or 1 counts as one too, if its
+    name declares it a rate.
+    """
     for name, values in fields.items():
-        is_share = name.endswith("_rate") and np.isin(values[~np.isnan(values)], [0, 1]).all()
+        is_declared = name in truth_values or name.endswith("_rate")
+        is_share = is_declared and np.isin(values[~np.isnan(values)], [0, 1]).all()
         reduce: Any = mc.proportion if is_share else mc.mean
         means = [reduce(column[~np.isnan(column)]) for column in np.atleast_2d(values.T)]
         yield name, means if values.ndim > 1 else means[0]

@@ -51,6 +51,7 @@ class Adapter:
         self.is_main_process: bool = self._get("is_main_process")  # and not a job on a cluster's node
         self.module: str | None = self._get("modifier.namespace")  # its name, in someone else's Snakefile
         self.uses_conda = any(each.name == "CONDA" for each in self._get("deployment_settings.deployment_method"))
+        self.uses_storage_provider = self._get("storage_settings.default_storage_provider") is not None
         self.has_prefix = self._get("modifier.path_modifier").modify("results") != "results"
 
     def config_sources(self) -> tuple[list[Path], list[str], dict[str, Any], bool]:
@@ -68,8 +69,12 @@ class Adapter:
             return files, [], values, replace
         return files, words, {}, replace
 
+    def host_config_files(self) -> list[Path]:
+        """Return the config files of the workflow that uses ours as a module."""
+        return [Path(file) for file in self._get("configfiles")]
+
     def command_line(self) -> list[str]:
-        """Unlike the targets, this is known before any rule is matched."""
+        """Return Snakemake's arguments. Unlike the targets, they are known before any rule is matched."""
         return sys.argv[1:]
 
     def execution(self) -> Execution:
@@ -89,11 +94,11 @@ class Adapter:
         )
 
     def force(self, file: str) -> None:
-        """As `--forcerun` would."""
+        """Have this file made again, as `--forcerun` would."""
         self._get("dag.forcefiles").add(file)
 
     def limit_memory(self, megabytes: int) -> None:
-        """Unless the user has."""
+        """Limit the memory of the jobs that run together, unless the user has set a limit."""
         if "mem_mb" not in self._get("global_resources"):
             self._get("register_resource")("mem_mb", megabytes)
 

@@ -1,6 +1,5 @@
-"""What the rules' scripts share: a job's log, and its plain messages."""
+"""Run a job's work with a log, and with plain messages for its errors."""
 
-import json
 import resource
 import sys
 import time
@@ -9,7 +8,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from threadpoolctl import threadpool_limits
 
@@ -17,16 +15,12 @@ from ..plugins.supervisor import supervised
 from .console import explanation, say
 
 
-def run(work: Callable[[], object], log: Path, *, supervise: bool) -> int:
-    """The job's exit status."""
+def run_logged(work: Callable[[], object], log: Path, *, supervise: bool) -> int:
+    """Do the work, and return the job's exit status. A supervised job runs in a child process."""
     with suppress(OSError):
         log.write_text("")
     job = partial(_logged, work, log)
     return supervised(job, partial(_report, log)) if supervise else job()
-
-
-def inputs_of(run_folder: Path, study: str) -> dict[str, Any]:
-    return json.loads((run_folder / "inputs.json").read_bytes())[study]
 
 
 def _logged(work: Callable[[], object], log: Path) -> int:
@@ -37,7 +31,8 @@ def _logged(work: Callable[[], object], log: Path) -> int:
     except KeyboardInterrupt:
         return 130
     except Exception as error:
-        _report(log, f"Error: {text}" if (text := explanation(error)) else traceback.format_exc())
+        text = explanation(error)
+        _report(log, f"Error: {text}" if text else traceback.format_exc())
         return 1
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     _append(log, f"Finished in {time.perf_counter() - began:.1f} s, with a peak of {peak:.0f} MB.")

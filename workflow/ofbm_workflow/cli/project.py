@@ -5,10 +5,8 @@ from dataclasses import replace
 
 from ..config.expand import load_project
 from ..config.reading import Config
-from ..config.studies import Project
+from ..config.studies import QUICK_FOLDER, Project
 from ..store.parquet import read_metadata
-
-QUICK_FOLDER = "quick"
 
 
 def project_of(config: Config) -> Project:

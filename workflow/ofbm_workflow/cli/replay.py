@@ -1,6 +1,7 @@
 """Compute one replicate of a finished study again, and compare it with the study's tables."""
 
 from contextlib import chdir
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,44 +12,71 @@ from ofbm_core.errors import InputError, check_count
 from ..config.reading import read_file
 from ..config.studies import Cell
 from ..digests import NUMERICS_VERSION
-from ..methods.calls import Variant
+from ..methods.calls import Call, Variant
 from ..methods.returns import Values
 from ..plugins.dependencies import Plugin
 from ..plugins.loading import load_plugins
 from ..simulation.realization import Realization
 from ..store.parquet import read_metadata
+from ..store.results import calls_behind
 from ..store.tables import PER_REPLICATE, read_replicate
 
 _WHOLE = ("n_singular", "labels")
 
 
-def replay(folder: Path, number: int, replicate: int) -> tuple[dict[str, Any], list[str]]:
-    """The replicate's settings and values, and the methods whose values differ from the stored ones."""
+@dataclass(frozen=True)
+class Replayed:
+    fields: dict[str, Any]  # the replicate's settings and values
+    differing: list[str]  # the methods whose values differ from the stored ones
+    corrected: list[str]  # those that were not compared, since a later release than the tables' has corrected them
+
+
+def replay(folder: Path, number: int, replicate: int) -> Replayed:
     metadata = read_metadata(folder / "cells.parquet")
     if metadata["numerics_version"] != NUMERICS_VERSION:
         raise InputError(f"These results come from ofbm {metadata['versions']['ofbm']}. Replay them with that release.")
     cells = metadata["settings"]["cells"]
     stored = cells[check_count("--cell", number, 0, len(cells) - 1)]
     check_count("--replicate", replicate, 0, stored["replicates"] - 1)
-    cell = Cell.from_dict({"labels": {}} | stored)
     rows = {name: read_replicate(folder / f"{name}.parquet", number, replicate) for name in PER_REPLICATE}
-    own = [call for call in cell.all_calls if call.own]
-    with chdir(folder / "inputs" if own else "."):  # a plugin runs from its copy, among the copies of its data
-        functions = (
-            load_plugins(Plugin(Path(name)) for name in read_file(Path("config.yaml"), [])["plugins"]) if own else {}
-        )
-        for call in (call for call in own if (call.role, call.use) not in functions):
-            raise InputError(f"{folder / 'inputs'} has no copy of '{call.use}'. Run the study again.")
+    cell = Cell.from_dict({"labels": {}} | stored)
+    settings = cell.settings
+    users_calls = [call for each in settings.variants for call in calls_behind(settings, each.call) if call.own]
+    with chdir(folder / "inputs" if users_calls else "."):  # a plugin runs from its copy, among the copies of its data
+        if users_calls:
+            _load_copies(users_calls, folder / "inputs")
         fields, differing = _recomputed(cell, replicate, rows)
-    head = {"scenario": cell.scenario, "settings": stored["settings"], "point": cell.settings.digest}
-    return head | {"replicate": replicate, "hurst_true": cell.settings.exponents(replicate)} | fields, differing
+    revisions = metadata["settings"].get("revisions", {})
+    corrected = [
+        each.name for each in settings.variants if each.method.revision != revisions.get(each.call.function, 0)
+    ]
+    head = {
+        "scenario": cell.scenario,
+        "settings": stored["settings"],
+        "point": settings.digest,
+        "replicate": replicate,
+        "hurst_true": settings.exponents(replicate),
+    }
+    return Replayed(head | fields, [name for name in differing if name not in corrected], corrected)
+
+
+def _load_copies(users_calls: list[Call], inputs: Path) -> None:
+    names = read_file(Path("config.yaml"), []).get("plugins", [])
+    functions = load_plugins(Plugin(Path(name)) for name in names)
+    for call in users_calls:
+        if (call.role, call.use) not in functions:
+            raise InputError(f"{inputs} has no copy of '{call.use}'. Run the study again.")
 
 
 def _recomputed(cell: Cell, replicate: int, rows: dict[str, list[dict[str, Any]]]) -> tuple[dict[str, Any], list[str]]:
-    realization, fields, differing = Realization(cell.settings, replicate), dict[str, Any](), []
+    """Return the replicate's values, and the methods whose values differ from those in these rows of the tables."""
+    realization = Realization(cell.settings, replicate)
+    fields: dict[str, Any] = {}
+    differing = []
     for variant in cell.settings.variants:
         for alpha in cell.alphas if variant.method.called_per_alpha else (0.0,):
-            suffix, fresh = f" at {alpha:g}" if alpha else "", realization.values(variant.call.at(alpha))
+            suffix = f" at {alpha:g}" if alpha else ""
+            fresh = realization.values(variant.call.at(alpha))
             for name, value in fresh.items():
                 fields[f"{variant.name}.{name}{suffix}"] = np.asarray(value, int) if name in _WHOLE else value
             stored = _stored(variant, alpha, rows)

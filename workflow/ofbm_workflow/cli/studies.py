@@ -3,8 +3,11 @@
 import argparse
 import json
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+import platformdirs
 
 from ofbm_core.errors import InputError, check_count
 from ofbm_recordings.output.files import write_text
@@ -95,7 +98,20 @@ def _study(arguments: argparse.Namespace) -> None:
         if (flag or options[-1] == "--profile") and Path(value) == Path("profiles/slurm") and not Path(value).exists():
             option = f"{flag}{equals}{ROOT / value}"  # the same command as in a checkout
         options.append(option)
+    _find_writable_cache()
     main(options)
+
+
+def _find_writable_cache() -> None:
+    """Keep the caches of Snakemake, Numba and matplotlib in the working folder, if the user's own cannot be written."""
+    cache = platformdirs.user_cache_path("snakemake")
+    with suppress(OSError):
+        cache.mkdir(parents=True, exist_ok=True)
+    if not os.access(cache, os.W_OK):
+        local = Path(".snakemake", "cache").absolute()
+        say(f"{cache.parent} cannot be written, so caches go to {local}. Set XDG_CACHE_HOME to choose another folder.")
+        os.environ["XDG_CACHE_HOME"] = str(local)
+        os.environ.setdefault("MPLCONFIGDIR", str(local / "matplotlib"))
 
 
 def _project(arguments: argparse.Namespace, *, whole: bool = False) -> "Project":
@@ -140,14 +156,18 @@ def _prune(arguments: argparse.Namespace) -> None:
 def _replay(arguments: argparse.Namespace) -> int:
     from .replay import replay
 
-    fields, differing = replay(arguments.folder, arguments.cell, arguments.replicate)
+    replayed = replay(arguments.folder, arguments.cell, arguments.replicate)
     lines = (
         f"  {json.dumps(key)}: {json.dumps(value, default=lambda array: array.tolist())}"
-        for key, value in fields.items()
+        for key, value in replayed.fields.items()
     )
     print("{\n" + ",\n".join(lines) + "\n}")
-    if differing:
-        say(f"Error: These differ from the stored values: {', '.join(differing)}. See `ofbm recompute --help`.")
+    if replayed.corrected:
+        names = ", ".join(replayed.corrected)
+        say(f"Not compared, because ofbm has corrected them since it made these tables: {names}. Run the study again.")
+    if replayed.differing:
+        names = ", ".join(replayed.differing)
+        say(f"Error: These differ from the stored values: {names}. See `ofbm recompute --help`.")
         return 1
-    say("Every method agrees with its stored values in this replicate.")
+    say(f"Every {'other ' if replayed.corrected else ''}method agrees with its stored values in this replicate.")
     return 0

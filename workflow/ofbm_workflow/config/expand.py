@@ -19,8 +19,9 @@ from .schema import ProjectEntry, Scenario, StudyEntry, validated
 from .studies import Cell, Project, Study
 from .sweeps import Expansion, unused_message
 
-REPORT_FILES = ("report.html", "scorecard.csv", "conclusions.csv", "toolbox.csv", "findings.txt")
-_TAKEN_NAMES = ("gallery", "store", "logs", *REPORT_FILES)
+PAPERS_FILES = ("scorecard.csv", "conclusions.csv", "toolbox.csv")
+REPORT_FILES = ("report.html", "findings.txt", *PAPERS_FILES)
+TAKEN_NAMES = ("gallery", "store", "logs", *REPORT_FILES)
 
 
 def load_project(config: Config | Mapping[str, Any]) -> Project:
@@ -38,7 +39,8 @@ def load_project(config: Config | Mapping[str, Any]) -> Project:
         plugins = tuple(map(Plugin, paths))
         methods = load_plugins(plugins)
     studies = {}
-    for name in (name for name in names if name in (entry.only or names)):
+    chosen = [name for name in names if name in entry.only] if entry.only else names
+    for name in chosen:
         seed = entry.studies[name].seed
         expansion = Expansion(
             entry.seed if seed is None else seed, entry.size == "quick", methods, Files(config.folders)
@@ -54,6 +56,7 @@ def load_project(config: Config | Mapping[str, Any]) -> Project:
         method_names=tuple(sorted(set(_method_names(entry)), key=_natural)),
         plugins=plugins,
         values=values,
+        config_files=tuple(config.files),
         notes=tuple(dict.fromkeys(notes)),
     )
 
@@ -61,11 +64,14 @@ def load_project(config: Config | Mapping[str, Any]) -> Project:
 def _study(
     name: str, project: ProjectEntry, expansion: Expansion, plugins: tuple[Plugin, ...], notes: list[str]
 ) -> Study:
-    entry, cells = project.studies[name], list[Cell]()
+    entry = project.studies[name]
+    cells: list[Cell] = []
     idle: dict[str, list[str]] = {}  # the study's swept names, with the scenarios in which each has no effect
     effective: set[str] = set()
     for scenario in sorted(entry.scenarios, key=_natural):
-        path, own, used = ["studies", name, "scenarios", scenario], entry.scenarios[scenario], set[str]()
+        path = ["studies", name, "scenarios", scenario]
+        own = entry.scenarios[scenario]
+        used: set[str] = set()
         with located(*path):
             if not re.fullmatch(r"[^./\\\x00-\x1f][^/\\\x00-\x1f]{0,99}", scenario) or not scenario.strip():
                 raise InputError(
@@ -183,10 +189,10 @@ def _without_nulls(value: Any, path: list[str], notes: list[str]) -> Any:
         return value
     if "use" in value and path[-1:] in (["methods"], ["estimators"], ["model"]):
         return dict(value)  # a parameter may be None
-    for name in (
-        name for name, item in value.items() if item is None and path in (["studies"], [*path[:2], "scenarios"])
-    ):
-        notes.append(f"Left out, because its value is null: {describe([*path, name])}.")
+    holds_studies_or_scenarios = path in (["studies"], [*path[:2], "scenarios"])
+    for name, item in value.items():
+        if item is None and holds_studies_or_scenarios:
+            notes.append(f"Left out, because its value is null: {describe([*path, name])}.")
     return {
         str(name): _without_nulls(item, [*path, str(name)], notes) for name, item in value.items() if item is not None
     }
@@ -210,7 +216,7 @@ def _check_study_names(names: list[str]) -> None:
         with located("studies", name):
             if not re.fullmatch(r"\w[\w.-]{0,99}", name):
                 raise InputError("This name is unsafe as a path. Use letters, digits, '_', '-' and '.'.")
-            if name.casefold() in _TAKEN_NAMES or folded.count(name.casefold()) > 1:
+            if name.casefold() in TAKEN_NAMES or folded.count(name.casefold()) > 1:
                 raise InputError("The results folder already uses this name, ignoring case. Choose another.")
 
 

@@ -1,4 +1,9 @@
-"""Arithmetic in config values, such as `2^14`, `0.5 + gap` or `log2(N) - 5`."""
+"""Arithmetic in config values, such as `2^14`, `0.5 + gap` or `log2(N) - 5`.
+
+Either way of reading a value makes 0.8 − 0.1 the same as 0.7. `parameter` computes in decimals, and so keeps the digits
+of a value of any size. `number` rounds to 12 decimals. It is for the exponents and the correlations, whose exact values
+decide the seeds.
+"""
 
 import ast
 import math
@@ -6,12 +11,16 @@ import operator
 import re
 import reprlib
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
 from ofbm_core.errors import InputError, suggestion
 
-_OPERATORS: dict[type, Callable[..., float]] = {
+Convert = Callable[[Any], Any]  # turns each number of an expression into the type in which it is computed
+
+_OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
@@ -20,17 +29,80 @@ _OPERATORS: dict[type, Callable[..., float]] = {
     ast.USub: operator.neg,
     ast.UAdd: operator.pos,
 }
-_FUNCTIONS: dict[str, Callable[..., float]] = {"log2": math.log2, "floor": math.floor, "min": min, "max": max}
+_FUNCTIONS: dict[str, Callable[..., Any]] = {"log2": math.log2, "floor": math.floor, "min": min, "max": max}
+_DECIMALS = 12
+_SURE_DIGITS = 15  # of a float, so that three times a third is 1
 
 
 def number(value: Any, variables: Mapping[str, Any]) -> float:
-    """The value, rounded so that 0.8 − 0.1 and 0.7 are the same setting."""
-    return round(unrounded(value, variables), 12) + 0.0  # adding zero turns -0.0 into 0.0
+    """Return the value, rounded to 12 decimals. So are the swept names in it."""
+    result = _computed(value, variables, float, of_names=lambda swept: round(float(swept), _DECIMALS))
+    return round(result, _DECIMALS) + 0.0  # adding zero turns -0.0 into 0.0
+
+
+def parameter(value: Any, variables: Mapping[str, Any]) -> float:
+    """Return a number as it was typed, or the value of an expression to 15 significant digits."""
+    result = _computed(value, variables, _as_decimal, of_names=_as_decimal)
+    with suppress(ValueError):
+        return float(value) + 0.0
+    return result + 0.0 if isinstance(_parsed(value), ast.Name) else float(f"{result:.{_SURE_DIGITS}g}") + 0.0
 
 
 def unrounded(value: Any, variables: Mapping[str, Any]) -> float:
+    return _computed(value, variables, float, of_names=float)
+
+
+def whole(value: Any, variables: Mapping[str, Any]) -> int:
+    result = number(value, variables)
+    if not result.is_integer():
+        raise InputError(f"{value!r} gives {result:g}, but a whole number is needed. floor() rounds down.")
+    return int(result)
+
+
+def matching(wanted: list[Any], values: list[Any]) -> list[Any]:
+    """Return the values that a config asks for. It may write a number as 2^14, and octaves as 4-8."""
+    kept = []
+    for each in wanted:
+        found = [value for value in values if _is_same(each, value)]
+        if not found:
+            raise InputError(f"No row has the value {each!r}. There are: {', '.join(map(str, values[:20]))}.")
+        kept += found
+    return kept
+
+
+def _is_same(wanted: Any, value: Any) -> bool:
+    if isinstance(value, str):
+        return value.replace("–", "-") == str(wanted).replace("–", "-")
     try:
-        result = float(_evaluate(_parsed(value), variables) if isinstance(value, str) else value)
+        return math.isclose(parameter(wanted, {}), value, rel_tol=1e-10)
+    except InputError:
+        return False
+
+
+def _as_decimal(value: Any) -> Decimal:
+    return value if isinstance(value, Decimal) else Decimal(repr(float(value)))
+
+
+def _computed(value: Any, variables: Mapping[str, Any], convert: Convert, of_names: Convert) -> float:
+    def evaluate(node: ast.expr) -> Any:
+        match node:
+            case ast.Constant(value=int() | float() as constant):
+                return convert(constant)
+            case ast.Name(id=name) if name in variables:
+                return of_names(variables[name])
+            case ast.Name(id=name):
+                hint = suggestion(name, variables) if variables else "Define it under `sweep`."
+                raise InputError(f"Unknown name '{name}'. {hint}")
+            case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
+                return convert(_OPERATORS[type(op)](evaluate(left), evaluate(right)))
+            case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:
+                return _OPERATORS[type(op)](evaluate(operand))
+            case ast.Call(ast.Name(id=name), args, []) if name in _FUNCTIONS:
+                return convert(_FUNCTIONS[name](*map(evaluate, args)))
+        raise ValueError
+
+    try:
+        result = float(evaluate(_parsed(value)) if isinstance(value, str) else value)
         if isinstance(value, bool) or not math.isfinite(result):
             raise ValueError
     except InputError:
@@ -43,50 +115,7 @@ def unrounded(value: Any, variables: Mapping[str, Any]) -> float:
     return result
 
 
-def whole(value: Any, variables: Mapping[str, Any]) -> int:
-    result = number(value, variables)
-    if not result.is_integer():
-        raise InputError(f"{value!r} gives {result:g}, but a whole number is needed. floor() rounds down.")
-    return int(result)
-
-
-def matching(wanted: list[Any], values: list[Any]) -> list[Any]:
-    """The values that a config asks for. It may write a number as 2^14, and octaves as 4-8."""
-
-    def forms(value: Any) -> set[Any]:
-        try:
-            return {str(value).replace("–", "-"), number(value, {})}
-        except InputError:
-            return {str(value).replace("–", "-")}
-
-    kept = []
-    for each in wanted:
-        found = [v for v in values if (v.replace("–", "-") if isinstance(v, str) else round(v, 12)) in forms(each)]
-        if not found:
-            raise InputError(f"No row has the value {each!r}. There are: {', '.join(map(str, values[:20]))}.")
-        kept += found
-    return kept
-
-
 @lru_cache(maxsize=1024)
 def _parsed(text: str) -> ast.expr:
-    decimal = re.sub(r"(?<![\w.])0+(?=\d)", "", text.strip())  # 0100 is a hundred
-    return ast.parse(decimal.replace("^", "**"), mode="eval").body
-
-
-def _evaluate(node: ast.expr, variables: Mapping[str, Any]) -> float:
-    match node:
-        case ast.Constant(value=int() | float() as constant):
-            return float(constant)
-        case ast.Name(id=name) if name in variables:
-            return float(variables[name])
-        case ast.Name(id=name):
-            hint = suggestion(name, variables) if variables else "Define it under `sweep`."
-            raise InputError(f"Unknown name '{name}'. {hint}")
-        case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
-            return _OPERATORS[type(op)](_evaluate(left, variables), _evaluate(right, variables))
-        case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:
-            return _OPERATORS[type(op)](_evaluate(operand, variables))
-        case ast.Call(ast.Name(id=name), args, []) if name in _FUNCTIONS:
-            return _FUNCTIONS[name](*(_evaluate(arg, variables) for arg in args))
-    raise ValueError
+    without_zeros = re.sub(r"(?<![\w.])0+(?=\d)", "", text.strip())  # 0100 is a hundred
+    return ast.parse(without_zeros.replace("^", "**"), mode="eval").body

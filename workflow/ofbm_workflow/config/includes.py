@@ -18,9 +18,11 @@ _NAMES = TypeAdapter(Names[Text])
 
 def with_included(config: Config) -> Config:
     """The config, laid over the files that it includes. Files that those name are looked for beside them too."""
-    if not (names := _names("include", config.values)):
+    names = _names("include", config.values)
+    if not names:
         return config
-    whole, origins = Config({}, list(config.folders), list(config.notes)), dict[str, str]()
+    whole = Config({}, list(config.folders), list(config.notes), list(config.files))
+    origins: dict[str, str] = {}  # the file of each study
     plugins = _names("plugins", config.values)
     for name in dict.fromkeys(names):
         with located("include"):
@@ -33,6 +35,7 @@ def with_included(config: Config) -> Config:
                     raise InputError(f"{origins[study]} and {name} both have a study '{study}'. Rename one.")
             plugins += [str(Path(name).parent / plugin) for plugin in _names("plugins", values)]
         whole.folders.append(path.parent)
+        whole.files.append(path)
         merge(whole.values, values)
     merge(whole.values, copy.deepcopy(config.values) | {"include": None, "plugins": plugins})
     return whole

@@ -38,5 +38,8 @@ class Point:
     def number(self, value: Any) -> float:
         return expressions.number(value, self.variables)
 
+    def parameter(self, value: Any) -> float:
+        return expressions.parameter(value, self.variables)
+
     def whole(self, value: Any) -> int:
         return expressions.whole(value, self.variables)

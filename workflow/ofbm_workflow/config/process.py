@@ -114,7 +114,7 @@ def mixing_draw(value: int | str, at: Point) -> int | str:
 
 
 def variances(form: list[Any] | None, at: Point) -> tuple[float, ...]:
-    values = tuple(map(at.number, form or ()))
+    values = tuple(map(at.parameter, form or ()))
     if values and (len(values) != at.m or min(values) <= 0):
         raise InputError(f"Give one positive variance for each of the {at.m} sources.")
     at.labels["variances"] = ", ".join(f"{value:g}" for value in values) or "equal"

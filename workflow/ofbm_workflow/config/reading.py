@@ -1,6 +1,8 @@
 """Read config files. Snakemake's own reader takes `no` for False, `1.10` for 1.1 and `0100` for 64."""
 
 import json
+import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,6 +17,8 @@ from .places import ConfigError
 
 _DEEPEST, _MOST_VALUES = 40, 5_000_000
 _MERGE = "tag:yaml.org,2002:merge"
+# In a line's indentation, after its dashes, or after the colon of its key.
+_ODD_SPACE = re.compile(r"[ -]*(?:[\w.-]+:)?(?P<space>[\u00a0\u2000-\u200b\u202f\u205f\u3000])")
 _TEXT_KEYS = ("results_dir", "only")
 
 
@@ -25,17 +29,21 @@ class Config:
     values: dict[str, Any]
     folders: list[Path] = field(default_factory=lambda: [Path()])  # where the files that it names are looked for
     notes: list[str] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)  # that it was read from
 
 
 def read_config(files: Sequence[Path] = (), assignments: Sequence[str] = (), *, replace: bool = False) -> Config:
     """Merge config.yaml, further files and `key=value` words, as Snakemake would. `replace` drops the first."""
-    config, default = Config({}), Path("config.yaml")
+    config = Config({})
+    default = Path("config.yaml")
     if default.exists() and not (replace and (files or assignments)):
         files = [default, *files]
     for file in files:
         merge(config.values, read_file(file, config.notes))
         config.folders.insert(0, file.parent)
-    for key, equals, text in (word.partition("=") for word in assignments):
+        config.files.append(file)
+    for word in assignments:
+        key, equals, text = word.partition("=")
         if not equals:
             raise ConfigError(f"Config error in --config: write {key}=VALUE.")
         value = (text or None) if key in _TEXT_KEYS and not text.startswith("[") else _parse(text, f"--config {key}")
@@ -45,13 +53,16 @@ def read_config(files: Sequence[Path] = (), assignments: Sequence[str] = (), *, 
 
 def read_file(file: Path, notes: list[str]) -> dict[str, Any]:
     try:
-        text = (data := file.read_bytes()).decode(encoding := encoding_of(data))
+        data = file.read_bytes()
+        encoding = encoding_of(data)
+        text = data.decode(encoding)
     except InputError:
         raise ConfigError(f"Config error in {file}: it is not text. Save it as YAML, in UTF-8.") from None
     except OSError as error:
         raise ConfigError(f"Config error in {file}: it cannot be read ({error.strerror}). Check the name.") from None
     if encoding == "cp1252":
         notes.append(f"{file} is not UTF-8, so it was read as Windows-1252.")
+    _check_spaces(text, file)
     values = _parse(text.replace("\t", " ") if _is_json(text) else text, str(file))
     if not isinstance(values, dict):
         raise ConfigError(f"Config error in {file}: it holds no keys. `ofbm init` writes an example.")
@@ -60,6 +71,19 @@ def read_file(file: Path, notes: list[str]) -> dict[str, Any]:
 
         return process_yaml(text, require_use_yte=True)
     return values
+
+
+def _check_spaces(text: str, file: Path) -> None:
+    """Refuse a typographic space where YAML needs a plain one. It would silently become part of a name."""
+    for number, line in enumerate(text.split("\n"), 1):
+        found = _ODD_SPACE.match(line)
+        if found:
+            name = unicodedata.name(found["space"]).lower()
+            raise ConfigError(
+                f"Config error in {file}, line {number}: there is a {name} (U+{ord(found['space']):04X}), which YAML "
+                f"does not take for a space. Text that is pasted from a page often has them. Type plain spaces there.\n"
+                f"    {line.strip()[:100]}"
+            )
 
 
 def _is_json(text: str) -> bool:

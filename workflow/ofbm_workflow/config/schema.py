@@ -131,10 +131,10 @@ class _RunKeys(Form):
         "The number of realizations of each cell, or with `precision` the most. It may depend on `N` and `M`.",
         _COUNT,
     )
-    precision: dict[str, Annotated[Real, Field(gt=0)]] = key(
+    precision: dict[str, Annotated[Real, Field(ge=1e-100)]] = key(
         {},
         "Quantities, each with the [standard error to reach](#replicates-to-a-precision).",
-        "quantities, each with a positive number, such as {rejection_rate: 0.01}",
+        "quantities, each with a positive number of at least 1e-100, such as {rejection_rate: 0.01}",
     )
     quick_replicates: Number = key(8, "The most replicates at quick size. It may depend on `N` and `M`.", _COUNT)
     batch_size: Count | None = key(

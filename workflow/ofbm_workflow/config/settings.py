@@ -31,7 +31,8 @@ FIRST_FIELDS = frozenset(
 
 
 def _noise(value: Any, at: Point) -> float:
-    if (noise := at.number(value)) < 0:
+    noise = at.parameter(value)
+    if noise < 0:
         raise InputError(f"A standard deviation cannot be negative, and {noise:g} is.")
     if at.values["sensors"] and not noise:
         raise InputError(

@@ -12,6 +12,7 @@ from .point import Label
 from .schema import FigureEntry, Style, TableEntry
 from .settings import DECLARED, Settings
 
+QUICK_FOLDER = "quick"  # in the results folder
 DESCRIBED = ("octaves", "correlation", "mixing")  # columns of the tables even where they are not swept
 
 
@@ -117,8 +118,10 @@ class Study:
         """What its tables say of their origin."""
         names = ("name", "description", "outputs", "size", "skipped", "baselines")
         plugins = [str(plugin.path) for plugin in self.plugins]
+        methods = {variant.call.function: variant.method for cell in self.cells for variant in cell.settings.variants}
         return {name: getattr(self, name) for name in names} | {
             "plugins": plugins,
+            "revisions": {function: method.revision for function, method in methods.items() if method.revision},
             "cells": [c.as_dict() for c in self.cells],
         }
 
@@ -151,6 +154,7 @@ class Project:
     method_names: tuple[str, ...]  # in any study of the config, chosen or not
     plugins: tuple[Plugin, ...]
     values: dict[str, Any]  # the config as it was written
+    config_files: tuple[Path, ...]
     notes: tuple[str, ...]  # what its user should be told
 
     @property

@@ -12,7 +12,7 @@ from ofbm_core.limits import MAX_SAMPLES
 
 from ..methods.seam import Method
 from . import variants
-from .expressions import number, whole
+from .expressions import number, parameter, whole
 from .files import Files
 from .forms import Range, as_text
 from .places import ConfigError, located
@@ -24,6 +24,7 @@ from .studies import Cell
 
 MAX_REPLICATES = 10_000_000
 MAX_SWEEP_POINTS = 10_000
+MAX_CELLS = 200_000  # of one scenario; planning them takes minutes
 SWEEPABLE = sorted(name for name, declaration in DECLARED.items() if declaration.sweep)
 # Names that a sweep's own variables must avoid, because results or expressions use them.
 RESERVED = frozenset(
@@ -46,52 +47,77 @@ class Expansion:
     _names: dict[str, dict[Any, str]] = field(default_factory=dict)
 
     def cells(self, path: Sequence[str], options: Scenario, used: set[str]) -> list[Cell]:
-        """`used` gains the swept names that have an effect."""
-        for name in ("sample_sizes", *(name for name, declaration in DECLARED.items() if declaration.required)):
-            if getattr(options, name) is None and name not in options.sweep:
-                with located(*path, name):
-                    raise InputError("Set it in the scenario or its study.")
-        alphas = tuple(sorted(set(options.alpha)))
-        cells: dict[Any, Cell] = {}
-        for given, variables in _points(path, options):
+        """Return a scenario's cells, by ascending sample size. `used` gains the swept names with an effect."""
+        _check_required(path, options)
+        points = list(_points(path, options))
+        n_cells = len(points) * len(options.sample_sizes or ())
+        if n_cells > MAX_CELLS:
             with located(*path, "sample_sizes"):
-                sizes = {whole(size, Variables(variables, used)) for size in options.sample_sizes or ()}
-                sizes = {check_count("A sample size", n, 1, MAX_SAMPLES) for n in sizes}
-            for n in sorted(sizes):
-                values = {"seed": self.seed, "n_samples": n, "draw": 0}
-                at = Point(Variables(variables | {"N": n}, used), self.methods, self.files, values)
-                with located(*path, "statistics"):
-                    variants.check_statistics(options.statistics, at)
-                listed = {"methods": [*vars(options)["methods"], *options.statistics]}
+                raise InputError(
+                    f"With its sweep, this scenario has {n_cells:,} cells, above the limit of {MAX_CELLS:,}. "
+                    "Use fewer sample sizes, or a coarser sweep."
+                )
+        cells: dict[Any, Cell] = {}
+        for given, variables in points:
+            for n_samples in _sample_sizes(path, options, Variables(variables, used)):
                 try:
-                    settings = _resolved(path, vars(options) | given | listed, at, variables)
+                    cell = self._cell(path, options, given, variables, n_samples, used)
                 except ConfigError as error:
                     if not (options.skip_nonexistent and isinstance(error.__cause__, NonexistentProcessError)):
                         raise
                     nonexistent = error
                     shown = {name: x if isinstance(x, int | float) else str(x) for name, x in given.items()}
-                    self.skipped.append({"scenario": path[-1], "n_samples": n, **shown, **variables})
-                    continue
-                used |= set(given) - at.ignored
-                with located(*path, "replicates"):
-                    replicates = check_count("replicates", at.whole(options.replicates), 1, MAX_REPLICATES)
-                with located(*path, "measures"):
-                    measures = variants.measures(options.measures, at)
-                with located(*path, "quick_replicates"):
-                    few = check_count("quick_replicates", whole(options.quick_replicates, dict(at.variables)), 1)
-                count, labels = min(replicates, few) if self.quick else replicates, self._labels(settings, at.labels)
-                swept = dict(sorted((variables | {name: labels.get(name, values[name]) for name in given}).items()))
-                keys = options.correction, options.batch_size, measures, options.precision
-                cell = Cell(path[-1], swept, labels, settings, count, alphas, *keys)
-                cells.setdefault((settings.digest, *swept.values()), cell)
+                    self.skipped.append({"scenario": path[-1], "n_samples": n_samples, **shown, **variables})
+                else:
+                    cells.setdefault((cell.settings.digest, *cell.swept.values()), cell)
         if not cells:
             raise nonexistent
         return sorted(cells.values(), key=lambda cell: cell.settings.n_samples)
 
+    def _cell(
+        self,
+        path: Sequence[str],
+        options: Scenario,
+        given: dict[str, Any],
+        variables: dict[str, Label],
+        n_samples: int,
+        used: set[str],
+    ) -> Cell:
+        """Return the cell at which the sweep has the `given` settings, and these values of the user's own names."""
+        values = {"seed": self.seed, "n_samples": n_samples, "draw": 0}
+        at = Point(Variables(variables | {"N": n_samples}, used), self.methods, self.files, values)
+        with located(*path, "statistics"):
+            variants.check_statistics(options.statistics, at)
+        listed = {"methods": [*vars(options)["methods"], *options.statistics]}
+        settings = _resolved(path, vars(options) | given | listed, at, variables)
+        used |= set(given) - at.ignored
+        with located(*path, "replicates"):
+            replicates = check_count("replicates", at.whole(options.replicates), 1, MAX_REPLICATES)
+        with located(*path, "measures"):
+            measures = variants.measures(options.measures, at)
+        with located(*path, "quick_replicates"):
+            few = check_count("quick_replicates", whole(options.quick_replicates, dict(at.variables)), 1)
+        labels = self._labels(settings, at.labels)
+        swept = variables | {name: labels.get(name, values[name]) for name in given}
+        return Cell(
+            scenario=path[-1],
+            swept=dict(sorted(swept.items())),
+            labels=labels,
+            settings=settings,
+            replicates=min(replicates, few) if self.quick else replicates,
+            alphas=tuple(sorted(set(options.alpha))),
+            correction=options.correction,
+            batch_size=options.batch_size,
+            measures=measures,
+            precision=options.precision,
+        )
+
     def _labels(self, settings: Settings, labels: dict[str, Label]) -> dict[str, Label]:
         for name in ("correlation", "mixing"):
-            if name not in labels and isinstance(matrix := getattr(settings, name), tuple):
-                alike = self._names.setdefault(text := matrix_label(matrix), {})
+            matrix = getattr(settings, name)
+            if name not in labels and isinstance(matrix, tuple):
+                text = matrix_label(matrix)
+                alike = self._names.setdefault(text, {})  # other matrices with this text get a number
                 labels[name] = alike.setdefault(matrix, f"{text} ({len(alike) + 1})" if alike else text)
         return labels | {"sensors": settings.shape.channels, "octaves": "{}–{}".format(*settings.octaves)}
 
@@ -101,6 +127,20 @@ def unused_message(name: str) -> str:
         return f"'{name}' is swept, but has no effect with these settings. Remove it."
     hint = suggestion(name, SWEEPABLE).replace("Choose from:", "The settings that can be swept are")
     return f"'{name}' is swept, but nothing uses it. {hint} A name of your own must appear in an expression."
+
+
+def _check_required(path: Sequence[str], options: Scenario) -> None:
+    required = [name for name, declaration in DECLARED.items() if declaration.required]
+    for name in ("sample_sizes", *required):
+        if getattr(options, name) is None and name not in options.sweep:
+            with located(*path, name):
+                raise InputError("Set it in the scenario or its study.")
+
+
+def _sample_sizes(path: Sequence[str], options: Scenario, variables: Variables) -> list[int]:
+    with located(*path, "sample_sizes"):
+        sizes = {whole(size, variables) for size in options.sample_sizes or ()}
+        return [check_count("A sample size", size, 1, MAX_SAMPLES) for size in sorted(sizes)]
 
 
 def _resolved(path: Sequence[str], options: dict[str, Any], at: Point, variables: dict[str, Label]) -> Settings:
@@ -114,7 +154,7 @@ def _resolved(path: Sequence[str], options: dict[str, Any], at: Point, variables
 
 
 def _points(path: Sequence[str], options: Scenario) -> Iterator[tuple[dict[str, Any], dict[str, Label]]]:
-    """Each combination: the settings that it gives, and the values of the user's own names."""
+    """Yield each combination: the settings that it gives, and the values of the user's own names."""
     with located(*path, "sweep"):
         axes = {name: _values(name, options.sweep[name]) for name in sorted(options.sweep)}
         check_count("The number of points", math.prod(map(len, axes.values())), 1, MAX_SWEEP_POINTS)
@@ -146,12 +186,14 @@ def _values(name: str, values: Range | list[Any]) -> list[Any]:
     if isinstance(values, Range):
         steps = math.floor(number((values.to - values.start) / values.step, {}))
         count = check_count(f"The number of values of '{name}'", steps + 1, 1, MAX_SWEEP_POINTS)
-        return [round(values.start + k * values.step, 12) for k in range(count)]
+        ends = {"start": values.start, "step": values.step}
+        return [parameter("start + k * step", ends | {"k": k}) for k in range(count)]
     return values
 
 
 def _variable(value: Any) -> Label:
-    """A number, or a word for a parameter that takes one."""
+    """Return a number, or a word for a parameter that takes one."""
     if isinstance(value, bool) or (isinstance(value, str) and value.isidentifier()):
         return as_text(value)
-    return int(x) if (x := number(value, {})).is_integer() else x
+    result = parameter(value, {})
+    return int(result) if result.is_integer() and abs(result) < 2**63 else result  # a table's integers have 64 bits

@@ -147,7 +147,7 @@ def _value(value: Any, default: Any, at: Point) -> Any:
             raise InputError(f"Expected true or false, but found {value!r}.")
         return _TRUTH[str(value).lower()]
     try:
-        number = value if type(value) is int else at.number(value)
+        number = value if type(value) is int else at.parameter(value)
     except InputError:
         if isinstance(default, int | float):
             raise

@@ -11,7 +11,7 @@ from ofbm_core.limits import MAX_COMPONENTS
 from ofbm_core.sign_flips import N_SIGNS, draw_signs
 
 from . import groups
-from .seam import Evidence, InnerSample, Shape, register
+from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Shape, register
 
 
 def _check(shape: Shape) -> None:
@@ -33,9 +33,9 @@ def invariant_test(sample: InnerSample, *, signs: int = N_SIGNS) -> TestResult:
 @register.clustering(
     **groups.CLUSTERING,
     check=_check,
-    seconds=lambda shape: 0.08 + 5e-4 * shape.m**2 + 4e-11 * shape.m**6,
+    seconds=lambda shape: 0.3 + 4e-3 * shape.m**2 + 4e-11 * shape.m**6,
     working_bytes=lambda shape: 25e3 * shape.m**2 + 50 * shape.m**4,  # the test holds matrices of M⁴ entries
-    rounding=1e-4,  # the fit is iterative
+    rounding=ITERATIVE_ROUNDING,
     colour=3,
 )
 def invariant_clustering(sample: InnerSample, *, signs: int = N_SIGNS) -> Evidence:

@@ -10,7 +10,7 @@ from ofbm_core._types import Floats
 
 from .seam import Method
 
-Values = dict[str, Any]  # floats and flat float arrays by name, or only a `failure`
+Values = dict[str, Any]  # numbers, truth values and flat arrays of them, by name, or only a `failure`
 
 
 class WrongReturnError(Exception):
@@ -43,18 +43,23 @@ def _stored_values(method: Method, result: Any, m: int) -> Values:
         raise WrongReturnError("finite numbers") if method.plugin else NumericalError("The result was not finite.")
     if method.kind == "test" and not 0 <= values["pvalue"] <= 1:
         raise WrongReturnError("a p-value, from 0 to 1")
-    return {name: array.ravel() if array.ndim else float(array) for name, array in values.items()}
+    for name in values:
+        if np.asarray(fields[name]).dtype == bool:  # its mean is a share, which has another interval
+            values[name] = values[name].astype(bool)
+    return {name: array.ravel() if array.ndim else array.item() for name, array in values.items()}
 
 
 def one_number(result: Any) -> float:
-    number = _numbers(result, wanted := "one finite number", "biuf")
+    wanted = "one finite number"
+    number = _numbers(result, wanted, "biuf")
     if number.ndim or not np.isfinite(number):
         raise WrongReturnError(wanted, result)
     return float(number)
 
 
 def checked_path(result: Any, n: int, m: int) -> Floats:
-    path = _numbers(result, wanted := f"a path of finite numbers, shaped ({n}, {m})")
+    wanted = f"a path of finite numbers, shaped ({n}, {m})"
+    path = _numbers(result, wanted)
     if path.shape != (n, m) or not np.isfinite(path).all():
         raise WrongReturnError(wanted, result)
     return path
@@ -80,14 +85,16 @@ def _estimates(result: Any, m: int) -> Mapping[str, Any]:
     if isinstance(result, HurstFit):
         fields["n_singular"], errors = result.n_singular, result.standard_error
         result = result.hurst if errors is None else (result.hurst, errors)
-    array = _numbers(result, wanted := f"{m} exponents, or a pair of those and their {m} standard errors")
+    wanted = f"{m} exponents, or a pair of those and their {m} standard errors"
+    array = _numbers(result, wanted)
     if array.shape not in ((m,), (2, m)) or (array.ndim == 2 and (array[1] < 0).any()):
         raise WrongReturnError(wanted)
     return dict(zip(("hurst", "standard_error"), np.atleast_2d(array), strict=False)) | fields
 
 
 def _labels(result: Any, m: int) -> Any:
-    array = _numbers(getattr(result, "labels", result), wanted := f"{m} labels, each a whole number", "biuf")
+    wanted = f"{m} labels, each a whole number"
+    array = _numbers(getattr(result, "labels", result), wanted, "biuf")
     if array.shape != (m,) or (array != np.round(array)).any():
         raise WrongReturnError(wanted)
     return np.unique(array, return_inverse=True)[1]

@@ -16,6 +16,7 @@ from ofbm_core.wavelets import Coefficients
 
 from ..montecarlo import Sums
 
+ITERATIVE_ROUNDING = 1e-6  # a minimum's place is known only to the root of the rounding of its value
 Evidence = Mapping[str, Any]  # a replicate's numbers and arrays, by name; arrays are stored flat
 # Each kind of function, with the key under which a config names it and the arguments that it is called with.
 KINDS = {

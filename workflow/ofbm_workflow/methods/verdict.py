@@ -1,6 +1,7 @@
 """The verdict of `ofbm analyze`, which chooses its own octaves, so that a study can show when it is right."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ofbm_core.scores import n_distinct
 
 from .. import montecarlo as mc
 from .groups import SEARCH_REVISION
-from .seam import Evidence, InnerSample, Replicates, register
+from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Replicates, register
 from .whittle import count_bytes
 
 
@@ -41,12 +42,12 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
         "coverage_when_firm": lambda data: _intervals(data, among="firm"),
         "interval_width": lambda data: _intervals(data, width=True),
     },
-    seconds=lambda shape: 0.03 + 4e-4 * shape.m**2 + 2e-10 * shape.m**6 + 2e-7 * shape.m * shape.n_samples,
+    seconds=lambda shape: 0.1 + 4e-3 * shape.m**2 + 2e-10 * shape.m**6 + 2e-7 * shape.m * shape.n_samples,
     working_bytes=lambda shape: (
         2 * count_bytes(replace(shape, m=min(shape.m, MAX_CLUSTERED))) + 50 * shape.m * shape.n_samples
     ),
     revision=SEARCH_REVISION,
-    rounding=2e-3,  # the fit is iterative
+    rounding=ITERATIVE_ROUNDING,
     colour=3,
 )
 def verdict(sample: InnerSample) -> Evidence:
@@ -54,12 +55,14 @@ def verdict(sample: InnerSample) -> Evidence:
     from ofbm_recordings.run import verdict_of  # it needs pandas, which other jobs do without
 
     found = verdict_of(sample.path, seed=int(sample.rng.integers(2**32)))
-    sizes = [each.sources for each in found.exponents]
-    names = ("hurst", "low", "high") if sizes else ()
-    return {
+    evidence: dict[str, Any] = {
         "n_exponents": found.n_exponents or 0,
         "firm": int(found.firm),
         "at_least": found.at_least,
         "octaves": found.octaves or (0, 0),
-        **{name: np.repeat([getattr(each, name) for each in found.exponents], sizes) for name in names},
     }
+    if found.exponents:
+        sizes = [group.sources for group in found.exponents]
+        for name in ("hurst", "low", "high"):
+            evidence[name] = np.repeat([getattr(group, name) for group in found.exponents], sizes)
+    return evidence

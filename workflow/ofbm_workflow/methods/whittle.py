@@ -14,10 +14,9 @@ from ofbm_core.whittle.likelihood import SpectralLikelihood
 from ofbm_core.whittle.stretches import N_STRETCHES
 
 from . import groups
-from .seam import Evidence, InnerSample, Shape, register
+from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Shape, register
 
 Octaves = Sequence[int] | None
-_ROUNDING = 2e-3  # the fits stop a few hundredths of a standard error from their maximum
 
 
 def _pass_seconds(shape: Shape) -> float:
@@ -57,7 +56,7 @@ def count_bytes(shape: Shape) -> float:
     per_channel=True,
     seconds=_pass_seconds,
     working_bytes=lambda shape: 80 * shape.n_samples * shape.m,
-    rounding=_ROUNDING,
+    rounding=ITERATIVE_ROUNDING,
     colour=14,
 )
 def whittle(sample: InnerSample, *, octaves: Octaves = None, noise: bool = False) -> tuple[Floats, Floats]:
@@ -74,7 +73,7 @@ def whittle(sample: InnerSample, *, octaves: Octaves = None, noise: bool = False
     components=(2, MAX_COMPONENTS),
     seconds=_test_seconds,
     working_bytes=_test_bytes,
-    rounding=_ROUNDING,
+    rounding=ITERATIVE_ROUNDING,
     colour=13,
 )
 def whittle_test(
@@ -91,7 +90,7 @@ def whittle_test(
     uses_path=True,
     seconds=count_seconds,
     working_bytes=count_bytes,
-    rounding=_ROUNDING,
+    rounding=ITERATIVE_ROUNDING,
     colour=12,
 )
 def whittle_clustering(

@@ -1,30 +1,47 @@
-"""What the report says about the papers: each conclusion in words, and the scorecard behind them."""
+"""What the report says about the papers: each conclusion in words, and the scorecard behind them.
+
+The report judges the run that it shows. Only where a run cannot judge a paper, and has the very settings of the
+gallery's study, does it quote the gallery's judgements, and each of them then says so.
+"""
 
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
+import yaml
 
 from ofbm_recordings.output.pages import render
 
+from ..aggregation.receipts import write_receipt
+from ..config.expand import PAPERS_FILES
 from ..paths import GALLERY
 from ..reporting.overview import Section, sections_of
 from ..reporting.report import Commentary, Finding, write_report
 from ..store.tables import read_frame
-from . import PAPERS, conclusions, judging, scorecard, toolbox
+from . import PAPERS, conclusions, is_paper, judging, scorecard, toolbox
 from .causes import NOT_EXAMINED
 from .claims import published
 from .findings import Findings, is_judged
 
 _TEMPLATES = Path(__file__).parent / "templates"
+_QUOTED = "In the gallery, at full size:"
+_LOOKS = ("figures", "tables", "style", "description")  # keys of a study that change none of its values
 
 
 def write_commented_report(spec: Path) -> None:
-    sections, results = in_order(sections_of(spec)), spec.parents[1]
-    found = Findings.of({s.name: read_frame(s.folder / "summary.parquet")[0] for s in sections if is_judged(s)})
-    found.write(results)
-    write_report(sections, results, _commentary(sections, found, results) if len(found.scorecard) else Commentary())
+    results = spec.parents[1]
+    sections = in_order(sections_of(spec))
+    files = ["report.html", "findings.txt"]
+    commentary = Commentary()
+    if any(is_paper(section.name, section.outputs) for section in sections):
+        found = Findings.of({s.name: read_frame(s.folder / "summary.parquet")[0] for s in sections if is_judged(s)})
+        found.write(results)
+        files += PAPERS_FILES
+        commentary = _commentary(sections, found, results)
+    write_report(sections, results, commentary)
+    write_receipt(spec, files, {})
 
 
 def in_order(sections: Sequence[Section]) -> list[Section]:
@@ -33,40 +50,66 @@ def in_order(sections: Sequence[Section]) -> list[Section]:
 
 def _commentary(sections: Sequence[Section], found: Findings, results: Path) -> Commentary:
     card = found.scorecard
-    partial = (found.conclusions["verdict"] == conclusions.NOT_JUDGED).any() or (card["cause"] == NOT_EXAMINED).any()
-    from_gallery = partial and (GALLERY / "scorecard.csv").is_file()  # an installed package has none
-    link = Path(os.path.relpath(GALLERY / "README.md", results)).as_posix() if from_gallery else None
+    is_decided = card["verdict"].isin(["agrees", "disagrees", "undecided"])
     commentary = Commentary(
-        opening=render(_TEMPLATES / "opening.html", link=link, partial=partial),
         appendix=render(
             _TEMPLATES / "scorecard.html",
             rule=judging.RULE,
             conclusion_rule=conclusions.RULE,
             card=scorecard.readable(card),
-            totals=scorecard.totals(card) if card["verdict"].isin(["agrees", "disagrees", "undecided"]).any() else None,
+            totals=scorecard.totals(card) if is_decided.any() else None,
             causes=scorecard.by_cause(card),
             toolbox=toolbox.readable(found.toolbox),
             origin=toolbox.origin(),
-        ),
-    )
-    shown = pd.read_csv(GALLERY / "scorecard.csv") if from_gallery else card
-    for section in (section for section in sections if (card["paper"] == section.name).any()):
-        own = card[card["paper"] == section.name]
-        commentary.remarks[section.name] = f"Of the paper's claims, {scorecard.in_words(own)}."
-        for item, finding in _findings(section, shown[shown["paper"] == section.name]):
-            commentary.findings[section.name, item].append(finding)
-    if partial:
-        commentary.remarks[""] = (
-            "The gallery judges the papers at full size, and gives the causes: results/gallery/README.md"
         )
+    )
+    quoted = []
+    for section in sections:
+        if not is_paper(section.name, section.outputs):
+            continue
+        claims = card[card["paper"] == section.name]
+        commentary.remarks[section.name] = f"Of the paper's claims, {scorecard.in_words(claims)}."
+        source = ""
+        if _is_incomplete(claims) and _has_gallerys_settings(section):
+            quoted.append(section.name)
+            claims = pd.read_csv(GALLERY / "scorecard.csv").query("paper == @section.name")
+            source = _QUOTED
+        for item, finding in _findings(section, claims, source):
+            commentary.findings[section.name, item].append(finding)
+
+    # A link to a gallery elsewhere would die as soon as the results are moved or sent on.
+    lies_in_results = GALLERY.parent in (results.resolve(), results.resolve().parent)
+    link = Path(os.path.relpath(GALLERY / "README.md", results.resolve())).as_posix() if lies_in_results else None
+    commentary.opening = render(_TEMPLATES / "opening.html", quoted=quoted, link=link)
+    if quoted:
+        index = os.path.relpath(GALLERY / "README.md") if lies_in_results else GALLERY / "README.md"
+        commentary.remarks[""] = f"The gallery judges the papers at full size, and gives the causes: {index}"
     return commentary
 
 
-def _findings(section: Section, card: pd.DataFrame) -> Iterator[tuple[str, Finding]]:
-    """Each conclusion, with the figure or table that holds most of its claims."""
+def _is_incomplete(claims: pd.DataFrame) -> bool:
+    """Return whether a run lacks the replicates to judge a paper, or the supporting studies to explain a judgement."""
+    is_unjudged = conclusions.conclusions(claims)["verdict"] == conclusions.NOT_JUDGED
+    return bool(is_unjudged.any() or (claims["cause"] == NOT_EXAMINED).any())
+
+
+def _has_gallerys_settings(section: Section) -> bool:
+    """Return whether the gallery has this very study, but for its size and its looks."""
+    theirs = GALLERY / section.name  # an installed package has none
+    return theirs.is_dir() and _settings_of(theirs) == _settings_of(section.folder)
+
+
+def _settings_of(folder: Path) -> tuple[int, dict[str, Any]]:
+    config = yaml.safe_load((folder / "inputs/config.yaml").read_text(encoding="utf-8"))
+    study = config["studies"][folder.name]
+    return int(config.get("seed", 0)), {key: value for key, value in study.items() if key not in _LOOKS}
+
+
+def _findings(section: Section, card: pd.DataFrame, source: str) -> Iterator[tuple[str, Finding]]:
+    """Yield each conclusion, with the figure or table that holds most of its claims."""
     judged = conclusions.conclusions(card).itertuples()
     for key, conclusion in zip(published(section.name)["conclusions"], judged, strict=True):
         claims = card[card["conclusion"] == key]
         items = claims.loc[claims["item"].isin([item.name for item in section.items]), "item"].mode()
-        finding = Finding(conclusion.conclusion, conclusion.verdict, conclusion.evidence)
+        finding = Finding(conclusion.conclusion, conclusion.verdict, conclusion.evidence, source)
         yield (items.iloc[0] if len(items) else ""), finding

@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 from typing import TypeVar
 
 from ofbm_core.errors import InputError
@@ -14,7 +14,8 @@ from ..config.places import located
 from ..config.studies import Study
 from ..methods.calls import Call
 from ..simulation import cost
-from ..simulation.job import Task
+from ..simulation.repeatability import choose_probes
+from ..simulation.task import Task
 from ..store.results import Result, gaps, result_key
 
 TARGET_JOBS = 2000  # beyond this, jobs grow rather than multiply
@@ -28,10 +29,12 @@ _SLOWER_MACHINE = 6  # time limits allow for nodes this many times slower than t
 class Job:
     tasks: list[Task]
     seconds: float
+    probes: list[list[Task]]  # each list checks that some of the users' functions are repeatable
 
     @property
     def mem_mb(self) -> int:
-        return math.ceil(1.3 * max(cost.simulation_bytes(task.settings, task.calls) for task in self.tasks) / 1e6)
+        tasks = chain(self.tasks, *self.probes)
+        return math.ceil(1.3 * max(cost.simulation_bytes(task.settings, task.calls) for task in tasks) / 1e6)
 
     @property
     def minutes(self) -> int:
@@ -102,7 +105,24 @@ def packed(tasks: Sequence[tuple[Task, int | None]], costs: cost.Costs, job_seco
         by_study[task.study] += [] if size else [(task, time)]
     jobs = [job for own in by_study.values() for job in _by_cost(own, budget)]
     jobs += _by_size([(task, size) for task, size in tasks if size])
-    return [Job(job, cost.START_SECONDS + sum(map(costs.task, job))) for job in jobs]
+    probes = _assign_probes(jobs)
+    return [Job(job, cost.START_SECONDS + sum(map(costs.task, job)), probes[i]) for i, job in enumerate(jobs)]
+
+
+def _assign_probes(jobs: list[list[Task]]) -> dict[int, list[list[Task]]]:
+    """Return the probes by the number of their job. The first job that calls a set of users' functions checks them."""
+    first_job: dict[frozenset[str], int] = {}
+    tasks = defaultdict(list)
+    for number, job in enumerate(jobs):
+        for task in job:
+            functions = frozenset(call.function for call in task.users_calls)
+            if functions:
+                first_job.setdefault(functions, number)
+                tasks[functions].append(task)
+    probes = defaultdict(list)
+    for functions, number in first_job.items():
+        probes[number].append(choose_probes(tasks[functions]))
+    return probes
 
 
 def _by_cost(tasks: list[tuple[Task, float]], budget: float) -> Iterator[list[Task]]:

@@ -12,7 +12,8 @@ from ..aggregation.precision import sized
 from ..config.places import located
 from ..config.studies import Project
 from ..simulation import cost
-from ..simulation.current import Current
+from ..simulation.current import find_current
+from ..simulation.task import Task
 from ..store.results import result_key
 from . import jobs
 
@@ -41,30 +42,36 @@ class Plan:
         self.studies = {name: study for name, study in project.studies.items() if name in (names or project.studies)}
         cells = [cell for study in self.studies.values() for cell in study.cells]
         wanted = {result_key(c.settings, call): (c.settings, call) for c in cells for call in c.calls.values()}
-        self.current = Current(project.store, wanted, say, read_only=read_only)
+        self.current = find_current(project.store, wanted, say, read_only=read_only)
         self.unfinished = []  # the studies that must be looked at again, once these jobs have run
         for name, study in self.studies.items():
             self.studies[name], is_final = sized(study, self.current.results)
-            self.unfinished += [] if is_final else [name]
+            if not is_final:
+                self.unfinished.append(name)
         self.costs = cost.Costs(wanted.values(), self.current.results)
         missing = list(jobs.missing_tasks(self.studies.values(), self.current.results))
         seconds = project.job_seconds or (CLUSTER_JOB_SECONDS if machine.cluster else LOCAL_JOB_SECONDS)
         # A cluster's queue makes short jobs dear, so there they are not cut up just to fill the cores.
         self.jobs = jobs.packed(missing, self.costs, seconds, 1 if machine.cluster else machine.cores)
 
+    @property
+    def tasks(self) -> list[Task]:
+        return [task for job in self.jobs for task in job.tasks]
+
     def outdated(self) -> list[str]:
-        """Which methods are computed again although the store has results of theirs, and why."""
+        """Say which methods are computed again although the store has results of theirs, and why."""
         methods = defaultdict(set)
-        for task in (task for job in self.jobs for task in job.tasks):
+        for task in self.tasks:
             for call in task.calls:
                 stored = self.current.everything[result_key(task.settings, call)]
-                if old := [result for result in stored if result.start < task.stop and task.start < result.stop]:
-                    methods[self.current.reasons[old[-1]]].add(call.use)
+                replaced = [result for result in stored if result.start < task.stop and task.start < result.stop]
+                if replaced:
+                    methods[self.current.reasons[replaced[-1]]].add(call.use)
         return [f"Out of date: {', '.join(sorted(names))}, because {reason}." for reason, names in methods.items()]
 
     def check_fits_here(self) -> None:
-        tasks = (task for job in self.jobs for task in job.tasks)
-        if task := max(tasks, key=lambda task: cost.simulation_bytes(task.settings, task.calls), default=None):
+        if self.tasks:
+            task = max(self.tasks, key=lambda task: cost.simulation_bytes(task.settings, task.calls))
             with located("studies", task.study, "scenarios", task.scenario, "sample_sizes"):
                 check_memory(
                     cost.simulation_bytes(task.settings, task.calls),
@@ -74,14 +81,17 @@ class Plan:
 
     def announcement(self) -> str:
         replicates: dict[str, int] = {}
-        for cell in (cell for study in self.studies.values() for cell in study.cells):
-            replicates[cell.settings.point_digest] = max(cell.replicates, replicates.get(cell.settings.point_digest, 0))
+        for study in self.studies.values():
+            for cell in study.cells:
+                point = cell.settings.point_digest
+                replicates[point] = max(cell.replicates, replicates.get(point, 0))
         count = f"{len(self.studies)} {'study' if len(self.studies) == 1 else 'studies'}"
         head = f"{count} at {self.project.size} size: {sum(replicates.values()):,} realizations"
         if not self.jobs:
             return f"{head}, all of them already stored."
         seconds = sum(job.seconds for job in self.jobs)
-        for study in (self.studies[name] for name in {job.tasks[0].study for job in self.jobs}):
+        for name in {task.study for task in self.tasks}:
+            study = self.studies[name]
             seconds += sum(chunk.seconds for part in parts_of(study) for chunk in part)
             seconds += _SECONDS_PER_STUDY + _SECONDS_PER_CELL * len(study.cells)
         if self.machine.cluster:
@@ -89,7 +99,7 @@ class Plan:
         else:
             wall = max(seconds / self.machine.cores, *(job.seconds for job in self.jobs))
             pace = f"{duration(wall * cost.slowness())} on {self.machine.cores} core(s)"
-        remaining = sum(task.stop - task.start for job in self.jobs for task in job.tasks)
+        remaining = sum(task.stop - task.start for task in self.tasks)
         count = f"{len(self.jobs):,} {'job' if len(self.jobs) == 1 else 'jobs'}"
         more = " More follow where a precision is not yet reached." if self.unfinished else ""
         return f"{head}, {remaining:,} still to simulate in {count}. Roughly {pace}.{more}"

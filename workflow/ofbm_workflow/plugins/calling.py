@@ -5,6 +5,7 @@ import os
 import reprlib
 import traceback
 from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -56,23 +57,29 @@ def running(plugin: Plugin) -> Iterator[None]:
             raise InputError("It changed the working folder. Use full paths instead, or `with contextlib.chdir(...)`.")
     finally:
         os.chdir(folder)
-        plugin.note_opened()
+        plugin.end_call()
 
 
 def described(error: BaseException, plugin: Plugin | None) -> str:
-    """The error, and the last line of the user's own code on the way to it."""
+    """Return the error, and the last line of the user's own code on the way to it."""
     text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    if isinstance(error, BrokenExecutor):
+        text += (
+            "\nA new process cannot import a plugin's functions. Call them in a plain loop, or with n_jobs=1: "
+            "the study already runs a job on each core."
+        )
     sources = plugin.namespace.sources if plugin else {}
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in sources]
     if not frames:
         return text
-    file, number = frames[-1].filename, frames[-1].lineno or 1
+    file = frames[-1].filename
+    number = frames[-1].lineno or 1
     line = sources[file].splitlines()[number - 1].decode(errors="replace").strip()
     return f"At {Path(file).name}, line {number}:\n    {line}\n{text}"
 
 
 def place_of(method: Method) -> str:
-    """Such as: the test 'spread' (mine.py, line 4)."""
+    """Return words such as: the test 'spread' (mine.py, line 4)."""
     file, line = line_of(method)
     return f"the {method.kind} '{method.name}'" + (f" ({Path(file).name}, line {line})" if file else "")
 

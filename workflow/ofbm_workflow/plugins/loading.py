@@ -22,7 +22,7 @@ _NOT_RESERVED = ("whittle", "whittle_test", "whittle_clustering", "filtered", "e
 
 
 def load_plugins(plugins: Iterable[Plugin]) -> Functions:
-    """Run the files. Returns their functions, with the built-in ones."""
+    """Run the files, and return their functions with the built-in ones."""
     own: Functions = {}
     for plugin in plugins:
         for method in _load(plugin):
@@ -34,32 +34,45 @@ def load_plugins(plugins: Iterable[Plugin]) -> Functions:
     return built_in() | own
 
 
-def save_plugins(plugins: Iterable[Plugin], file: Path) -> None:
-    """Keep their code as it is now, so that an edit cannot reach a job that is still queued."""
-    saved = {
-        str(plugin.path): {path: source.decode("latin-1") for path, source in plugin.namespace.sources.items()}
-        for plugin in plugins
-    }
-    write_text(file, json.dumps(saved))
+class SavedPlugins:
+    """A run's copy of its plugins' code, so that an edit cannot reach a job that is still queued."""
 
+    def __init__(self, run_folder: Path) -> None:
+        self._file = run_folder / "plugins.json"
+        self._loaded: list[Plugin] = []
 
-def load_saved(file: Path) -> list[Plugin]:
-    saved = json.loads(file.read_bytes())
-    plugins = [
-        Plugin(Path(plugin), {path: text.encode("latin-1") for path, text in sources.items()})
-        for plugin, sources in saved.items()
-    ]
-    load_plugins(plugins)
-    return plugins
+    def save(self, plugins: Iterable[Plugin]) -> None:
+        saved = {}
+        for plugin in plugins:
+            sources = {path: source.decode("latin-1") for path, source in plugin.namespace.sources.items()}
+            saved[str(plugin.path)] = {"sources": sources, "versions": plugin.libraries()}
+        write_text(self._file, json.dumps(saved))
+
+    def is_empty(self) -> bool:
+        return not json.loads(self._file.read_bytes())
+
+    def load(self) -> list[Plugin]:
+        """Run the saved code afresh. Its functions replace any that were loaded before."""
+        self._loaded = []
+        for name, saved in json.loads(self._file.read_bytes()).items():
+            sources = {path: text.encode("latin-1") for path, text in saved["sources"].items()}
+            self._loaded.append(Plugin(Path(name), sources, saved["versions"]))
+        load_plugins(self._loaded)
+        return self._loaded
+
+    def check_inputs_unchanged(self) -> None:
+        for plugin in self._loaded:
+            plugin.check_inputs_unchanged()
 
 
 def _load(plugin: Plugin) -> list[Method]:
     module = ModuleType(f"ofbm_plugin_{plugin.path.stem}")
-    module.__file__, plugin.namespace.modules[module.__name__] = plugin.file, module
+    module.__file__ = plugin.file
+    plugin.namespace.modules[module.__name__] = module
     register._found.clear()
     try:
         with running(plugin):
-            exec(compile(plugin.namespace.source(plugin.file), plugin.file, "exec"), module.__dict__)
+            exec(plugin.namespace.compile(plugin.file), module.__dict__)
     except SyntaxError as error:
         raise InputError(f"{Path(error.filename or plugin.path).name}, line {error.lineno}: {error.msg}.") from None
     except (Exception, SystemExit) as error:
@@ -76,7 +89,8 @@ def _check(method: Method) -> None:
         inspect.signature(method.function).bind_partial(*method.arguments)
     except TypeError:
         raise InputError(f"In {place_of(method)}, an argument is missing. Write: {usage}") from None
-    if taken := [name for name in method.parameters if name in _CONFIG_WORDS]:
+    taken = [name for name in method.parameters if name in _CONFIG_WORDS]
+    if taken:
         raise InputError(f"In {place_of(method)}, a parameter cannot be called '{taken[0]}'. Write: {usage}")
     if method.kind == "measure" and method.name in _QUANTITIES:
         raise InputError(f"The name of {place_of(method)} is that of a built-in quantity. Rename the function.")

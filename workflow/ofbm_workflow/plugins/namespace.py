@@ -3,6 +3,7 @@
 import os
 import sys
 import sysconfig
+import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -15,6 +16,7 @@ from typing import Any
 import platformdirs
 
 from ..digests import OWN_PACKAGES
+from .files import OpenedFiles
 
 _ACTIVE: list["Namespace"] = []  # one plugin's function may lead to another's
 _NOT_THE_USERS = tuple(
@@ -35,8 +37,8 @@ class Namespace:
         """`sources` are used in place of those files, which may have been edited since."""
         self.sources = dict(sources)  # of each of the user's modules, by absolute path
         self.modules: dict[str, ModuleType] = {}
-        self.opened: dict[str, None] = {}  # for reading, by the path that the code gave
-        self.written: set[str] = set()
+        self.opened = OpenedFiles()
+        self._numba_cache: tempfile.TemporaryDirectory[str] | None = None
         self._path = [str(folder)]
         _watch()
 
@@ -53,14 +55,26 @@ class Namespace:
             if _ACTIVE:
                 _ACTIVE[-1]._enter()
 
-    def source(self, path: str) -> bytes:
+    def compile(self, path: str) -> CodeType:
+        """Return the code of one of the user's modules."""
         if path not in self.sources:
             self.sources[path] = Path(path).read_bytes()
-        self.opened[path] = None
-        return self.sources[path]
+        self.opened.note_open(path)
+        if b"numba" in self.sources[path]:
+            self._use_private_numba_cache()
+        return compile(self.sources[path], path, "exec", dont_inherit=True)
+
+    def _use_private_numba_cache(self) -> None:
+        """Keep Numba from reusing older code. It watches only a function's own file, as that now lies on the disk."""
+        import numba
+
+        self._numba_cache = self._numba_cache or tempfile.TemporaryDirectory(prefix="ofbm-numba-")
+        config: Any = numba.config
+        config.CACHE_DIR = self._numba_cache.name
 
     def _enter(self) -> None:
-        self._outer_path, self._outer_modules = sys.path[:], sys.modules.copy()
+        self._outer_path = sys.path[:]
+        self._outer_modules = sys.modules.copy()
         # The plugin's folder starts last on the path, so that a file such as random.py cannot hide a library's.
         *first, folder = self._path
         sys.path[:] = [*first, *sys.path, folder]
@@ -81,8 +95,8 @@ class Namespace:
 
 def is_users(path: str) -> bool:
     """Whether a file belongs neither to the system, nor to an installed library, nor to a cache."""
-    installed = {"site-packages", "dist-packages"} & set(path.split(os.sep))
-    return not (installed or path.startswith(_NOT_THE_USERS) or path.endswith((".nbi", ".nbc")))
+    is_installed = {"site-packages", "dist-packages"} & set(path.split(os.sep))
+    return not (is_installed or path.startswith(_NOT_THE_USERS) or path.endswith((".nbi", ".nbc")))
 
 
 def _is_users_module(module: ModuleType) -> bool:
@@ -98,15 +112,21 @@ def _watch() -> None:
 
 
 def _audit(event: str, arguments: tuple[Any, ...]) -> None:
-    if not _ACTIVE or event != "open" or isinstance(arguments[0], int):
+    """Pass on what Python reports of the active plugin's use of files."""
+    if not _ACTIVE:
         return
-    path = os.path.normpath(os.fsdecode(arguments[0]))
-    if not is_users(os.path.abspath(path)) or _is_library_loading(sys._getframe()):
-        return
-    if arguments[2] & (os.O_WRONLY | os.O_RDWR):
-        _ACTIVE[-1].written.add(os.path.abspath(path))
-    else:
-        _ACTIVE[-1].opened[source_from_cache(path) if Path(path).parent.name == "__pycache__" else path] = None
+    opened = _ACTIVE[-1].opened
+    if event in ("tempfile.mkdtemp", "tempfile.mkstemp"):
+        opened.note_own(os.fsdecode(arguments[0]))
+    elif event == "os.rename":
+        opened.note_own(os.fsdecode(arguments[1]))
+    elif event == "open" and not isinstance(arguments[0], int):
+        file, _, flags = arguments
+        path = os.fsdecode(file)
+        if Path(path).parent.name == "__pycache__" and path.endswith(".pyc"):  # a module that was loaded by its path
+            path = source_from_cache(path)
+        if is_users(os.path.abspath(path)) and not _is_library_loading(sys._getframe()):
+            opened.note_open(path, flags)
 
 
 def _is_library_loading(frame: FrameType | None) -> bool:
@@ -122,14 +142,18 @@ class _Finder:
     """Has the user's modules compiled from their source. A cached bytecode file can miss a quick edit."""
 
     def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
-        others = (finder for finder in sys.meta_path if finder is not self and hasattr(finder, "find_spec"))
-        specs = (finder.find_spec(name, path, target) for finder in others) if _ACTIVE else ()
+        if not _ACTIVE:
+            return None
+        others = [finder for finder in sys.meta_path if finder is not self and hasattr(finder, "find_spec")]
+        specs = (finder.find_spec(name, path, target) for finder in others)
         spec = next(filter(None, specs), None)
-        if spec and type(spec.loader) is SourceFileLoader and is_users(file := os.path.abspath(spec.loader.path)):
-            spec.loader = _Loader(name, file)
+        if spec and type(spec.loader) is SourceFileLoader:
+            file = os.path.abspath(spec.loader.path)
+            if is_users(file):
+                spec.loader = _Loader(name, file)
         return spec
 
 
 class _Loader(SourceFileLoader):
     def get_code(self, fullname: str | None) -> CodeType:
-        return compile(_ACTIVE[-1].source(self.path), self.path, "exec", dont_inherit=True)
+        return _ACTIVE[-1].compile(self.path)

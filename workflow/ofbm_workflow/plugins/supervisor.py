@@ -30,13 +30,11 @@ def watched(what: str, seconds: float) -> Iterator[None]:
 
 
 def supervised(work: Callable[[], int], say: Callable[[str], None]) -> int:
-    """The exit status of `work`."""
+    """Do `work` in a child process, and return its exit status."""
     ended, held_open = os.pipe()
-    if not (child := os.fork()):
-        status = work()
-        sys.stdout.flush()
-        sys.stderr.flush()
-        os._exit(status)
+    child = os.fork()
+    if not child:
+        sys.exit(work())
     os.close(held_open)
     try:
         status = _wait(child, ended, say)

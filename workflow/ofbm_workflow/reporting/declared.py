@@ -5,7 +5,7 @@ from typing import Any
 
 from ofbm_core.errors import InputError, check_choice
 
-from ..aggregation.power import matching_nulls
+from ..aggregation.nulls import matching_nulls
 from ..aggregation.summaries import paired_quantities, quantities_of
 from ..config.expressions import matching
 from ..config.places import located

@@ -3,7 +3,7 @@
 import json
 import textwrap
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -17,13 +17,16 @@ from ofbm_core import InputError, NumericalError
 from ofbm_recordings.output.files import atomic, csv_text, write_text
 from ofbm_recordings.output.style import plain
 
+from ..aggregation.inputs import write_inputs
+from ..aggregation.receipts import files_read_by, merge_files_read, read_receipt, write_receipt
 from ..config.schema import FigureEntry, Style, TableEntry
 from ..methods.returns import WrongReturnError
 from ..methods.seam import KNOWN
 from ..plugins.calling import calling
+from ..plugins.dependencies import Plugin
 from ..store.tables import StudyResults, read_study
 from . import page
-from .catalogue import Item
+from .catalogue import OWN, Item
 from .charts import chart
 from .formats import write_table
 from .selection import NothingToShowError
@@ -35,12 +38,16 @@ FEWEST_REPLICATES = 100  # from which to draw conclusions
 _NOTHING = "The study has no result to show here. Its summary says why."
 
 
-def draw(spec: Path, say: Callable[[str], None] = print) -> None:
-    work, folder = json.loads(spec.read_bytes()), spec.parents[1]
+def draw(spec: Path, inputs: dict[str, Any], plugins: Sequence[Plugin], say: Callable[[str], None] = print) -> None:
+    """Make the outputs that a spec lists. Then bring the study's `inputs` up to date with today's figures and style."""
+    work = json.loads(spec.read_bytes())
+    folder = spec.parents[1]
     results = read_study(folder, SHOWN_REPLICATES)
     mpl.use("agg")
+    files = []
     for output in work["outputs"]:
-        item, style = Item(**output["item"]), Style(**output["style"])
+        item = Item(**output["item"])
+        style = Style(**output["style"])
         with styled(style, work["colours"]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")  # said below
             try:
@@ -49,8 +56,33 @@ def draw(spec: Path, say: Callable[[str], None] = print) -> None:
                 made = pd.DataFrame({"note": [_NOTHING]}) if item.is_table else _notice()
             if item.is_table:
                 write_table(made, folder / item.files[0], f"{item.caption} {footnote(results, style)}".strip())
-            elif message := _save(made, [folder / name for name in item.files], results, style):
-                say(f"In the figure {item.name} of study {folder.name}: {message}")
+            else:
+                _write_figure(made, item, folder, results, style, say)
+        files += item.files
+
+    read = files_read_by(plugins)
+    for_tables = read_receipt(spec.with_name("tables.json"))
+    write_inputs(inputs, plugins, folder / "inputs", merge_files_read([for_tables.read if for_tables else {}, read]))
+    write_receipt(spec, files, read)
+
+
+def _write_figure(
+    figure: Figure, item: Item, folder: Path, results: StudyResults, style: Style, say: Callable[[str], None]
+) -> None:
+    place = f"In the figure {item.name} of study {folder.name}"
+    try:
+        message = _save(figure, [folder / name for name in item.files], results, style)
+    except InputError:
+        raise
+    except (ValueError, RuntimeError) as error:  # matplotlib reads a text, and its mathematics, only as it draws
+        if item.set != OWN:
+            raise
+        raise InputError(
+            f"{place}, matplotlib could not draw something. Text between dollar signs must be mathematics that it can "
+            f"set, and a plain dollar sign is written \\$. It says: {error}"
+        ) from None
+    if message:
+        say(f"{place}: {message}")
 
 
 def _made(item: Item, output: dict[str, Any], results: StudyResults, folder: Path) -> Any:
@@ -58,23 +90,32 @@ def _made(item: Item, output: dict[str, Any], results: StudyResults, folder: Pat
         if item.is_table:
             return declared_table(results, TableEntry(**output["declared"]))
         return chart(results, FigureEntry(**output["declared"]))
-    if isinstance(module := output["source"], str):
-        return getattr(import_module(module), output["function"])(results)
-    method, place = KNOWN[item.kind, output["function"], True], f"In study '{folder.name}', "
+    if isinstance(output["source"], str):  # the module of a built-in function
+        return getattr(import_module(output["source"]), output["function"])(results)
+    method = KNOWN[item.kind, output["function"], True]
+    place = f"In study '{folder.name}', "
     study = read_study(folder)  # whole, and its own to change
     try:
         with calling(method, place):
             made = method.function(study, **output["parameters"])
-            if not isinstance(
-                found := made if item.is_table else getattr(made, "figure", made),
-                pd.DataFrame if item.is_table else Figure,
-            ):
-                raise WrongReturnError(
-                    "a DataFrame" if item.is_table else "a matplotlib Figure or a seaborn grid", made
-                )
+            return _checked_table(made) if item.is_table else _checked_figure(made)
     except NumericalError as error:
         raise InputError(f"{place}the {item.kind} '{method.name}' has no answer: {error}") from None
-    return found
+
+
+def _checked_table(made: Any) -> pd.DataFrame:
+    if not isinstance(made, pd.DataFrame):
+        raise WrongReturnError("a DataFrame", made)
+    if not len(made.columns):
+        raise InputError("It returned an empty DataFrame. A table needs at least one column.")
+    return made
+
+
+def _checked_figure(made: Any) -> Figure:
+    figure = getattr(made, "figure", made)
+    if not isinstance(figure, Figure):
+        raise WrongReturnError("a matplotlib Figure or a seaborn grid", made)
+    return figure
 
 
 def footnote(results: StudyResults, style: Style) -> str:
@@ -104,7 +145,7 @@ def _is_quick(results: StudyResults) -> bool:
 
 
 def _save(figure: Figure, paths: list[Path], results: StudyResults, style: Style) -> str:
-    """Returns what its user should be told."""
+    """Write the figure and its numbers. Return what its user should be told."""
     import matplotlib.pyplot as plt
 
     plt.close(figure)

@@ -11,7 +11,7 @@ from scipy import special
 
 from ofbm_recordings.output.style import REFERENCE, plain
 
-from ..montecarlo import Z95
+from ..montecarlo import Z95, is_share, rate
 from .page import notes, record
 from .selection import NothingToShowError, setting_text
 from .style import BOUND, look
@@ -23,13 +23,15 @@ Namer = Callable[[Any], str] | None
 
 
 def interval(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    """95% confidence limits: Wilson's for rates, and Gaussian otherwise."""
-    value, n = rows["value"], rows["n_replicates"]
-    if not rows["quantity"].str.endswith("_rate").all() or "baseline" in rows or (value.clip(0, 1) - value).any():
-        return value - Z95 * rows["standard_error"], value + Z95 * rows["standard_error"]
-    centre = (n * value + Z95**2 / 2) / (n + Z95**2)
-    half = Z95 * np.sqrt(n * value * (1 - value) + Z95**2 / 4) / (n + Z95**2)
-    return np.minimum(centre - half, value), np.maximum(centre + half, value)
+    """Return 95% confidence limits: Wilson's for a share of the replicates, and Gaussian for anything else."""
+    value, error, n = rows["value"], rows["standard_error"], rows["n_replicates"]
+    shares = pd.Series(list(map(is_share, value, error, n)), rows.index, bool)
+    share = value.where(shares)
+    centre = (n * share + Z95**2 / 2) / (n + Z95**2)
+    half = Z95 * np.sqrt(n * share * (1 - share) + Z95**2 / 4) / (n + Z95**2)
+    low = np.minimum(centre - half, value).where(shares, value - Z95 * error)
+    high = np.maximum(centre + half, value).where(shares, value + Z95 * error)
+    return low, high
 
 
 def curves(
@@ -89,13 +91,14 @@ def counts(
     """How often each number of clusters was found in one setting. `drawn` has the true numbers, where they vary."""
     truth = rows["n_groups"].iloc[0]
     last = max(min(largest, truth + 5), truth)  # larger counts share one bar
-    totals = {"value": "sum", "n_replicates": "first", "quantity": "first"}
+    totals = {"value": "sum", "n_replicates": "first"}
     bars = (
         rows.assign(_place=rows["index"].clip(upper=last).astype(int))
         .groupby([hue, "_place"], as_index=False)
         .agg(totals)
     )
     bars["value"] = bars["value"].clip(upper=1)  # a sum of shares can round to just above 1
+    bars["standard_error"] = [rate(share * n, n).error for share, n in bars[["value", "n_replicates"]].to_numpy()]
     present = [level for level in levels if (bars[hue] == level).any()]
     looks = [look(levels.index(level), hue, level) for level in present]
     for level, own in zip(present, looks, strict=True):

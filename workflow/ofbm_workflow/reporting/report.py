@@ -17,6 +17,7 @@ class Finding:
     statement: str
     outcome: str  # a word or two, which also sets its colour
     evidence: str
+    source: str = ""  # stands before the outcome, if that is not this run's own
 
 
 @dataclass

@@ -7,23 +7,24 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..config.expand import REPORT_FILES as REPORT_FILES
-from ..config.studies import Project
+from ..config.expand import TAKEN_NAMES
+from ..config.studies import QUICK_FOLDER, Project
 from ..digests import digest, reporting_code
-from ..methods.seam import built_in
+from ..methods.seam import Method, built_in
+from ..plugins.files import describe_folders
 from .catalogue import Item, entry_of, function_of, functions_of, items_of
 
 SPECS = ".specs"
 
 
 def figures_spec(project: Project, name: str) -> dict[str, Any]:
-    study, outputs = project.studies[name], []
+    study = project.studies[name]
+    outputs = []
+    methods = []
     for item in items_of(study):
         entry = entry_of(study, item)
-        output: dict[str, Any] = {
-            "item": vars(item),
-            "style": dict(study.style.updated(entry) if entry else study.style),
-        }
+        style = study.style.updated(entry) if entry else study.style
+        output: dict[str, Any] = {"item": vars(item), "style": dict(style)}
         if entry and not entry.use:
             output["declared"] = entry.model_dump(exclude_unset=True)
         else:
@@ -32,9 +33,29 @@ def figures_spec(project: Project, name: str) -> dict[str, Any]:
             )
             source = method.plugin.loaded(method.name) if method.plugin else method.function.__module__
             output |= {"function": method.name, "parameters": parameters, "source": source}
+            methods.append(method)
         outputs.append(output)
-    code = digest([reporting_code(), _matplotlibrc()])
-    return {"outputs": outputs, "colours": _colours(project.method_names), "code": code}
+    return {
+        "outputs": outputs,
+        "colours": _colours(project.method_names),
+        "code": digest([reporting_code(), _matplotlibrc()]),
+        "surroundings": describe_surroundings(project, methods),
+    }
+
+
+def describe_surroundings(project: Project, methods: Sequence[Method]) -> str | None:
+    """Return a digest of all files that the users' functions among these might read, or None if there are none such.
+
+    Those are the files in and below a plugin's folder and the working folder. The results are left out, since a run
+    changes them, and so are the config and the plugins, whose edits are followed more closely.
+    """
+    folders = [method.plugin.folder for method in methods if method.plugin]
+    if not folders:
+        return None
+    names = (*TAKEN_NAMES, QUICK_FOLDER, *project.values["studies"])  # in case the results lie in such a folder itself
+    results = [project.results_dir, *(project.results_dir / name for name in names)]
+    followed = [*project.config_files, *(plugin.path for plugin in project.plugins)]
+    return describe_folders([Path(), *folders], ignored=results + followed)
 
 
 def report_spec(project: Project) -> dict[str, Any]:
@@ -46,7 +67,7 @@ def report_spec(project: Project) -> dict[str, Any]:
 
 
 def drawn_before(folder: Path) -> list[Path]:
-    """The figures and tables that an earlier run made for a study. A user's own files are not among them."""
+    """Return the figures and tables that an earlier run made for a study. A user's own files are not among them."""
     stems = {path.name.replace("-", "/", 1) for path in folder.glob(".stamps/*-*")}  # as the second release kept them
     with suppress(OSError, ValueError, LookupError, TypeError):
         items = [Item(**each["item"]) for each in json.loads((folder / SPECS / "figures.json").read_bytes())["outputs"]]

@@ -10,7 +10,7 @@ import scipy
 
 from ofbm_recordings.output.style import REFERENCE, plain
 
-from ..aggregation.power import matching_nulls
+from ..aggregation.nulls import matching_nulls
 from ..config.studies import Cell, Study
 from ..methods import register
 from ..store.tables import StudyResults

@@ -14,8 +14,9 @@ from ofbm_core.limits import KEPT_BYTES
 from ..config.settings import Settings
 from ..methods.calls import Call
 from ..store.results import Result, result_key
-from .job import HELD_VALUES, Task
+from .job import HELD_VALUES
 from .realization import declared_seconds, shape_for
+from .task import Task
 
 START_SECONDS = 1.5  # starting a job
 _BASE_BYTES = 450e6  # the interpreter, the libraries and the compiler
@@ -29,7 +30,9 @@ class Costs:
     def __init__(self, wanted: Iterable[tuple[Settings, Call]], stored: Mapping[str, list[Result]]) -> None:
         self._timed: dict[tuple[str, int, int], list[float]] = defaultdict(lambda: [0.0, 0])
         for s, call in wanted:
-            for result in stored.get(result_key(s, call), ()) if call.own else ():
+            if not call.own:
+                continue
+            for result in stored.get(result_key(s, call), ()):
                 timed = self._timed[call.use, s.n_samples, s.n_components]
                 timed[:] = timed[0] + result.seconds, timed[1] + result.stop - result.start
 

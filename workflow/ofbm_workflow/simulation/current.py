@@ -1,17 +1,16 @@
-"""Which stored results today's code would still give.
+"""Find the stored results that today's code would still give.
 
-A result of a user's function is out of date once anything that it depends on has changed. The project's own code is
-judged by replay instead, or any edit of it would rerun every study.
+A result is out of date if it was set aside, if its method has a new revision, or if anything that a user's function in
+it depends on has changed. What is left is then checked by replay in every cell: the project's own code once after each
+change of it, and users' functions on every run, since not all that they read can be known.
 """
 
 import json
-import time
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ofbm_core.errors import InputError
@@ -21,37 +20,112 @@ from ofbm_recordings.output.files import write_text
 from ..config.settings import Settings
 from ..digests import simulation_code
 from ..methods.calls import Call
-from ..plugins.calling import MethodError
 from ..store import notes
-from ..store.batches import batch_files, read_results, read_rows
+from ..store.batches import batch_files, read_results
 from ..store.results import Result, calls_behind
 from . import cost
-from .realization import Realization
+from .replays import Replay, pick_good_and_failed, run_replays, spread_over
 
+Say = Callable[[str], None]
 Wanted = Mapping[str, tuple[Settings, Call]]  # by key
-_LOOKED_AT = 50  # replicates of a result, for one that failed and one that did not
-_MOST_REPLAYS, _REPLAY_SECONDS, _SLOWEST_REPLAY = 20, 10, 60  # for each of a user's functions
+# A user's function is replayed in the first and the last replicate of each cell. Where there are few cells, one
+# replicate in fifty is replayed, up to twenty, since a coarse value such as a count often agrees by chance.
+_FEWEST_PER_CELL, _ONE_IN, _ENOUGH = 2, 50, 20
+_SLOWEST_REPLAY = 60  # seconds for one replicate
+_ROLES = ("model", "estimator", "method")  # each may rest on those before it
 
 
-class Current:
-    def __init__(self, store: Path, wanted: Wanted, say: Callable[[str], None], *, read_only: bool) -> None:
-        self._store, self._wanted, self._say, self._read_only = store, wanted, say, read_only
-        self._own = {each.function: each for pair in wanted.values() for each in calls_behind(*pair) if each.own}
+def find_current(store: Path, wanted: Wanted, say: Say, *, read_only: bool) -> "StoredResults":
+    """Read the store's index, and drop what is out of date. This simulates the replicates that it replays."""
+    stored = StoredResults(store, wanted)
+    stored.drop_by_records()
+    with threadpool_limits(1):
+        stored.replay_other_code(say)
+        stored.replay_users_functions(say, read_only=read_only)
+    return stored
+
+
+class StoredResults:
+    """The store's results, by key."""
+
+    def __init__(self, store: Path, wanted: Wanted) -> None:
+        self._store = store
+        self._wanted = wanted
+        behind = [call for pair in wanted.values() for call in calls_behind(*pair)]
+        self._users_calls = {call.function: call for call in behind if call.own}
         self.everything = read_results(batch_files(store))
-        self.results = {key: list(self.everything[key]) for key in wanted}
+        self.results = {key: list(self.everything[key]) for key in wanted}  # those that are wanted, and current
         self.reasons: dict[Result, str] = {}  # why each of the others with a wanted key is out of date
-        set_aside = notes.all_set_aside(store)
-        self._drop(lambda r: "it was set aside" if any((r.batch, each) in set_aside for each in r.functions) else None)
-        self._drop(self._older_revision)
-        self._drop(self._changed_dependency)
-        with threadpool_limits(1):
-            self._check_other_code()
-            for call in sorted(self._own.values(), key=lambda call: ("model", "estimator", "method").index(call.role)):
-                self._check_own(call)
+
+    def drop_by_records(self) -> None:
+        """Drop the results that are known to be out of date, without computing anything."""
+        set_aside = notes.all_set_aside(self._store)
+
+        def reason_for(result: Result) -> str | None:
+            if any((result.batch, function) in set_aside for function in result.functions):
+                return "it was set aside"
+            return self._older_revision(result) or self._changed_dependency(result)
+
+        self._drop(reason_for)
+
+    def replay_other_code(self, say: Say) -> None:
+        """Replay what other code or libraries made. A function that differs in one cell is out of date in all."""
+        record = self._store / "replays" / f"{simulation_code()}.json"
+        checked, changed = _read_record(record)
+        unchecked: dict[str, Result] = {}
+        for result in self._current():
+            name = f"{result.key} {result.code}"
+            if result.code != simulation_code() and name not in checked:
+                unchecked.setdefault(name, result)
+        if unchecked:
+            say("Other code made some of the stored results, so a replicate of each is computed again.")
+            differing = self._replay_one_each(list(unchecked.values()), say)
+            changed |= {f"{result.functions[0]} {result.code}" for result in differing}
+            with suppress(InputError):  # without the record, the replays are only done again
+                write_text(record, json.dumps({"checked": sorted({*checked, *unchecked}), "changed": sorted(changed)}))
+
+        def reason_for(result: Result) -> str | None:
+            has_changed = any(f"{function} {result.code}" in changed for function in result.functions)
+            return "ofbm or a library has changed, and a replay gave other values" if has_changed else None
+
+        self._drop(reason_for)
+
+    def replay_users_functions(self, say: Say, *, read_only: bool) -> None:
+        """Replay each user's function in every cell. One that differs anywhere is out of date everywhere."""
+        for call in sorted(self._users_calls.values(), key=lambda call: _ROLES.index(call.role)):
+            keys = self._keys_that_show(call.function)
+            if not keys:
+                continue
+            n_stored = sum(result.n_replicates for key in keys for result in self.results[key])
+            per_cell = max(_FEWEST_PER_CELL, min(_ENOUGH, n_stored // _ONE_IN) // len(keys))
+            affordable = [key for key in keys if self._can_replay_here(key)]
+            replays = [
+                Replay(*self._wanted[key], result, replicate)
+                for key in affordable
+                for result, replicate in spread_over(self.results[key], per_cell)
+            ]
+            differing = next((replay for replay, agrees in run_replays(replays) if not agrees), None)
+            if differing:
+                self._retire(call, differing.replicate, read_only=read_only)
+                continue
+            say(f"Replayed {call.use}: {len(replays)} of {n_stored:,} replicates agree, and the rest were not checked.")
+            if len(affordable) < len(keys):
+                say(f"{len(keys) - len(affordable)} of its {len(keys)} cells are too slow or too large to replay here.")
+            if replays and not read_only:
+                self._complete_format_2(call)
+
+    def _current(self) -> list[Result]:
+        return [result for results in self.results.values() for result in results]
 
     def _drop(self, reason_for: Callable[[Result], str | None]) -> None:
+        """Drop each result that has a reason, with the rest of its key's results in the same batch."""
         for key, results in self.results.items():
-            if reasons := {result.batch: reason for result in results if (reason := reason_for(result))}:
+            reasons = {}
+            for result in results:
+                reason = reason_for(result)
+                if reason:
+                    reasons[result.batch] = reason
+            if reasons:
                 self.results[key] = [result for result in results if result.batch not in reasons]
                 self.reasons |= {result: reasons[result.batch] for result in results if result.batch in reasons}
 
@@ -63,68 +137,75 @@ class Current:
 
     def _changed_dependency(self, result: Result) -> str | None:
         for function, stored in result.dependencies.items():
-            call = self._own[function]
-            if change := call.method.plugin.change_since(call.use, stored):
+            call = self._users_calls[function]
+            change = call.method.plugin.change_since(call.use, stored)
+            if change:
                 return change if function == result.functions[0] else f"it rests on {call.use}, and {change}"
         return None
 
-    def _check_other_code(self) -> None:
-        """One replicate at each point is replayed, once. A function that differs anywhere is out of date everywhere."""
-        record = self._store / "replays" / f"{simulation_code()}.json"
-        checked, changed = set[str](), set[str]()
-        with suppress(OSError, ValueError, TypeError, KeyError):  # without the record, the replays are done again
-            checked, changed = (set(json.loads(record.read_bytes())[name]) for name in ("checked", "changed"))
-        other = [r for results in self.results.values() for r in reversed(results) if r.code != simulation_code()]
-        if new := {name: result for result in other if (name := f"{result.key} {result.code}") not in checked}:
-            self._say("Other code made some of the stored results, so a replicate of each is computed again.")
-            first = read_rows([[(r, r.start, min(r.stop, r.start + _LOOKED_AT))] for r in new.values()])
-            checks = defaultdict(list)
-            for result, rows in zip(new.values(), first, strict=True):
-                for i in {int(rows.good.argmax()), int(rows.good.argmin())}:
-                    checks[result.key.partition("-")[0], result.start + i].append((result, rows.values(i)))
-            agreeing = 0
-            for (_, replicate), stored in checks.items():
-                settings = self._wanted[stored[0][0].key][0]
-                calls = [self._wanted[result.key][1] for result, _ in stored]
-                check_memory(
-                    cost.simulation_bytes(settings, calls), "A replay", "Run `ofbm status` once on a node with more."
-                )
-                realization, differing = Realization(settings, replicate), {result for result, _ in stored}
-                with suppress(MethodError):  # its job will say what is wrong
-                    differing = {r for r, values in stored if not realization.agrees(self._wanted[r.key][1], values)}
-                changed |= {f"{result.functions[0]} {result.code}" for result in differing}
-                agreeing += not differing
-            self._say(f"{agreeing:,} of the {len(checks):,} replicates that were replayed agree.")
-            with suppress(InputError):
-                write_text(record, json.dumps({"checked": sorted({*checked, *new}), "changed": sorted(changed)}))
-        reason = "ofbm or a library has changed, and a replay gave other values"
-        self._drop(lambda r: reason if any(f"{each} {r.code}" in changed for each in r.functions) else None)
+    def _replay_one_each(self, results: list[Result], say: Say) -> set[Result]:
+        """Return those of these results in which a replay differs."""
+        replays = []
+        for result, replicates in zip(results, pick_good_and_failed(results), strict=True):
+            settings, call = self._wanted[result.key]
+            needed = cost.simulation_bytes(settings, [call])
+            check_memory(needed, "A replay", "Run `ofbm status` once on a node with more.")
+            replays += [Replay(settings, call, result, replicate) for replicate in replicates]
+        differing = [replay for replay, agrees in run_replays(replays) if not agrees]
+        n_replayed = _count_realizations(replays)
+        n_agreeing = n_replayed - _count_realizations(differing)
+        say(f"{n_agreeing:,} of the {n_replayed:,} replicates that were replayed agree.")
+        return {replay.result for replay in differing}
 
-    def _check_own(self, call: Call) -> None:
-        """A few replicates are replayed on every run, for a change that left no trace, as in a database."""
-        function, plugin = call.function, call.method.plugin
-        used = [result for results in self.results.values() for result in results if function in result.dependencies]
-        if not (direct := [result for result in used if result.functions[0] == function] or used):
-            return
-        ends, began, agreeing = np.cumsum([result.stop - result.start for result in direct]), time.monotonic(), 0
-        for place in np.unique(np.linspace(0, ends[-1] - 1, min(_MOST_REPLAYS, max(2, ends[-1] // 50)), dtype=int)):
-            result = direct[k := np.searchsorted(ends, place, "right")]
-            (settings, probe), replicate = self._wanted[result.key], int(result.stop - (ends[k] - place))
-            is_slow = result.seconds > _SLOWEST_REPLAY * (result.stop - result.start)
-            is_large = cost.simulation_bytes(settings, [probe]) > total_memory()
-            if is_slow or is_large or time.monotonic() > began + _REPLAY_SECONDS:
-                continue
-            stored = read_rows([[(result, replicate, replicate + 1)]])[0].values(0)
-            if not Realization(settings, replicate, place="A stored result was replayed. ").agrees(probe, stored):
-                if not self._read_only:  # also where other studies use it
-                    alike = (r for results in self.everything.values() for r in results if function in r.dependencies)
-                    batches = {r.batch for r in alike if not plugin.change_since(call.use, r.dependencies[function])}
-                    notes.set_aside(batches, function)
-                reason = f"a replay of {call.use} gave another value in replicate {replicate}"
-                self._drop(lambda result, reason=reason: reason if function in result.dependencies else None)  # type: ignore[misc]
-                return
-            agreeing += 1
-        self._say(f"Replayed {call.use}: {agreeing} of {ends[-1]:,} replicates agree, and the rest were not checked.")
-        if agreeing and not self._read_only:
-            for batch in {result.batch for result in used if "files" not in result.dependencies[function]}:
-                notes.add_dependencies(batch, function, plugin.dependencies(call.use))
+    def _keys_that_show(self, function: str) -> list[str]:
+        """Return a key with stored results for each cell and each call of this function.
+
+        A model stores no values of its own, and an estimator need not. The result nearest to it then stands in.
+        """
+        candidates = defaultdict(list)
+        for key, (settings, call) in self._wanted.items():
+            for distance, behind in enumerate(calls_behind(settings, call)):
+                if behind.function == function and self.results[key]:
+                    candidates[settings.point_digest, behind.digest].append((distance, call.own, key))
+        return [key for _, _, key in map(min, candidates.values())]
+
+    def _can_replay_here(self, key: str) -> bool:
+        settings, call = self._wanted[key]
+        seconds = sum(result.seconds for result in self.results[key])
+        n_replicates = sum(result.n_replicates for result in self.results[key])
+        return seconds <= _SLOWEST_REPLAY * n_replicates and cost.simulation_bytes(settings, [call]) <= total_memory()
+
+    def _retire(self, call: Call, replicate: int, *, read_only: bool) -> None:
+        """Drop all that rests on this function, and set it aside in the store, also where other studies use it."""
+        function = call.function
+        if not read_only:
+            batches = set()
+            for results in self.everything.values():
+                for result in results:
+                    stored = result.dependencies.get(function)
+                    if stored and not call.method.plugin.change_since(call.use, stored):
+                        batches.add(result.batch)
+            notes.set_aside(batches, function)
+        reason = f"a replay of {call.use} gave another value in replicate {replicate}"
+        self._drop(lambda result: reason if function in result.dependencies else None)
+
+    def _complete_format_2(self, call: Call) -> None:
+        """Note today's dependencies beside the batches of format 2, which did not record them."""
+        using = [result for result in self._current() if call.function in result.dependencies]
+        records = {result.batch: result.dependencies for result in using}
+        for batch, stored in records.items():
+            if "files" not in stored[call.function]:
+                notes.add_dependencies(batch, call.function, call.method.plugin.dependencies(call.use))
+
+
+def _read_record(record: Path) -> tuple[set[str], set[str]]:
+    """Return the results that today's code has replayed, and the functions that differed. Each names its old code."""
+    try:
+        lists = json.loads(record.read_bytes())
+        return set(lists["checked"]), set(lists["changed"])
+    except (OSError, ValueError, TypeError, KeyError):  # the replays are then done again
+        return set(), set()
+
+
+def _count_realizations(replays: list[Replay]) -> int:
+    return len({(replay.settings.point_digest, replay.replicate) for replay in replays})

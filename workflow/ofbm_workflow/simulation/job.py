@@ -1,106 +1,62 @@
 """One simulation job: compute its tasks, and store the results as they come."""
 
 import json
-import random
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from ofbm_core import MultivariateFBM
-
-from ..config.settings import Settings
 from ..methods.calls import Call
-from ..plugins.calling import MethodError, place_of
+from ..plugins.calling import MethodError
+from ..plugins.loading import SavedPlugins
 from ..store.batches import BatchWriter, read_results
-from ..store.results import calls_behind, gaps, result_key
+from ..store.results import Result, gaps, result_key
 from .realization import Realization
+from .repeatability import check_repeatable
+from .task import Task
 
 SAVE_SECONDS = 60  # the most work that a killed job loses
 HELD_VALUES = 4_000_000
-_REPEATS = 20  # of a function that moves a global generator, since a coarse result may repeat by chance
 
 
-@dataclass(frozen=True)
-class Task:
-    """Some calls on one point, over replicates start … stop − 1."""
-
-    settings: Settings
-    calls: tuple[Call, ...]
-    start: int
-    stop: int
-    study: str  # these name a cell that needs it, for the job's name and for messages
-    cell: int
-    scenario: str
-    swept: str  # such as "gap = 0.1"
-
-    @classmethod
-    def from_dict(cls, values: dict[str, Any]) -> "Task":
-        calls = tuple(map(Call.from_dict, values["calls"]))
-        parsed: dict[str, Any] = values | {"settings": Settings.from_dict(values["settings"]), "calls": calls}
-        return cls(**parsed)
-
-    def as_dict(self) -> dict[str, Any]:
-        return vars(self) | {"settings": self.settings.point, "calls": [call.as_dict() for call in self.calls]}
-
-    @property
-    def place(self) -> str:
-        parts = f"Study '{self.study}'", f"scenario '{self.scenario}'", f"N = {self.settings.n_samples}", self.swept
-        return ", ".join(filter(None, parts)) + ". "
-
-
-def run_job(file: Path) -> None:
+def run_job(file: Path, plugins: SavedPlugins) -> None:
+    """Run the job that this file describes. What an earlier attempt at it has stored is not computed again."""
     job = json.loads(file.read_bytes())
-    simulate([Task.from_dict(task) for task in job["tasks"]], Path(job["batch"]))
-
-
-def simulate(tasks: Sequence[Task], batch: Path) -> None:
-    """What an earlier attempt at the same job has stored is not computed again."""
-    writer, stored, saved = BatchWriter(batch), read_results(batch.glob("[!.]*.parquet")), time.monotonic()
-    repeated: set[str] = set()
+    plugins.load()
     try:
-        for task in tasks:
-            s = task.settings
-            fbm = s.fbm(0) if s.has_one_mixing and not s.draw else None
-            missing = [(call, gaps(stored[result_key(s, call)], task.start, task.stop)) for call in task.calls]
-            for replicate in range(task.start, task.stop):
-                realization = Realization(s, replicate, fbm, task.place)
-                for call in (call for call, spans in missing if any(a <= replicate < b for a, b in spans)):
-                    if replicate == 0:
-                        _check_repeatable(realization, call, fbm, repeated)
-                    values = realization.values(call)
-                    writer.add(s, call, replicate, values, realization.seconds[call.digest])
-                if writer.held_values > HELD_VALUES or time.monotonic() > saved + SAVE_SECONDS:
-                    writer.flush()
-                    saved = time.monotonic()
+        for probes in job["probes"]:
+            check_repeatable([Task.from_dict(probe) for probe in probes], plugins)
+        _simulate([Task.from_dict(task) for task in job["tasks"]], Path(job["batch"]), plugins)
     except MethodError as error:
         raise MethodError(f"{error}\nFinished results are stored. Mend this, and run again.") from None
-    finally:
+
+
+def _simulate(tasks: list[Task], batch: Path, plugins: SavedPlugins) -> None:
+    stored = read_results(batch.glob("[!.]*.parquet"))
+    writer = BatchWriter(batch)
+
+    def save() -> None:
+        plugins.check_inputs_unchanged()
         writer.flush()
 
-
-def _check_repeatable(first: Realization, call: Call, fbm: MultivariateFBM | None, checked: set[str]) -> None:
-    """Once in a job, each of a user's functions behind the call is run twice on the same realization."""
-    for each in reversed(calls_behind(first.settings, call)):
-        if not each.own or each.function in checked:
-            continue
-        checked.add(each.function)
-        generators = _global_generators()
-        for replicate in range(_REPEATS):
-            again = Realization(first.settings, replicate, fbm, first.place)
-            once = Realization(first.settings, replicate, fbm, first.place) if replicate else first
-            if not (once.same_data(again) if each.role == "model" else again.agrees(each, once.values(each))):
-                raise MethodError(
-                    f"{first.place}In replicate {replicate}, {place_of(each.method)} gave two results for the same "
-                    "input, so no run could be repeated. Take random numbers only from the generator that it is given "
-                    f"(`{'rng' if each.role == 'model' else 'sample.rng'}`), and keep no state between calls."
-                )
-            if _global_generators() == generators:
-                break
+    next_save = time.monotonic() + SAVE_SECONDS
+    try:
+        for task in tasks:
+            settings = task.settings
+            fbm = settings.fbm(0) if settings.has_one_mixing and not settings.draw else None
+            for replicate, calls in _missing_calls(task, stored):
+                realization = Realization(settings, replicate, fbm, task.place)
+                for call in calls:
+                    values = realization.values(call)
+                    writer.add(settings, call, replicate, values, realization.seconds[call.digest])
+                if writer.held_values > HELD_VALUES or time.monotonic() > next_save:
+                    save()
+                    next_save = time.monotonic() + SAVE_SECONDS
+    finally:
+        save()
 
 
-def _global_generators() -> str:
-    return repr([np.random.get_state(), random.getstate()])  # noqa: NPY002
+def _missing_calls(task: Task, stored: Mapping[str, list[Result]]) -> Iterator[tuple[int, list[Call]]]:
+    """Yield each of the task's replicates, with the calls that are not yet stored for it."""
+    missing = [(call, gaps(stored[result_key(task.settings, call)], task.start, task.stop)) for call in task.calls]
+    for replicate in range(task.start, task.stop):
+        yield replicate, [call for call, spans in missing if any(start <= replicate < stop for start, stop in spans)]

@@ -24,18 +24,21 @@ from ..plugins.calling import calling
 from .innovations import INNOVATIONS
 from .resampling import bootstrapped
 
-_COARSEST_ROUNDING = 1e-3
+_COARSEST_ROUNDING = 1e-5  # which is far below the standard error of any exponent
 
 
 class Realization:
     def __init__(self, settings: Settings, replicate: int, fbm: MultivariateFBM | None = None, place: str = "") -> None:
         """`fbm` spares building the scenario's model again, and `place` starts any message about a method."""
-        self.settings, self.replicate, self._fbm, self.place = settings, replicate, fbm, place
+        self.settings = settings
+        self.replicate = replicate
+        self.place = place
+        self._fbm = fbm
         self.seconds: dict[str, float] = {}  # that each call took, by its digest
         self._done: dict[Any, Any] = {}
 
     def values(self, call: Call) -> Values:
-        """What is stored of a call. A numerical failure leaves its reason, and touches no other call."""
+        """Return what is stored of a call. A numerical failure leaves its reason, and touches no other call."""
         began = time.perf_counter()
         try:
             return self._outcome(call)[1]
@@ -45,23 +48,28 @@ class Realization:
             self.seconds.setdefault(call.digest, time.perf_counter() - began)
 
     def agrees(self, call: Call, stored: Values) -> bool:
-        """Whether the call gives these values, up to rounding."""
-        fresh = self.values(call)
+        """Return whether the call gives these values, up to rounding."""
+        return self.are_same(call, self.values(call), stored)
+
+    def are_same(self, call: Call, fresh: Values, stored: Values) -> bool:
+        """Return whether two sets of a call's values differ only by rounding."""
         if "failure" in fresh or fresh.keys() != stored.keys():
             return fresh.keys() == stored.keys()
-        # Small eigenvalues are known only to rounding of the largest, and a p-value magnifies that error.
-        condition = np.linalg.cond(self.coefficients.details[-1]) ** 2
-        tolerance = call.method.rounding + min(100 * np.finfo(float).eps * condition, _COARSEST_ROUNDING)
-        return all(
-            np.size(fresh[name]) == np.size(value) and np.allclose(fresh[name], value, 10 * tolerance, tolerance)
-            for name, value in stored.items()
-        )
+        for name in stored:
+            new = np.ravel(fresh[name]).astype(float)
+            old = np.ravel(stored[name]).astype(float)
+            if new.size != old.size:
+                return False
+            # The built-in methods' values are of order 1, or matter only on that scale. A user's may have any unit.
+            scale = np.abs(old).max() if call.own else np.maximum(np.abs(old), 1)
+            if (new != old).any() and not (np.abs(new - old) <= self._rounding(call) * scale).all():
+                return False
+        return True
 
-    def same_data(self, other: "Realization") -> bool:
-        try:
-            return np.allclose(self.series, other.series, 1e-9, 0)
-        except NumericalError:
-            return True
+    def _rounding(self, call: Call) -> float:
+        """Return the relative error that another processor may cause. An ill-conditioned mixing magnifies it."""
+        condition = np.linalg.cond(self.coefficients.details[-1]) ** 2
+        return call.method.rounding + min(100 * np.finfo(float).eps * condition, _COARSEST_ROUNDING)
 
     def fit(self, estimator: Call) -> HurstFit:
         result, values = self._outcome(estimator)
@@ -88,19 +96,22 @@ class Realization:
                 self._done[key] = compute()
             except NumericalError as error:
                 self._done[key] = NumericalError(str(error))  # without the frames, which hold large arrays
-        if isinstance(result := self._done[key], NumericalError):
+        result = self._done[key]
+        if isinstance(result, NumericalError):
             raise NumericalError(str(result))
         return result
 
     def _draw(self) -> Floats:
-        s, rng = self.settings, self.stream("data")
+        s = self.settings
+        rng = self.stream("data")
         try:
             fbm = self._fbm or s.fbm(self.replicate)
         except NonexistentProcessError as error:  # for the exponents that this replicate drew
             raise NumericalError(str(error)) from None
         innovations = INNOVATIONS[s.innovations]
         if s.model:
-            with self._calling(call := s.model.call):
+            call = s.model.call
+            with self._calling(call):
                 path = call.method.function(_Process(fbm, innovations), s.n_samples, rng, **call.parameters)
                 series = checked_path(path, s.n_samples, s.n_components)
         else:
@@ -114,7 +125,8 @@ class Realization:
 
     def _outcome(self, call: Call) -> tuple[Any, Values]:
         def compute() -> tuple[Any, Values]:
-            method, parameters, s = call.method, dict(call.parameters), self.settings
+            method, s = call.method, self.settings
+            parameters = dict(call.parameters)
             level = [parameters.pop("alpha")] if method.called_per_alpha else []
 
             def on_resample(coefficients: Coefficients) -> Floats:
@@ -137,8 +149,9 @@ class Realization:
 
 
 def declared_seconds(call: Call, settings: Settings) -> float | None:
-    """What a function says that it takes in one replicate."""
-    if (seconds := call.method.seconds) is None:
+    """Return the time that a function says it takes in one replicate."""
+    seconds = call.method.seconds
+    if seconds is None:
         return None
     calls = 1 + settings.resamples if call.own and call.method.bootstrap else 1
     return calls * (seconds(shape_for(call, settings)) if callable(seconds) else seconds)
@@ -189,7 +202,8 @@ class _Resample:
     """What an estimator that is bootstrapped may read."""
 
     def __init__(self, realization: Realization, call: Call, coefficients: Coefficients) -> None:
-        self._realization, self._call, self.coefficients = realization, call, copy.deepcopy(coefficients)
+        self._realization, self._call = realization, call
+        self.coefficients = copy.deepcopy(coefficients)
         self.octaves, self.wavelet = realization.settings.octaves, realization.settings.wavelet
 
     @cached_property

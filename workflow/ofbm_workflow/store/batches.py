@@ -5,7 +5,7 @@ A batch is the folder of one job. Each of its files holds results one after anot
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +30,7 @@ def batch_files(store: Path) -> list[Path]:
 
 
 def read_results(paths: Iterable[Path]) -> dict[str, list[Result]]:
-    """What the files hold, by key. Only their footers are read."""
+    """Return what the files hold, by key. Only their footers are read."""
     found = defaultdict(list)
     for path in paths:
         with opened(path) as (file, metadata):
@@ -54,7 +54,14 @@ def _listed(path: Path, contents: dict[str, Any]) -> Iterator[Result]:
         model = contents["points"][point].get("model")
         functions = (*chains[call], *([Variant.from_value(model, "model").call.function] if model else []))
         own = {name: stored for name, stored in contents["dependencies"].items() if name in functions}
-        yield Result(**entry, **place, functions=functions, dependencies=own, revisions=contents.get("revisions", {}))
+        yield Result(
+            **entry,
+            **place,
+            functions=functions,
+            dependencies=own,
+            revisions=contents.get("revisions", {}),
+            truth_values=tuple(contents.get("truth_values", {}).get(call, ())),
+        )
 
 
 @dataclass
@@ -70,14 +77,17 @@ class _Run:
 
 class BatchWriter:
     def __init__(self, folder: Path) -> None:
-        self.folder, self.held_values = folder, 0
+        self.folder = folder
+        self.held_values = 0
         self._runs: list[_Run] = []
         self._open: dict[str, _Run] = {}
 
     def add(self, settings: Settings, call: Call, replicate: int, values: Values, seconds: float) -> None:
-        run = self._open.get(key := result_key(settings, call))
+        key = result_key(settings, call)
+        run = self._open.get(key)
         if run is None or run.start + len(run.rows) != replicate:
-            self._runs.append(run := _Run(settings, call, replicate))
+            run = _Run(settings, call, replicate)
+            self._runs.append(run)
             self._open[key] = run
         run.rows.append(values)
         run.seconds += seconds
@@ -85,7 +95,8 @@ class BatchWriter:
 
     def flush(self) -> None:
         """Write what is held as one more file."""
-        if not (runs := self._runs):
+        runs = self._runs
+        if not runs:
             return
         self._runs, self._open, self.held_values = [], {}, 0
         rows: list[dict[str, Any]] = []
@@ -101,6 +112,7 @@ class BatchWriter:
         contents = {
             "dependencies": {name: call.method.plugin.dependencies(call.use) for name, call in own.items()},
             "revisions": {name: call.method.revision for name, call in used.items() if call.method.revision},
+            "truth_values": _truth_values(runs),
             "code": simulation_code(),
             "entries": entries,
             "points": {run.settings.point_digest: run.settings.point for run in runs},
@@ -108,6 +120,16 @@ class BatchWriter:
         }
         name = digest([[entry[part] for part in ("key", "start", "stop")] for entry in entries])
         write_parquet(self.folder / f"{name}.parquet", table.schema, [table], contents)
+
+
+def _truth_values(runs: Sequence[_Run]) -> dict[str, list[str]]:
+    """Return the names of the values that were returned as true or false, by the digest of their call."""
+    names: dict[str, set[str]] = defaultdict(set)
+    for run in runs:
+        if run.call.method.kind == "statistic":
+            for row in run.rows:
+                names[run.call.digest] |= {name for name, value in row.items() if np.asarray(value).dtype == bool}
+    return {call: sorted(own) for call, own in names.items() if own}
 
 
 def _column(values: list[Any], name: str) -> pa.Array:
@@ -125,16 +147,17 @@ class Rows:
 
     fields: dict[str, Floats]
     failure: np.ndarray  # None, or the reason
+    truth_values: frozenset[str] = frozenset()  # the fields that were returned as true or false
 
     @property
     def good(self) -> np.ndarray:
         return np.equal(self.failure, None)  # type: ignore[call-overload]
 
     def failed_with(self, other: "Rows") -> "Rows":
-        return Rows(self.fields, np.where(self.good, other.failure, self.failure))
+        return replace(self, failure=np.where(self.good, other.failure, self.failure))
 
     def values(self, i: int) -> Values:
-        """One replicate, as it was stored."""
+        """Return one replicate, as it was stored."""
         if self.failure[i] is not None:
             return {"failure": self.failure[i]}
         row = {name: values[i] for name, values in self.fields.items() if not np.isnan(values[i]).all()}
@@ -142,7 +165,7 @@ class Rows:
 
 
 def read_rows(requests: Sequence[Sequence[tuple[Result, int, int]]]) -> list[Rows]:
-    """The rows of each request, which is a list of spans. Each file is read once, and one at a time."""
+    """Return the rows of each request, which is a list of spans. Each file is read once, and one at a time."""
     by_file = defaultdict(list)
     for i, spans in enumerate(requests):
         for k, (result, _, _) in enumerate(spans):
@@ -155,32 +178,55 @@ def read_rows(requests: Sequence[Sequence[tuple[Result, int, int]]]) -> list[Row
         }
         for i, k in places:
             result, start, stop = requests[i][k]
-            parts[i, k] = _sliced(columns, result.prefix, result.row + start - result.start, stop - start)
+            parts[i, k] = _sliced(columns, result, start, stop)
     return [_joined([parts.pop((i, k)) for k in range(len(spans))]) for i, spans in enumerate(requests)]
 
 
-def _sliced(columns: dict[str, Any], prefix: str, first: int, n: int) -> Rows:
-    fields, failure = {}, np.full(n, None)
-    for column in (column for column in columns if column.startswith(prefix)):
-        name, stored = column.removeprefix(prefix).removesuffix(_ARRAY), columns[column]
+def _sliced(columns: dict[str, Any], result: Result, start: int, stop: int) -> Rows:
+    """Return replicates start … stop − 1 of a result, from the columns of its file."""
+    first = result.row + start - result.start
+    last = first + stop - start
+    found = defaultdict(list)
+    failure = np.full(stop - start, None)
+    for column, stored in columns.items():
+        if not column.startswith(result.prefix):
+            continue
+        name = column.removeprefix(result.prefix).removesuffix(_ARRAY)
         if name == "failure":
-            failure = stored[first : first + n].copy()
+            failure = stored[first:last].copy()
         elif isinstance(stored, tuple):
-            offsets = stored[0][first : first + n + 1]
+            all_offsets, items = stored
+            offsets = all_offsets[first : last + 1]
             if offsets[-1] > offsets[0]:
-                fields[name] = arrays.padded(stored[1][offsets[0] : offsets[-1]], np.diff(offsets))
-        elif not np.isnan(values := stored[first : first + n]).all():
-            fields[name] = values.copy()
-    return Rows(fields, failure)
+                found[name].append((0, arrays.padded(items[offsets[0] : offsets[-1]], np.diff(offsets))))
+        elif not np.isnan(stored[first:last]).all():
+            found[name].append((0, stored[first:last]))
+    fields = {name: _overlaid(pieces, stop - start) for name, pieces in found.items()}
+    return Rows(fields, failure, frozenset(result.truth_values))
 
 
 def _joined(parts: list[Rows]) -> Rows:
     if len(parts) == 1:
         return parts[0]
-    edges, fields = np.cumsum([0, *(len(part.failure) for part in parts)]), {}
-    for name in dict.fromkeys(name for part in parts for name in part.fields):
-        held = [(first, part.fields[name]) for first, part in zip(edges, parts, strict=False) if name in part.fields]
-        fields[name] = np.full((edges[-1], *max(values.shape[1:] for _, values in held)), np.nan)
-        for first, values in held:
-            fields[name][first:][tuple(map(slice, values.shape))] = values
-    return Rows(fields, np.concatenate([part.failure for part in parts]))
+    found = defaultdict(list)
+    n_rows = 0
+    for part in parts:
+        for name, values in part.fields.items():
+            found[name].append((n_rows, values))
+        n_rows += len(part.failure)
+    fields = {name: _overlaid(pieces, n_rows) for name, pieces in found.items()}
+    truth_values = frozenset().union(*(part.truth_values for part in parts))
+    return Rows(fields, np.concatenate([part.failure for part in parts]), truth_values)
+
+
+def _overlaid(pieces: list[tuple[int, Floats]], n_rows: int) -> Floats:
+    """Return a field from its pieces, each with its first row. Among arrays, a number counts as an array of one."""
+    if len(pieces) == 1 and len(pieces[0][1]) == n_rows:
+        return pieces[0][1].copy()
+    matrices = [(first, values.reshape(len(values), -1)) for first, values in pieces]
+    whole = np.full((n_rows, max(matrix.shape[1] for _, matrix in matrices)), np.nan)
+    for first, matrix in matrices:
+        place = whole[first : first + len(matrix), : matrix.shape[1]]
+        np.copyto(place, matrix, where=~np.isnan(matrix))
+    is_array = any(values.ndim > 1 for _, values in pieces)
+    return whole if is_array else whole[:, 0]

@@ -16,7 +16,7 @@ def result_key(settings: Settings, call: Call) -> str:
 
 
 def calls_behind(settings: Settings, call: Call) -> list[Call]:
-    """The call, and all that it rests on."""
+    """Return the call, and all that it rests on."""
     return [*call.chain, *([settings.model.call] if settings.model else [])]
 
 
@@ -36,6 +36,11 @@ class Result:
     functions: tuple[str, ...] = ()  # that had a part in it, its own first
     dependencies: dict[str, Any] = field(default_factory=dict)  # of those that are a user's
     revisions: dict[str, int] = field(default_factory=dict)  # of the built-in ones; none stands for 0
+    truth_values: tuple[str, ...] = ()  # the names of the values that were returned as true or false
+
+    @property
+    def n_replicates(self) -> int:
+        return self.stop - self.start
 
     @property
     def path(self) -> Path:
@@ -46,10 +51,13 @@ def cover(results: Iterable[Result], start: int, stop: int) -> list[tuple[Result
     """Split a range of replicates into spans, each with a result that holds it, or with None."""
     spans: list[tuple[Result | None, int, int]] = []
     for result in sorted(results, key=lambda result: (result.start, result.batch.name, -result.stop)):
-        if result.stop > start and result.start < stop and start < stop:
+        if start < min(result.stop, stop) and result.start < stop:
             if result.start > start:
-                spans.append((None, start, start := result.start))
-            spans.append((result, start, start := min(result.stop, stop)))
+                spans.append((None, start, result.start))
+                start = result.start
+            end = min(result.stop, stop)
+            spans.append((result, start, end))
+            start = end
     return [*spans, (None, start, stop)] if start < stop else spans
 
 

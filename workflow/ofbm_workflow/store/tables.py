@@ -70,7 +70,10 @@ def load_study(folder: str | Path) -> StudyResults:
         >>> {"method", "value", "standard_error"} <= set(power)
         True
     """
-    return read_study(Path(folder))
+    study = read_study(Path(folder))
+    # Arrow opens files in compiled code. This shows the workflow that a plugin which loads a study depends on it.
+    Path(folder, "summary.parquet").open("rb").close()
+    return study
 
 
 def read_study(folder: Path, replicates: int | None = None) -> StudyResults:

@@ -1,0 +1,49 @@
+"""The files that the rules make. Every process that reads the Snakefile must know them, with or without the config."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from ofbm_recordings.output.files import write_text
+
+from ..config.studies import Project
+from ..reporting.catalogue import Item, items_of
+from ..store.tables import FILES
+
+_FILE = "outline.json"
+
+
+@dataclass(frozen=True)
+class Outline:
+    results: str
+    items: dict[str, list[Item]]  # each study's figures and tables
+    report_names: list[str]
+
+    @classmethod
+    def of(cls, project: Project, report_names: list[str], say: Callable[[str], None]) -> "Outline":
+        items = {name: items_of(study, say) for name, study in project.studies.items()}
+        return cls(str(project.output_dir), items, report_names)
+
+    @classmethod
+    def load(cls, run_folder: Path) -> "Outline":
+        saved = json.loads((run_folder / _FILE).read_bytes())
+        items = {study: [Item(**item) for item in own] for study, own in saved["items"].items()}
+        return cls(saved["results"], items, saved["report_names"])
+
+    def save(self, run_folder: Path) -> None:
+        write_text(run_folder / _FILE, json.dumps(asdict(self)))
+
+    def tables(self, study: str) -> list[str]:
+        return [str(Path(self.results, study, name)) for name in FILES]
+
+    def drawn(self, study: str) -> list[str]:
+        return [str(Path(self.results, study, file)) for item in self.items[study] for file in item.files]
+
+    @property
+    def study_files(self) -> list[str]:
+        return [file for study in self.items for file in self.tables(study) + self.drawn(study)]
+
+    @property
+    def report_files(self) -> list[str]:
+        return [str(Path(self.results, name)) for name in self.report_names]

@@ -1,7 +1,7 @@
 """Time pieces of work under this checkout or under an earlier commit, whichever is on the path.
 
 Each line of input names a function here and its arguments. That function prepares the work, and returns it. Each line
-of output holds the seconds that the work took, the peak of memory so far, and the work's result if it is text.
+of output holds the work's CPU seconds, the peak of memory so far, and the work's result if it is text.
 """
 
 import json
@@ -103,8 +103,8 @@ if __name__ == "__main__":
         for line in sys.stdin:
             name, *arguments = json.loads(line)
             work = globals()[name](*arguments)
-            began = time.perf_counter()
+            began = time.process_time()
             result = work()
-            seconds = time.perf_counter() - began
+            seconds = time.process_time() - began
             peak_megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
             print(json.dumps([seconds, peak_megabytes, result if isinstance(result, str) else None]), flush=True)

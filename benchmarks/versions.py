@@ -1,7 +1,9 @@
 """Run the same work under this checkout and under an earlier commit."""
 
+import compileall
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -53,6 +55,19 @@ class Version:
 
             yield ask
 
+    def compile_bytecode(self) -> None:
+        """Compile the packages, as an installation does."""
+        for package in ("ofbm_core", "ofbm_recordings", "workflow"):
+            compileall.compile_dir(self.root / package, quiet=1)
+
+    def time_study(self, folder: Path) -> float:
+        """Run `ofbm study` in this folder on one core, and return the CPU seconds of all its processes."""
+        code = "from ofbm_workflow.cli.main import main; raise SystemExit(main())"
+        command = [sys.executable, "-c", code, "study", "--cores", "1"]
+        before = _seconds_of_children()
+        subprocess.run(command, cwd=folder, env=self._environment, check=True, capture_output=True)
+        return _seconds_of_children() - before
+
     def snakemake(self, config: dict[str, Any], *options: str) -> float:
         """Run the workflow in a new folder, and return the seconds that it took."""
         with tempfile.TemporaryDirectory() as folder:
@@ -61,3 +76,8 @@ class Version:
             began = time.perf_counter()
             subprocess.run(command, cwd=folder, env=self._environment, check=True, capture_output=True)
             return time.perf_counter() - began
+
+
+def _seconds_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime

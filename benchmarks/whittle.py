@@ -1,4 +1,4 @@
-"""Time the counts of groups beside those of commit 22e75a0: `python -m benchmarks.whittle`. It takes about ten minutes.
+"""Time the counts of groups beside those of commit 22e75a0: `python -m benchmarks.whittle`. It takes about six minutes.
 
 The two versions take turns on the same paths and on one core, so that a busy machine slows both alike.
 """
@@ -27,14 +27,14 @@ class Case(NamedTuple):
 CASES = [
     Case("whittle_clustering", [6], 14, 20),
     Case("whittle_clustering", [2, 2, 2], 11, 20),
-    Case("whittle_clustering", [2, 2, 2], 16, 20),
+    Case("whittle_clustering", [2, 2, 2], 16, 10),
     Case("whittle_clustering", [20], 14, 20),
     Case("whittle_clustering", [7, 7, 6], 14, 10),
-    Case("whittle_clustering", [7, 7, 6], 18, 4),
-    Case("whittle_clustering", [16, 16, 16], 14, 3),
-    Case("whittle_clustering", [22, 21, 21], 14, 3),
+    Case("whittle_clustering", [7, 7, 6], 18, 3),
+    Case("whittle_clustering", [16, 16, 16], 14, 2),
+    Case("whittle_clustering", [22, 21, 21], 14, 2),
     Case("invariant_clustering", [2, 2, 2], 16, 10),
-    Case("invariant_clustering", [7, 7, 6], 14, 5),
+    Case("invariant_clustering", [7, 7, 6], 14, 3),
 ]
 
 

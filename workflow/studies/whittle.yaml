@@ -82,3 +82,131 @@ studies:
         panels: scenario
         where: {scenario: [gaussian, heavy_tailed, clustered, white_noise]}
         labels: {x: Hurst exponent, m: M}
+
+  whittle_search:
+    description: Whether the spectral count finds the right groups in long series, with many channels and strong correlation.
+    outputs: none
+    seed: 2701
+    replicates: 40
+    quick_replicates: 1
+    estimators: [whittle]
+    methods: [whittle_clustering]
+    alpha: 0.05
+    sample_sizes: [2^14, 2^18]
+    octaves: [2, 4]  # required, though the spectral methods do not read them
+    mixing: gaussian
+    mixing_draw: each
+    sweep: {share: [0.5, 0.95]}  # of the strongest correlation that exists, which each scenario gives
+    scenarios:
+      m6_two: {hurst: {values: [0.3, 0.65], sizes: [2, 4]}, correlation: 0.7459 * share}
+      m6_three: {hurst: {values: [0.25, 0.5, 0.75], sizes: [2, 2, 2]}, correlation: 0.6226 * share}
+      m8_four: {hurst: {values: [0.2, 0.4, 0.6, 0.8], sizes: [2, 2, 2, 2]}, correlation: 0.4767 * share}
+      m9_three_uneven: {hurst: {values: [0.3, 0.42, 0.8], sizes: [4, 1, 4]}, correlation: 0.4255 * share}
+      m12_three: &m12 {hurst: {values: [0.45, 0.65, 0.85], sizes: [4, 4, 4]}, correlation: 0.473 * share}
+      m14_four_uneven: {hurst: {values: [0.15, 0.3, 0.65, 0.9], sizes: [3, 6, 1, 4]}, correlation: 0.1607 * share}
+      m16_two_uneven: {hurst: {values: [0.7, 0.8], sizes: [13, 3]}, correlation: 0.8991 * share}
+      m20_three_uneven: {hurst: {values: [0.2, 0.55, 0.7], sizes: [3, 11, 6]}, correlation: 0.4382 * share}
+      m20_four: {hurst: {values: [0.25, 0.45, 0.6, 0.85], sizes: [5, 5, 5, 5]}, correlation: 0.2515 * share}
+      m12_invariant:  # it shares the search
+        <<: *m12
+        estimators: [univariate]
+        resamples: 0
+        methods: [invariant_clustering]
+        sample_sizes: [2^18]
+        octaves: [first, 12]
+        sweep: {first: [3, 4, 5, 6]}
+    figures:
+      right_sizes:
+        y: correct_sizes_rate
+        x: scenario
+        colour: n_samples
+        panels: share
+        where: {method: whittle_clustering}
+        labels: {y: Right sizes, x: Scenario, share: Share of the strongest correlation}
+    tables:
+      right_sizes_by_cell:
+        value: correct_sizes_rate
+        rows: [scenario, share]
+        columns: n_samples
+        where: {method: whittle_clustering}
+        decimals: 2
+        labels: {correct_sizes_rate: Share of runs with the right sizes}
+      coverage:
+        value: coverage_when_right
+        rows: [scenario, share]
+        columns: n_samples
+        where: {method: whittle_clustering}
+        decimals: 2
+        labels: {coverage_when_right: Coverage of 95% intervals where the groups are right}
+      invariant_by_first_octave:
+        value: correct_sizes_rate
+        rows: first
+        columns: share
+        where: {method: invariant_clustering}
+        decimals: 2
+        labels: {correct_sizes_rate: Share of runs in which the invariant clustering has the right sizes}
+
+  whittle_beside_papers:
+    description: The spectral methods beside each paper's own, on the same paths, in that paper's scenarios.
+    outputs: none
+    seed: 2702
+    replicates: 100
+    quick_replicates: 1
+    alpha: 0.05
+    correlation: 0.5
+    scenarios:  # the settings are those of the studies sort, graph and dip
+      sort_1: &sort
+        hurst: &m6_1 {values: [0.8], sizes: [6]}
+        methods: [sort, whittle_clustering]
+        sample_sizes: [2^16]
+        octaves: [8, 11]
+        mixing: orthogonal
+        replicates: 200
+      sort_2: {<<: *sort, hurst: &m6_2 {values: [0.6, 0.8], sizes: [3, 3]}}
+      sort_3: {<<: *sort, hurst: &m6_3 {values: [0.4, 0.6, 0.8], sizes: [2, 2, 2]}}
+      sort_4: {<<: *sort, hurst: &m6_4 {values: [0.4, 0.6, 0.8], sizes: [1, 3, 2]}}
+
+      graph_m6_1: &graph
+        hurst: *m6_1
+        methods: [graph, sort_folded, whittle_clustering]
+        sample_sizes: [2^16, 2^18]
+        octaves: [log2(N) - 10, log2(N) - 8]
+        mixing: near_diagonal
+      graph_m6_2: {<<: *graph, hurst: *m6_2}
+      graph_m6_3: {<<: *graph, hurst: *m6_3}
+      graph_m6_4: {<<: *graph, hurst: *m6_4}
+      graph_m20_1: &graph_m20 {<<: *graph, hurst: {values: [0.8], sizes: [20]}, correlation: 0.4, replicates: 50}
+      graph_m20_2: {<<: *graph_m20, hurst: {values: [0.6, 0.8], sizes: [10, 10]}}
+      graph_m20_3: {<<: *graph_m20, hurst: {values: [0.4, 0.6, 0.8], sizes: [7, 7, 6]}}
+      graph_m20_4: {<<: *graph_m20, hurst: {values: [0.4, 0.6, 0.8], sizes: [13, 6, 1]}}
+
+      dip_longest: &dip  # the paper's longest series, and its shortest
+        hurst: {values: [0.6, 0.6 + gap], draw: m}
+        methods: [dip, whittle_test]
+        correlation: 0
+        wavelet: db2
+        mixing: orthogonal
+        sweep: {m: [16, 32, 64], gap: [0, 0.025, 0.05, 0.1, 0.2]}
+        sample_sizes: [8 * m^2]
+        octaves: [log2(M) - 2, log2(M)]
+      dip_shortest: {<<: *dip, sample_sizes: [2 * m^2], octaves: [log2(M) - 3, log2(M) - 1]}
+    figures:
+      clusters:
+        y: ari
+        x: scenario
+        panels: n_samples
+        labels: {x: Scenario}
+      tests:
+        y: rejection_rate
+        x: gap
+        panels: [scenario, m]
+        where: {method: [dip, whittle_test]}
+        labels: {x: Gap between the two exponents, m: M}
+    tables:
+      right_count: {value: correct_count_rate, rows: [scenario, n_samples], decimals: 2}
+      coverage:
+        value: coverage_when_right
+        rows: scenario
+        columns: n_samples
+        decimals: 2
+        labels: {coverage_when_right: Coverage of the spectral count's 95% intervals where its groups are right}

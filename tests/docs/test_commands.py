@@ -13,7 +13,8 @@ from ofbm_workflow.cli.main import main
 EXAMPLES = sorted(path.parent.name for path in ROOT.glob("workflow/examples/*/config.yaml"))
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]
 _COMMAND = re.compile(r"(?:^|`|\$ )(ofbm (?:study|status|recompute|prune|replay)[^`#\n]*)", re.MULTILINE)
-SHOWN = sorted({found.strip() for page in PAGES for found in _COMMAND.findall(page.read_text())})
+_MENTIONS = {found.strip() for page in PAGES for found in _COMMAND.findall(page.read_text())}
+SHOWN = sorted(_MENTIONS - {"ofbm replay"})  # without its arguments, that is only the command's name
 
 
 def adapted(command, config):

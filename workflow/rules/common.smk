@@ -19,7 +19,7 @@ with plain_errors():
     adapter = Adapter(workflow)
     ENVIRONMENT = environment_file(adapter)
 
-# Snakemake reads this file again on a cluster's node, and for any rule with `run:`. Such a process reads no config, so
+# Snakemake reads this file again on a cluster's node, and for any job with `run:`. Such a process reads no config, so
 # no edit can reach it. Its environment names the run's folder, which has all that it needs.
 RUN_VARIABLE = f"OFBM_RUN_{adapter.module or 'MAIN'}"
 if adapter.is_main_process:

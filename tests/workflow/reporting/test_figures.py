@@ -167,7 +167,7 @@ def test_a_leading_underscore_stays_in_the_legend_and_a_missing_letter_is_report
         for f in font_manager.fontManager.ttflist
         if "Last" not in f.name
     )
-    assert ("figure f of study s: The font STIXGeneral lacks \U00013000, and" in capsys.readouterr().out) != hieroglyph
+    assert ("figure f of study s: The font STIXGeneral lacks \U00013000, and" in capsys.readouterr().err) != hieroglyph
 
 
 def test_a_declared_table_has_methods_in_columns(tmp_path):

@@ -11,7 +11,7 @@ from ofbm_recordings.output.style import REFERENCE
 
 from ...aggregation.power import POWER, crossing
 from ...methods import register
-from ...montecarlo import Estimate
+from ...montecarlo import Estimate, rate
 from ...reporting import page, panels, tables
 from ...reporting.charts import ticks
 from ...reporting.needs import cell_with
@@ -82,7 +82,9 @@ def _right_counts(results: StudyResults) -> pd.DataFrame:
     """A failed replicate counts as wrong."""
     rows = _cases(select(results.summary, quantity="correct_count_rate"))
     total = rows["n_replicates"] + rows["n_failed"]
-    rows = rows.assign(value=rows["value"].fillna(0) * rows["n_replicates"] / total, n_replicates=total)
+    hits = rows["value"].fillna(0) * rows["n_replicates"]
+    errors = [estimate.error for estimate in map(rate, hits, total)]
+    rows = rows.assign(value=hits / total, standard_error=errors, n_replicates=total)
     return rows.loc[rows.groupby(["case", "method", "n_samples"], sort=False)["value"].idxmax()]
 
 

@@ -144,6 +144,16 @@ def test_a_function_whose_values_depend_on_earlier_calls_is_refused_each_time(pr
             run_here(project, study("f", sample_sizes=[1024, 2048], batch_size=batch_size))
 
 
+def test_what_a_stateful_function_stored_before_it_was_refused_is_never_used(project, monkeypatch):
+    write(project, {"mine.py": STATEFUL["a cache whose key lacks the sample size"]})
+    settings = study("f", sample_sizes=[1024, 2048])
+    with monkeypatch.context() as other_job:  # only one job of a run makes the check
+        other_job.setattr("ofbm_workflow.simulation.job.check_repeatable", lambda *_: None)
+        run_here(project, settings, stop_after=1)
+    with pytest.raises(InputError, match="gave two results"):
+        run_here(project, settings)
+
+
 def test_a_cache_that_changes_no_value_is_allowed(project):
     source = """
     @functools.cache

@@ -104,7 +104,8 @@ class StoredResults:
                 for key in affordable
                 for result, replicate in spread_over(self.results[key], per_cell)
             ]
-            differing = next((replay for replay, agrees in run_replays(replays) if not agrees), None)
+            # The jobs went forwards, so going backwards also shows a value that rests on earlier calls.
+            differing = next((replay for replay, agrees in run_replays(replays[::-1]) if not agrees), None)
             if differing:
                 self._retire(call, differing.replicate, read_only=read_only)
                 continue

@@ -11,7 +11,8 @@ deviance plus the number of parameters. These groupings are compared:
 
 A wrong grouping has no proper maximum, and its fit can creep on for ever. So a fit *gives up* once all that it has left
 to gain is far too little to reach the best cost so far. The free fit sets the first such cost. If no grouping can reach
-that, one fit stands for them all, but only if the test rejects it at every level.
+that, one fit stands for them all, but only if the test rejects it at every level. A *thorough* search first tries the
+doubtful neighbours of that fit too. It is slower, and is needed where the free exponents are rough.
 """
 
 from collections.abc import Callable
@@ -73,6 +74,8 @@ def grow_groups(
     alpha: float,
     on_fit: Callable[[], object] = lambda: None,
     most: int | None = None,
+    *,
+    thorough: bool = False,
 ) -> list[Grouping[Fit]]:
     """Return the groupings with 1, 2, … groups, up to the first whose p-value exceeds `alpha`, or up to `most`."""
 
@@ -87,7 +90,7 @@ def grow_groups(
     if is_finished():
         return found
     free, free_deviance = likelihood.fit_free_exponents(one_group)
-    search = Search(likelihood, free, likelihood.separate_sources(one_group))
+    search = Search(likelihood, free, likelihood.separate_sources(one_group), thorough)
     # The free fit has about M² parameters, so the right groups cost about M² more than its deviance. Allow twice that.
     plausible_cost = free_deviance + 2 * len(free.exponents) ** 2
     while not is_finished():
@@ -112,6 +115,7 @@ class Search(Generic[Fit]):
     likelihood: GroupedLikelihood[Fit]
     free: Sources  # of the free fit
     slopes: Sources  # along the axes of the spectrum's slope
+    thorough: bool = False
 
     def add_group(self, previous: Fit, plausible_cost: float = np.inf) -> Fit:
         """Return the best fit with one group more than `previous`, or one that gave up if none is plausible."""
@@ -141,7 +145,7 @@ class Search(Generic[Fit]):
             best = min(fits, key=cost)
             tried.add(tuple(best.sizes))
             untried = [sizes for sizes in self._doubtful_neighbours(best.sizes) if tuple(sizes) not in tried]
-            if best.gave_up or not untried:
+            if not untried or (best.gave_up and not self.thorough):
                 return best
             for sizes in untried:
                 try_cut(self.free, sizes)

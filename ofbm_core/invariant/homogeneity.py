@@ -24,7 +24,8 @@ def count_groups(
             return one_group_test(blocks, signs)
         return within_groups_test(blocks, likelihood, fit, signs)
 
-    return grow_groups(likelihood, test, alpha, on_fit)
+    # Wavelets leave out the finest octaves, so their free exponents are rougher than the spectral ones.
+    return grow_groups(likelihood, test, alpha, on_fit, thorough=True)
 
 
 def one_group_test(blocks: BlockSpectra, signs: Floats) -> TestResult:

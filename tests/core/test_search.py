@@ -137,6 +137,13 @@ def test_a_chance_rejection_does_not_run_on():
     assert counts.max() <= 4
 
 
+def test_the_invariant_search_finds_close_groups_that_are_strongly_correlated():
+    """The free exponents put the cut in the wrong place in about a quarter of these paths."""
+    fbm = ofbm.MultivariateFBM([0.7] * 3 + [0.8] * 3, 0.9, ofbm.random_mixing("gaussian", 6, rng=0))
+    found = [list(ofbm.invariant_clustering(fbm.sample(2**16, rng=seed), (4, 10)).sizes) for seed in range(24)]
+    assert found.count([3, 3]) >= 21
+
+
 def exact_wavelet_likelihood(hurst, correlation):
     offsets, shares = np.arange(7) - 1.0, 2.0 ** -np.arange(7)
     shares /= shares.sum()

@@ -24,6 +24,11 @@ def digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
 
 
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+
+
 @cache
 def package_versions() -> dict[str, str]:
     return {"ofbm": ofbm_core.__version__} | {name: version(name) for name in (*CHECKED_BY_REPLAY.values(), "pyarrow")}

@@ -121,6 +121,8 @@ def _check_names(study: Study, sums: Mapping[int, CellSums]) -> None:
             return
         given |= {name for _, name, _ in own.quantities}
         given |= {name for variant in cell.settings.variants for name in quantities_of(cell, variant)}
-    with located("studies", study.name, "precision"):
-        for name in sorted({name for cell in study.cells for name in cell.precision} - given):
+    unknown = {name for cell in study.cells for name in cell.precision} - given
+    if unknown:
+        name = min(unknown)
+        with located("studies", study.name, "precision"):
             raise InputError(f"No replicate so far has a quantity '{name}'. {suggestion(name, sorted(given))}")

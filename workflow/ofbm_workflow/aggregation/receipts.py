@@ -1,6 +1,5 @@
 """A *receipt* lists what a step wrote, and what users' functions read for it. The step is redone if either changes."""
 
-import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
@@ -8,6 +7,7 @@ from pathlib import Path
 
 from ofbm_recordings.output.files import write_text
 
+from ..digests import file_digest
 from ..plugins.dependencies import Plugin
 
 FilesRead = dict[str, dict[str, str]]  # for each plugin's path, the name and the digest of each file
@@ -68,7 +68,6 @@ def _fingerprint(path: Path) -> str:
     try:
         if path.suffix == ".parquet":
             return f"{path.stat().st_size} bytes"
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+        return file_digest(path)
     except OSError:
         return "absent"

@@ -96,12 +96,15 @@ class Run:
         file = self.folder / f"{JOB.format(**job.wildcards)}.json"
         while file.exists():  # two jobs may span the same cells and replicates
             file = file.with_stem(f"{file.stem}+")
+        probes = []
+        for check in job.probes:
+            probes.append([probe.as_dict() for probe in check])
         work = {
             "mem_mb": job.mem_mb,
             "minutes": job.minutes,
             "message": job.message,
             "batch": str(batch),
-            "probes": [[probe.as_dict() for probe in probes] for probes in job.probes],
+            "probes": probes,
             "tasks": [task.as_dict() for task in job.tasks],
         }
         file.parent.mkdir(parents=True, exist_ok=True)

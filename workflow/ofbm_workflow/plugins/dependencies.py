@@ -1,7 +1,6 @@
 """What a user's function depends on: its code, the files that its plugin loads or opens, and its libraries."""
 
 import ast
-import hashlib
 import os
 import sys
 from collections.abc import Mapping
@@ -13,7 +12,7 @@ from typing import Any
 
 from ofbm_core.errors import InputError
 
-from ..digests import CHECKED_BY_REPLAY, digest
+from ..digests import CHECKED_BY_REPLAY, digest, file_digest
 from . import format_2
 from .namespace import Namespace
 from .syntax import function_digest, imported, parsed
@@ -125,8 +124,7 @@ class Plugin:
                 if name.endswith(".py"):
                     self._digests[name] = digest(ast.unparse(parsed(self.content(name), name)))
                 else:
-                    with self.place(name).open("rb") as file:
-                        self._digests[name] = hashlib.file_digest(file, "sha256").hexdigest()[:16]
+                    self._digests[name] = file_digest(self.place(name))
             except (OSError, SyntaxError, ValueError):
                 self._digests[name] = "unreadable"
         return self._digests[name]

@@ -1,6 +1,5 @@
 """The model Y = W X: correlated fractional Brownian motions, linearly mixed."""
 
-import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -8,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._types import Floats, Innovations, Seed
-from .errors import InputError, NonexistentProcessError, check_choice, check_count, checked_rng
+from .errors import InputError, check_choice, check_count, checked_rng
+from .existence import ROUNDING, check_asymmetry_exists, check_correlation_exists, cross_spectrum
 from .limits import MAX_COMPONENTS, MAX_SAMPLES, check_memory
 from .wavelets import coefficient_counts, lowpass_filter
 
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from .synthesis import Embedding
 
 MIXING_KINDS = ("identity", "orthogonal", "near_diagonal", "gaussian")
-_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -27,13 +26,18 @@ class MultivariateFBM:
         hurst: (M,) Hurst exponents of the sources, each strictly between 0 and 1.
         correlation: The correlation between the sources' increments: one number for all pairs, or an (M, M) matrix.
         mixing: The invertible (M, M) matrix W. By default each channel is one source.
+        asymmetry: The η by which one source leads another, so that the process looks different backwards in time: one
+            number for every entry above the diagonal, or an antisymmetric (M, M) matrix. With s = H_a + H_b and
+            w(h) = (ρ_ab − η_ab sign h) |h|^s, the increments have E ΔX_a(t) ΔX_b(t + k) = (w(k − 1) − 2 w(k) +
+            w(k + 1)) / 2. Where s = 1, w(h) = ρ_ab |h| + η_ab h log|h|.
 
     Raises:
-        InputError: If no process has these exponents together with these correlations. The message gives the
-            strongest correlation that would work.
+        InputError: If no process has these exponents together with this correlation and asymmetry. The message gives
+            the largest value that would work.
 
     References:
-        The equality paper (Lucas et al., EUSIPCO 2021), Eq. 1.
+        The equality paper (Lucas et al., EUSIPCO 2021), Eq. 1. The asymmetry follows Amblard and Coeurjolly (IEEE
+        Transactions on Signal Processing, 2011).
 
     Examples:
         >>> import ofbm_core as ofbm
@@ -46,13 +50,22 @@ class MultivariateFBM:
     hurst: Floats
     correlation: Floats
     mixing: Floats
+    asymmetry: Floats
 
-    def __init__(self, hurst: ArrayLike, correlation: ArrayLike = 0.0, mixing: ArrayLike | None = None):
+    def __init__(
+        self,
+        hurst: ArrayLike,
+        correlation: ArrayLike = 0.0,
+        mixing: ArrayLike | None = None,
+        asymmetry: ArrayLike = 0.0,
+    ):
         exponents = checked_hurst(hurst)
+        correlations = checked_correlation(correlation, exponents)
         arrays = {
             "hurst": exponents,
-            "correlation": checked_correlation(correlation, exponents),
+            "correlation": correlations,
             "mixing": checked_mixing(mixing, len(exponents)),
+            "asymmetry": checked_asymmetry(asymmetry, exponents, correlations),
         }
         for name, array in arrays.items():
             array.flags.writeable = False
@@ -88,18 +101,28 @@ def draw_increments(
     innovations: Innovations | None = None,
     rng: Seed = None,
 ) -> Floats:
-    """The increments of a path's wavelet approximation at octave `level`, drawn without the path itself."""
-    from .synthesis import Embedding  # checking a config needs no FFT
-
+    """Return the increments of a path's wavelet approximation at octave `level`, drawn without the path itself."""
     n = coefficient_counts(n_samples, wavelet, level)[-1] if level else n_samples
     check_memory(40 * n * len(model.hurst), "This draw", "Use fewer samples or components.")
-    key = (model.hurst.tobytes(), model.correlation.tobytes(), n, wavelet if level else "", level)
+    sources = model.hurst.tobytes(), model.correlation.tobytes(), model.asymmetry.tobytes()
+    key = (sources, n, wavelet if level else "", level)
     embedding = _last_embedding.get(key)
     if embedding is None:
         _last_embedding.clear()
-        embedding = Embedding(model.hurst, model.correlation, n, lowpass_filter(wavelet), level)
+        embedding = _make_embedding(model, n, lowpass_filter(wavelet), level)
         _last_embedding[key] = embedding
     return (model.mixing @ embedding.draw(checked_rng(rng), innovations)).T
+
+
+def _make_embedding(model: MultivariateFBM, n: int, lowpass: Floats, level: int) -> "Embedding":
+    # These are imported late, because checking a config needs no FFT.
+    from .irreversible import IrreversibleEmbedding
+    from .synthesis import Embedding
+
+    if not model.asymmetry.any():
+        return Embedding(model.hurst, model.correlation, n, lowpass, level)
+    spectrum = cross_spectrum(model.hurst, model.correlation, model.asymmetry)
+    return IrreversibleEmbedding(model.hurst, spectrum, n, lowpass, level)
 
 
 # One entry: repeated draws factor once, models that differ only in W share it, and memory stays bounded.
@@ -158,36 +181,32 @@ def checked_hurst(hurst: ArrayLike) -> Floats:
 def checked_correlation(correlation: ArrayLike, hurst: Floats) -> Floats:
     m = len(hurst)
     matrix = _finite_array("correlation", correlation)
-    if np.abs(matrix).max(initial=0) > 1 + _ROUNDING:
+    if np.abs(matrix).max(initial=0) > 1 + ROUNDING:
         raise InputError("Correlations must lie between -1 and 1. Put the sources' scales in the mixing matrix.")
     if matrix.ndim == 0:
         matrix = np.where(np.eye(m, dtype=bool), 1.0, matrix)
     _check_square("correlation", matrix, m)
-    if max(np.abs(matrix - matrix.T).max(), np.abs(np.diag(matrix) - 1).max()) > _ROUNDING:
+    if max(np.abs(matrix - matrix.T).max(), np.abs(np.diag(matrix) - 1).max()) > ROUNDING:
         raise InputError("The correlation matrix must be symmetric, with ones on its diagonal.")
-    shrinkage = largest_shrinkage(hurst, matrix)
-    if shrinkage < 1 - _ROUNDING:
-        off_diagonal = matrix[~np.eye(m, dtype=bool)]
-        strongest = off_diagonal[np.abs(off_diagonal).argmax()]
-        limit = math.trunc(1e4 * shrinkage * strongest) / 1e4
-        raise NonexistentProcessError(
-            f"No process has exponents from {hurst.min():g} to {hurst.max():g} with correlation {strongest:g}. "
-            f"The strongest correlation that works is {limit:g}"
-            + ("" if np.ptp(off_diagonal) == 0 else ", with the other entries shrunk in proportion")
-            + ". Weaken the correlation, or bring the exponents closer."
-        )
+    check_correlation_exists(hurst, matrix)
     return matrix
 
 
-def largest_shrinkage(hurst: Floats, correlation: Floats) -> float:
-    """The largest factor on the correlations that keeps Σ_ab Γ(s+1) sin(πs/2) positive semi-definite."""
-    values, index = np.unique(hurst, return_inverse=True)
-    s = values[:, None] + values
-    spectral = (np.vectorize(math.gamma)(s + 1) * np.sin(np.pi * s / 2))[np.ix_(index, index)]
-    scale = np.sqrt(np.diag(spectral))
-    coherence = correlation * spectral / np.outer(scale, scale)
-    lowest = np.linalg.eigvalsh(coherence - np.eye(len(hurst)))[0]
-    return float(-1 / lowest) if lowest < -_ROUNDING else math.inf
+def checked_asymmetry(asymmetry: ArrayLike, hurst: Floats, correlation: Floats) -> Floats:
+    m = len(hurst)
+    matrix = _finite_array("asymmetry", asymmetry)
+    if matrix.ndim == 0:
+        above = np.triu(np.full((m, m), matrix), 1)
+        matrix = above - above.T
+    _check_square("asymmetry", matrix, m)
+    if np.abs(matrix + matrix.T).max() > ROUNDING:
+        raise InputError(
+            "The asymmetry matrix must be antisymmetric: zeros on its diagonal, and below it the negatives of the "
+            "entries above. One number stands for all the entries above."
+        )
+    matrix = (matrix - matrix.T) / 2
+    check_asymmetry_exists(hurst, correlation, matrix)
+    return matrix
 
 
 def checked_mixing(mixing: ArrayLike | None, m: int) -> Floats:

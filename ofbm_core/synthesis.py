@@ -24,6 +24,8 @@ class _NegativeSpectrumError(Exception):
 class Embedding:
     """Draws `n` increments of the unmixed sources, or of their approximation at octave `level`."""
 
+    _dtype: type = np.float64  # of the spectra, which are real if the sources are reversible
+
     def __init__(self, hurst: Floats, correlation: Floats, n: int, lowpass: Floats, level: int) -> None:
         self._n, self._hurst, self._correlation = n, hurst, correlation
         self._filter = (tuple(lowpass), level)
@@ -54,8 +56,10 @@ class Embedding:
         if self._separable:
             noise *= self._amplitudes[:, :, None]
         else:
+            columns = noise.view(self._dtype)
             for band, factor in self._kept_factors or self._factors():
-                noise[band] = factor @ noise[band]
+                columns[band] = factor @ columns[band]
+            del columns
         spectrum = noise.view(np.complex128)[:, :, 0].T
         sample = np.empty((m, self._n))
         step = max(1, _CHUNK_BYTES // (16 * self._half))
@@ -69,6 +73,11 @@ class Embedding:
         compute = _small_spectrum if self._half <= 2**15 else _spectrum
         return compute(float(s), self._n, self._half, *self._filter)
 
+    def _weigh(self, power_laws: Floats) -> Floats:
+        """Return the spectral matrices, from each pair's spectrum at full correlation."""
+        power_laws *= self._correlation
+        return power_laws
+
     def _prepare_separable(self) -> None:
         values, index = np.unique(self._hurst, return_inverse=True)
         spectra = np.stack([self._spectrum(2 * value) for value in values], axis=1)
@@ -78,25 +87,24 @@ class Embedding:
         self._root = np.zeros_like(self._correlation)
         for group in range(len(values)):
             block = np.ix_(index == group, index == group)
-            self._root[block] = _square_root(self._correlation[block])
+            self._root[block] = square_root(self._correlation[block])
 
     def _prepare_general(self) -> None:
         m = len(self._hurst)
-        sums, index = distinct_sums(self._hurst)
-        self._index = index
-        self._spectra = _scratch_table((len(sums), self._half + 1))
-        for row, s in enumerate(sums):
+        self._sums, self._index = distinct_sums(self._hurst)
+        self._spectra = _scratch_table((len(self._sums), self._half + 1), self._dtype)
+        for row, s in enumerate(self._sums):
             self._spectra()[row] = self._spectrum(s)
-        keep = 8 * (self._half + 1) * m * m <= KEPT_BYTES
+        self._matrix_bytes = np.dtype(self._dtype).itemsize * m * m
+        keep = (self._half + 1) * self._matrix_bytes <= KEPT_BYTES
         self._kept_factors = [piece for piece in self._factors() if keep]  # all are checked, kept or not
 
     def _factors(self) -> Iterator[tuple[slice, Floats]]:
-        step = max(1, _CHUNK_BYTES // (8 * self._correlation.size))
+        step = max(1, _CHUNK_BYTES // self._matrix_bytes)
         for first in range(0, self._half + 1, step):
             band = slice(first, first + step)
-            matrices = np.take(self._spectra()[:, band].T.copy(), self._index, axis=1)
-            matrices *= self._correlation
-            yield band, _square_root(matrices)
+            power_laws = np.take(self._spectra()[:, band].T.copy(), self._index, axis=1)
+            yield band, square_root(self._weigh(power_laws))
 
 
 def distinct_sums(hurst: Floats) -> tuple[Floats, np.ndarray]:
@@ -117,29 +125,32 @@ def _spectrum(s: float, n: int, half: int, lowpass: tuple[float, ...], level: in
 _small_spectrum = lru_cache(maxsize=64)(_spectrum)
 
 
-def _square_root(matrices: Floats) -> Floats:
-    """F with F Fᵀ equal to each matrix. Only rounding errors are clipped."""
+def square_root(matrices: np.ndarray) -> np.ndarray:
+    """Return F with F F* equal to each Hermitian matrix. Only rounding errors are clipped."""
     try:
-        return np.linalg.cholesky(matrices).astype(float, copy=False)
+        return np.linalg.cholesky(matrices)
     except np.linalg.LinAlgError:
         pass
-    variances = np.diagonal(matrices, axis1=-2, axis2=-1)[..., None]
+    variances = np.diagonal(matrices, axis1=-2, axis2=-1).real[..., None]
     if (variances <= 0).any():
         raise _NegativeSpectrumError
     scale = np.sqrt(variances)
     values, vectors = np.linalg.eigh(matrices / scale / scale.mT)
     if values.min() < -_ROUNDING:
         raise _NegativeSpectrumError
-    return scale * vectors * np.sqrt(np.maximum(values, 0))[..., None, :]
+    root = scale * vectors * np.sqrt(np.maximum(values, 0))[..., None, :]
+    # Complex eigenvectors have arbitrary phases, but the root at the frequency π must be real.
+    return root @ vectors.conj().mT if np.iscomplexobj(matrices) else root
 
 
-def _scratch_table(shape: tuple[int, int]) -> Callable[[], Floats]:
-    """Access to a table. A large one is mapped afresh at each use, so that its pages do not pile up."""
-    if 8 * shape[0] * shape[1] <= KEPT_BYTES:
-        table = np.empty(shape)
+def _scratch_table(shape: tuple[int, int], dtype: type) -> Callable[[], np.ndarray]:
+    """Return access to a table. A large one is mapped afresh at each use, so that its pages do not pile up."""
+    row_bytes = np.dtype(dtype).itemsize * shape[1]
+    if shape[0] * row_bytes <= KEPT_BYTES:
+        table: np.ndarray = np.empty(shape, dtype)
         return lambda: table
     file = tempfile.TemporaryFile()  # noqa: SIM115 (lives as long as the closure)
     for _ in range(shape[0]):
-        file.write(bytes(8 * shape[1]))  # a full disk raises here; through a map it would kill the process
+        file.write(bytes(row_bytes))  # a full disk raises here; through a map it would kill the process
     file.flush()
-    return lambda: np.memmap(file, dtype=float, mode="r+", shape=shape)
+    return lambda: np.memmap(file, dtype=dtype, mode="r+", shape=shape)

@@ -43,3 +43,22 @@ def hurst(coefficients, octaves, estimator):
 def increment_covariance(hurst, correlation, lag):
     s = np.add.outer(hurst, hurst)
     return correlation * (abs(lag + 1) ** s - 2 * abs(lag) ** s + abs(lag - 1) ** s) / 2
+
+
+class UnitNoise(np.random.Generator):
+    """Gives the k-th unit vector in place of noise, which reveals a linear sampler's exact covariance."""
+
+    def __init__(self, k):
+        super().__init__(np.random.PCG64(0))
+        self.k = k
+        self.drawn = 0
+
+    def standard_normal(self, shape):
+        first, self.drawn = self.drawn, self.drawn + np.prod(shape)
+        return (np.arange(first, self.drawn) == self.k).astype(float).reshape(shape)
+
+    @classmethod
+    def covariance(cls, draw):
+        draw(probe := cls(0))
+        responses = np.array([np.ravel(draw(cls(k))) for k in range(probe.drawn)])
+        return responses.T @ responses

@@ -29,8 +29,8 @@ def cramer_rao_bound(model: MultivariateFBM, n_samples: int) -> Floats:
         The (K,) bounds, by ascending exponent.
 
     Raises:
-        InputError: If some sources are perfectly correlated, or over 64 are correlated with other groups in
-            different ways.
+        InputError: If the model has an asymmetry, if some sources are perfectly correlated, or if over 64 are
+            correlated with other groups in different ways.
 
     References:
         It inverts Whittle's approximation of the Fisher information, which docs/whittle.md compares with the exact one.
@@ -42,6 +42,8 @@ def cramer_rao_bound(model: MultivariateFBM, n_samples: int) -> Floats:
     """
     if not isinstance(model, MultivariateFBM):
         raise InputError(f"model must be a MultivariateFBM, such as MultivariateFBM([0.5, 0.8]), not {model!r}.")
+    if model.asymmetry.any():
+        raise InputError("The bound is known only for a reversible process. Give a model without asymmetry.")
     frequencies, counts = _bands(check_count("n_samples", n_samples, 16, MAX_SAMPLES))
     exponents, labels, sizes = np.unique(model.hurst, return_inverse=True, return_counts=True)
     means = (exponents[:, None] + exponents) / 2

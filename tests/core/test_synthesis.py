@@ -12,7 +12,8 @@ import oracle
 from ofbm_core import model as model_module
 from ofbm_core import synthesis
 from ofbm_core.covariance import increment_covariance
-from ofbm_core.model import draw_increments, largest_shrinkage
+from ofbm_core.existence import largest_shrinkage
+from ofbm_core.model import draw_increments
 from ofbm_core.wavelets import transform
 
 MIXING = np.array([[1.0, 0.4, 0.0], [-0.3, 1.0, 0.5], [0.2, 0.1, 2.0]])
@@ -23,31 +24,13 @@ MODELS = {
 }
 
 
-class UnitNoise(np.random.Generator):
-    """Gives the k-th unit vector in place of noise, which reveals a linear sampler's exact covariance."""
-
-    def __init__(self, k):
-        super().__init__(np.random.PCG64(0))
-        self.k = k
-
-    def standard_normal(self, shape):
-        self.size = np.prod(shape)
-        return (np.arange(self.size) == self.k).astype(float).reshape(shape)
-
-
-def exact_covariance(draw):
-    draw(probe := UnitNoise(0))
-    responses = np.array([np.ravel(draw(UnitNoise(k))) for k in range(probe.size)])
-    return responses.T @ responses
-
-
 def expected_covariance(model, lag):
     return model.mixing @ oracle.increment_covariance(model.hurst, model.correlation, lag) @ model.mixing.T
 
 
 def assert_exact(model, n):
     expected = np.block([[expected_covariance(model, a - b) for a in range(n)] for b in range(n)])
-    assert_allclose(exact_covariance(lambda rng: model.sample(n, increments=True, rng=rng)), expected, atol=1e-10)
+    assert_allclose(oracle.UnitNoise.covariance(lambda rng: model.sample(n, increments=True, rng=rng)), expected, atol=1e-10)
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -73,7 +56,7 @@ def test_direct_and_full_synthesis_have_the_same_wavelet_covariances(name, wavel
         series = np.cumsum(draw_increments(MODELS[name], 131, wavelet, level, rng=rng), axis=0)
         return np.concatenate(transform(series, (3, 4), wavelet, level=level).details)
 
-    direct, full = (exact_covariance(lambda rng, level=level: coefficients(level, rng)) for level in (2, 0))
+    direct, full = (oracle.UnitNoise.covariance(lambda rng, level=level: coefficients(level, rng)) for level in (2, 0))
     assert_allclose(direct, full, atol=1e-9 * abs(full).max())
 
 

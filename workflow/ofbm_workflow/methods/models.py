@@ -129,7 +129,8 @@ def exponent_change(
     """Half-way, raise the exponent of the first `sources` sources, or of all, by `size`."""
     hurst, half = fbm.hurst.copy(), n_samples // 2
     hurst[_first("sources", sources, fbm)] += size
-    later = MultivariateFBM(hurst, fbm.correlation, fbm.mixing).sample(n_samples - half, increments=True, rng=rng)
+    changed = MultivariateFBM(hurst, fbm.correlation, fbm.mixing, fbm.asymmetry)
+    later = changed.sample(n_samples - half, increments=True, rng=rng)
     return np.vstack([fbm.sample(half, increments=True, rng=rng), later]).cumsum(axis=0)
 
 

@@ -24,7 +24,7 @@ html_show_copyright = False
 
 _CONTENTS = {
     "Tutorials": ["tutorials/model", "tutorials/method", "tutorials/recording", "glossary"],
-    "Studies": ["running", "config", "plugins", "figures", "results"],
+    "Studies": ["running", "config", "plugins", "figures", "published", "results"],
     "Recordings": ["analyze", "reading", "verdict"],
     "Methods and evidence": [
         "methods",

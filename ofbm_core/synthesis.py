@@ -56,7 +56,7 @@ class Embedding:
         if self._separable:
             noise *= self._amplitudes[:, :, None]
         else:
-            columns = noise.view(self._dtype)
+            columns: np.ndarray = noise.view(self._dtype)
             for band, factor in self._kept_factors or self._factors():
                 columns[band] = factor @ columns[band]
             del columns

@@ -29,6 +29,7 @@ def _pattern(decimal: str) -> re.Pattern[str]:
 
 
 _NUMBER = {decimal: _pattern(decimal) for decimal in ".,"}
+_PLAIN = {decimal: str.maketrans({**dict.fromkeys(_SPACES + ".,"), decimal: "."}) for decimal in ".,"}
 
 
 def kind(cell: str) -> str:
@@ -71,15 +72,21 @@ def parsed(cells: pd.Series, decimal: str, name: str, na_values: Collection[str]
         text = "" if pd.isna(cell) else _tidy(str(cell))
         if text.lower() in MISSING or str(cell).strip() in na_values:
             return np.nan
-        if not _NUMBER[decimal].fullmatch(text):
+        written = plain_number(text, decimal)
+        if written is None:
             raise InputError(
                 f"Row {row}, column '{name}' holds '{text[:40]}', which is not a number with '{decimal}' as its "
                 "decimal mark. Correct that row, declare the word with --na-values, or choose other --columns."
             )
-        return float(text.translate(plain))
+        return float(written)
 
-    plain = str.maketrans({**dict.fromkeys(_SPACES + ".,"), decimal: "."})
     return pd.Series([number(cell, row) for row, cell in cells.items()], cells.index, dtype=float)
+
+
+def plain_number(cell: str, decimal: str) -> str | None:
+    """Return a number as Python writes it, with the same digits, or None if the cell holds none."""
+    text = _tidy(cell)
+    return text.translate(_PLAIN[decimal]) if _NUMBER[decimal].fullmatch(text) else None
 
 
 def _tidy(cell: str) -> str:

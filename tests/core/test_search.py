@@ -12,8 +12,8 @@ from scipy import stats
 import ofbm_core as ofbm
 from ofbm_core import free_exponents
 from ofbm_core.deviance import BandData
-from ofbm_core.invariant.likelihood import WaveletLikelihood
 from ofbm_core.existence import largest_shrinkage
+from ofbm_core.invariant.likelihood import WaveletLikelihood
 from ofbm_core.partitions import best_runs, labels_for, sum_of_squares
 from ofbm_core.search import Search, cost, grow_groups
 from ofbm_core.sign_flips import draw_signs

@@ -30,7 +30,9 @@ def expected_covariance(model, lag):
 
 def assert_exact(model, n):
     expected = np.block([[expected_covariance(model, a - b) for a in range(n)] for b in range(n)])
-    assert_allclose(oracle.UnitNoise.covariance(lambda rng: model.sample(n, increments=True, rng=rng)), expected, atol=1e-10)
+    assert_allclose(
+        oracle.UnitNoise.covariance(lambda rng: model.sample(n, increments=True, rng=rng)), expected, atol=1e-10
+    )
 
 
 @pytest.mark.parametrize("name", MODELS)

@@ -10,7 +10,12 @@ import yaml
 from helpers import OFBM, ROOT
 from ofbm_workflow.cli.main import main
 
-EXAMPLES = sorted(path.parent.name for path in ROOT.glob("workflow/examples/*/config.yaml"))
+# Those that reproduce a paper are run in test_published.py.
+EXAMPLES = sorted(
+    path.parent.name
+    for path in ROOT.glob("workflow/examples/*/config.yaml")
+    if not path.with_name("printed.csv").exists()
+)
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]
 _COMMAND = re.compile(r"(?:^|`|\$ )(ofbm (?:study|status|recompute|prune|replay)[^`#\n]*)", re.MULTILINE)
 _MENTIONS = {found.strip() for page in PAGES for found in _COMMAND.findall(page.read_text())}

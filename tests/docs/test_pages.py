@@ -37,7 +37,7 @@ def configs():
 
 @pytest.mark.parametrize(("page", "given"), list(configs()))
 def test_a_dry_run_accepts_each_config(page, given, tmp_path):
-    for name, code in re.findall(r"```python\n# (\w+\.py)\n(.*?)```", page.read_text(), re.DOTALL):
+    for name, code in re.findall(r"```\w+\n# (\w+\.(?:py|csv))\n(.*?)```", page.read_text(), re.DOTALL):
         (tmp_path / name).write_text(code)
     for name in ("C.csv", "W.csv"):
         np.savetxt(tmp_path / name, np.eye(4), delimiter=",")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .methods import Sample, register
-    from .store.tables import StudyResults, load_study
+    from .study_results import StudyResults, load_study
 
 __all__ = ["Sample", "StudyResults", "load_study", "register"]
 
@@ -14,4 +14,4 @@ def __getattr__(name: str) -> Any:
     """On first use, so that the `ofbm` command can catch a Ctrl-C while the libraries load."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(".methods" if name in ("Sample", "register") else ".store.tables", __name__), name)
+    return getattr(import_module(".methods" if name in ("Sample", "register") else ".study_results", __name__), name)

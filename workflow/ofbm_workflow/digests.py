@@ -55,6 +55,7 @@ def aggregation_code() -> str:
 @cache
 def reporting_code() -> str:
     sources = [PACKAGE / "reporting", PACKAGE / "papers", OWN_PACKAGES[1] / "output", WORKFLOW / "published"]
+    sources.append(PACKAGE / "study_results.py")
     return digest([_content(sources), version("matplotlib"), version("seaborn")])
 
 

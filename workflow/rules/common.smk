@@ -66,3 +66,4 @@ def drawn_files(study):
         caption = item.caption.replace("{", "(").replace("}", ")")  # braces would stand for wildcards
         yield report(shown, category=study, labels={"name": item.name, "caption": caption})
         yield from others
+    yield from outline.scorecards(study)

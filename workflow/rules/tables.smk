@@ -2,7 +2,7 @@ STUDIES = "|".join(map(re.escape, outline.items))
 
 
 checkpoint simulated:
-    """Only for a study with a `precision`. After this round of simulations, the planner looks at it again."""
+    """Only for a study with `precision` or `solve`. After this round of simulations, the planner looks at it again."""
     input:
         lambda wildcards: launch.jobs_of_round(int(wildcards.round)),
     output:

@@ -158,6 +158,12 @@ $defs:
           enum: [x, y]
         type: object
     type: object
+  MatrixFile:
+    additionalProperties: false
+    properties:
+      file: {type: string}
+    required: [file]
+    type: object
   Mixing:
     additionalProperties: false
     properties:
@@ -216,6 +222,22 @@ $defs:
           minimum: 1.0e-100
         default: {}
         type: object
+      solve:
+        additionalProperties:
+          anyOf:
+          - {type: number}
+          - {type: string}
+          exclusiveMinimum: 0
+          lt: 1
+        default: {}
+        type: object
+      solve_up_to:
+        anyOf:
+        - {type: integer}
+        - {type: string}
+        default: 1048576
+        minimum: 1
+        maximum: 134217728
       quick_replicates:
         anyOf:
         - {type: number}
@@ -246,6 +268,7 @@ $defs:
           minItems: 1
           type: array
         - {$ref: '#/$defs/Exponents'}
+        - {type: 'null'}
         default: null
       correlation:
         anyOf:
@@ -260,6 +283,20 @@ $defs:
           minItems: 1
           type: array
         - {$ref: '#/$defs/Correlations'}
+        default: 0
+      asymmetry:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        - items:
+            items:
+              anyOf:
+              - {type: number}
+              - {type: string}
+            type: array
+          minItems: 1
+          type: array
+        - {$ref: '#/$defs/MatrixFile'}
         default: 0
       sensors:
         anyOf:
@@ -313,6 +350,21 @@ $defs:
         - {type: number}
         - {type: string}
         default: 0
+      truth:
+        anyOf:
+        - additionalProperties:
+            anyOf:
+            - {type: number}
+            - {type: string}
+            - items:
+                anyOf:
+                - {type: number}
+                - {type: string}
+              minItems: 1
+              type: array
+          type: object
+        - {type: 'null'}
+        default: null
       wavelet: {default: db3, type: string}
       block_length:
         anyOf:
@@ -327,8 +379,10 @@ $defs:
         enum: [counts, uniform]
         type: string
       estimators:
-        default: [eigen_bc]
-        minItems: 1
+        anyOf:
+        - {minItems: 1}
+        - {type: 'null'}
+        default: null
       methods:
         default: []
       synthesis:
@@ -343,14 +397,16 @@ $defs:
         - {type: string}
         default: 500
       octaves:
+        anyOf:
+        - items:
+            anyOf:
+            - {type: number}
+            - {type: string}
+          maxItems: 2
+          minItems: 2
+          type: array
+        - {type: 'null'}
         default: null
-        items:
-          anyOf:
-          - {type: number}
-          - {type: string}
-        maxItems: 2
-        minItems: 2
-        type: array
     type: object
   StudyEntry:
     additionalProperties: false
@@ -383,6 +439,22 @@ $defs:
           minimum: 1.0e-100
         default: {}
         type: object
+      solve:
+        additionalProperties:
+          anyOf:
+          - {type: number}
+          - {type: string}
+          exclusiveMinimum: 0
+          lt: 1
+        default: {}
+        type: object
+      solve_up_to:
+        anyOf:
+        - {type: integer}
+        - {type: string}
+        default: 1048576
+        minimum: 1
+        maximum: 134217728
       quick_replicates:
         anyOf:
         - {type: number}
@@ -413,6 +485,7 @@ $defs:
           minItems: 1
           type: array
         - {$ref: '#/$defs/Exponents'}
+        - {type: 'null'}
         default: null
       correlation:
         anyOf:
@@ -427,6 +500,20 @@ $defs:
           minItems: 1
           type: array
         - {$ref: '#/$defs/Correlations'}
+        default: 0
+      asymmetry:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        - items:
+            items:
+              anyOf:
+              - {type: number}
+              - {type: string}
+            type: array
+          minItems: 1
+          type: array
+        - {$ref: '#/$defs/MatrixFile'}
         default: 0
       sensors:
         anyOf:
@@ -480,6 +567,21 @@ $defs:
         - {type: number}
         - {type: string}
         default: 0
+      truth:
+        anyOf:
+        - additionalProperties:
+            anyOf:
+            - {type: number}
+            - {type: string}
+            - items:
+                anyOf:
+                - {type: number}
+                - {type: string}
+              minItems: 1
+              type: array
+          type: object
+        - {type: 'null'}
+        default: null
       wavelet: {default: db3, type: string}
       block_length:
         anyOf:
@@ -494,8 +596,10 @@ $defs:
         enum: [counts, uniform]
         type: string
       estimators:
-        default: [eigen_bc]
-        minItems: 1
+        anyOf:
+        - {minItems: 1}
+        - {type: 'null'}
+        default: null
       methods:
         default: []
       synthesis:
@@ -510,14 +614,16 @@ $defs:
         - {type: string}
         default: 500
       octaves:
+        anyOf:
+        - items:
+            anyOf:
+            - {type: number}
+            - {type: string}
+          maxItems: 2
+          minItems: 2
+          type: array
+        - {type: 'null'}
         default: null
-        items:
-          anyOf:
-          - {type: number}
-          - {type: string}
-        maxItems: 2
-        minItems: 2
-        type: array
       scenarios:
         additionalProperties: {$ref: '#/$defs/Scenario'}
         minProperties: 1
@@ -541,6 +647,16 @@ $defs:
         additionalProperties: {$ref: '#/$defs/TableEntry'}
         default: {}
         type: object
+      components:
+        additionalProperties:
+          anyOf:
+          - {type: string}
+          - items: {type: string}
+            minItems: 1
+            type: array
+        default: {}
+        type: object
+      published: {default: '', type: string}
       null_at:
         additionalProperties: true
         default: {}

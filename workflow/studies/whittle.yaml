@@ -13,6 +13,8 @@ studies:
     correlation: 0.5
     mixing: orthogonal  # which suits the papers' methods best
     octaves: [2, log2(N) - 5]
+    solve: {correct_count_rate: 0.8}
+    solve_up_to: 2^16
     scenarios:  # three kinds of data, each under three families of methods
       three_spectral: &spectral
         estimators: [whittle]
@@ -28,6 +30,11 @@ studies:
         methods: [graph, sort]
         octaves: ["max(1, log2(N) - coarse - width)", "max(2, log2(N) - coarse)"]
         sweep: {<<: *mixings, coarse: &lasts [5, 7], width: &widths [2, 4, 6]}
+      three_graph:  # its best range levels off near 0.8, so the crossing takes more replicates
+        <<: *papers
+        methods: [graph]
+        replicates: 400
+        sweep: {coarse: [5], width: [4]}
 
       six_spectral: {<<: [&six {hurst: {from: 0.3, to: 0.8, count: 6}, correlation: 0.3}, *spectral], sweep: {}}
       six_invariant: {<<: [*six, *invariant], sweep: {first: *firsts}}

@@ -188,14 +188,10 @@ def test_where_the_power_reaches_80_percent(tmp_path):
         (found.query("along == 'n_samples' and gap == 0.15"), [(1024, 0.15), (16384, 0.15)], np.log2),
         (found.query("along == 'gap' and n_samples == 16384"), [(16384, 0), (16384, 0.15)], np.array),
     ):
-        x, (p, errors) = (
-            scale(line[["below", "above"]].iloc[0].to_numpy()),
-            power.loc[points, ["value", "standard_error"]].to_numpy().T,
-        )
+        x, p = scale(line[["below", "above"]].iloc[0].to_numpy()), power.loc[points, "value"].to_numpy()
         assert scale(line["value"].item()) == pytest.approx(np.interp(0.8, p, x), rel=1e-5)
-        slopes = [(np.interp(0.8, p + step, x) - np.interp(0.8, p, x)) / 1e-6 for step in 1e-6 * np.eye(2)]
-        error = scale(line["value"].item() + 1e-4 * line["standard_error"].item()) - scale(line["value"].item())
-        assert 1e4 * error == pytest.approx(np.linalg.norm(slopes * errors), rel=1e-3)
+        reach = np.abs(line[["below", "above"]].to_numpy() - line["value"].item()).max()
+        assert reach < 1.96 * line["standard_error"].item() < 1.5 * reach  # the grid's coarseness outweighs the noise
     assert not (found["gap"] == 0).any()  # nothing is extrapolated
 
 

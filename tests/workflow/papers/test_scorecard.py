@@ -9,9 +9,9 @@ from ofbm_workflow.papers import PAPERS
 from ofbm_workflow.papers.causes import cause_of
 from ofbm_workflow.papers.claims import Experiment, claims_of, published
 from ofbm_workflow.papers.conclusions import conclusions, judged
-from ofbm_workflow.papers.judging import Measured, judgement, measure
 from ofbm_workflow.papers.scorecard import scorecard, totals
 from ofbm_workflow.papers.toolbox import toolbox_rows
+from ofbm_workflow.reporting.judging import Measured, judgement, measure
 
 
 def test_every_cell_of_the_five_tables_is_kept():

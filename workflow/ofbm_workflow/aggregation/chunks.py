@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..config.studies import Cell, Study
 
 HELD_BYTES = 2**25  # of replicates that a job holds at once
@@ -70,4 +72,10 @@ def _runs(chunks: Iterable[Chunk], size: Callable[[Chunk], float], most: float) 
 def _bytes_per_replicate(cell: Cell) -> float:
     s, m = cell.settings, cell.settings.n_components
     stored = sum(call.method.stored_values(s.shape) for call in cell.calls.values())
-    return 32 * stored + 16 * m * m + 150 * m * len(s.estimators) + (200 + 60 * m) * len(cell.alphas) * len(s.methods)
+    stored += 2 * len(s.estimators) * sum(np.size(s.declared_truth[name]) for name in s.other_parameters)
+    return (
+        32 * max(stored, 1)
+        + 16 * m * m
+        + 150 * m * len(s.estimators)
+        + (200 + 60 * m) * len(cell.alphas) * len(s.methods)
+    )

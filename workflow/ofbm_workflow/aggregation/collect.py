@@ -19,12 +19,12 @@ from ..config.studies import Cell
 from ..plugins.dependencies import Plugin
 from ..store.parquet import write_parquet
 from ..store.tables import FILES, FLAT_DECISIONS, PER_REPLICATE, write_frame
-from . import power
+from . import power, thresholds
 from .columns import TYPES
 from .inputs import write_inputs, write_matrices
 from .nulls import matching_nulls
 from .receipts import files_read_by, merge_files_read, write_receipt
-from .summaries import CONTRASTS, CellSums, SummaryRow
+from .summaries import CellSums, ContrastRow, SummaryRow
 
 
 def collect(spec: Path, gathered: Sequence[Path], inputs: dict[str, Any], plugins: Sequence[Plugin]) -> None:
@@ -85,14 +85,18 @@ def summarised(
         "n_replicates": int,
         "n_failed": int,
     }
-    summary = pd.DataFrame(rows, columns=SummaryRow._fields).astype(numbers | {"index": "Int64", "failure": "string"})
+    types = numbers | {"parameter": "string"}
+    summary = pd.DataFrame(rows, columns=SummaryRow._fields).astype(types | {"index": "Int64", "failure": "string"})
+    differences = pd.DataFrame(contrasts, columns=ContrastRow._fields).astype(types)
+    # A study that sweeps a `parameter` of its own keeps that column. It estimates only exponents.
+    taken = described.columns.intersection(["parameter"])
     return {
         "cells": described.assign(
             n_replicates=[cell.replicates for cell in cells], n_failed=[failed.get(i, 0) for i in range(len(cells))]
         ),
-        "summary": described.merge(summary, on="cell"),
-        "contrasts": described.merge(pd.DataFrame(contrasts, columns=CONTRASTS).astype(numbers), on="cell"),
-        "thresholds": power.thresholds(cells, summary, _swept(cells)),
+        "summary": described.merge(summary.drop(columns=taken), on="cell"),
+        "contrasts": described.merge(differences.drop(columns=taken), on="cell"),
+        "thresholds": thresholds.make_table(cells, rows, _swept(cells)),
     }
 
 

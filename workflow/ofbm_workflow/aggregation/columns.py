@@ -10,7 +10,7 @@ import pyarrow as pa
 from ..config.studies import Cell
 from ..store import arrays
 from ..store.batches import Rows
-from .decisions import Outcome
+from .decisions import EXPONENT_FIELDS, Outcome
 
 # How each column is held, and its type in pandas. Any other column is evidence: floats, or arrays of them.
 TYPES: dict[str, dict[str, tuple[Any, str]]] = {
@@ -64,18 +64,24 @@ class Tables:
                     "alpha": outcome.alpha,
                     "failure": outcome.empty or failure,
                 }
-            if outcome.variant.method.kind != "statistic":
-                self._blocks["estimates" if outcome.alpha is None else "decisions"].append(block | {"cell": number})
+            if "hurst" in outcome.parameters:
+                self._blocks["estimates"].append(block | {"cell": number})
+            elif outcome.variant.method.kind in ("test", "clustering"):
+                self._blocks["decisions"].append(block | {"cell": number})
             failed |= {(name, int(r), reason) for r, reason in zip(index[~good], failure[~good], strict=True)}
         for name, replicate, reason in sorted(failed):
             self._blocks["failures"].append(
                 {"cell": number, "replicate": np.array([replicate]), "method": name, "failure": reason}
             )
         evidence: Block = {}
-        for variant in (variant for variant in cell.settings.methods if not variant.method.called_per_alpha):
+        estimators = cell.settings.estimators if cell.settings.other_parameters else ()
+        for variant in (*estimators, *cell.settings.methods):
+            if variant.method.called_per_alpha:
+                continue
             own = rows[variant.call.digest]
             fields = own.fields | ({} if own.good.all() else {"failure": own.failure})
-            evidence |= {f"{variant.name}.{key}": column for key, column in fields.items()}
+            elsewhere = EXPONENT_FIELDS if variant.method.kind == "estimator" else ()
+            evidence |= {f"{variant.name}.{key}": column for key, column in fields.items() if key not in elsewhere}
         self._blocks["evidence"].append({"cell": number, "replicate": index, **dict(sorted(evidence.items()))})
 
     def table(self, name: str) -> pa.Table:

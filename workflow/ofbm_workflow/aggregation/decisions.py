@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,11 +10,37 @@ from ofbm_core._types import Bools, Floats, Ints
 from ofbm_core.clustering import group_means
 from ofbm_core.scores import n_distinct, scores
 
+from ..config.settings import Settings
 from ..config.studies import Cell
 from ..methods.calls import Call, Variant
+from ..methods.returns import error_name
 from ..methods.seam import Partitions, Replicates
 from ..montecarlo import Z95
 from ..store.batches import Rows
+
+EXPONENT_FIELDS = ("hurst", "standard_error", "n_singular")  # the table `estimates` has them, and `evidence` the rest
+
+
+class Score(NamedTuple):
+    quantity: str
+    parameter: str | None = None
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """One parameter's values in the replicates that did not fail, each shaped (replicates, components).
+
+    A replicate that did not return it, or gave no standard error, has NaN.
+    """
+
+    values: Floats
+    standard_errors: Floats | None
+    truth: Floats
+    is_scalar: bool  # so that its rows of the summary have no index
+
+    @property
+    def is_given(self) -> Bools:
+        return ~np.isnan(self.values[:, 0])
 
 
 @dataclass
@@ -27,13 +54,17 @@ class Outcome:
     data: Replicates
     empty: str | None = None  # why there is no decision at this level
     values: dict[str, np.ndarray] = field(default_factory=dict)  # columns of the estimates or the decisions
-    scores: dict[str, Floats] = field(default_factory=dict)  # each replicate's term in a quantity; NaN if undefined
+    scores: dict[Score, Floats] = field(default_factory=dict)  # each replicate's term in a quantity; NaN if undefined
+    parameters: dict[str, Estimates] = field(default_factory=dict)  # of an estimator, by name
 
 
 def outcomes(cell: Cell, replicates: range, rows: Mapping[str, Rows]) -> Iterator[Outcome]:
     """`rows` holds each of the cell's calls, by digest."""
     s = cell.settings
-    exponents = np.array([s.exponents(r) for r in replicates]) if s.draw else np.tile(s.hurst, (len(replicates), 1))
+    if s.draw:
+        exponents = np.array([s.exponents(replicate) for replicate in replicates])
+    else:
+        exponents = np.tile(s.true_hurst, (len(replicates), 1))
 
     def start(variant: Variant, call: Call, estimator: Call | None) -> tuple[Rows, Floats, Replicates]:
         # Estimates by rank are matched with the exponents in ascending order.
@@ -48,7 +79,7 @@ def outcomes(cell: Cell, replicates: range, rows: Mapping[str, Rows]) -> Iterato
         return own, truth, Replicates(evidence, hurst[good], truth[good], variant.correction or cell.correction)
 
     for variant in s.estimators:
-        yield _estimated(Outcome(variant, None, *start(variant, variant.call, variant.call)))
+        yield _score_estimator(s, Outcome(variant, None, *start(variant, variant.call, variant.call)))
     for variant in s.methods:
         shared, decides = None, variant.method.kind != "statistic"
         if not decides and (variant.method.diagnostics or variant.method.averaged):
@@ -64,14 +95,32 @@ def true_labels(truth: Floats) -> Ints:
     return (truth[:, None] < truth[:, :, None]).sum(axis=2)
 
 
-def _estimated(outcome: Outcome) -> Outcome:
+def _score_estimator(settings: Settings, outcome: Outcome) -> Outcome:
     data = outcome.data
-    outcome.values = dict(data.evidence)
-    outcome.scores["rmse"] = ((data.hurst - data.truth) ** 2).mean(axis=1)
-    if (errors := data.evidence.get("standard_error")) is not None:
-        covered = (np.abs(data.hurst - data.truth) <= Z95 * errors).mean(axis=1)
-        outcome.scores["coverage"] = np.where(np.isnan(errors[:, 0]), np.nan, covered)
+    names = ["hurst"] * bool(settings.n_components) + settings.other_parameters
+    if len(data.truth):  # if every replicate failed, it is not known which of them the estimator returns
+        names = [name for name in names if name in data.evidence]
+    for name in names:
+        estimates = _estimates_of(name, settings, data)
+        outcome.parameters[name] = estimates
+        errors = estimates.values - estimates.truth
+        outcome.scores[Score("rmse", name)] = (errors**2).mean(axis=1)
+        if estimates.standard_errors is not None:
+            covered = (np.abs(errors) <= Z95 * estimates.standard_errors).mean(axis=1)
+            has_error = ~np.isnan(estimates.standard_errors[:, 0])
+            outcome.scores[Score("coverage", name)] = np.where(has_error, covered, np.nan)
+    outcome.values = {name: data[name] for name in EXPONENT_FIELDS if name in data.evidence}
     return outcome
+
+
+def _estimates_of(name: str, settings: Settings, data: Replicates) -> Estimates:
+    declared = settings.declared_truth.get(name, ())
+    truth = data.truth if name == "hurst" else np.tile(np.ravel(declared), (len(data.truth), 1))
+    values = data.evidence.get(name, truth).reshape(truth.shape)  # it is absent only if there is no replicate
+    errors = data.evidence.get(error_name(name))
+    return Estimates(
+        values, None if errors is None else errors.reshape(truth.shape), truth, isinstance(declared, float)
+    )
 
 
 def _decided(outcome: Outcome, alpha: float) -> Outcome:
@@ -88,12 +137,12 @@ def _decided(outcome: Outcome, alpha: float) -> Outcome:
         outcome.values |= {} if found.pvalue is None else {"pvalue": found.pvalue}
         ari, nmi = scores(true_labels(data.truth), labels)
         outcome.scores = {
-            "ari": ari,
-            "nmi": nmi,
-            "rmse": ((hurst - data.truth) ** 2).mean(axis=1),
-            "correct_count_rate": 1.0 * (counts == n_distinct(data.truth)),
-            "mean_count": 1.0 * counts,
+            Score("ari"): ari,
+            Score("nmi"): nmi,
+            Score("rmse", "hurst"): ((hurst - data.truth) ** 2).mean(axis=1),
+            Score("correct_count_rate"): 1.0 * (counts == n_distinct(data.truth)),
+            Score("mean_count"): 1.0 * counts,
         }
     outcome.values["reject"] = reject
-    outcome.scores = {"rejection_rate": reject.astype(float), **outcome.scores}
+    outcome.scores = {Score("rejection_rate"): reject.astype(float), **outcome.scores}
     return outcome

@@ -34,7 +34,7 @@ def write_inputs(inputs: dict[str, Any], plugins: Iterable[Plugin], folder: Path
 
     config = inputs["config"] | ({"plugins": [os.path.relpath(plugin.file, top) for plugin in used]} if used else {})
     remarks = "".join(f"# A plugin also reads this file, which was not copied: {name!r}\n" for name in elsewhere)
-    texts = inputs["matrices"] | {"config.yaml": remarks + config_text(config)}
+    texts = inputs["files"] | {"config.yaml": remarks + config_text(config)}
     copies = {copy: (p, name) for copy, (p, name) in copies.items() if copy not in texts and p.place(name).is_file()}
     _remove_written(folder, {*texts, *copies})
     write_text(folder / _WRITTEN, "\n".join([*texts, *copies]))
@@ -71,7 +71,7 @@ def write_matrices(cells: Sequence[Cell], labels: pd.DataFrame, folder: Path) ->
             ("mixing", s.mixing_matrix, digest([s.n_components, s.sensors, s.mixing, s.mixing_draw, s.variances])),
             ("correlation", s.correlation_matrix, digest([s.n_components, s.correlation])),
         ):
-            if kind == "mixing" and not s.has_one_mixing:
+            if not s.hurst or (kind == "mixing" and not s.has_one_mixing):
                 listed[kind].append("")
                 continue
             if key not in names[kind]:

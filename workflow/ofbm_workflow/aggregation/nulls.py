@@ -17,6 +17,7 @@ _EXPONENTS = ("hurst", "draw", "uniform", "probabilities")
 _PROCESS = (
     _EXPONENTS,
     ("correlation",),
+    ("asymmetry",),
     ("mixing", "mixing_draw"),
     ("variances",),
     ("innovations",),
@@ -51,7 +52,9 @@ def _ways_to_match(cell: Cell) -> Iterator[tuple[str, Hashable, Hashable]]:
     """Yield each method's name, a way in which a null cell may differ, and all that must then be the same."""
     settings = cell.settings
     ways = _PROCESS if cell.null_at else (_EXPONENTS,)
-    ignored = ("synthesis",) if cell.null_at else ()  # a model implies it, and it does not change the data's law
+    ignored = ["truth"]  # it follows the process, and changes no data
+    if cell.null_at:
+        ignored.append("synthesis")  # a model implies it, and it does not change the data's law
     rests = {}
     for way in ways:
         others = {name: value for name, value in settings.point.items() if name not in (*way, *ignored)}
@@ -69,10 +72,10 @@ def _ways_to_match(cell: Cell) -> Iterator[tuple[str, Hashable, Hashable]]:
 def _nearest(cells: Sequence[Cell], number: int, nulls: list[Test]) -> Test:
     """Return a null of the cell's own scenario if there is one, and among those the one with the nearest exponent."""
     cell = cells[number]
-    mean_exponent = sum(cell.settings.hurst) / len(cell.settings.hurst)
 
     def distance(null: Test) -> tuple[bool, float]:
         other = cells[null[0]]
-        return other.scenario != cell.scenario, abs(mean_exponent - other.settings.hurst[0])
+        ours, theirs = cell.settings.true_hurst, other.settings.true_hurst
+        return other.scenario != cell.scenario, abs(sum(ours) / len(ours) - theirs[0]) if ours else 0
 
     return min(nulls, key=distance)

@@ -14,11 +14,10 @@ from ofbm_core.errors import InputError, suggestion
 from .. import montecarlo as mc
 from ..config.places import located
 from ..config.studies import Cell, Study
-from ..methods.calls import Variant
 from ..store.results import gaps, result_key
 from .chunks import Chunk, chunks_of, held_together
 from .gather import Stored, decide
-from .summaries import CellSums, SummaryRow, quantities_of, summed
+from .summaries import CellSums, SummaryRow, is_users_statistic, quantities_of, summed
 
 _FIRST_LOOK, _GROWTH = 100, 1.2
 _RULE_OF_THREE = 3  # an event that was not seen in n replicates may still have the probability 3 / n
@@ -46,7 +45,7 @@ def sized(study: Study, stored: Stored) -> tuple[Study, bool]:
     needed = dict.fromkeys(waiting, 0.0)  # as the latest look suggests
     is_final = True
     while waiting:
-        unstored = [number for number, sizes in waiting.items() if not _is_stored(cells[number], sizes[0], stored)]
+        unstored = [number for number, sizes in waiting.items() if not is_stored(cells[number], sizes[0], stored)]
         for number in unstored:
             enough = [size for size in waiting.pop(number) if size >= _AHEAD * needed[number]]
             cells[number] = replace(cells[number], replicates=min(enough, default=cells[number].replicates))
@@ -68,8 +67,8 @@ def _fewest_for_rate(target: float) -> int:
     return math.ceil(round(_RULE_OF_THREE / (2 * target), 6))
 
 
-def _is_stored(cell: Cell, size: int, stored: Stored) -> bool:
-    return not any(gaps(stored[result_key(cell.settings, call)], 0, size) for call in cell.calls.values())
+def is_stored(cell: Cell, size: int, stored: Stored) -> bool:
+    return not any(gaps(stored.get(result_key(cell.settings, call), ()), 0, size) for call in cell.calls.values())
 
 
 def _add_up(cells: Sequence[Cell], sizes: Mapping[int, int], sums: Mapping[int, CellSums], stored: Stored) -> None:
@@ -86,7 +85,7 @@ def _largest_excess(cell: Cell, sums: CellSums) -> float:
     """Return the largest standard error over its target. It is infinite if a quantity lacks the evidence for one."""
     rows = list(sums.summary_rows(0, only=cell.precision))
     possible = {name for variant in cell.settings.variants for name in quantities_of(cell, variant)}
-    has_statistics = any(_is_users_statistic(variant) for variant in cell.settings.methods)
+    has_statistics = any(is_users_statistic(variant) for variant in cell.settings.methods)
     # A name that only the methods of other scenarios give sets no target here.
     expected = {name for name in cell.precision if has_statistics or name in possible}
     if not rows or expected - {row.quantity for row in rows}:
@@ -107,19 +106,15 @@ def _excess(row: SummaryRow, target: float) -> float:
     return row.standard_error / target if row.standard_error > 0 else math.inf
 
 
-def _is_users_statistic(variant: Variant) -> bool:
-    return variant.call.own and variant.method.kind == "statistic"
-
-
 def _check_names(study: Study, sums: Mapping[int, CellSums]) -> None:
     """Refuse a name that no cell gives. What a user's statistic returns is known only once it has given answers."""
     given = set()
     for number, own in sums.items():
         cell = study.cells[number]
-        statistics = [variant.name for variant in cell.settings.methods if _is_users_statistic(variant)]
+        statistics = [variant.name for variant in cell.settings.methods if is_users_statistic(variant)]
         if not all(own.used[name, None] for name in statistics):
             return
-        given |= {name for _, name, _ in own.quantities}
+        given |= {key.quantity for key in own.quantities}
         given |= {name for variant in cell.settings.variants for name in quantities_of(cell, variant)}
     unknown = {name for cell in study.cells for name in cell.precision} - given
     if unknown:

@@ -1,7 +1,7 @@
 """Reduce a cell's replicates to quantities, each with its Monte Carlo standard error."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import product
@@ -17,10 +17,9 @@ from .. import montecarlo as mc
 from ..config.settings import Settings
 from ..config.studies import Cell
 from ..methods.calls import Variant
-from .decisions import Outcome
+from .decisions import Outcome, Score
 from .measures import measured, measured_difference
 
-CONTRASTS = ("cell", "method", "baseline", "alpha", "quantity", "value", "standard_error", "n_replicates", "n_failed")
 SCORES = {  # by kind: those that are means over the replicates, and so can be paired
     "estimator": ("rmse", "coverage"),
     "test": ("rejection_rate",),
@@ -34,6 +33,7 @@ _OTHERS = {
     "statistic": (),
 }
 _SHARES = ("rejection_rate", "correct_count_rate")
+_ABOUT_EXPONENTS = ("rmse", "coverage", "coverage_when_right", "coverage_when_firm", "cramer_rao_bound")
 Source = tuple[str, float | None]  # a method and a level
 
 
@@ -41,6 +41,7 @@ class SummaryRow(NamedTuple):
     cell: int
     method: str
     alpha: float | None
+    parameter: str | None  # the one that is estimated, if the quantity is about one
     quantity: str
     index: int | None  # type: ignore[assignment]  # it hides a method of tuples
     value: float
@@ -50,9 +51,35 @@ class SummaryRow(NamedTuple):
     failure: str | None
 
 
+class ContrastRow(NamedTuple):
+    cell: int
+    method: str
+    baseline: str
+    alpha: float | None
+    parameter: str | None
+    quantity: str
+    value: float
+    standard_error: float
+    n_replicates: int  # in which both have an answer
+    n_failed: int
+
+
+class Key(NamedTuple):
+    """What tells one of a cell's rows from the others."""
+
+    source: Source
+    parameter: str | None
+    quantity: str
+    place: int | None  # its index
+
+
 def paired_quantities(cell: Cell, variant: Variant) -> tuple[str, ...]:
     measures = [each.name for each in cell.measures if variant.method.kind == "estimator"]
     return *SCORES[variant.method.kind], *measures
+
+
+def is_users_statistic(variant: Variant) -> bool:
+    return variant.call.own and variant.method.kind == "statistic"
 
 
 def quantities_of(cell: Cell, variant: Variant) -> tuple[str, ...]:
@@ -69,8 +96,8 @@ class CellSums:
     failed: int = 0  # replicates in which anything failed
     used: Counter[Source] = field(default_factory=Counter)
     empty: dict[Source, str] = field(default_factory=dict)
-    quantities: dict[tuple[Source, str, int | None], Any] = field(default_factory=dict)  # sums, or counts by index
-    contrasts: dict[tuple[Source, str, str], mc.Sums] = field(default_factory=dict)
+    quantities: dict[Key, Any] = field(default_factory=dict)  # sums, or counts by index
+    contrasts: dict[tuple[Source, str, Score], mc.Sums] = field(default_factory=dict)
     pvalues: dict[str, list[Floats]] = field(default_factory=dict)
 
     def add(self, other: "CellSums") -> None:
@@ -84,7 +111,7 @@ class CellSums:
                 mine[key] = mine[key] + value if key in mine else value
 
     def summary_rows(self, cell: int, only: Collection[str] | None = None) -> Iterator[SummaryRow]:
-        for (source, name, index), sums in self.quantities.items():
+        for (source, parameter, name, index), sums in self.quantities.items():
             if only is not None and name not in only:
                 continue
             n_answers = self.used[source]
@@ -95,20 +122,17 @@ class CellSums:
                 n_failed = self.replicates - n_answers
                 failure = None if n_answers else "Every replicate failed."
             for place, estimate, n_used in _estimates(sums, index, n_answers):
+                if parameter and n_answers and not n_used and source not in self.empty:
+                    continue  # a chunk in which all failed did not know that the estimator never returns this
                 reason = getattr(estimate, "reason", failure)
-                yield SummaryRow(cell, *source, name, place, *estimate, n_used, n_failed, reason)
+                yield SummaryRow(cell, *source, parameter, name, place, *estimate, n_used, n_failed, reason)
 
-    def contrast_rows(self, cell: int) -> Iterator[tuple[Any, ...]]:
-        for ((method, alpha), baseline, name), sums in self.contrasts.items():
-            yield (
-                cell,
-                method,
-                baseline,
-                alpha,
-                name,
-                *(sums.estimate() or mc.UNKNOWN),
-                sums.n,
-                self.replicates - sums.n,
+    def contrast_rows(self, cell: int) -> Iterator[ContrastRow]:
+        for ((method, alpha), baseline, score), sums in self.contrasts.items():
+            estimate = sums.estimate() or mc.UNKNOWN
+            n_failed = self.replicates - sums.n
+            yield ContrastRow(
+                cell, method, baseline, alpha, score.parameter, score.quantity, *estimate, sums.n, n_failed
             )
 
 
@@ -128,18 +152,21 @@ def summed(cell: Cell, outcomes: Sequence[Outcome], baselines: Sequence[str], *,
     """`first` marks one chunk of each cell, which carries the facts that do not depend on the replicates."""
     all_answered = np.all([each.rows.good for each in outcomes], axis=0)
     cell_sums = CellSums(replicates=len(all_answered), failed=int(np.sum(~all_answered)))
+    statistics = [variant.name for variant in cell.settings.methods if is_users_statistic(variant)]
 
-    def put(source: Source, n: int, quantities: Iterator[tuple[str, Any]]) -> None:
+    def put(source: Source, n: int, quantities: Iterable[tuple[str, Any]], parameter: str | None = None) -> None:
         cell_sums.used[source] = n
         for name, result in quantities:
+            about = parameter or ("hurst" if name in _ABOUT_EXPONENTS and source[0] not in statistics else None)
             for index, sums in enumerate(result) if isinstance(result, list) else [(None, result)]:
                 if sums is not None:
-                    cell_sums.quantities[source, name, index] = sums
+                    cell_sums.quantities[Key(source, about, name, index)] = sums
 
     of_estimators = [each for each in outcomes if each.alpha is None]
     of_methods = [each for each in outcomes if each.alpha is not None]
     for outcome in of_estimators:
-        put((outcome.variant.name, None), len(outcome.data.truth), _estimator(cell, outcome))
+        for parameter in outcome.parameters:
+            put((outcome.variant.name, None), len(outcome.data.truth), _estimator(cell, outcome, parameter), parameter)
     put(("model", None), cell_sums.replicates, _model(cell, outcomes[0].truth, first))
     for outcome in of_methods:
         name, method, data = outcome.variant.name, outcome.variant.method, outcome.data
@@ -157,8 +184,8 @@ def summed(cell: Cell, outcomes: Sequence[Outcome], baselines: Sequence[str], *,
     for base, outcome in product(bases, outcomes):
         is_alike = outcome.variant.method.kind == base.variant.method.kind and outcome.alpha == base.alpha
         if outcome is not base and is_alike:
-            for name, sums in _differences(cell, outcome, base):
-                cell_sums.contrasts[(outcome.variant.name, outcome.alpha), base.variant.name, name] = sums
+            for score, sums in _differences(cell, outcome, base):
+                cell_sums.contrasts[(outcome.variant.name, outcome.alpha), base.variant.name, score] = sums
     return cell_sums
 
 
@@ -167,24 +194,31 @@ def _reduced(name: str, terms: Floats) -> mc.Moments:
     return reduce(terms[~np.isnan(terms)])
 
 
-def _estimator(cell: Cell, outcome: Outcome) -> Iterator[tuple[str, Any]]:
-    data, resamples, none = outcome.data, cell.settings.resamples, np.empty(0)
-    resampled = resamples and outcome.variant.method.bootstrap
-    yield "rmse", _reduced("rmse", outcome.scores["rmse"])
-    if "coverage" in outcome.scores or resampled:
-        yield "coverage", _reduced("coverage", outcome.scores.get("coverage", none))
-    if resampled:
-        singular = data.evidence.get("n_singular", none)
+def _estimator(cell: Cell, outcome: Outcome, parameter: str) -> Iterator[tuple[str, Any]]:
+    """Yield the quantities of one parameter of an estimator."""
+    variant, resamples, none = outcome.variant, cell.settings.resamples, np.empty(0)
+    estimates = outcome.parameters[parameter]
+    values = estimates.values[estimates.is_given]
+    truth = estimates.truth[estimates.is_given]
+    errors = (values - truth).T
+    is_resampled = resamples and variant.method.bootstrap
+
+    yield "rmse", _reduced("rmse", outcome.scores[Score("rmse", parameter)])
+    if estimates.standard_errors is not None or is_resampled:
+        yield "coverage", _reduced("coverage", outcome.scores.get(Score("coverage", parameter), none))
+    if is_resampled:
+        singular = outcome.data.evidence.get("n_singular", none)
         yield "singular_share", mc.mean(singular / resamples)
         yield "any_singular_rate", mc.proportion(singular > 0)
-    if outcome.variant.call.own and not outcome.variant.method.per_channel:  # its errors mean little otherwise
-        yield "ascending_rate", mc.proportion(np.all(np.diff(data.hurst) >= 0, axis=1))
-    errors = (data.hurst - data.truth).T
-    yield "mean_rmse", mc.root_mean(errors.mean(axis=0) ** 2)
-    yield "bias", [mc.mean(component) for component in errors]
-    yield "sd", [mc.deviation(component) for component in errors]
+    if parameter == "hurst":
+        if variant.call.own and not variant.method.per_channel:  # its errors mean little otherwise
+            yield "ascending_rate", mc.proportion(np.all(np.diff(values) >= 0, axis=1))
+        yield "mean_rmse", mc.root_mean(errors.mean(axis=0) ** 2)
+    for name, reduce in (("bias", mc.mean), ("sd", mc.deviation)):
+        by_component = [reduce(component) for component in errors]
+        yield name, by_component[0] if estimates.is_scalar else by_component
     for measure in cell.measures:
-        yield measure.name, measured(measure.call, _place(cell, outcome), data.truth, data.hurst)
+        yield measure.name, measured(measure.call, _place(cell, outcome), truth, values)
 
 
 def _place(cell: Cell, outcome: Outcome) -> str:
@@ -218,8 +252,9 @@ def _model(cell: Cell, truth: Floats, first: bool) -> Iterator[tuple[str, Any]]:
 
 
 def _bound(s: Settings) -> float | None:
-    """The least RMSE per component of an unbiased estimator. Only a fixed Gaussian fBm has one."""
-    if s.draw or s.noise or s.innovations != "gaussian" or (s.model and s.model.call.use != "fbm"):
+    """The least RMSE per component of an unbiased estimator. Only a fixed, reversible Gaussian fBm has one."""
+    has_other_model = s.model and s.model.call.use != "fbm"
+    if s.draw or s.noise or s.asymmetry or s.innovations != "gaussian" or has_other_model:
         return None
     return _least_error(s.hurst, s.correlation, s.n_samples)
 
@@ -237,7 +272,8 @@ def _method(cell: Cell, outcome: Outcome) -> Iterator[tuple[str, Any]]:
     method = outcome.variant.method
     for name in SCORES[method.kind]:
         if name != "nmi" or cell.settings.n_groups > 1:
-            yield name, _reduced(name, outcome.scores.get(name, np.empty(0)))
+            score = Score(name, "hurst" if name in _ABOUT_EXPONENTS else None)
+            yield name, _reduced(name, outcome.scores.get(score, np.empty(0)))
     if "n_clusters" in outcome.values:
         yield "count_rate", _histogram(outcome.values["n_clusters"], cell.settings.n_components)
     if outcome.values and outcome.alpha:
@@ -248,14 +284,23 @@ def _histogram(counts: Ints, m: int) -> Ints:
     return np.bincount(counts, minlength=m + 1)
 
 
-def _differences(cell: Cell, outcome: Outcome, base: Outcome) -> Iterator[tuple[str, mc.Sums]]:
-    """Paired: over the replicates in which both have an answer."""
+def _differences(cell: Cell, outcome: Outcome, base: Outcome) -> Iterator[tuple[Score, mc.Sums]]:
+    """Yield the paired differences, over the replicates in which both have an answer."""
     both = outcome.rows.good & base.rows.good
-    for name in (name for name in outcome.scores if name in base.scores):
-        ours, theirs = (each.scores[name][both[each.rows.good]] for each in (outcome, base))
-        if (defined := ~np.isnan(ours - theirs)).any():
+    in_ours, in_theirs = both[outcome.rows.good], both[base.rows.good]  # among the answers of each
+    for score in outcome.scores:
+        if score not in base.scores:
+            continue
+        ours, theirs = outcome.scores[score][in_ours], base.scores[score][in_theirs]
+        defined = ~np.isnan(ours - theirs)
+        if defined.any():
             ours, theirs = ours[defined], theirs[defined]
-            yield name, mc.root_mean_difference(ours, theirs) if name == "rmse" else mc.mean(ours - theirs)
-    for measure in cell.measures if outcome.variant.method.kind == "estimator" else ():
-        first, second = ((o.data.hurst[both[o.rows.good]], o.data.truth[both[o.rows.good]]) for o in (outcome, base))
-        yield measure.name, measured_difference(measure.call, _place(cell, outcome), first, second)
+            yield score, mc.root_mean_difference(ours, theirs) if score.quantity == "rmse" else mc.mean(ours - theirs)
+    for measure, name in product(cell.measures, outcome.parameters):
+        if name not in base.parameters:
+            continue
+        own, other = outcome.parameters[name], base.parameters[name]
+        given = own.is_given[in_ours] & other.is_given[in_theirs]
+        first = own.values[in_ours][given], own.truth[in_ours][given]
+        second = other.values[in_theirs][given], other.truth[in_theirs][given]
+        yield Score(measure.name, name), measured_difference(measure.call, _place(cell, outcome), first, second)

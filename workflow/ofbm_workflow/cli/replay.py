@@ -1,22 +1,19 @@
 """Compute one replicate of a finished study again, and compare it with the study's tables."""
 
-from contextlib import chdir
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ofbm_core.errors import InputError, check_count
+from ofbm_core.errors import InputError, check_choice
+from ofbm_recordings.output.files import atomic
 
-from ..config.reading import read_file
 from ..config.studies import Cell
-from ..digests import NUMERICS_VERSION
-from ..methods.calls import Call, Variant
+from ..methods.calls import Variant
 from ..methods.returns import Values
-from ..plugins.dependencies import Plugin
-from ..plugins.loading import load_plugins
 from ..simulation.realization import Realization
+from ..simulation.samples import copies_of_plugins, draw_sample, find_cell
 from ..store.parquet import read_metadata
 from ..store.results import calls_behind
 from ..store.tables import PER_REPLICATE, read_replicate
@@ -33,18 +30,10 @@ class Replayed:
 
 def replay(folder: Path, number: int, replicate: int) -> Replayed:
     metadata = read_metadata(folder / "cells.parquet")
-    if metadata["numerics_version"] != NUMERICS_VERSION:
-        raise InputError(f"These results come from ofbm {metadata['versions']['ofbm']}. Replay them with that release.")
-    cells = metadata["settings"]["cells"]
-    stored = cells[check_count("--cell", number, 0, len(cells) - 1)]
-    check_count("--replicate", replicate, 0, stored["replicates"] - 1)
+    cell = find_cell(metadata, number, replicate, "--")
     rows = {name: read_replicate(folder / f"{name}.parquet", number, replicate) for name in PER_REPLICATE}
-    cell = Cell.from_dict({"labels": {}} | stored)
     settings = cell.settings
-    users_calls = [call for each in settings.variants for call in calls_behind(settings, each.call) if call.own]
-    with chdir(folder / "inputs" if users_calls else "."):  # a plugin runs from its copy, among the copies of its data
-        if users_calls:
-            _load_copies(users_calls, folder / "inputs")
+    with copies_of_plugins(folder, [call for each in settings.variants for call in calls_behind(settings, each.call)]):
         fields, differing = _recomputed(cell, replicate, rows)
     revisions = metadata["settings"].get("revisions", {})
     corrected = [
@@ -52,7 +41,7 @@ def replay(folder: Path, number: int, replicate: int) -> Replayed:
     ]
     head = {
         "scenario": cell.scenario,
-        "settings": stored["settings"],
+        "settings": metadata["settings"]["cells"][number]["settings"],
         "point": settings.digest,
         "replicate": replicate,
         "hurst_true": settings.exponents(replicate),
@@ -60,12 +49,35 @@ def replay(folder: Path, number: int, replicate: int) -> Replayed:
     return Replayed(head | fields, [name for name in differing if name not in corrected], corrected)
 
 
-def _load_copies(users_calls: list[Call], inputs: Path) -> None:
-    names = read_file(Path("config.yaml"), []).get("plugins", [])
-    functions = load_plugins(Plugin(Path(name)) for name in names)
-    for call in users_calls:
-        if (call.role, call.use) not in functions:
-            raise InputError(f"{inputs} has no copy of '{call.use}'. Run the study again.")
+def save_sample(folder: Path, number: int, replicate: int, file: Path) -> None:
+    """Write a replicate's path, or to an .npz file all that the methods saw."""
+    import pandas as pd
+
+    check_choice("extension", file.suffix, (".csv", ".npy", ".npz"))
+    if file.exists():
+        raise InputError(f"{file} already exists, and was left as it is. Choose another name.")
+    cell = find_cell(read_metadata(folder / "cells.parquet"), number, replicate, "--")
+    has_path = cell.settings.synthesis == "full"
+    if not has_path and file.suffix != ".npz":
+        raise InputError(
+            "This study drew its data directly at the first octave, so they have no path. Save their wavelet "
+            "coefficients to an .npz file, or run the study with `synthesis: full`."
+        )
+    sample = draw_sample(folder, cell, replicate)
+    arrays = {f"true_{name}": value for name, value in sample.truth.items()}
+    if has_path:
+        arrays["path"] = sample.path
+    if cell.settings.octaves:
+        for octave, details in zip(sample.coefficients.octaves, sample.coefficients.details, strict=True):
+            arrays[f"octave_{octave}"] = details
+    with atomic(file) as temporary, temporary.open("wb") as opened:
+        if file.suffix == ".npz":
+            np.savez(opened, **arrays)
+        elif file.suffix == ".npy":
+            np.save(opened, sample.path)
+        else:
+            names = [f"y{k + 1}" for k in range(sample.path.shape[1])]
+            pd.DataFrame(sample.path, columns=names).to_csv(opened, index=False)
 
 
 def _recomputed(cell: Cell, replicate: int, rows: dict[str, list[dict[str, Any]]]) -> tuple[dict[str, Any], list[str]]:
@@ -92,14 +104,16 @@ def _recomputed(cell: Cell, replicate: int, rows: dict[str, list[dict[str, Any]]
 
 
 def _stored(variant: Variant, alpha: float, rows: dict[str, list[dict[str, Any]]]) -> Values:
-    if variant.method.kind == "estimator":
-        own = [row for row in rows["estimates"] if row["estimator"] == variant.name]
-        values = {name: own[0][name] for name in ("n_singular", "failure")}
-        values |= {name: [row[name] for row in own] for name in ("hurst", "standard_error") if own[0][name] is not None}
-    elif alpha:
+    """Return what the tables hold of a variant in one replicate, under the names that the store has."""
+    prefix = f"{variant.name}."
+    values = {name.removeprefix(prefix): x for name, x in rows["evidence"][0].items() if name.startswith(prefix)}
+    exponents = [row for row in rows["estimates"] if row["estimator"] == variant.name]
+    if exponents:
+        values |= {name: exponents[0][name] for name in ("n_singular", "failure")}
+        for name in ("hurst", "standard_error"):
+            if exponents[0][name] is not None:
+                values[name] = [row[name] for row in exponents]
+    if alpha:
         [row] = [row for row in rows["decisions"] if (row["method"], row["alpha"]) == (variant.name, alpha)]
         values = {name: row[name] for name in ("labels", "failure")}
-    else:
-        prefix = f"{variant.name}."
-        values = {name.removeprefix(prefix): x for name, x in rows["evidence"][0].items() if name.startswith(prefix)}
     return {name: np.asarray(value) for name, value in values.items() if value is not None}

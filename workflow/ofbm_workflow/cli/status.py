@@ -48,6 +48,8 @@ def summary_so_far(plan: Plan, study: Study) -> str:
     rows = formatted(headline(frames["summary"][frames["summary"]["quantity"].isin(_SHOWN)]))
     rows = rows.assign(setting=rows["cell"].map(cell_names(frames["cells"]))).rename(columns={"text": "value (error)"})
     columns = ["setting", "method", "alpha", "quantity", "value (error)", "n_replicates", "n_failed"]
+    if any(cell.settings.other_parameters for cell in study.cells):
+        columns.insert(3, "parameter")
     return rows[columns].to_string(index=False, na_rep="")
 
 

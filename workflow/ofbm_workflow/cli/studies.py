@@ -53,6 +53,9 @@ def register(commands: Any) -> None:
     parser.add_argument("folder", type=Path, help="the study's results, such as results/my_study")
     parser.add_argument("--cell", type=int, required=True, help="the `cell` column of its tables")
     parser.add_argument("--replicate", type=int, required=True, help="the `replicate` column")
+    parser.add_argument(
+        "--save", type=Path, metavar="FILE", help="write its path to a .csv or .npy file, or all its data to an .npz"
+    )
     parser.set_defaults(run=_replay)
 
 
@@ -74,7 +77,7 @@ def _init(arguments: argparse.Namespace) -> None:
     for name, source in files.items():
         text = source.read_text(encoding="utf-8").partition(_END_OF_PAPERS)[0]
         write_text(name, text.replace("#   snakemake ", "#   ofbm study "))
-    print(f"Wrote {' and '.join(files)}. Edit freely, then run: ofbm study")
+    print(f"Wrote {', '.join(files) if len(files) > 2 else ' and '.join(files)}. Edit freely, then run: ofbm study")
 
 
 def _study(arguments: argparse.Namespace) -> None:
@@ -154,8 +157,11 @@ def _prune(arguments: argparse.Namespace) -> None:
 
 
 def _replay(arguments: argparse.Namespace) -> int:
-    from .replay import replay
+    from .replay import replay, save_sample
 
+    if arguments.save:  # first, so that the data are there even if a method stops on them
+        save_sample(arguments.folder, arguments.cell, arguments.replicate, arguments.save)
+        say(f"Wrote {arguments.save}.")
     replayed = replay(arguments.folder, arguments.cell, arguments.replicate)
     lines = (
         f"  {json.dumps(key)}: {json.dumps(value, default=lambda array: array.tolist())}"

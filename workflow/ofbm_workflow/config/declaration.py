@@ -14,7 +14,7 @@ class Declaration:
     expected: str  # completes an error's "Expected …"
     default: Any = None  # in the config's terms
     shown: str | None = None  # the default in the manual's words
-    required: bool = False
+    shapes_sources: bool = False  # it has no effect without `hurst`
     sweep: bool = True
     resolve: Callable[[Any, Point], Any] = lambda value, at: value  # checks a value, and gives its one spelling
 

@@ -6,22 +6,26 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ofbm_core.errors import InputError, check_choice
 
 from ..plugins.dependencies import Plugin
-from ..plugins.loading import load_plugins
+from ..plugins.loading import Functions, load_plugins
 from .expressions import matching
 from .files import Files, matrix_text
 from .includes import with_included
 from .places import describe, located
+from .printed import read_printed
 from .reading import Config
 from .schema import ProjectEntry, Scenario, StudyEntry, validated
 from .studies import Cell, Project, Study
-from .sweeps import Expansion, unused_message
+from .sweeps import Expansion, settings_used_as_variables, unused_message
 
 PAPERS_FILES = ("scorecard.csv", "conclusions.csv", "toolbox.csv")
 REPORT_FILES = ("report.html", "findings.txt", *PAPERS_FILES)
 TAKEN_NAMES = ("gallery", "store", "logs", *REPORT_FILES)
+_PUBLISHED_COPY = "published.csv"  # in a study's inputs
 
 
 def load_project(config: Config | Mapping[str, Any]) -> Project:
@@ -41,12 +45,7 @@ def load_project(config: Config | Mapping[str, Any]) -> Project:
     studies = {}
     chosen = [name for name in names if name in entry.only] if entry.only else names
     for name in chosen:
-        seed = entry.studies[name].seed
-        expansion = Expansion(
-            entry.seed if seed is None else seed, entry.size == "quick", methods, Files(config.folders)
-        )
-        study = _study(name, entry, expansion, plugins, notes)
-        studies[name] = replace(study, inputs=_inputs(name, values, study.plugins, expansion.files))
+        studies[name] = _study(name, entry, values, methods, Files(config.folders), plugins, notes)
     return Project(
         results_dir=_results_dir(entry.results_dir),
         output_dir=_results_dir(entry.results_dir),
@@ -62,9 +61,20 @@ def load_project(config: Config | Mapping[str, Any]) -> Project:
 
 
 def _study(
-    name: str, project: ProjectEntry, expansion: Expansion, plugins: tuple[Plugin, ...], notes: list[str]
+    name: str,
+    project: ProjectEntry,
+    values: dict[str, Any],
+    methods: Functions,
+    files: Files,
+    plugins: tuple[Plugin, ...],
+    notes: list[str],
 ) -> Study:
     entry = project.studies[name]
+    scenarios = {scenario: _inherited(entry, own) for scenario, own in entry.scenarios.items()}
+    with located("studies", name, "sweep"):
+        own_names = settings_used_as_variables(list(scenarios.values()))
+    seed = project.seed if entry.seed is None else entry.seed
+    expansion = Expansion(seed, project.size == "quick", methods, files, own_names)
     cells: list[Cell] = []
     idle: dict[str, list[str]] = {}  # the study's swept names, with the scenarios in which each has no effect
     effective: set[str] = set()
@@ -77,7 +87,7 @@ def _study(
                 raise InputError(
                     "This name is unsafe as a path. Use at most 100 characters, no slash and no leading dot."
                 )
-        options = _inherited(entry, own)
+        options = scenarios[scenario]
         cells += expansion.cells(path, options, used)
         effective |= used
         for swept in sorted(set(options.sweep) - used):
@@ -85,16 +95,27 @@ def _study(
                 if swept in own.sweep:
                     raise InputError(unused_message(swept))
             idle.setdefault(swept, []).append(scenario)
-    for swept, scenarios in idle.items():
+    for swept, unaffected in idle.items():
         with located("studies", name, "sweep"):
             if swept not in effective:
                 raise InputError(unused_message(swept))
         notes.append(
-            f"In study '{name}', '{swept}' has no effect on {', '.join(scenarios)}: all its values give one result."
+            f"In study '{name}', '{swept}' has no effect on {', '.join(unaffected)}: all its values give one result."
         )
     with located("studies", name, "methods"):
         reasons = (cell.unreachable(v, alpha) for cell in cells for v in cell.settings.methods for alpha in cell.alphas)
         notes += [f"Study '{name}' leaves some rows empty. {reason}" for reason in dict.fromkeys(reasons) if reason]
+    if "asymmetry" in own_names and not any(cell.settings.asymmetry for cell in cells):
+        notes.append(
+            f"Study '{name}' uses the swept name 'asymmetry' in a value, so that is a name of your own, and the "
+            "sources stay reversible. To sweep the setting too, add `asymmetry: asymmetry` beside the sweep."
+        )
+    with located("studies", name, "truth"):
+        _check_parameter_column(cells)
+    with located("studies", name, "components"):
+        _check_components(entry.components, cells)
+    with located("studies", name, "published"):
+        printed = read_printed(files.text(entry.published), entry.published) if entry.published else ()
     with located("studies", name, "baseline"):
         _check_baselines(entry.baseline, cells)
     with located("studies", name, "null_at"):
@@ -104,6 +125,7 @@ def _study(
     ]
     functions = [call.method for cell in cells for call in (*cell.all_calls, *(v.call for v in cell.measures))]
     used_plugins = {method.plugin for method in (*functions, *filter(None, map(expansion.methods.get, outputs)))}
+    kept_plugins = tuple(plugin for plugin in plugins if plugin in used_plugins)
     return Study(
         name=name,
         description=entry.description,
@@ -116,9 +138,27 @@ def _study(
         tables=entry.tables,
         functions=expansion.methods,
         style=project.style.updated(entry.style),
-        plugins=tuple(plugin for plugin in plugins if plugin in used_plugins),
-        inputs={},
+        components=entry.components,
+        printed=printed,
+        plugins=kept_plugins,
+        inputs=_inputs(name, values, kept_plugins, files),
     )
+
+
+def _check_parameter_column(cells: list[Cell]) -> None:
+    if any("parameter" in cell.swept for cell in cells) and any(cell.settings.other_parameters for cell in cells):
+        raise InputError("The summary needs the name 'parameter' for a column. Give the swept name another.")
+
+
+def _check_components(components: dict[str, str | list[str]], cells: list[Cell]) -> None:
+    sizes: dict[str, int] = {}
+    for settings in (cell.settings for cell in cells if components):
+        for name, value in settings.true_values(0).items():
+            sizes[name] = max(sizes.get(name, 0), np.size(value))
+    for name, texts in components.items():
+        check_choice("parameter", name, sizes)
+        if isinstance(texts, list) and not len(set(texts)) == len(texts) == sizes[name]:
+            raise InputError(f"'{name}' has {sizes[name]} components. Give each a name of its own.")
 
 
 def _with_null(cells: list[Cell], wanted: dict[str, list[Any]]) -> list[Cell]:
@@ -154,7 +194,7 @@ def _check_baselines(baselines: list[str], cells: list[Cell]) -> None:
 def _method_names(entry: ProjectEntry) -> Iterator[str]:
     for study in entry.studies.values():
         for options in (study, *study.scenarios.values()):
-            for each in (*vars(options)["estimators"], *vars(options)["methods"], *options.statistics):
+            for each in (*(vars(options)["estimators"] or ()), *vars(options)["methods"], *options.statistics):
                 yield each if isinstance(each, str) else each.name or each.use
 
 
@@ -175,9 +215,14 @@ def _inputs(name: str, values: dict[str, Any], plugins: tuple[Plugin, ...], file
         return [local(item) for item in value] if isinstance(value, list) else value
 
     config = {key: values[key] for key in ("seed", "size", "style") if key in values}
+    study = local(values["studies"][name])
+    texts = {copies[file]: matrix_text(matrix) for file, matrix in files.matrices.items()}
+    if study.get("published"):
+        texts[_PUBLISHED_COPY] = files.text(str(study["published"]))
+        study["published"] = _PUBLISHED_COPY
     return {
-        "config": config | {"studies": {name: local(values["studies"][name])}},
-        "matrices": {copies[file]: matrix_text(matrix) for file, matrix in files.matrices.items()},
+        "config": config | {"studies": {name: study}},
+        "files": texts,
         "plugins": [str(plugin.path) for plugin in plugins],
     }
 

@@ -1,4 +1,4 @@
-"""Find the files that a config names, and read matrices from them."""
+"""Find the files that a config names, and read text and matrices from them."""
 
 import io
 import math
@@ -25,11 +25,18 @@ class Files:
 
     def matrix(self, name: str) -> Floats:
         if name not in self.matrices:
-            try:
-                self.matrices[name] = _matrix(self.find(name).read_bytes(), name)
-            except OSError as error:
-                raise InputError(f"{name} cannot be read ({error.strerror}). Check its permissions.") from None
+            self.matrices[name] = _matrix(self._read(name), name)
         return self.matrices[name]
+
+    def text(self, name: str) -> str:
+        data = self._read(name)
+        return data.decode(encoding_of(data))
+
+    def _read(self, name: str) -> bytes:
+        try:
+            return self.find(name).read_bytes()
+        except OSError as error:
+            raise InputError(f"{name} cannot be read ({error.strerror}). Check its permissions.") from None
 
 
 def matrix_text(matrix: Floats) -> str:

@@ -98,6 +98,10 @@ class Correlations(Form):
     file: Text = ""
 
 
+class MatrixFile(Form):
+    file: Text
+
+
 class Mixing(Form):
     condition: Number = 1
     file: Text = ""

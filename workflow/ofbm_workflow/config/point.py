@@ -1,5 +1,6 @@
 """What a setting may consult while one point of a scenario is being resolved."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -30,10 +31,14 @@ class Point:
     values: dict[str, Any]  # the settings resolved so far
     labels: dict[str, Label] = field(default_factory=dict)  # for values that do not read well in a table
     ignored: set[str] = field(default_factory=set)  # settings that have no effect here
+    has_octaves: bool = True
+    rounds_down: bool = False  # at a sample size that `solve` chose, log2(N) need not be whole
 
     @property
     def m(self) -> int:
-        return self.values["draw"] or len(self.values["hurst"])
+        """The number of exponents. It is 0 for a model that declares none."""
+        declared = dict(self.values.get("truth", ())).get("hurst", ())
+        return self.values["draw"] or len(self.values["hurst"] or declared)
 
     def number(self, value: Any) -> float:
         return expressions.number(value, self.variables)
@@ -42,4 +47,4 @@ class Point:
         return expressions.parameter(value, self.variables)
 
     def whole(self, value: Any) -> int:
-        return expressions.whole(value, self.variables)
+        return math.floor(self.number(value)) if self.rounds_down else expressions.whole(value, self.variables)

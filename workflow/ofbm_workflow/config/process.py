@@ -1,4 +1,4 @@
-"""Resolve the short forms that describe a process: its exponents, correlation, mixing and variances."""
+"""Resolve the short forms that describe a process: its exponents, correlation, asymmetry, mixing and variances."""
 
 from typing import Any
 
@@ -9,17 +9,20 @@ from ofbm_core._types import Floats
 from ofbm_core.errors import InputError, check_choice, check_count
 from ofbm_core.limits import MAX_COMPONENTS
 
-from .forms import Correlations, Exponents, Mixing
+from .forms import Correlations, Exponents, MatrixFile, Mixing
 from .point import Point
 
 Matrix = tuple[tuple[float, ...], ...]
 EXPONENTS = "a list of exponents, {values, sizes}, {from, to, count}, {values, draw, probabilities} or {uniform, draw}"
 CORRELATION = "a number, a matrix as a list of rows, {toeplitz}, {within, between} or {file}"
+ASYMMETRY = "a number, an antisymmetric matrix as a list of rows, or {file}"
 MIXING = "identity, orthogonal, near_diagonal, gaussian, a matrix as a list of rows, {condition} or {file}"
 _WORST_CONDITION = 1e6  # a spectrum's is its square, and is singular from 1e14 on
 
 
-def exponents(form: list[Any] | Exponents, at: Point) -> tuple[float, ...]:
+def exponents(form: list[Any] | Exponents | None, at: Point) -> tuple[float, ...]:
+    if form is None:
+        return ()
     if isinstance(form, list):
         values = form
     elif (keys := form.given()) == {"from", "to", "count"}:
@@ -44,7 +47,14 @@ def exponents(form: list[Any] | Exponents, at: Point) -> tuple[float, ...]:
     else:
         pairs = zip(form.values, form.sizes, strict=True)
         values = [value for value, size in pairs for _ in range(_count("A group's size", size, at))]
-    hurst = tuple(model.checked_hurst([at.number(value) for value in values]).tolist())
+    numbers = [at.number(value) for value in values]
+    outside = [value for value in numbers if not 0 < value < 1]
+    if outside:
+        raise InputError(
+            f"Each Hurst exponent must lie strictly between 0 and 1, and {outside[0]:g} does not. "
+            "A model of your own can declare others, as in truth: {hurst: [1.3]}."
+        )
+    hurst = tuple(model.checked_hurst(numbers).tolist())
     at.variables["M"] = at.values["draw"] or len(hurst)
     return hurst
 
@@ -57,12 +67,40 @@ def correlation(form: Any, at: Point) -> float | Matrix:
         value = form if isinstance(form, list) else at.number(form)
     if isinstance(value, float) and not value:
         return 0.0
-    # For drawn exponents, try every split between the two extreme values.
+    for hurst in _extreme_exponents(at):
+        matrix = model.checked_correlation(value, hurst)
+    return _one_spelling(matrix, matrix[~np.eye(at.m, dtype=bool)])
+
+
+def asymmetry(form: Any, at: Point) -> float | Matrix:
+    value: Any
+    if isinstance(form, MatrixFile):
+        value = at.files.matrix(form.file)
+        at.labels["asymmetry"] = form.file
+    else:
+        value = form if isinstance(form, list) else at.number(form)
+    if isinstance(value, float) and not value:
+        return 0.0
+    if at.m == 1:
+        raise InputError("An asymmetry lies between two sources, and there is only one. Remove it.")
+    correlations = np.where(np.eye(at.m, dtype=bool), 1.0, at.values["correlation"])
+    for hurst in _extreme_exponents(at):
+        matrix = model.checked_asymmetry(value, hurst, correlations)
+    return _one_spelling(matrix, matrix[np.triu_indices(at.m, 1)])
+
+
+def _extreme_exponents(at: Point) -> list[Floats]:
+    """Return the exponents. If they are drawn, return every split between the two extreme values."""
     hurst, draw = at.values["hurst"], at.values["draw"]
-    for case in [np.repeat([min(hurst), max(hurst)], [k, draw - k]) for k in range(draw)] or [np.array(hurst)]:
-        matrix = model.checked_correlation(value, case)
-    off_diagonal = set(matrix[~np.eye(len(matrix), dtype=bool)].tolist())
-    return _frozen(matrix) if len(off_diagonal) > 1 else max(off_diagonal, default=0.0)
+    if not draw:
+        return [np.array(hurst)]
+    return [np.repeat([min(hurst), max(hurst)], [n_low, draw - n_low]) for n_low in range(draw)]
+
+
+def _one_spelling(matrix: Floats, free_entries: Floats) -> float | Matrix:
+    """Return the one number that stands for the matrix, if there is one."""
+    distinct = set(free_entries.tolist())
+    return _frozen(matrix) if len(distinct) > 1 else max(distinct, default=0.0)
 
 
 def sensors(value: Any, at: Point) -> int:

@@ -6,9 +6,12 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, Field, ValidationError, create_model, model_validator
 
+from ofbm_core.limits import MAX_SAMPLES
+
 from .forms import (
     Correction,
     Count,
+    Filled,
     Form,
     Level,
     Names,
@@ -42,8 +45,8 @@ class Style(Form):
     )
     footnote: bool | Text = key(
         True,
-        "`false` drops the line that gives the replicates, and a text replaces it. Quick size and failed replicates "
-        "are always noted.",
+        "A text replaces the line that gives the replicates. With `false`, nothing stands under a figure of full "
+        "size, and its caption tells of failed replicates.",
         "true, false or a text",
         union_mode="left_to_right",
     )
@@ -136,6 +139,14 @@ class _RunKeys(Form):
         "Quantities, each with the [standard error to reach](#replicates-to-a-precision).",
         "quantities, each with a positive number of at least 1e-100, such as {rejection_rate: 0.01}",
     )
+    solve: dict[str, Annotated[Real, Field(gt=0, lt=1)]] = key(
+        {},
+        "Rates, each with a target. The run [searches for the N](#how-many-samples) that reaches it.",
+        "rates, each with a target between 0 and 1, such as {rejection_rate: 0.8}",
+    )
+    solve_up_to: Annotated[Count, Field(le=MAX_SAMPLES)] = key(
+        2**20, "The largest N that `solve` adds.", "a whole number up to 2^27", shown="`2^20`"
+    )
     quick_replicates: Number = key(8, "The most replicates at quick size. It may depend on `N` and `M`.", _COUNT)
     batch_size: Count | None = key(
         None, "The replicates in one job. It changes no value.", _COUNT, shown="from `job_seconds`"
@@ -156,10 +167,7 @@ else:
     Scenario = create_model(
         "Scenario",
         __base__=_RunKeys,
-        **{
-            name: (d.form, key(d.default, d.doc, d.expected, shown="required" if d.required else d.shown))
-            for name, d in DECLARED.items()
-        },
+        **{name: (d.form, key(d.default, d.doc, d.expected, shown=d.shown)) for name, d in DECLARED.items()},
     )
 
 
@@ -195,6 +203,14 @@ class StudyEntry(Scenario):
         {},
         "[Tables of your own](figures.md), by name.",
         "named tables, such as {errors: {value: rmse, rows: n_samples, columns: method}}",
+    )
+    components: dict[str, Text | Filled[Text]] = key(
+        {},
+        "[Your names](figures.md#ready-to-submit) for the parameters. A list names each component.",
+        "parameters, each with a text or a list, such as {hurst: [rough, smooth]}",
+    )
+    published: Text = key(
+        "", "A CSV file of [printed values](published.md), against which the study is judged.", "a file's name"
     )
     null_at: dict[str, OneOrMore[Number]] = key(
         {},

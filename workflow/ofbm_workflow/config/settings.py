@@ -17,11 +17,12 @@ from ofbm_core._types import Floats
 from ..digests import digest
 from ..methods.calls import Call, Variant
 from ..methods.seam import Shape
-from . import process, variants
+from . import process, truth, variants
 from .declaration import Declaration, setting
-from .forms import Correlations, Count, Exponents, Filled, Mixing, Names, Number, Rows, Text, Use, Whole
+from .forms import Correlations, Count, Exponents, Filled, MatrixFile, Mixing, Names, Number, Rows, Text, Use, Whole
 from .point import Point
 from .process import Matrix
+from .truth import Truth
 
 # These are always part of a digest. Any later field counts only away from its default, so stored results stay valid.
 FIRST_FIELDS = frozenset(
@@ -50,7 +51,9 @@ def _synthesis(value: str | None, at: Point) -> str:
     readers = [call.use for call in _calls(at.values["estimators"] + at.values["methods"]) if call.method.uses_path]
     if readers and value == "direct":
         raise InputError(f"'{readers[0]}' reads the whole path, so it needs `synthesis: full`.")
-    return value or ("full" if needs_path or readers else "direct")
+    if not at.has_octaves and value == "direct":
+        raise InputError("Direct synthesis draws the data at the first octave. Set `octaves`, or `synthesis: full`.")
+    return value or ("full" if needs_path or readers or not at.has_octaves else "direct")
 
 
 def _calls(listed: tuple[Variant, ...]) -> list[Call]:
@@ -70,7 +73,14 @@ def _resamples(resamples: int, at: Point) -> int:
     return resamples
 
 
-def _octaves(values: list[Any], at: Point) -> tuple[int, int]:
+def _octaves(values: list[Any] | None, at: Point) -> tuple[int, ...]:
+    if not at.values["estimators"] and not at.values["methods"]:
+        raise InputError(
+            "There is nothing to compute. List `estimators` or `methods`, or give the default estimator its `octaves` "
+            "and exponents."
+        )
+    if values is None:
+        return ()
     octaves = wavelets.checked_octaves([at.whole(value) for value in values])
     s = Settings(**at.values, octaves=octaves)
     regressions = [call.use for call in _calls(s.variants) if call.method.bootstrap]
@@ -92,10 +102,12 @@ class Settings:
     seed: int
     n_samples: int
     hurst: tuple[float, ...] = setting(
-        Filled[Number] | Exponents,
-        "The exponents of the M sources, in one of the [short forms](#short-forms).",
+        Filled[Number] | Exponents | None,
+        "The exponents of the M sources, in one of the [short forms](#short-forms). A [model of your "
+        "own](plugins.md#any-model-any-parameter) may do without.",
         process.EXPONENTS,
-        required=True,
+        shown="required",
+        unset=(),
         sweep=False,
         reseeds=True,
         resolve=process.exponents,
@@ -109,7 +121,17 @@ class Settings:
         process.CORRELATION,
         default=0,
         reseeds=True,
+        shapes_sources=True,
         resolve=process.correlation,
+    )
+    asymmetry: float | Matrix = setting(
+        Number | Rows | MatrixFile,
+        "The η by which [one source leads another](#asymmetry): one number, an antisymmetric matrix, or `{{file}}`.",
+        process.ASYMMETRY,
+        default=0,
+        reseeds=True,
+        shapes_sources=True,
+        resolve=process.asymmetry,
     )
     sensors: int = setting(
         Number | None,
@@ -117,6 +139,7 @@ class Settings:
         "a whole number of at least M",
         shown="M",
         unset=0,
+        shapes_sources=True,
         resolve=process.sensors,
     )
     mixing: str | Matrix | dict[str, Any] = setting(
@@ -126,6 +149,7 @@ class Settings:
         process.MIXING,
         default="identity",
         reseeds=True,
+        shapes_sources=True,
         resolve=process.mixing,
     )
     mixing_draw: int | str = setting(
@@ -143,6 +167,7 @@ class Settings:
         "a list with one variance for each source",
         shown="all 1",
         unset=(),
+        shapes_sources=True,
         resolve=process.variances,
     )
     innovations: str = setting(
@@ -152,6 +177,7 @@ class Settings:
         "gaussian, heavy_tailed or clustered",
         default="gaussian",
         reseeds=True,
+        shapes_sources=True,
     )
     model: Variant | None = setting(
         Text | Use | None,
@@ -165,6 +191,14 @@ class Settings:
         "a number of at least 0",
         default=0,
         resolve=_noise,
+    )
+    truth: Truth = setting(
+        dict[str, Number | Filled[Number]] | None,
+        "The true values of [any parameters](plugins.md#any-model-any-parameter) that your estimators return.",
+        "names, each with a number, an expression or a list, such as {rho: 0.4}",
+        sweep=False,
+        unset=(),
+        resolve=truth.resolve,
     )
     wavelet: str = setting(
         Text, "`dbP` or `symP`, with P vanishing moments.", "a wavelet's name, such as db3", "db3", resolve=_wavelet
@@ -183,10 +217,10 @@ class Settings:
         default="counts",
     )
     estimators: tuple[Variant, ...] = setting(
-        Annotated[Names[Text | Use], Field(min_length=1)],
+        Annotated[Names[Text | Use], Field(min_length=1)] | None,
         "Any of {estimator}, your own, or [variants](#variants). The methods start from the first.",
         "a list of estimators, such as [eigen_bc]",
-        default=("eigen_bc",),
+        shown="`[eigen_bc]`, given `octaves`",
         sweep=False,
         unset=(),
         resolve=variants.estimators,
@@ -203,7 +237,8 @@ class Settings:
     synthesis: str = setting(
         Literal["direct", "full"] | None,
         "`direct` draws the data at the first octave used, which is faster. `full` draws whole paths, so that "
-        "different octaves see the same realizations. The spectral methods and `verdict` imply it.",
+        "different octaves see the same realizations. The spectral methods and `verdict` imply it, and so does "
+        "having no `octaves`.",
         "'direct' or 'full'",
         shown="`direct`",
         resolve=_synthesis,
@@ -215,22 +250,21 @@ class Settings:
         default=500,
         resolve=_resamples,
     )
-    octaves: tuple[int, int] = setting(
-        Annotated[list[Number], Field(min_length=2, max_length=2)],
-        "The first and last octave of the regression. Octave j holds the scales near 2^j samples.",
+    octaves: Any = setting(  # two numbers, or () where no method needs them
+        Annotated[list[Number], Field(min_length=2, max_length=2)] | None,
+        "The first and last octave, for the methods that use wavelets. Octave j holds the scales near 2^j samples.",
         "the first and last octave, such as [4, 8] or [6, log2(N) - 5]",
-        required=True,
+        unset=(),
         resolve=_octaves,
     )
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Settings":
         listed = tuple(Variant.from_value(value, "estimator") for value in values.get("estimators", ()))
+        first = listed[0].call if listed else None
         calls = {
             "estimators": listed,
-            "methods": tuple(
-                Variant.from_value(value, "method", listed[0].call) for value in values.get("methods", ())
-            ),
+            "methods": tuple(Variant.from_value(value, "method", first) for value in values.get("methods", ())),
             "model": Variant.from_value(values["model"], "model") if "model" in values else None,
         }
         parsed: dict[str, Any] = {key: _frozen(value) for key, value in values.items()} | calls
@@ -262,33 +296,59 @@ class Settings:
     def variants(self) -> tuple[Variant, ...]:
         return self.estimators + self.methods
 
+    @cached_property
+    def true_hurst(self) -> tuple[float, ...]:
+        """The exponents against which estimates are scored. A model of one's own may declare others, or none."""
+        return self.declared_truth.get("hurst", self.hurst)
+
+    @cached_property
+    def declared_truth(self) -> dict[str, Any]:
+        return dict(self.truth)
+
+    @property
+    def other_parameters(self) -> list[str]:
+        """The names of the true values besides the exponents."""
+        return [name for name in self.declared_truth if name != "hurst"]
+
     @property
     def n_components(self) -> int:
-        return self.draw or len(self.hurst)
+        return self.draw or len(self.true_hurst)
 
     @property
     def n_groups(self) -> int:
         """The number of distinct exponents. Where they are drawn, the most that a replicate can have."""
-        distinct = len(set(self.hurst))
+        distinct = len(set(self.true_hurst))
         return self.draw if self.uniform and distinct > 1 else min(distinct, self.n_components)
 
     @property
     def level(self) -> int:
         """The octave at which the data are drawn."""
-        return self.octaves[0] - 1 if self.synthesis == "direct" else 0
+        return self.octaves[0] - 1 if self.octaves and self.synthesis == "direct" else 0
 
     @cached_property
     def shape(self) -> Shape:
-        counts = wavelets.coefficient_counts(self.n_samples, self.wavelet, self.octaves[1])[self.octaves[0] - 1 :]
+        counts = []
+        if self.octaves:
+            first, last = self.octaves
+            counts = wavelets.coefficient_counts(self.n_samples, self.wavelet, last)[first - 1 :]
         return Shape(self.n_components, tuple(counts), self.resamples, self.block_length, self.n_samples, self.sensors)
 
     def exponents(self, replicate: int) -> Floats:
+        """Return a replicate's true exponents."""
         if not self.draw:
-            return np.array(self.hurst)
+            return np.array(self.true_hurst)
         rng = self.rng(replicate, "hurst")
         if self.uniform:
             return rng.uniform(self.hurst[0], self.hurst[1], self.draw)
         return rng.choice(self.hurst, self.draw, p=self.probabilities or None)
+
+    def true_values(self, replicate: int) -> dict[str, Any]:
+        """Return each parameter's true value in a replicate: a number, or an array."""
+        values = {"hurst": self.exponents(replicate)} if self.n_components else {}
+        for name in self.other_parameters:
+            value = self.declared_truth[name]
+            values[name] = np.array(value) if isinstance(value, tuple) else value
+        return values
 
     @property
     def has_one_mixing(self) -> bool:
@@ -314,7 +374,8 @@ class Settings:
     def fbm(self, replicate: int) -> MultivariateFBM:
         """With more sensors than sources, it gives the sources alone."""
         mixing = None if self.sensors else self.mixing_matrix(replicate)
-        return MultivariateFBM(self.exponents(replicate), self.correlation, mixing)
+        hurst = self.exponents(replicate) if self.draw else self.hurst
+        return MultivariateFBM(hurst, self.correlation, mixing, self.asymmetry)
 
     def rng(self, replicate: int, purpose: str) -> np.random.Generator:
         """A stream for one purpose in one replicate, so that no method's draws shift another's."""
@@ -338,6 +399,7 @@ class Settings:
 DECLARED: dict[str, Declaration] = {
     f.name: f.metadata["declaration"] for f in fields(Settings) if "declaration" in f.metadata
 }
+SWEEPABLE = sorted(name for name, declaration in DECLARED.items() if declaration.sweep)
 _PLAIN_FIELDS = {f.name: f.default for f in fields(Settings) if f.name not in ("estimators", "methods", "model")}
 
 

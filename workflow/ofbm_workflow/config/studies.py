@@ -1,5 +1,6 @@
 """A config, resolved: studies made of cells."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -9,8 +10,9 @@ from ..methods.calls import Call, Variant
 from ..methods.seam import Method
 from ..plugins.dependencies import Plugin
 from .point import Label
+from .printed import PrintedRow
 from .schema import FigureEntry, Style, TableEntry
-from .settings import DECLARED, Settings
+from .settings import SWEEPABLE, Settings
 
 QUICK_FOLDER = "quick"  # in the results folder
 DESCRIBED = ("octaves", "correlation", "mixing")  # columns of the tables even where they are not swept
@@ -32,6 +34,10 @@ class Cell:
     precision: dict[str, float] = field(default_factory=dict)
     at_cap: bool = False  # whether `replicates` ran out before that precision was reached
     null_at: dict[str, list[Label]] = field(default_factory=dict)
+    solve: dict[str, float] = field(default_factory=dict)  # rates, each with its target
+    from_solve: bool = False  # whether the search chose its sample size
+    # Gives this cell at another sample size, which is held to `solve_up_to`, or None if it cannot be run there.
+    at_size: "Callable[[int], Cell | None] | None" = field(default=None, compare=False)
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Cell":
@@ -45,7 +51,8 @@ class Cell:
     def as_dict(self) -> dict[str, Any]:
         names = ("scenario", "swept", "labels", "replicates", "alphas", "correction")
         measures = [variant.as_value() for variant in self.measures]
-        optional = {"measures": measures, "precision": self.precision, "at_cap": self.at_cap, "null_at": self.null_at}
+        optional = {name: getattr(self, name) for name in ("precision", "at_cap", "null_at", "solve", "from_solve")}
+        optional["measures"] = measures
         values = {name: getattr(self, name) for name in names} | {"settings": self.settings.as_dict()}
         return values | {name: value for name, value in optional.items() if value}
 
@@ -64,7 +71,7 @@ class Cell:
         """What a table shows for a setting or a swept name."""
         if name in self.swept:
             return self.swept[name]
-        return self.labels.get(name, getattr(self.settings, name)) if name in DECLARED else None
+        return self.labels.get(name, getattr(self.settings, name)) if name in SWEEPABLE else None
 
     @cached_property
     def calls(self) -> dict[str, Call]:
@@ -106,8 +113,10 @@ class Study:
     tables: dict[str, TableEntry]
     functions: dict[tuple[str, str], Method]  # that the config can name, by role and name
     style: Style
+    components: dict[str, str | list[str]]  # the user's names for the parameters
+    printed: tuple[PrintedRow, ...]  # the rows of its `published` file
     plugins: tuple[Plugin, ...]
-    inputs: dict[str, Any]  # a `config` of this study alone, its `matrices` as text, and the paths of its `plugins`
+    inputs: dict[str, Any]  # a `config` of this study alone, its `files` as text, and the paths of its `plugins`
 
     @cached_property
     def swept(self) -> list[str]:
@@ -128,11 +137,14 @@ class Study:
     @cached_property
     def columns(self) -> dict[str, list[Any]]:
         """The columns that describe each cell in the tables."""
+        described = [*self.swept, *DESCRIBED]
+        if any(cell.settings.asymmetry for cell in self.cells):
+            described.append("asymmetry")
         columns: dict[str, list[Any]] = {
             "cell": list(range(len(self.cells))),
             "scenario": [cell.scenario for cell in self.cells],
             "n_samples": [cell.settings.n_samples for cell in self.cells],
-            **{name: [cell.label(name) for cell in self.cells] for name in (*self.swept, *DESCRIBED)},
+            **{name: [cell.label(name) for cell in self.cells] for name in described},
             "n_components": [cell.settings.n_components for cell in self.cells],
             "n_groups": [cell.settings.n_groups for cell in self.cells],
         }
@@ -140,6 +152,8 @@ class Study:
             columns["null_holds"] = [cell.is_null for cell in self.cells]
         if any(cell.precision for cell in self.cells):
             columns["at_cap"] = [cell.at_cap for cell in self.cells]
+        if any(cell.solve for cell in self.cells):
+            columns["from_solve"] = [cell.from_solve for cell in self.cells]
         mixed = [name for name, values in columns.items() if any(isinstance(value, str) for value in values)]
         return columns | {name: [None if x is None else str(x) for x in columns[name]] for name in mixed}
 

@@ -4,8 +4,10 @@ import itertools
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+from pydantic import BaseModel
 
 from ofbm_core.errors import InputError, NonexistentProcessError, check_count, suggestion
 from ofbm_core.limits import MAX_SAMPLES
@@ -19,13 +21,12 @@ from .places import ConfigError, located
 from .point import Label, Point, Variables
 from .process import matrix_label
 from .schema import Scenario, validated
-from .settings import DECLARED, FIRST_FIELDS, Settings
+from .settings import DECLARED, FIRST_FIELDS, SWEEPABLE, Settings
 from .studies import Cell
 
 MAX_REPLICATES = 10_000_000
 MAX_SWEEP_POINTS = 10_000
 MAX_CELLS = 200_000  # of one scenario; planning them takes minutes
-SWEEPABLE = sorted(name for name, declaration in DECLARED.items() if declaration.sweep)
 # Names that a sweep's own variables must avoid, because results or expressions use them.
 RESERVED = frozenset(
     "N M above alpha along batch_size below cell component correction estimator estimators failure hurst "  # noqa: SIM905
@@ -33,6 +34,8 @@ RESERVED = frozenset(
     "n_singular power pvalue quantity quick_replicates reject replicate replicates sample_sizes scenario seed "
     "skip_nonexistent standard_error sweep value".split()
 )
+_NAMING_KEYS = ("estimators", "methods", "statistics", "measures", "model", "use", "name")
+_REQUIRED = "Set it in the scenario or its study."
 
 
 @dataclass
@@ -43,13 +46,16 @@ class Expansion:
     quick: bool
     methods: dict[tuple[str, str], Method]
     files: Files
+    own_names: set[str]  # of settings, which this study sweeps as variables of its own
     skipped: list[dict[str, Label]] = field(default_factory=list)
     _names: dict[str, dict[Any, str]] = field(default_factory=dict)
 
     def cells(self, path: Sequence[str], options: Scenario, used: set[str]) -> list[Cell]:
         """Return a scenario's cells, by ascending sample size. `used` gains the swept names with an effect."""
-        _check_required(path, options)
-        points = list(_points(path, options))
+        if options.sample_sizes is None:
+            with located(*path, "sample_sizes"):
+                raise InputError(_REQUIRED)
+        points = list(_points(path, options, self.own_names))
         n_cells = len(points) * len(options.sample_sizes or ())
         if n_cells > MAX_CELLS:
             with located(*path, "sample_sizes"):
@@ -82,21 +88,37 @@ class Expansion:
         variables: dict[str, Label],
         n_samples: int,
         used: set[str],
+        *,
+        from_solve: bool = False,
     ) -> Cell:
         """Return the cell at which the sweep has the `given` settings, and these values of the user's own names."""
         values = {"seed": self.seed, "n_samples": n_samples, "draw": 0}
         at = Point(Variables(variables | {"N": n_samples}, used), self.methods, self.files, values)
+        listed = {"methods": [*vars(options)["methods"], *options.statistics]}
+        forms = vars(options) | given | listed
+        at.has_octaves = forms["octaves"] is not None
+        at.rounds_down = from_solve
         with located(*path, "statistics"):
             variants.check_statistics(options.statistics, at)
-        listed = {"methods": [*vars(options)["methods"], *options.statistics]}
-        settings = _resolved(path, vars(options) | given | listed, at, variables)
+        if forms["hurst"] is None:
+            _check_without_sources(path, forms, at)
+        settings = _resolved(path, forms, at, variables)
         used |= set(given) - at.ignored
         with located(*path, "replicates"):
             replicates = check_count("replicates", at.whole(options.replicates), 1, MAX_REPLICATES)
         with located(*path, "measures"):
             measures = variants.measures(options.measures, at)
         with located(*path, "quick_replicates"):
-            few = check_count("quick_replicates", whole(options.quick_replicates, dict(at.variables)), 1)
+            unnoticed = replace(at, variables=Variables(at.variables, set()))  # this alone does not make a sweep used
+            few = check_count("quick_replicates", unnoticed.whole(options.quick_replicates), 1)
+
+        def at_size(size: int) -> Cell | None:
+            largest = max(options.solve_up_to, *_sample_sizes(path, options, Variables(variables, set())))
+            try:
+                return self._cell(path, options, given, variables, min(size, largest), set(), from_solve=True)
+            except ConfigError:  # too few samples for these octaves or methods
+                return None
+
         labels = self._labels(settings, at.labels)
         swept = variables | {name: labels.get(name, values[name]) for name in given}
         return Cell(
@@ -110,16 +132,20 @@ class Expansion:
             batch_size=options.batch_size,
             measures=measures,
             precision=options.precision,
+            solve=options.solve,
+            from_solve=from_solve,
+            at_size=at_size if options.solve else None,
         )
 
     def _labels(self, settings: Settings, labels: dict[str, Label]) -> dict[str, Label]:
-        for name in ("correlation", "mixing"):
+        for name in ("correlation", "asymmetry", "mixing"):
             matrix = getattr(settings, name)
             if name not in labels and isinstance(matrix, tuple):
                 text = matrix_label(matrix)
                 alike = self._names.setdefault(text, {})  # other matrices with this text get a number
                 labels[name] = alike.setdefault(matrix, f"{text} ({len(alike) + 1})" if alike else text)
-        return labels | {"sensors": settings.shape.channels, "octaves": "{}–{}".format(*settings.octaves)}
+        octaves = "–".join(map(str, settings.octaves)) or "none"
+        return labels | {"sensors": settings.shape.channels, "octaves": octaves}
 
 
 def unused_message(name: str) -> str:
@@ -129,12 +155,45 @@ def unused_message(name: str) -> str:
     return f"'{name}' is swept, but nothing uses it. {hint} A name of your own must appear in an expression."
 
 
-def _check_required(path: Sequence[str], options: Scenario) -> None:
-    required = [name for name, declaration in DECLARED.items() if declaration.required]
-    for name in ("sample_sizes", *required):
-        if getattr(options, name) is None and name not in options.sweep:
+def settings_used_as_variables(scenarios: Sequence[Scenario]) -> set[str]:
+    """Return the swept names of later settings that a value mentions, as a config from before that setting may."""
+    mentioned = set()
+    swept = set()
+    for options in scenarios:
+        for key, value in vars(options).items():
+            if key != "truth":  # it may read a setting
+                mentioned |= _words_in(value, key)
+        for name, values in options.sweep.items():
+            lists_models = name == "model" and not all(
+                isinstance(value, int | float) for value in _values(name, values)
+            )
+            if not lists_models:
+                swept.add(name)
+    return (swept & mentioned & set(SWEEPABLE)) - FIRST_FIELDS
+
+
+def _words_in(value: Any, key: str) -> set[str]:
+    """Return the words in the value of a config's key. Keys and the names of functions do not count."""
+    if isinstance(value, BaseModel | dict):
+        return set().union(*(_words_in(item, name) for name, item in dict(value).items()))
+    if isinstance(value, list | tuple):
+        return set().union(*(_words_in(item, key) for item in value))
+    if isinstance(value, str) and key not in _NAMING_KEYS:
+        return set(re.findall(r"[\w.]+", value))
+    return set()
+
+
+def _check_without_sources(path: Sequence[str], forms: dict[str, Any], at: Point) -> None:
+    """Refuse a scenario without `hurst`, unless a model of the user's own makes all of its data."""
+    with located(*path, "model"):
+        model = variants.model(forms["model"], at)
+    if not (model and model.call.own):
+        with located(*path, "hurst"):
+            raise InputError(f"{_REQUIRED} Only a `model` of your own can do without.")
+    for name, declaration in DECLARED.items():
+        if declaration.shapes_sources and forms[name] != declaration.default:
             with located(*path, name):
-                raise InputError("Set it in the scenario or its study.")
+                raise InputError("This has no effect without `hurst`, since the model then makes all data. Remove it.")
 
 
 def _sample_sizes(path: Sequence[str], options: Scenario, variables: Variables) -> list[int]:
@@ -153,12 +212,14 @@ def _resolved(path: Sequence[str], options: dict[str, Any], at: Point, variables
     return Settings(**at.values)
 
 
-def _points(path: Sequence[str], options: Scenario) -> Iterator[tuple[dict[str, Any], dict[str, Label]]]:
+def _points(
+    path: Sequence[str], options: Scenario, own_names: set[str]
+) -> Iterator[tuple[dict[str, Any], dict[str, Label]]]:
     """Yield each combination: the settings that it gives, and the values of the user's own names."""
     with located(*path, "sweep"):
         axes = {name: _values(name, options.sweep[name]) for name in sorted(options.sweep)}
         check_count("The number of points", math.prod(map(len, axes.values())), 1, MAX_SWEEP_POINTS)
-        settings = [name for name in axes if _is_setting(name, axes[name], options)]
+        settings = [name for name in axes if name in SWEEPABLE and name not in own_names]
         for name, values in axes.items():
             if name in settings:
                 axes[name] = [getattr(validated(Scenario, {name: value}, path), name) for value in values]
@@ -172,14 +233,6 @@ def _points(path: Sequence[str], options: Scenario) -> Iterator[tuple[dict[str, 
     for combination in itertools.product(*axes.values()):
         point = dict(zip(axes, combination, strict=True))
         yield {name: point.pop(name) for name in settings}, point
-
-
-def _is_setting(name: str, values: list[Any], options: Scenario) -> bool:
-    """A config from before a setting existed may use its name for a variable. An expression then mentions it."""
-    if name not in SWEEPABLE or name in FIRST_FIELDS:
-        return name in SWEEPABLE
-    texts = str([value for key, value in vars(options).items() if key != "sweep"])
-    return not (all(isinstance(value, int | float) for value in values) and re.search(rf"\b{name}\b", texts))
 
 
 def _values(name: str, values: Range | list[Any]) -> list[Any]:

@@ -15,6 +15,7 @@ from .forms import Use, as_text
 from .point import Point
 
 Entry = str | Use
+DEFAULT_ESTIMATOR = "eigen_bc"
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False, "1": True, "0": False}
 
 
@@ -28,11 +29,17 @@ def model(entry: Entry | None, at: Point) -> Variant | None:
     return variant
 
 
-def estimators(entries: Sequence[Entry], at: Point) -> tuple[Variant, ...]:
+def estimators(entries: Sequence[Entry] | None, at: Point) -> tuple[Variant, ...]:
     """A user's estimator sees, as `sample.fit`, the first wavelet estimator that is listed."""
-    names = [entry if isinstance(entry, str) else entry.use for entry in entries]
-    built_in = (name for name in names if (m := at.methods.get(("estimator", name))) and m.bootstrap and not m.plugin)
-    shared = [Variant.plain("estimator", next(built_in, "eigen_bc"))]
+    can_regress = at.has_octaves and at.m > 0
+    if entries is None:
+        entries = [DEFAULT_ESTIMATOR] if can_regress else []
+    regressions = []
+    for entry in entries:
+        method = at.methods.get(("estimator", entry if isinstance(entry, str) else entry.use))
+        if method and method.bootstrap and not method.plugin:
+            regressions.append(method.name)
+    shared = [Variant.plain("estimator", [*regressions, DEFAULT_ESTIMATOR][0])] if can_regress else []
     return _distinct(_variant(entry, "estimator", at, shared) for entry in entries)
 
 
@@ -41,10 +48,12 @@ def methods(entries: Sequence[Entry], at: Point) -> tuple[Variant, ...]:
     variants = [_variant(entry, "method", at, listed) for entry in entries]
     for variant in variants:
         method, base = variant.method, variant.call.estimator
-        if not method.components[0] <= at.m <= method.components[1]:
+        if not method.plugin and not method.components[0] <= at.m <= method.components[1]:
             raise InputError(
                 "'{}' takes from {} to {} components, not {}.".format(method.name, *method.components, at.m)
             )
+        if method.uses_fit and not base and method.needs_exponents:
+            raise InputError(f"'{method.name}' starts from an estimator. Set `octaves` for the default one.")
         if base and base.own and method.kind == "statistic" and not method.plugin:
             raise InputError(
                 f"'{method.name}' needs a built-in estimator. Write {{use: {method.name}, estimator: eigen_bc}}."
@@ -86,11 +95,11 @@ def _variant(entry: Entry, role: str, at: Point, listed: Sequence[Variant]) -> V
     else:
         use, name, estimator, given = entry.use, entry.name or entry.use, entry.estimator, dict(entry.model_extra or {})
     method = function_named(role, use, at.methods)
-    if at.values["sensors"] and role in ("estimator", "method") and not method.takes_more_sensors:
-        raise InputError(f"'{use}' needs one channel for each source, and there are more sensors. Leave it out.")
+    if role in ("estimator", "method"):
+        _check_suits_data(method, at)
     if not re.fullmatch(r"[^.\x00-\x1f]{1,60}", name) or (name == "model" and role != "model"):
         raise InputError(f"'{name}' cannot name a {role}. Use up to 60 characters with no full stop, and not 'model'.")
-    if estimator and not (method.uses_fit and listed):
+    if estimator and not (method.uses_fit and role in ("estimator", "method")):
         raise InputError(f"'{use}' starts from no estimator. Remove `estimator`.")
     base = listed[0].call if method.uses_fit and listed else None
     if estimator:
@@ -103,6 +112,16 @@ def _variant(entry: Entry, role: str, at: Point, listed: Sequence[Variant]) -> V
         check_choice("correction", given["correction"], CORRECTIONS)
         correction = given.pop("correction") if method.corrected else None
     return Variant(name, Call(role, use, parameters_of(method, given, at), bool(method.plugin), base), correction)
+
+
+def _check_suits_data(method: Method, at: Point) -> None:
+    name = method.name
+    if at.values["sensors"] and not method.takes_more_sensors:
+        raise InputError(f"'{name}' needs one channel for each source, and there are more sensors. Leave it out.")
+    if method.needs_exponents and not at.m:
+        raise InputError(f"'{name}' needs the true exponents. Give them, as in truth: {{hurst: [0.5, 1.3]}}.")
+    if method.needs_octaves and not at.has_octaves:
+        raise InputError(f"'{name}' works on wavelet coefficients. Set `octaves`, such as [4, 8].")
 
 
 def function_named(role: str, name: str, functions: dict[tuple[str, str], Method]) -> Method:

@@ -1,5 +1,6 @@
 """Check what a method returned, and turn it into the numbers that are stored."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -21,22 +22,28 @@ class WrongReturnError(Exception):
         self.returned = returned
 
 
-def stored_values(method: Method, result: Any, m: int) -> Values:
+def stored_values(method: Method, result: Any, truth: Mapping[str, Any]) -> Values:
+    """`truth` holds the replicate's true values, which give each parameter's shape."""
     try:
-        return _stored_values(method, result, m)
+        return _stored_values(method, result, truth)
     except WrongReturnError as error:
         raise WrongReturnError(str(error), result) from None
 
 
-def _stored_values(method: Method, result: Any, m: int) -> Values:
+def error_name(parameter: str) -> str:
+    """Return the name under which a parameter's standard error is stored."""
+    return "standard_error" if parameter == "hurst" else f"{parameter}.standard_error"
+
+
+def _stored_values(method: Method, result: Any, truth: Mapping[str, Any]) -> Values:
     if method.kind == "estimator":
-        fields = _estimates(result, m)
+        fields = _parameters(result, truth) if isinstance(result, Mapping) else _exponents(result, truth)
     elif method.kind == "test":
         fields = _test(result)
     elif method.kind == "statistic":
         fields = _named(result if isinstance(result, Mapping) else {"mean": result})
     else:
-        fields = {"labels": _labels(result, m)} if method.called_per_alpha else result
+        fields = {"labels": _labels(result, len(truth["hurst"]))} if method.called_per_alpha else result
     kinds = "biuf" if method.kind == "statistic" else "iuf"
     values = {name: _numbers(value, f"numbers for '{name}'", kinds) for name, value in fields.items()}
     if not all(np.isfinite(array).all() for array in values.values()):
@@ -58,9 +65,12 @@ def one_number(result: Any) -> float:
 
 
 def checked_path(result: Any, n: int, m: int) -> Floats:
-    wanted = f"a path of finite numbers, shaped ({n}, {m})"
+    """Return a model's path. With m = 0 it may have any number of channels, and one channel may be a flat array."""
+    wanted = f"a path of finite numbers, shaped ({n}, {m or 'channels'})"
     path = _numbers(result, wanted)
-    if path.shape != (n, m) or not np.isfinite(path).all():
+    if path.ndim == 1:
+        path = path[:, None]
+    if path.shape != (n, m or path.size // n) or not np.isfinite(path).all():
         raise WrongReturnError(wanted, result)
     return path
 
@@ -80,16 +90,40 @@ def _named(fields: Mapping[str, Any]) -> Mapping[str, Any]:
     return fields
 
 
-def _estimates(result: Any, m: int) -> Mapping[str, Any]:
-    fields: dict[str, Any] = {}
+def _exponents(result: Any, truth: Mapping[str, Any]) -> Mapping[str, Any]:
+    if "hurst" not in truth:
+        raise WrongReturnError("a dict of parameters that `truth` names, since the scenario has no exponents")
+    counts = {}
     if isinstance(result, HurstFit):
-        fields["n_singular"], errors = result.n_singular, result.standard_error
-        result = result.hurst if errors is None else (result.hurst, errors)
+        counts["n_singular"] = result.n_singular
+        result = result.hurst if result.standard_error is None else (result.hurst, result.standard_error)
+    m = len(truth["hurst"])
     wanted = f"{m} exponents, or a pair of those and their {m} standard errors"
+    return _estimate("hurst", result, (m,), wanted) | counts
+
+
+def _parameters(result: Mapping[str, Any], truth: Mapping[str, Any]) -> Mapping[str, Any]:
+    if not result or not set(result) <= set(truth):
+        raise WrongReturnError(f"parameters that the setting `truth` names, which are: {', '.join(truth) or 'none'}")
+    fields: dict[str, Floats] = {}
+    for name, estimate in result.items():
+        size = np.size(truth[name])
+        amount = "one number" if size == 1 else f"{size} numbers"
+        wanted = f"{amount} for '{name}', as in `truth`, or a pair (value, standard error)"
+        fields |= _estimate(name, estimate, np.shape(truth[name]), wanted)
+    return fields
+
+
+def _estimate(name: str, result: Any, shape: tuple[int, ...], wanted: str) -> dict[str, Floats]:
+    """Return a parameter's fields, from a value of this shape or from a pair of a value and its standard error."""
     array = _numbers(result, wanted)
-    if array.shape not in ((m,), (2, m)) or (array.ndim == 2 and (array[1] < 0).any()):
+    shapes = {shape} if math.prod(shape) > 1 else {(), (1,)}  # one number may come bare, or in a list
+    if array.shape in shapes:
+        return {name: array.reshape(shape)}
+    if array.shape[:1] != (2,) or array.shape[1:] not in shapes or (array[1] < 0).any():
         raise WrongReturnError(wanted)
-    return dict(zip(("hurst", "standard_error"), np.atleast_2d(array), strict=False)) | fields
+    value, error = array
+    return {name: value.reshape(shape), error_name(name): error.reshape(shape)}
 
 
 def _labels(result: Any, m: int) -> Any:

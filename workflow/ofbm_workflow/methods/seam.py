@@ -52,7 +52,8 @@ class Shape:
 
     @property
     def channels(self) -> int:
-        return self.sensors or self.m
+        """A model that declares no exponents is planned for as if it had one channel."""
+        return self.sensors or self.m or 1
 
 
 class Sample(Protocol):
@@ -80,8 +81,12 @@ class Sample(Protocol):
         """The whole series, shaped (N, M). It needs the setting `synthesis` to be `full`."""
 
     @property
+    def truth(self) -> dict[str, Any]:
+        """The true values by name: those of the setting `truth`, and the sources' exponents as `hurst`."""
+
+    @property
     def octaves(self) -> tuple[int, int]:
-        """The first and last octave of the regression."""
+        """The first and last octave of the regression. It needs the setting `octaves`, as the coefficients do."""
 
     @property
     def wavelet(self) -> str:
@@ -192,6 +197,16 @@ class Method:
         return not self.per_channel and bool(self.plugin or self.bootstrap or starts_from_fit)
 
     @property
+    def needs_exponents(self) -> bool:
+        """Whether it is known to work on exponents. A user's other functions may be about anything."""
+        return not self.plugin or self.bootstrap or self.kind == "clustering"
+
+    @property
+    def needs_octaves(self) -> bool:
+        """Whether it is known to read the wavelet coefficients itself."""
+        return self.bootstrap or not (self.plugin or self.uses_path or self.uses_fit)
+
+    @property
     def gives_pvalue(self) -> bool:
         return self.kind == "test" or (self.decide is not None and self.has_pvalue)
 
@@ -239,7 +254,8 @@ class Register:
     def estimator(self, function: Any = None, /, **options: Any) -> Any:
         """`function(sample, *, ...)` returns M ascending exponents, or those and their standard errors.
 
-        With `per_channel=True` they follow the channels instead. With `bootstrap=True` the function reads only
+        It may instead return a dict of any parameters that `truth` names, each a value or (value, standard error).
+        With `per_channel=True` the exponents follow the channels. With `bootstrap=True` the function reads only
         `sample.coefficients`, and is run on each resample too, so that the papers' methods can start from it.
         """
         return self._add("estimator", function, options)

@@ -1,16 +1,17 @@
 """Account for a disagreement: by the first experiment that removes it."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ..reporting.selection import NothingToShowError
-from .claims import Claim, Experiment, published
-from .judging import Measured, judgement, measure, measure_each, reaches
-from .reconstruction import STUDY as RECONSTRUCTION
+from ..reporting.judging import Claim, Measured, judgement, measure, rows_where
+from ..reporting.selection import NothingToShowError, select
+from .claims import Experiment, PaperClaim, published
 
+RECONSTRUCTION = "graph_reconstruction"  # the study whose mixing matrices are fitted to some claims
 UNEXPLAINED, NOT_EXAMINED = "unexplained", "not_examined"
 _SPREAD_LEVEL = 0.001
 
@@ -19,7 +20,7 @@ def meaning(cause: str) -> str:
     return published("causes")[cause]
 
 
-def cause_of(claim: Claim, summaries: Mapping[str, pd.DataFrame], fresh: Measured | None) -> tuple[str, str]:
+def cause_of(claim: PaperClaim, summaries: Mapping[str, pd.DataFrame], fresh: Measured | None) -> tuple[str, str]:
     """A code, and the evidence for it. Failing that, what each experiment gave."""
     if fresh and judgement(claim, fresh) != "disagrees":
         return "chance", meaning("chance")
@@ -42,6 +43,25 @@ def cause_of(claim: Claim, summaries: Mapping[str, pd.DataFrame], fresh: Measure
             return experiment.cause, f"{meaning(experiment.cause)} {tried[-1]}"
     cause = UNEXPLAINED if complete else NOT_EXAMINED
     return cause, " ".join([meaning(cause), *dict.fromkeys(tried)])
+
+
+def reaches(claim: Claim, low: float, high: float) -> bool:
+    """Return whether a range takes in the printed value, give or take its rounding and one standard error."""
+    slack = claim.rounding + (claim.error or 0.0)
+    bounds = {"<": low <= claim.value, ">": high >= claim.value}
+    return bool(bounds.get(claim.relation, low - slack <= claim.value <= high + slack))
+
+
+def measure_each(claim: Claim, summary: pd.DataFrame, column: str, changes: dict[str, Any]) -> list[Measured]:
+    """Return one result for each value of a column, such as each draw of the mixing matrix."""
+    rows = rows_where(summary, claim.where | changes)
+    if column not in rows or rows[column].nunique() < 2:
+        raise NothingToShowError
+    # Without the other columns, since each value's rows are picked again.
+    named = {*claim.where, *changes, *(claim.minus or ()), *(claim.over or ()), column}
+    kept = named | {"cell", "alpha", "value", "standard_error", "n_replicates"}
+    part = select(summary, cell=list(rows["cell"])).filter(kept)
+    return [measure(claim, draw, changes) for _, draw in part.groupby(column)]
 
 
 def _single(claim: Claim, summary: pd.DataFrame, experiment: Experiment) -> tuple[bool, str]:

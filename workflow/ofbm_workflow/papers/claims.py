@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from ..paths import WORKFLOW
+from ..reporting.judging import Claim
 from ..reporting.selection import size_text
 
 _PRINTED = re.compile(r"(?P<relation>[<>=])? ?(?P<value>-?\d+(\.(?P<decimals>\d+))?)( ± (?P<error>[\d.]+))?")
@@ -27,22 +28,13 @@ class Experiment:
     when: dict[str, Any] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class Claim:
-    """One number or bound, and the summary rows that it is about. workflow/published/README.md has the format."""
+@dataclass(frozen=True, kw_only=True)
+class PaperClaim(Claim):
+    """A claim of one of the five papers, with what bears on its cause. workflow/published/README.md has the format."""
 
     item: str
     quantity: str
     printed: str
-    relation: str  # "" for a Monte Carlo result, "=" for an exact value, "<" or ">" for a bound
-    value: float
-    error: float | None  # a standard error
-    rounding: float
-    scale: float
-    replicates: int
-    where: dict[str, Any]
-    minus: dict[str, Any] | None
-    over: dict[str, Any] | None
     experiments: tuple[Experiment, ...]
     remark: str
     supports: str | None  # a key of the paper's conclusions
@@ -55,12 +47,12 @@ def published(name: str) -> dict[str, Any]:
 
 
 @cache
-def claims_of(paper: str) -> tuple[Claim, ...]:
+def claims_of(paper: str) -> tuple[PaperClaim, ...]:
     data = published(paper)
     return tuple(claim for entry in data["claims"] for claim in expand({"replicates": data["replicates"], **entry}))
 
 
-def expand(entry: dict[str, Any]) -> list[Claim]:
+def expand(entry: dict[str, Any]) -> list[PaperClaim]:
     across = entry.get("across", {})
     points = [dict(zip(across, values, strict=True)) for values in itertools.product(*across.values())]
     texts = [text.strip() for text in re.split(r"[,\n]", entry["printed"].strip())]
@@ -75,7 +67,7 @@ def expand(entry: dict[str, Any]) -> list[Claim]:
         names = where | {"N": size_text(n) if isinstance(n := where.get("n_samples"), int) else ""}
         names["m"] = index + 1 if isinstance(index := where.get("index"), int) else ""
         claims.append(
-            Claim(
+            PaperClaim(
                 item=entry["item"],
                 quantity=entry["quantity"].format(**names),
                 printed=text,

@@ -17,10 +17,11 @@ from ofbm_recordings.output.pages import render
 from ..aggregation.receipts import write_receipt
 from ..config.expand import PAPERS_FILES
 from ..paths import GALLERY
+from ..reporting import judging
 from ..reporting.overview import Section, sections_of
 from ..reporting.report import Commentary, Finding, write_report
 from ..store.tables import read_frame
-from . import PAPERS, conclusions, is_paper, judging, scorecard, toolbox
+from . import PAPERS, conclusions, is_paper, scorecard, toolbox
 from .causes import NOT_EXAMINED
 from .claims import published
 from .findings import Findings, is_judged
@@ -68,7 +69,7 @@ def _commentary(sections: Sequence[Section], found: Findings, results: Path) -> 
         if not is_paper(section.name, section.outputs):
             continue
         claims = card[card["paper"] == section.name]
-        commentary.remarks[section.name] = f"Of the paper's claims, {scorecard.in_words(claims)}."
+        commentary.remarks[section.name] = f"Of the paper's claims, {judging.in_words(claims)}."
         source = ""
         if _is_incomplete(claims) and _has_gallerys_settings(section):
             quoted.append(section.name)

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from ..reporting.judging import in_words
 from .causes import meaning
 from .claims import claims_of, published
-from .scorecard import in_words
 
 COLUMNS = ["paper", "conclusion", "verdict", "evidence"]
 NOT_JUDGED = "not judged"

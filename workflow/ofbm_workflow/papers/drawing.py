@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..reporting.needs import Need
 from ..reporting.selection import NothingToShowError, select, size_text
-from ..store.tables import StudyResults
+from ..study_results import StudyResults
 from .claims import claims_of
 
 GAP = "Gap between exponents ΔH"

@@ -20,8 +20,9 @@ from ..config.reading import read_config
 from ..config.settings import Settings
 from ..paths import WORKFLOW
 from ..simulation.realization import Realization
+from .causes import RECONSTRUCTION
 from .claims import claims_of
-from .reconstruction import CONTROL, STUDY
+from .reconstruction import CONTROL
 
 FILE = WORKFLOW / "studies" / "reconstruction.yaml"
 CANDIDATES = 5000
@@ -72,7 +73,7 @@ def ensembles() -> dict[str, dict[Settings, float]]:
     """The fitted cells of each ensemble, under the name of the scenario that lists its draws."""
     printed = {(c.where["scenario"], c.where["n_samples"]): c.value / c.scale for c in claims_of("graph") if c.fitted}
     found: dict[str, dict[Settings, float]] = {}
-    for cell in load_project(read_config([FILE], replace=True)).studies[STUDY].cells:
+    for cell in load_project(read_config([FILE], replace=True)).studies[RECONSTRUCTION].cells:
         targets = found.setdefault(f"{cell.scenario[:-1]}1", {})
         settings = replace(cell.settings, mixing_draw=0, estimators=(), methods=())
         targets[settings] = printed[cell.scenario.removeprefix(CONTROL), settings.n_samples]

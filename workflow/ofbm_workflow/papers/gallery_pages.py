@@ -7,9 +7,10 @@ import pandas as pd
 
 from ofbm_recordings.output.files import write_text
 
+from ..reporting import judging
 from ..reporting.formats import markdown, markdown_text
 from ..reporting.overview import Section
-from . import conclusions, judging, scorecard, toolbox
+from . import conclusions, scorecard, toolbox
 from .commentary import in_order
 from .findings import Findings
 

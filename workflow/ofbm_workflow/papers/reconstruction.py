@@ -7,10 +7,9 @@ import pandas as pd
 
 from .. import montecarlo as mc
 from ..reporting.selection import NothingToShowError, nonempty
+from .causes import measure_each, reaches
 from .claims import claims_of
-from .judging import measure_each, reaches
 
-STUDY = "graph_reconstruction"
 CONTROL = "control_"  # begins the names of the scenarios at the stated octaves
 ENSEMBLES = {"": "one octave finer", CONTROL: "stated octaves (control)"}
 _KINDS = {"ari": "ARI", "nmi": "NMI", "rmse": "RMSE × 100", "isolated_rate": "isolation rate"}

@@ -7,26 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..reporting.judging import JUDGEMENTS, NOT_RUN, NOTHING, Measured, assess, measure
 from ..reporting.selection import NothingToShowError
 from ..reporting.tables import paired
 from . import PAPERS
 from .causes import NOT_EXAMINED, UNEXPLAINED, cause_of, meaning
-from .claims import Claim, claims_of
-from .judging import FEWEST_REPLICATES, Measured, judgement, measure
+from .claims import PaperClaim, claims_of
 
 COLUMNS = [
     *("paper", "item", "quantity", "published", "published_error", "ours", "standard_error", "verdict", "note"),
     *("cause", "replicates", "fresh", "fresh_error", "conclusion"),
 ]
-# What the column `verdict` may hold, and how to say it of one claim and of several.
-JUDGEMENTS = {
-    "agrees": ("agrees", "agree"),
-    "disagrees": ("disagrees", "disagree"),
-    "undecided": ("is undecided", "are undecided"),
-    "too few replicates": ("needs more replicates", "need more replicates"),
-    "not run": ("was not run", "were not run"),
-}
-_NOTHING = Measured(np.nan, np.nan, 0)
 
 
 def scorecard(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -43,16 +34,6 @@ def totals(card: pd.DataFrame) -> pd.DataFrame:
     counts = counts.groupby(card["paper"], sort=False).sum()
     counts.loc["all"] = counts.sum()
     return counts.loc[:, counts.any() | counts.columns.isin(["agrees", "disagrees"])].reset_index()
-
-
-def in_words(claims: pd.DataFrame) -> str:
-    """The same numbers as a phrase, such as "2 agree, 1 is undecided"."""
-    counts = claims["verdict"].value_counts()
-    return ", ".join(
-        f"{counts[name]} {one if counts[name] == 1 else many}"
-        for name, (one, many) in JUDGEMENTS.items()
-        if name in counts
-    )
 
 
 def by_cause(card: pd.DataFrame) -> pd.DataFrame:
@@ -72,29 +53,38 @@ def readable(card: pd.DataFrame) -> pd.DataFrame:
     )[["paper", "item", "quantity", "published", "ours", "fresh", "judgement", "note"]]
 
 
-def _row(paper: str, claim: Claim, summaries: Mapping[str, pd.DataFrame]) -> list[Any]:
-    notes = [{"<": "Claimed: below this.", ">": "Claimed: above this."}.get(claim.relation, ""), claim.remark]
+def _row(paper: str, claim: PaperClaim, summaries: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+    ours, verdict = assess(claim, summaries[paper])
+    notes = [claim.bound_in_words, claim.remark]
     if claim.fitted:
         notes.append("The reconstruction is fitted to this cell.")
     cause, fresh = "", None
-    try:
-        ours = measure(claim, summaries[paper])
-    except NothingToShowError:
-        ours, result = _NOTHING, "not run"
+    if verdict == NOT_RUN:
         notes.append("The study has no result for this setting.")
     else:
-        result = "too few replicates" if ours.replicates < FEWEST_REPLICATES else judgement(claim, ours)
         fresh = _fresh(claim, summaries.get(f"{paper}_fresh"), ours)
-    if result == "disagrees":
+    if verdict == "disagrees":
         cause, evidence = cause_of(claim, summaries, fresh)
         notes.append(evidence)
-    error, note = np.nan if claim.error is None else claim.error, " ".join(filter(None, notes))
-    fresh = fresh or _NOTHING
-    judged = [paper, claim.item, claim.quantity, claim.value, error, ours.value, ours.error, result, note]
-    return [*judged, cause, ours.replicates, fresh.value, fresh.error, claim.supports or ""]
+    return {
+        "paper": paper,
+        "item": claim.item,
+        "quantity": claim.quantity,
+        "published": claim.value,
+        "published_error": np.nan if claim.error is None else claim.error,
+        "ours": ours.value,
+        "standard_error": ours.error,
+        "verdict": verdict,
+        "note": " ".join(filter(None, notes)),
+        "cause": cause,
+        "replicates": ours.replicates,
+        "fresh": (fresh or NOTHING).value,
+        "fresh_error": (fresh or NOTHING).error,
+        "conclusion": claim.supports or "",
+    }
 
 
-def _fresh(claim: Claim, summary: pd.DataFrame | None, ours: Measured) -> Measured | None:
+def _fresh(claim: PaperClaim, summary: pd.DataFrame | None, ours: Measured) -> Measured | None:
     """The claim on fresh replicates, if a study has all of its settings, and more replicates than the paper."""
     with suppress(NothingToShowError):
         if summary is not None and (fresh := measure(claim, summary)).rows == ours.rows:

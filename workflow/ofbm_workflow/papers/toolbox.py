@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from ..reporting.judging import FEWEST_REPLICATES, Measured, judgement, measure
 from ..reporting.selection import NothingToShowError
 from ..reporting.tables import paired
 from .claims import expand, published
-from .judging import FEWEST_REPLICATES, Measured, judgement, measure
 
 COLUMNS = [
     *("paper", "quantity", "printed", "toolbox", "toolbox_error", "toolbox_replicates"),

@@ -166,6 +166,7 @@ def _sources_together(tasks: list[tuple[Task, Size]]) -> list[tuple[Task, Size]]
 
     def place(item: tuple[Task, Size]) -> int:
         s = item[0].settings
-        return first.setdefault((item[0].scenario, s.n_samples, s.hurst, s.correlation, s.level), len(first))
+        sources = item[0].scenario, s.n_samples, s.hurst, s.correlation, s.asymmetry, s.level
+        return first.setdefault(sources, len(first))
 
     return sorted(tasks, key=place)

@@ -9,7 +9,7 @@ from ofbm_recordings.output.files import write_text
 
 from ..config.studies import Project
 from ..reporting.catalogue import Item, items_of
-from ..store.tables import FILES
+from ..store.tables import FILES, SCORECARD
 
 _FILE = "outline.json"
 
@@ -18,18 +18,20 @@ _FILE = "outline.json"
 class Outline:
     results: str
     items: dict[str, list[Item]]  # each study's figures and tables
+    judged: list[str]  # the studies that have a scorecard
     report_names: list[str]
 
     @classmethod
     def of(cls, project: Project, report_names: list[str], say: Callable[[str], None]) -> "Outline":
         items = {name: items_of(study, say) for name, study in project.studies.items()}
-        return cls(str(project.output_dir), items, report_names)
+        judged = [name for name, study in project.studies.items() if study.printed]
+        return cls(str(project.output_dir), items, judged, report_names)
 
     @classmethod
     def load(cls, run_folder: Path) -> "Outline":
         saved = json.loads((run_folder / _FILE).read_bytes())
         items = {study: [Item(**item) for item in own] for study, own in saved["items"].items()}
-        return cls(saved["results"], items, saved["report_names"])
+        return cls(saved["results"], items, saved["judged"], saved["report_names"])
 
     def save(self, run_folder: Path) -> None:
         write_text(run_folder / _FILE, json.dumps(asdict(self)))
@@ -38,7 +40,11 @@ class Outline:
         return [str(Path(self.results, study, name)) for name in FILES]
 
     def drawn(self, study: str) -> list[str]:
-        return [str(Path(self.results, study, file)) for item in self.items[study] for file in item.files]
+        files = [str(Path(self.results, study, file)) for item in self.items[study] for file in item.files]
+        return files + self.scorecards(study)
+
+    def scorecards(self, study: str) -> list[str]:
+        return [str(Path(self.results, study, SCORECARD))] if study in self.judged else []
 
     @property
     def study_files(self) -> list[str]:

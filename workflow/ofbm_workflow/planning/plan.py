@@ -2,17 +2,19 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+
+from threadpoolctl import threadpool_limits
 
 from ofbm_core.limits import check_memory
 
 from ..aggregation.chunks import parts_of
-from ..aggregation.precision import sized
+from ..aggregation.solving import Search
 from ..config.places import located
-from ..config.studies import Project
+from ..config.studies import Project, Study
 from ..simulation import cost
-from ..simulation.current import find_current
+from ..simulation.current import StoredResults, Wanted
 from ..simulation.task import Task
 from ..store.results import result_key
 from . import jobs
@@ -39,20 +41,36 @@ class Plan:
     ) -> None:
         """`names` restricts the plan to some studies. `say` is given what the user should know."""
         self.project, self.machine = project, machine
-        self.studies = {name: study for name, study in project.studies.items() if name in (names or project.studies)}
-        cells = [cell for study in self.studies.values() for cell in study.cells]
-        wanted = {result_key(c.settings, call): (c.settings, call) for c in cells for call in c.calls.values()}
-        self.current = find_current(project.store, wanted, say, read_only=read_only)
-        self.unfinished = []  # the studies that must be looked at again, once these jobs have run
-        for name, study in self.studies.items():
-            self.studies[name], is_final = sized(study, self.current.results)
-            if not is_final:
-                self.unfinished.append(name)
-        self.costs = cost.Costs(wanted.values(), self.current.results)
+        chosen = {name: study for name, study in project.studies.items() if name in (names or project.studies)}
+        self.current = StoredResults(project.store)
+        self.studies = dict(chosen)  # with the cells and the replicates that are known so far to be needed
+        self.unfinished: list[str] = []  # the studies that must be looked at again, once these jobs have run
+        searches = {name: Search(study) for name, study in chosen.items()}
+        with threadpool_limits(1):
+            self.current.add_wanted(_wanted_by(chosen.values()), say)
+            if any(cell.solve for study in chosen.values() for cell in study.cells):
+                self._follow(searches, say)  # so that the cells which they add are replayed too
+            self.current.replay_users_functions(say, read_only=read_only)
+            self._follow(searches, say)
+        self.costs = cost.Costs(_wanted_by(self.studies.values()).values(), self.current.results)
         missing = list(jobs.missing_tasks(self.studies.values(), self.current.results))
         seconds = project.job_seconds or (CLUSTER_JOB_SECONDS if machine.cluster else LOCAL_JOB_SECONDS)
         # A cluster's queue makes short jobs dear, so there they are not cut up just to fill the cores.
         self.jobs = jobs.packed(missing, self.costs, seconds, 1 if machine.cluster else machine.cores)
+
+    def _follow(self, searches: dict[str, Search], say: Callable[[str], None]) -> None:
+        """Follow each study's search and precision through the store, checking each cell before it is read."""
+        while True:
+            self.unfinished = []
+            for name, search in searches.items():
+                self.studies[name], is_final = search.follow(self.current.results)
+                if not is_final:
+                    self.unfinished.append(name)
+            wanted = _wanted_by(self.studies[name] for name in self.unfinished)
+            unchecked = {key: pair for key, pair in wanted.items() if key not in self.current.results}
+            if not unchecked:
+                return
+            self.current.add_wanted(unchecked, say)
 
     @property
     def tasks(self) -> list[Task]:
@@ -101,8 +119,13 @@ class Plan:
             pace = f"{duration(wall * cost.slowness())} on {self.machine.cores} core(s)"
         remaining = sum(task.stop - task.start for task in self.tasks)
         count = f"{len(self.jobs):,} {'job' if len(self.jobs) == 1 else 'jobs'}"
-        more = " More follow where a precision is not yet reached." if self.unfinished else ""
+        more = " More follow where a precision or a target is not yet reached." if self.unfinished else ""
         return f"{head}, {remaining:,} still to simulate in {count}. Roughly {pace}.{more}"
+
+
+def _wanted_by(studies: Iterable[Study]) -> Wanted:
+    cells = [cell for study in studies for cell in study.cells]
+    return {result_key(cell.settings, call): (cell.settings, call) for cell in cells for call in cell.calls.values()}
 
 
 def duration(seconds: float) -> str:

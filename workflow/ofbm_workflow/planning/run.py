@@ -45,7 +45,7 @@ class Run:
         self.project = plan.project
         self.folder = folder
         self.results = plan.project.output_dir
-        self.plans: list[Plan] = []  # one for each round; only a precision needs a second
+        self.plans: list[Plan] = []  # one for each round; only `precision` and `solve` need a second
         self.rounds: list[dict[Path, Path]] = []  # for each batch of a round, its job's file
         self._say = say
         self._tables: dict[str, TablesPlan] = {}

@@ -22,7 +22,8 @@ from ..config.variants import function_named, parameters_of
 from ..methods.seam import Method, built_in
 from ..paths import PACKAGE
 from . import declared
-from .needs import BASELINE
+from .needs import BASELINE, PUBLISHED
+from .picking import check_rows
 
 OWN, STANDARD = "declared", "standard"
 _SETS = {STANDARD: f"{__package__}.standard"} | {
@@ -42,6 +43,10 @@ class Item:
     @property
     def is_table(self) -> bool:
         return self.kind == "table"
+
+    @property
+    def is_scorecard(self) -> bool:
+        return (self.set, self.name) == (STANDARD, "table_published")
 
     @property
     def files(self) -> list[str]:
@@ -89,11 +94,16 @@ def items_of(study: Study, say: Callable[[str], None] = lambda text: None) -> li
         if required and not required.met(study):
             raise InputError(f"The set '{study.outputs}' needs {required.text}. `outputs: standard` suits any study.")
     declared.check_study(study)
+    if study.printed:
+        with located("studies", study.name, "published"):
+            check_rows(study, say)
     items = [_own(study, "figure", *each) for each in sorted(study.figures.items())]
     items += [_own(study, "table", *each) for each in sorted(study.tables.items())]
     offered = [(study.outputs, method) for method in functions_of(study.outputs).values()]
     if study.baselines and required:
         offered += [(STANDARD, method) for method in functions_of(STANDARD).values() if method.needs is BASELINE]
+    if study.printed and study.outputs != STANDARD:
+        offered += [(STANDARD, method) for method in functions_of(STANDARD).values() if method.needs is PUBLISHED]
     taken = {(item.kind, item.name) for item in items}
     for name, method in (each for each in offered if (each[1].kind, each[1].name) not in taken):
         if not method.needs or method.needs.met(study):

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,7 +13,7 @@ import pandas as pd
 from ofbm_recordings.output.style import REFERENCE, in_legend, plain
 
 from ..config.schema import FigureEntry
-from ..store.tables import StudyResults
+from ..study_results import StudyResults
 from . import page, panels
 from .declared import DIFFERENCE, name_of
 from .selection import cell_names, declared_rows, headline, nonempty, setting_text, size_text, swept_columns
@@ -44,43 +46,55 @@ def chart(results: StudyResults, entry: FigureEntry) -> Figure:
     return figure
 
 
-def overview(results: StudyResults, rows: pd.DataFrame) -> Figure:
-    """Curves along a numeric sweep or N if every scenario has one, and otherwise a dot for each setting."""
-    rows, cells = headline(rows), results.cells
+def overview(results: StudyResults, rows: pd.DataFrame, subjects: pd.Series | None = None) -> Figure:
+    """Draw curves along a numeric sweep or N if every scenario has one, and otherwise a dot for each setting.
+
+    Each quantity gets panels of its own. So does each parameter, or if they are given, each of the rows' `subjects`.
+    """
+    if subjects is None and "component" in rows:
+        subjects = rows["component"]
+    rows = headline(rows.assign(**{page.SUBJECT: "" if subjects is None else subjects.fillna("")}))
+    cells = results.cells
     fewest = {
         c: cells.groupby("scenario")[c].nunique().min()
         for c in (*swept_columns(cells), "n_samples")
         if cells[c].dtype.kind in "if"
     }
     numeric = [c for c, count in fewest.items() if count > 2] or [c for c in ("n_samples",) if fewest[c] > 1]
+    if not numeric:
+        return by_setting(results, rows)
+    x = max(numeric, key=lambda column: cells[column].nunique())
     quantities = list(rows["quantity"].unique())
-    titles = {quantity: name_of(quantity + DIFFERENCE if "baseline" in rows else quantity) for quantity in quantities}
-    if numeric:
-        x = max(numeric, key=lambda column: cells[column].nunique())
-        names = rows["cell"].map(cell_names(cells, without=(x,))).map(plain)
-        if len(quantities) == 1:
-            return _against(rows, names, x, "method", (plain(name_of(x)), titles[quantities[0]]), {})
-        y = "Difference from baseline" if "baseline" in rows else " or ".join(titles.values())
-        return _against(rows, names + ": " + rows["quantity"].map(name_of), x, "method", (plain(name_of(x)), y), {})
-    return by_setting(results, rows)
+    y = " or ".join(name_of(quantity + DIFFERENCE if "baseline" in rows else quantity) for quantity in quantities)
+    names = rows["cell"].map(cell_names(cells, without=(x,))).map(plain)
+    if len(quantities) > 1:
+        names += ": " + rows["quantity"].map(name_of)
+        y = "Difference from baseline" if "baseline" in rows else y
+    names += (": " + rows[page.SUBJECT]).where(rows[page.SUBJECT] != "", "")
+    return _against(rows, names, x, "method", (plain(name_of(x)), y), {})
 
 
 def by_setting(results: StudyResults, rows: pd.DataFrame) -> Figure:
-    """A line for each setting, with a dot for each method."""
-    cells, quantities = results.cells, list(rows["quantity"].unique())
+    """Draw a line for each setting, with a dot for each method."""
+    titles = rows["quantity"].map(lambda quantity: name_of(quantity + DIFFERENCE if "baseline" in rows else quantity))
+    if page.SUBJECT in rows:
+        titles += (", " + rows[page.SUBJECT]).where(rows[page.SUBJECT] != "", "")
     shown = rows["cell"].unique()[:_MOST_LINES]
-    across = len(quantities) if page.width() > 5 else 1
-    figure = page.blank(0.7 + len(quantities) // across * (0.8 + len(shown) * (0.15 + 0.08 * rows["method"].nunique())))
+    across = min(titles.nunique(), 2 if titles.nunique() == 4 else 3) if page.width() > 5 else 1
+    down = math.ceil(titles.nunique() / across)
+    figure = page.blank(0.7 + down * (0.8 + len(shown) * (0.15 + 0.08 * rows["method"].nunique())))
     if len(shown) < rows["cell"].nunique():
-        page.notes(
-            figure
-        ).remark = f"The first {_MOST_LINES} of {rows['cell'].nunique()} settings; summary.csv has all."
-    names = cell_names(cells)[shown].map(lambda name: page.filled(name, page.characters(0.42 * page.width())))
-    axes = figure.subplots(len(quantities) // across, across, sharey=True, squeeze=False)
-    for ax, quantity in zip(axes.flat, quantities, strict=True):
-        part = rows[(rows["quantity"] == quantity) & rows["cell"].isin(shown)]
+        remark = f"The first {_MOST_LINES} of {rows['cell'].nunique()} settings; summary.csv has all."
+        page.notes(figure).remark = remark
+    names = cell_names(results.cells)[shown].map(lambda name: page.filled(name, page.characters(0.42 * page.width())))
+    axes = figure.subplots(down, across, sharey=True, squeeze=False)
+    for ax, title in zip_longest(axes.flat, titles.unique()):
+        part = rows[(titles == title) & rows["cell"].isin(shown)]
+        if part.empty:
+            ax.remove()
+            continue
         panels.dots(ax, part, part["cell"].map(names), list(names), "method", list(rows["method"].unique()))
-        ax.set_xlabel(name_of(quantity + DIFFERENCE if "baseline" in rows else quantity))
+        ax.set_xlabel(title)
         _reference(ax, part, upright=False)
     page.legend(figure)
     return figure
@@ -91,15 +105,17 @@ def _against(
 ) -> Figure:
     rows = rows.assign(**{hue: rows[hue].astype(object).fillna("none")}) if rows[hue].isna().any() else rows
     levels = list(rows[hue].unique()) if rows[hue].dtype.kind not in "if" else sorted(rows[hue].unique())
-    figure, parts = page.facets(rows, names, x=titles[0], y=titles[1], sharey=rows["quantity"].nunique() == 1)
+    has_one_unit = rows["quantity"].nunique() == 1 and ("component" not in rows or rows["parameter"].nunique() <= 1)
+    figure, parts = page.facets(rows, names, x=titles[0], y=titles[1], sharey=has_one_unit)
     for ax, part in parts:
         ax.set_title(names[part.index[0]])  # it may hold mathematics
         if rows[x].dtype.kind in "if":
             panels.curves(ax, part.astype({x: float}), x, hue, levels, lambda level: _text(hue, level, labels))
             ticks(ax, x, np.unique(rows.loc[rows["scenario"].isin(part["scenario"]), x].astype(float)))
         else:
-            lines = list(dict.fromkeys(rows[x].map(lambda value: labels.get(value, plain(value)))))
-            shown = part[x].map(lambda value: labels.get(value, plain(value)))
+            texts = {value: labels.get(value, value if x == "component" else plain(value)) for value in rows[x]}
+            lines = list(dict.fromkeys(texts.values()))
+            shown = part[x].map(texts)
             panels.dots(ax, part, shown, lines, hue, levels, lambda level: _text(hue, level, labels), upright=True)
             if sum(map(len, lines)) > page.characters(page.width() / len(figure.axes)) - 8:
                 slant = {"rotation": 35} if len(lines) < 10 else {"rotation": 90, "va": "center"}
@@ -117,13 +133,23 @@ def ticks(ax: Axes, x: str, values: np.ndarray) -> None:
         len(values) > 2 and values[0] > 0 and (values[1:] >= 1.9 * values[:-1]).all() and x != "alpha"
     ):
         ax.set_xscale("log")
-        shown = values[:: -(-len(values) // 7)]
+        shown = _spread_out(values)
         ax.set_xticks(shown, [size_text(value) if x == "n_samples" else f"{value:g}" for value in shown])
         ax.set_xticks([], minor=True)
     elif len(values) <= 8 and (values % 1 == 0).all():
         ax.set_xticks(values)
     else:
         ax.locator_params(axis="x", steps=[1, 2, 5, 10])  # steps of 2.5 need a digit more, and then collide
+
+
+def _spread_out(values: np.ndarray) -> list[float]:
+    """Return up to seven of these ascending values, far enough apart on a logarithmic axis to be labelled."""
+    least_ratio = (values[-1] / values[0]) ** (1 / 6.5)
+    shown = [values[0]]
+    for value in values[1:]:
+        if value >= least_ratio * shown[-1]:
+            shown.append(value)
+    return shown
 
 
 def _reference(ax: Axes, rows: pd.DataFrame, *, upright: bool) -> None:
@@ -145,6 +171,8 @@ def _text(column: str, value: Any, labels: Mapping[str, str]) -> str:
     shown = f"{value:g}" if isinstance(value, float) else str(value)
     if shown in labels:
         return labels[shown]
+    if column in ("component", "parameter") and isinstance(value, str):
+        return in_legend(value)  # it may hold mathematics
     return (
         f"{labels[column]} = {shown}"
         if column in labels and not isinstance(value, str)

@@ -6,7 +6,7 @@ from typing import Any
 from ofbm_core.errors import InputError, check_choice
 
 from ..aggregation.nulls import matching_nulls
-from ..aggregation.summaries import paired_quantities, quantities_of
+from ..aggregation.summaries import is_users_statistic, paired_quantities, quantities_of
 from ..config.expressions import matching
 from ..config.places import located
 from ..config.schema import FigureEntry, TableEntry
@@ -39,6 +39,15 @@ def name_of(key: str) -> str:
 def check_study(study: Study) -> None:
     with located("studies", study.name, "style"):
         check_font(study.style.font)
+    with located("studies", study.name, "components"):
+        for names in study.components.values():
+            _check_mathematics([names] if isinstance(names, str) else names)
+    with located("studies", study.name, "solve"):
+        for name in sorted({name for cell in study.cells for name in cell.solve}):
+            methods = _methods_with(study, name)
+            statistics = {v.name for cell in study.cells for v in cell.settings.methods if is_users_statistic(v)}
+            if not name.endswith("_rate") and not statistics.issuperset(methods):
+                raise InputError(f"'{name}' is no share of replicates. Name one, such as rejection_rate.")
     with located("studies", study.name, "precision"):
         for name in sorted({name for cell in study.cells for name in cell.precision}):
             _methods_with(study, name)
@@ -63,10 +72,16 @@ def checked_caption(study: Study, name: str, entry: FigureEntry | TableEntry) ->
         "alpha": sorted({alpha for cell in study.cells for alpha in cell.alphas}),
         "index": list(range(1 + max(len(study.cells), *(cell.settings.shape.channels for cell in study.cells)))),
     }
+    parameters = sorted({name for cell in study.cells for name in cell.settings.other_parameters})
+    columns.setdefault("parameter", ["hurst", *parameters])
+    if parameters or study.components:
+        columns["component"] = []  # a name for the parameter and the index, which `where` takes instead
     for key, names in (named | {"where": list(entry.where)}).items():
         with located(*path, key):
             for column in names:
                 check_choice("column", column, columns)
+                if key == "where" and column == "component":
+                    raise InputError("`component` is only for showing. Pick rows by `parameter` and `index`.")
                 if key == "where":
                     matching(entry.where[column], [x for x in dict.fromkeys(columns[column]) if x is not None])
     what = ", ".join(entry.labels.get(quantity) or name_of(quantity) for quantity in quantities)

@@ -3,7 +3,8 @@
 import json
 import textwrap
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -19,22 +20,29 @@ from ofbm_recordings.output.style import plain
 
 from ..aggregation.inputs import write_inputs
 from ..aggregation.receipts import files_read_by, merge_files_read, read_receipt, write_receipt
+from ..config.places import located
+from ..config.printed import PrintedRow
 from ..config.schema import FigureEntry, Style, TableEntry
 from ..methods.returns import WrongReturnError
 from ..methods.seam import KNOWN
 from ..plugins.calling import calling
 from ..plugins.dependencies import Plugin
-from ..store.tables import StudyResults, read_study
+from ..store.tables import SCORECARD
+from ..study_results import StudyResults, read_study
 from . import page
 from .catalogue import OWN, Item
 from .charts import chart
 from .formats import write_table
-from .selection import NothingToShowError
+from .mathematics import find_unset
+from .scorecard import judge_study
+from .selection import NothingToShowError, name_components
+from .specs import FOOTNOTES
 from .style import styled, supply_letters
-from .tables import declared_table
+from .tables import SHOWN_CELLS, declared_table
 
 SHOWN_REPLICATES = 10_000  # of each cell, in the built-in figures of single replicates
 FEWEST_REPLICATES = 100  # from which to draw conclusions
+_QUICK = "QUICK SIZE"
 _NOTHING = "The study has no result to show here. Its summary says why."
 
 
@@ -43,8 +51,16 @@ def draw(spec: Path, inputs: dict[str, Any], plugins: Sequence[Plugin], say: Cal
     work = json.loads(spec.read_bytes())
     folder = spec.parents[1]
     results = read_study(folder, SHOWN_REPLICATES)
+    files = [FOOTNOTES]
+    if work["printed"]:
+        with located("studies", folder.name, "published"):
+            results = judge_study([PrintedRow(**row) for row in work["printed"]], results)
+        write_text(folder / SCORECARD, csv_text(results.scorecard))
+        files.append(SCORECARD)
+    results = name_components(results, work["components"])
+
     mpl.use("agg")
-    files = []
+    footnotes = {}
     for output in work["outputs"]:
         item = Item(**output["item"])
         style = Style(**output["style"])
@@ -55,10 +71,16 @@ def draw(spec: Path, inputs: dict[str, Any], plugins: Sequence[Plugin], say: Cal
             except NothingToShowError:
                 made = pd.DataFrame({"note": [_NOTHING]}) if item.is_table else _notice()
             if item.is_table:
-                write_table(made, folder / item.files[0], f"{item.caption} {footnote(results, style)}".strip())
+                note = footnote(results, style, made.attrs.get(SHOWN_CELLS, ()))
+                write_table(made, folder / item.files[0], f"{item.caption} {note}".strip())
             else:
-                _write_figure(made, item, folder, results, style, say)
+                under_figure, footnotes[item.name] = _share_out_notes(made, results, style)
+                _write_figure(made, item, folder, under_figure, style, say)
+        _check_formulas(item, made, folder.name, say)
         files += item.files
+    write_text(folder / FOOTNOTES, json.dumps(footnotes))
+    for note in dict.fromkeys(filter(None, footnotes.values())):
+        say(f"Study {folder.name} has figures without a footnote, so their captions must say: {note}")
 
     read = files_read_by(plugins)
     for_tables = read_receipt(spec.with_name("tables.json"))
@@ -66,12 +88,36 @@ def draw(spec: Path, inputs: dict[str, Any], plugins: Sequence[Plugin], say: Cal
     write_receipt(spec, files, read)
 
 
+def _check_formulas(item: Item, made: Any, study: str, say: Callable[[str], None]) -> None:
+    """Say what stays text in a caption or a table, although it stands between dollar signs."""
+    texts = [item.caption]
+    if item.is_table:
+        texts += [*made.columns, *made.index, *made.select_dtypes(exclude="number").to_numpy().ravel()]
+    for unset in dict.fromkeys(found for text in texts for found in find_unset(str(text))):
+        say(
+            f"In the {item.kind} {item.name} of study {study}, {unset} is no formula that can be set, so it stays text."
+        )
+
+
+def _share_out_notes(figure: Figure, results: StudyResults, style: Style) -> tuple[str, str]:
+    """Return what is written under a figure, and what is left to its caption."""
+    notes = page.notes(figure)
+    shown = {cell for _, drawn in notes.drawn for cell in drawn.get("cell", ())}
+    note = footnote(results, style, shown)
+    if notes.remark == page.ONE_REALIZATION:
+        note = f"{_QUICK}." if _is_quick(results) else ""
+    elif notes.shows_replicates and results.cells["n_replicates"].max() > SHOWN_REPLICATES:
+        note += f" The first {SHOWN_REPLICATES:,} are shown."
+    text = f"{notes.remark} {note}".strip()
+    return ("", text) if style.footnote is False and not _is_quick(results) else (text, "")
+
+
 def _write_figure(
-    figure: Figure, item: Item, folder: Path, results: StudyResults, style: Style, say: Callable[[str], None]
+    figure: Figure, item: Item, folder: Path, note: str, style: Style, say: Callable[[str], None]
 ) -> None:
     place = f"In the figure {item.name} of study {folder.name}"
     try:
-        message = _save(figure, [folder / name for name in item.files], results, style)
+        message = _save(figure, [folder / name for name in item.files], note, style)
     except InputError:
         raise
     except (ValueError, RuntimeError) as error:  # matplotlib reads a text, and its mathematics, only as it draws
@@ -95,6 +141,8 @@ def _made(item: Item, output: dict[str, Any], results: StudyResults, folder: Pat
     method = KNOWN[item.kind, output["function"], True]
     place = f"In study '{folder.name}', "
     study = read_study(folder)  # whole, and its own to change
+    if results.scorecard is not None:
+        study = replace(study, scorecard=results.scorecard.copy())
     try:
         with calling(method, place):
             made = method.function(study, **output["parameters"])
@@ -118,16 +166,19 @@ def _checked_figure(made: Any) -> Figure:
     return figure
 
 
-def footnote(results: StudyResults, style: Style) -> str:
-    """What a figure or table must say wherever it is pasted. Only the count of replicates can be turned off."""
-    cells, counts = results.cells, results.cells["n_replicates"]
-    counts = sorted(set(counts[cells["cell"].isin(results.decisions["cell"])]) or set(counts))
+def footnote(results: StudyResults, style: Style, shown: Collection[int] = ()) -> str:
+    """Return what a figure or table must say wherever it is pasted. `shown` are its cells, if those are known."""
+    cells = results.cells
+    if not shown:  # a scenario that only keeps an example has no part in an average
+        settings = [cell["settings"] for cell in results.metadata["settings"]["cells"]]
+        shown = [number for number, own in enumerate(settings) if "example" not in own["methods"]] or cells["cell"]
+    counts = sorted(set(cells.loc[cells["cell"].isin(shown), "n_replicates"]))
     amount = f"{counts[0]:,}" if len(counts) == 1 else f"{counts[0]:,} to {counts[-1]:,}"
     amount += " replicates per setting" if counts[-1] > 1 else " replicate per setting"
     notes = [style.footnote] if isinstance(style.footnote, str) else []
     if _is_quick(results):
         warning = ", too few to draw conclusions" if counts[-1] < FEWEST_REPLICATES else ""
-        notes.insert(0, f"QUICK SIZE: {amount}{warning}.")
+        notes.insert(0, f"{_QUICK}: {amount}{warning}.")
     elif style.footnote is True:
         notes.append(f"{amount}.")
     if failed := int(cells["n_failed"].sum()):
@@ -144,24 +195,19 @@ def _is_quick(results: StudyResults) -> bool:
     return results.metadata["settings"]["size"] == "quick"
 
 
-def _save(figure: Figure, paths: list[Path], results: StudyResults, style: Style) -> str:
+def _save(figure: Figure, paths: list[Path], note: str, style: Style) -> str:
     """Write the figure and its numbers. Return what its user should be told."""
     import matplotlib.pyplot as plt
 
     plt.close(figure)
-    notes, (*images, numbers) = page.notes(figure), paths
-    note = footnote(results, style)
-    if notes.remark == page.ONE_REALIZATION:
-        note = "QUICK SIZE." if _is_quick(results) else ""
-    elif notes.shows_replicates and results.cells["n_replicates"].max() > SHOWN_REPLICATES:
-        note += f" The first {SHOWN_REPLICATES:,} are shown."
+    *images, numbers = paths
     write_text(numbers, csv_text(page.numbers(figure)))
     size, wide = 0.78 * mpl.rcParams["font.size"], style.width or figure.get_figwidth()
-    lines = textwrap.fill(f"{notes.remark} {note}".strip(), int(126 * wide / size))
+    lines = textwrap.fill(note, int(126 * wide / size))
     figure.set_size_inches(wide, style.height or figure.get_figheight() + lines.count("\n") * size / 60)
     foot = (lines.count("\n") + 1.6) * size / 60 / figure.get_figheight() if lines else 0
     if lines:
-        colour = "#B00020" if _is_quick(results) else "0.35"
+        colour = "#B00020" if _QUICK in note else "0.35"
         figure.text(0.5, 0.01, plain(lines), fontsize=size, color=colour, ha="center", va="bottom", gid="footnote")
     # A seaborn grid leaves room for its legend on the right, where the layout would not look for it.
     beside = [each for each in figure.legends if not getattr(each, "_outside_loc", None)]

@@ -1,4 +1,4 @@
-"""Write a table as Markdown, LaTeX and CSV, with every name kept as text."""
+"""Write a table as Markdown, LaTeX and CSV, with its formulas as mathematics and all else as text."""
 
 import re
 import unicodedata
@@ -7,6 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from ofbm_recordings.output.files import csv_text, write_text
+
+from .mathematics import convert
 
 _GREEK = [chr(code) for code in range(ord("α"), ord("ω") + 1) if chr(code) not in "οςλ"] + list("ΓΔΘΞΠΣΥΦΨΩ")
 _LATEX = {
@@ -51,7 +53,18 @@ def markdown(table: pd.DataFrame) -> str:
 
 
 def markdown_text(value: object) -> str:
-    return re.sub(r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", " ".join(str(value).split()))
+    return convert(" ".join(str(value).split()), _plain_markdown, _formula_in_markdown)
+
+
+def _plain_markdown(text: str) -> str:
+    return re.sub(r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
+
+
+def _formula_in_markdown(formula: str) -> str:
+    """Spell out the signs that would end a table's cell, or start a tag or a link."""
+    for sign, command in {r"\|": r"\Vert{}", "|": r"\vert{}", "<": r"\lt{}", ">": r"\gt{}", "](": "] ("}.items():
+        formula = formula.replace(sign, command)
+    return f"${formula}$"
 
 
 def latex(table: pd.DataFrame, note: str) -> str:
@@ -72,7 +85,17 @@ def latex(table: pd.DataFrame, note: str) -> str:
 
 
 def latex_text(value: object) -> str:
-    text = re.sub(r"(?<![\w.])-(?=\d)", "−", " ".join(str(value).split()))
+    return convert(" ".join(str(value).split()), _plain_latex, _formula_in_latex)
+
+
+def _formula_in_latex(formula: str) -> str:
+    """Turn the signs that matplotlib takes as they are, and LaTeX does not, into commands."""
+    formula = re.sub(r"(?<!\\)[%#&]", r"\\\g<0>", formula)
+    return "$" + re.sub(r"[^\x00-\x7f]", lambda sign: "{" + _plain_latex(sign[0]).strip("$") + "}", formula) + "$"
+
+
+def _plain_latex(text: str) -> str:
+    text = re.sub(r"(?<![\w.])-(?=\d)", "−", text)
     text = "".join(_LATEX.get(character, character) for character in text)
     digits = str.maketrans(_SUPERSCRIPTS, "0123456789")
     return re.sub(f"[{_SUPERSCRIPTS}]+", lambda match: f"$^{{{match[0].translate(digits)}}}$", text)

@@ -26,3 +26,4 @@ def cell_with(*names: str, null: bool | None = None, gap: bool | None = None) ->
 
 
 BASELINE = Need("a baseline", lambda study: study.baselines)
+PUBLISHED = Need("a `published` file", lambda study: study.printed)

@@ -2,20 +2,24 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from ..aggregation.thresholds import OUT_OF_REACH
 from ..config.settings import DECLARED, Settings
 from ..config.studies import Cell
-from ..store.tables import read_frame
+from ..store.tables import SCORECARD, read_frame
 from .catalogue import Item
-from .selection import size_text
+from .judging import in_words
+from .selection import size_text, threshold_setting
+from .specs import FOOTNOTES
 
 _ALWAYS_SHOWN = ("octaves", "correlation", "mixing", "wavelet", "resamples", "block_length", "weights", "synthesis")
+_MOST_SOLVED_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -60,9 +64,45 @@ def _section(folder: Path, items: list[Item]) -> Section:
     if "at_cap" in cells and (capped := cells["at_cap"].sum()):
         facts += f" In {capped:,} of the settings, the replicates ran out before the precision was reached."
     facts += "".join(f" {warning}" for warning in _disorder(read_frame(folder / "summary.parquet")[0]))
+    if (folder / SCORECARD).is_file() and any(item.is_scorecard for item in items):
+        facts += f" Of the printed values, {in_words(pd.read_csv(folder / SCORECARD))}."
+    facts += "".join(f" {sentence}" for sentence in _solved(folder, study["cells"]))
+    items = _with_footnotes(items, folder)
     scenarios = groupby(map(Cell.from_dict, study["cells"]), lambda cell: cell.scenario)
     settings = [_scenario_row(name, list(group)) for name, group in scenarios]
     return Section(folder, study["description"], study["outputs"], study["size"], facts, items, settings)
+
+
+def _with_footnotes(items: list[Item], folder: Path) -> list[Item]:
+    """Return the items, with what each figure has left to its caption."""
+    footnotes = json.loads((folder / FOOTNOTES).read_bytes()) if (folder / FOOTNOTES).is_file() else {}
+    return [
+        item if item.is_table else replace(item, caption=f"{item.caption} {footnotes.get(item.name, '')}".strip())
+        for item in items
+    ]
+
+
+def _solved(folder: Path, cells: list[dict[str, Any]]) -> Iterator[str]:
+    """Yield what `solve` found: each result if they are few, and otherwise how many there are."""
+    quantities = {name for cell in cells for name in cell.get("solve", ())}
+    if not quantities:
+        return
+    table = read_frame(folder / "thresholds.parquet")[0]
+    rows = table[(table["along"] == "n_samples") & table["quantity"].isin(quantities)]
+    if len(rows) > _MOST_SOLVED_SHOWN:
+        out_of_reach = rows["failure"].fillna("").str.startswith(OUT_OF_REACH).sum()
+        yield (
+            f"`solve` found N for {rows['value'].count()} of {len(rows)} rates, and {out_of_reach} are out of reach "
+            "(thresholds.csv)."
+        )
+        return
+    for row in rows.to_dict("records"):
+        level = "" if pd.isna(row["alpha"]) else f", α = {row['alpha']:g}"
+        yield f"For {row['method']} ({threshold_setting(row)}{level}), {row['quantity']} {row['power']:g}:"
+        if pd.notna(row["value"]):
+            yield f"N = {row['value']:,.0f}, with a standard error of {row['standard_error']:,.0f}."
+        if pd.notna(row["failure"]):
+            yield row["failure"]
 
 
 def _disorder(summary: pd.DataFrame) -> Iterator[str]:
@@ -105,7 +145,8 @@ def _exponents(settings: Settings) -> str:
         return f"{settings.draw} drawn from " + ", ".join(f"{h:g} (probability {p:g})" for h, p in pairs)
     if settings.draw:
         return f"{settings.draw} drawn from " + ", ".join(f"{h:g}" for h in dict.fromkeys(settings.hurst))
-    runs = [(value, len(list(run))) for value, run in groupby(settings.hurst)]
+    hurst = settings.true_hurst
+    runs = [(value, len(list(run))) for value, run in groupby(hurst)]
     if len(runs) > 6:
-        return f"{len(settings.hurst)} from {min(settings.hurst):g} to {max(settings.hurst):g}"
-    return ", ".join(f"{value:g}" + (f" × {size}" if size > 1 else "") for value, size in runs)
+        return f"{len(hurst)} from {min(hurst):g} to {max(hurst):g}"
+    return ", ".join(f"{value:g}" + (f" × {size}" if size > 1 else "") for value, size in runs) or "none"

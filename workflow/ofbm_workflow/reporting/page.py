@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.text import Text
 
 ONE_REALIZATION = "One realization and its resamples."
+SUBJECT = "panel subject"  # a column that parts rows into panels; no swept name has a space
 _MOST_PANELS = 32
 
 
@@ -97,7 +98,7 @@ def legend(figure: Figure) -> None:
     """One legend above the panels, where it hides nothing."""
     entries = {name: handle for ax in figure.axes for handle, name in zip(*ax.get_legend_handles_labels(), strict=True)}
     if entries:
-        names = sorted(entries, key=lambda name: name.startswith(("nominal", "true")))
+        names = sorted(entries, key=lambda name: name.startswith(("nominal", "true", "printed")))
         room, lengths = 1.2 * characters(figure.get_figwidth()), sorted((len(name) + 6 for name in names), reverse=True)
         lines = -(-len(names) // max(1, int(np.sum(np.cumsum(lengths) <= room))))
         handles, columns = [entries[name] for name in names], -(-len(names) // lines)
@@ -111,6 +112,7 @@ def record(ax: Axes, series: str | None, x: Any, y: Any, rows: pd.DataFrame | No
     drawn.insert(0, "series", unmarked(series or ""))
     if rows is not None:
         taken = {name: f"{name}_swept" for name in (*drawn, "panel")}
+        rows = rows.drop(columns=SUBJECT, errors="ignore")
         drawn = drawn.join(rows.reset_index(drop=True).rename(columns=taken))
     notes(ax.figure).drawn.append((ax, drawn))
 

@@ -13,6 +13,7 @@ from ofbm_recordings.output.style import REFERENCE, plain
 
 from ..montecarlo import Z95, is_share, rate
 from .page import notes, record
+from .scorecard import PRINTED
 from .selection import NothingToShowError, setting_text
 from .style import BOUND, look
 
@@ -57,6 +58,7 @@ def curves(
         else:
             ax.vlines(line[x], low, high, color=own["color"])
         record(ax, text, line[x], line["value"], line, low=low, high=high)
+        _mark_printed(ax, line[x], line, own["color"])
 
 
 def dots(
@@ -79,6 +81,9 @@ def dots(
         upright=upright, order=range(len(lines)), dodge=0.8 * (1 - 1 / len(groups)) or False, linestyle="",
         markers=[own["marker"] for own in looks], markersize=3.5, markeredgewidth=1, err_kws={"linewidth": 1},
     )  # fmt: skip
+    offsets = (np.arange(len(groups)) - (len(groups) - 1) / 2) * 0.8 / len(groups)  # as seaborn dodges them
+    for (_, _, chosen), own, offset in zip(groups, looks, offsets, strict=True):
+        _mark_printed(ax, placed.loc[chosen, "_place"] + offset, rows[chosen], own["color"], upright=upright)
     for i in range(0, len(lines), 2):
         (ax.axvspan if upright else ax.axhspan)(i - 0.5, i + 0.5, color="0.95", zorder=0)
     (ax.set_xticks if upright else ax.set_yticks)(range(len(lines)), lines if upright else map(plain, lines))
@@ -160,6 +165,14 @@ def standardised(sample: np.ndarray) -> np.ndarray:
     if len(sample) < 2:
         raise NothingToShowError
     return (sample - sample.mean(axis=0)) / sample.std(axis=0, ddof=1)
+
+
+def _mark_printed(ax: Axes, places: pd.Series, rows: pd.DataFrame, colour: Any, *, upright: bool = True) -> None:
+    """Draw a ring at each value that the study's paper prints for these rows."""
+    if PRINTED in rows and rows[PRINTED].notna().any():
+        ring: dict[str, Any] = {"linestyle": "", "marker": "o", "markersize": 7, "markerfacecolor": "none"}
+        ax.plot(*((places, rows[PRINTED]) if upright else (rows[PRINTED], places)), color=colour, **ring)
+        ax.plot([], [], color="0.25", label=PRINTED, **ring)
 
 
 def _name(hue: str, level: Any, name: Namer) -> str:

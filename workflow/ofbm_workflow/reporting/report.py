@@ -9,6 +9,7 @@ from ofbm_recordings.output.files import write_text
 from ofbm_recordings.output.pages import render
 
 from ..digests import package_versions
+from .mathematics import as_html
 from .overview import Section
 
 
@@ -40,6 +41,7 @@ def write_report(sections: Sequence[Section], results: Path, commentary: Comment
         quick=sections[0].size == "quick",
         sections=[_findings_first(section, commentary) for section in sections],
         commentary=commentary,
+        with_formulas=as_html,
         versions=package_versions(),
     )
     write_text(results / "report.html", page)

@@ -1,5 +1,7 @@
 """Pick rows of a results table, and name what was picked."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,7 @@ from ofbm_core.errors import InputError, check_choice
 
 from ..config.expressions import matching
 from ..config.studies import Cell
-from ..store.tables import StudyResults
+from ..study_results import StudyResults
 from .declared import DIFFERENCE
 
 
@@ -58,7 +60,7 @@ def telling(rows: pd.DataFrame, given: list[str], candidates: list[str]) -> list
     return kept
 
 
-def size_text(n: int) -> str:
+def size_text(n: float) -> str:
     """2¹⁴ for a power of two, and 5,000 otherwise."""
     n = int(n)
     return (
@@ -69,10 +71,47 @@ def size_text(n: int) -> str:
 def setting_text(column: str, value: Any) -> str:
     if column == "n_samples":
         return f"N = {size_text(value)}"
-    if column in ("scenario", "method", "mixing", "model"):
+    if column in ("scenario", "method", "mixing", "model", "component"):
         return str(value)
     name = {"n_components": "M", "alpha": "α"}.get(column, column)
     return f"{name} = {value:g}".replace("-", "−") if isinstance(value, float) else f"{name} = {value}"
+
+
+def threshold_setting(row: dict[str, Any]) -> str:
+    """Return the name of what is fixed in a row of the table `thresholds`."""
+    columns = list(row)[: list(row).index("method")]
+    return ", ".join(setting_text(column, row[column]) for column in columns if pd.notna(row[column]))
+
+
+def has_other_parameters(results: StudyResults) -> bool:
+    """Return whether the study estimates anything besides exponents."""
+    cells = results.metadata["settings"]["cells"]
+    return any(name != "hurst" for cell in cells for name, _ in cell["settings"].get("truth", ()))
+
+
+def name_components(results: StudyResults, names: Mapping[str, str | list[str]]) -> StudyResults:
+    """Return the results with a column `component`, which has the user's name for each parameter and index.
+
+    Without such a name it reads as `rho` or `hurst[0]`. A study of exponents alone, with no names, needs none.
+    """
+    if not names and not has_other_parameters(results):
+        return results
+
+    def name_of(parameter: Any, index: Any) -> str | None:
+        if pd.isna(parameter):
+            return None if pd.isna(index) else str(index)
+        given = names.get(parameter, parameter)
+        if isinstance(given, str):
+            return given if pd.isna(index) else f"{given}[{index}]"
+        return ", ".join(given) if pd.isna(index) else given[index]
+
+    frames = {}
+    for table in ("summary", "contrasts", "scorecard"):
+        frame = getattr(results, table)
+        if frame is not None:
+            indices = frame["index"] if "index" in frame else [None] * len(frame)
+            frames[table] = frame.assign(component=list(map(name_of, frame["parameter"], indices)))
+    return replace(results, **frames)
 
 
 def cell_names(cells: pd.DataFrame, without: tuple[str, ...] = ()) -> pd.Series:
@@ -98,7 +137,8 @@ def rows_of(results: StudyResults, quantities: list[str]) -> pd.DataFrame:
     if paired and results.contrasts is not None and not results.summary["quantity"].isin(quantities).any():
         return select(results.contrasts, quantity=paired).assign(index=pd.NA)
     rows = select(results.summary, quantity=quantities)
-    return rows.assign(index=rows["index"].mask(rows["quantity"] == "size_corrected_power"))  # there, the null cell
+    names_null_cell = rows["quantity"] == "size_corrected_power"
+    return rows.assign(**{name: rows[name].mask(names_null_cell) for name in ("index", "component") if name in rows})
 
 
 def declared_rows(
@@ -116,5 +156,6 @@ def declared_rows(
         except InputError:
             raise NothingToShowError from None
     rows = rows if "alpha" in (*used, *where) else headline(rows)
-    others = ["scenario", *swept_columns(results.cells), "n_samples", "method", "quantity", "alpha", "index", "cell"]
-    return rows, telling(rows, used, others)
+    others = ["scenario", *swept_columns(results.cells), "n_samples", "method", "quantity", "alpha"]
+    others += ["component"] if "component" in rows else []
+    return rows, telling(rows, used, [*others, "index", "cell"])

@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,11 @@ from ..config.studies import QUICK_FOLDER, Project
 from ..digests import digest, reporting_code
 from ..methods.seam import Method, built_in
 from ..plugins.files import describe_folders
+from ..store.tables import SCORECARD
 from .catalogue import Item, entry_of, function_of, functions_of, items_of
 
 SPECS = ".specs"
+FOOTNOTES = f"{SPECS}/footnotes.json"  # in a study's folder: what its figures leave to their captions
 
 
 def figures_spec(project: Project, name: str) -> dict[str, Any]:
@@ -37,6 +40,8 @@ def figures_spec(project: Project, name: str) -> dict[str, Any]:
         outputs.append(output)
     return {
         "outputs": outputs,
+        "components": study.components,
+        "printed": [asdict(row) for row in study.printed],
         "colours": _colours(project.method_names),
         "code": digest([reporting_code(), _matplotlibrc()]),
         "surroundings": describe_surroundings(project, methods),
@@ -69,12 +74,15 @@ def report_spec(project: Project) -> dict[str, Any]:
 def drawn_before(folder: Path) -> list[Path]:
     """Return the figures and tables that an earlier run made for a study. A user's own files are not among them."""
     stems = {path.name.replace("-", "/", 1) for path in folder.glob(".stamps/*-*")}  # as the second release kept them
+    scorecards = []
     with suppress(OSError, ValueError, LookupError, TypeError):
-        items = [Item(**each["item"]) for each in json.loads((folder / SPECS / "figures.json").read_bytes())["outputs"]]
+        spec = json.loads((folder / SPECS / "figures.json").read_bytes())
+        items = [Item(**each["item"]) for each in spec["outputs"]]
         stems = {f"{item.kind}s/{item.name}" for item in items}
+        scorecards = [folder / SCORECARD] if spec.get("printed") else []
     files = (path for kind in ("figures", "tables") for path in folder.glob(f"{kind}/*"))
     ours = (".png", ".pdf", ".csv", ".md", ".tex")
-    return [path for path in files if f"{path.parent.name}/{path.stem}" in stems and path.suffix in ours]
+    return [path for path in files if f"{path.parent.name}/{path.stem}" in stems and path.suffix in ours] + scorecards
 
 
 def _colours(names: Sequence[str]) -> dict[str, int]:

@@ -13,12 +13,13 @@ from ofbm_recordings.output.style import REFERENCE, plain
 from ..aggregation.nulls import matching_nulls
 from ..config.studies import Cell, Study
 from ..methods import register
-from ..store.tables import StudyResults
-from . import page, panels, tables
+from ..study_results import StudyResults
+from . import page, panels, published, tables
+from .bound import held_to_bound
 from .charts import by_setting, overview
 from .declared import DIFFERENCE, name_of
-from .needs import BASELINE, Need, cell_with
-from .selection import cell_names, headline, nonempty, null_rows, rows_of, select, setting_text
+from .needs import BASELINE, PUBLISHED, Need, cell_with
+from .selection import cell_names, headline, nonempty, null_rows, rows_of, select, threshold_setting
 from .style import BOUND, look
 
 if TYPE_CHECKING:
@@ -33,11 +34,20 @@ def _statistics(cells: Sequence[Cell]) -> set[str]:
 
 def _has_errors(study: Study) -> bool:
     listed = ((cell.settings.resamples, v.method) for cell in study.cells for v in cell.settings.estimators)
-    return any(method.uses_path or (resamples and method.bootstrap) for resamples, method in listed)
+    may_return_errors = any(cell.settings.truth for cell in study.cells)
+    return may_return_errors or any(
+        method.uses_path or (resamples and method.bootstrap) for resamples, method in listed
+    )
+
+
+def _estimates_exponents(study: Study) -> bool:
+    return any(cell.settings.estimators and cell.settings.n_components for cell in study.cells)
 
 
 def _has_axis(study: Study) -> bool:
-    varied = {(cell.scenario, cell.settings.hurst, cell.settings.n_samples, cell.is_null) for cell in study.cells}
+    if any(cell.solve for cell in study.cells):
+        return True
+    varied = {(cell.scenario, cell.settings.true_hurst, cell.settings.n_samples, cell.is_null) for cell in study.cells}
     return len(varied) > len({cell.scenario for cell in study.cells}) and bool(_POWER.met(study))
 
 
@@ -53,6 +63,23 @@ def _has_matching_null(study: Study) -> bool:
 
 
 _POWER, _CLUSTERS = cell_with("test", "clustering", null=False), cell_with("clustering")
+_ESTIMATOR, _ESTIMATES = cell_with("estimator"), cell_with("estimator", "clustering")
+
+
+@register.figure(needs=PUBLISHED)
+def against_published(results: StudyResults) -> Figure:
+    """Our values against the printed ones. Whiskers are our 95% confidence intervals. A verdict also allows for the
+    paper's own Monte Carlo error, and for its rounding.
+    """
+    return published.draw_against(results)
+
+
+@register.table(needs=PUBLISHED)
+def table_published(results: StudyResults) -> pd.DataFrame:
+    """Printed values beside ours. Standard errors are in brackets. A value agrees if the two lie within three combined
+    standard errors, plus half a unit of the last printed digit.
+    """
+    return published.make_table(results)
 
 
 @register.figure(needs=cell_with("test", "clustering", null=True))
@@ -105,28 +132,38 @@ def scores(results: StudyResults) -> Figure:
     return overview(results, rows_of(results, ["ari", "nmi"]))
 
 
-@register.figure
+@register.figure(needs=_ESTIMATES)
 def rmse(results: StudyResults) -> Figure:
     """Estimation error. RMSE per component of each estimator, and of each clustering's averaged exponents, with 95%
-    confidence intervals. The Cramér-Rao bound is the least that an unbiased estimator can have, where the model has
-    one.
+    confidence intervals. Where it is drawn, the Cramér-Rao bound is the least that an unbiased estimator can have if
+    it does not know the mixing.
     """
     rows = rows_of(results, ["rmse", "cramer_rao_bound"])
-    return overview(results, rows.assign(quantity="rmse", method=rows["method"].replace("model", BOUND)))
+    is_bound = rows["quantity"] == "cramer_rao_bound"
+    is_held = held_to_bound(results, rows) & rows["cell"].isin(rows.loc[is_bound, "cell"])
+    shows_bound = rows["cell"].isin(rows.loc[is_held, "cell"])
+    subjects = rows["component"].fillna("") if "component" in rows else pd.Series("", rows.index)
+    # Estimates to which the bound does not apply get a panel apart, where it is not drawn.
+    is_apart = shows_bound & ~is_held & ~is_bound & (subjects == subjects[is_bound].max())
+    subjects = subjects.mask(is_apart, (subjects + ", no bound applies").str.removeprefix(", "))
+    rows = rows.assign(quantity="rmse", method=rows["method"].replace("model", BOUND))[shows_bound | ~is_bound]
+    return overview(results, rows, subjects)
 
 
 @register.figure(needs=Need("standard errors", _has_errors))
 def coverage(results: StudyResults) -> Figure:
-    """Coverage. How often estimate ± 1.96 standard errors covers the true exponent, with 95% confidence intervals."""
+    """Coverage. How often estimate ± 1.96 standard errors covers the true value, with 95% confidence intervals."""
     return overview(results, rows_of(results, ["coverage"]))
 
 
-@register.figure
+@register.figure(needs=_ESTIMATOR)
 def bias(results: StudyResults) -> Figure:
-    """Bias. The mean error of each estimate, from the lowest exponent to the highest, with 95% confidence intervals.
-    For an estimator per channel, the components are the channels.
+    """Bias. The mean error of each estimate, with 95% confidence intervals. Exponents run from the lowest to the
+    highest, or for an estimator per channel, follow the channels.
     """
     rows = rows_of(results, ["bias"])
+    if "component" in rows:
+        return overview(results, rows)
     rows = rows.assign(component=rows["index"].astype(int) + 1)
     figure, parts = page.facets(rows, rows["cell"].map(cell_names(results.cells)), x="Component m", y="Bias")
     for ax, part in parts:
@@ -135,6 +172,12 @@ def bias(results: StudyResults) -> Figure:
         ax.locator_params(axis="x", integer=True, min_n_ticks=1)
     page.legend(figure)
     return figure
+
+
+@register.figure(needs=Need("named parameters", lambda study: any(c.settings.other_parameters for c in study.cells)))
+def spread(results: StudyResults) -> Figure:
+    """Spread. The standard deviation of each estimate, with 95% confidence intervals."""
+    return overview(results, rows_of(results, ["sd"]))
 
 
 @register.figure(needs=Need("p-values under the null", _has_null_pvalues))
@@ -156,7 +199,7 @@ def qq_pvalues(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure
+@register.figure(needs=Need("estimates of exponents", _estimates_exponents))
 def qq_estimates(results: StudyResults) -> Figure:
     """Normality of the estimates. Quantiles of the first and last standardised estimate against the normal law. The
     grey band holds 95% of each quantile if the law is right.
@@ -219,25 +262,30 @@ def table_contrasts(results: StudyResults) -> pd.DataFrame:
 
 @register.table(needs=Need("several N, or a swept gap", _has_axis))
 def table_thresholds(results: StudyResults) -> pd.DataFrame:
-    """Where the power reaches 80%. The value is interpolated between the two neighbouring points of the grid. The
-    Monte Carlo standard error, in brackets, leaves out the error of that interpolation.
+    """Where a rate reaches its target. That is 80% for the power, unless `solve` sets another. The standard error, in
+    brackets, covers both the Monte Carlo error and the interpolation between the two neighbouring points of the grid.
     """
     if results.thresholds is None or results.thresholds.empty:
-        return pd.DataFrame(
-            {"note": ["No power curve crosses 80% within the grid. Widen the sweep, or add sample sizes."]}
-        )
-    places = results.thresholds.columns[: results.thresholds.columns.get_loc("method")]
-    return pd.DataFrame(
-        {
-            "Setting": ", ".join(setting_text(column, row[column]) for column in places if pd.notna(row[column])),
+        return pd.DataFrame({"note": ["No power curve crosses 80% within the grid. Widen the sweep, or use `solve`."]})
+    lines = []
+    for row in results.thresholds.to_dict("records"):
+        is_size = row["along"] == "n_samples"
+        has_value = pd.notna(row["value"])
+        found = tables.with_error(row["value"], row["standard_error"], 0 if is_size else 4)
+        line = {
+            "Setting": threshold_setting(row),
             "Method": row["method"],
-            "α": f"{row['alpha']:g}",
-            "Along": "N" if (is_size := row["along"] == "n_samples") else row["along"],
-            "80% power at": tables.with_error(row["value"], row["standard_error"], 0 if is_size else 4),
-            "Between": f"{row['below']:.12g} and {row['above']:.12g}",
+            "α": "" if pd.isna(row["alpha"]) else f"{row['alpha']:g}",
+            "Target": f"{name_of(row['quantity'])} {row['power']:g}",
+            "Along": "N" if is_size else row["along"],
+            "Reached at": found if has_value else "",
+            "Between": f"{row['below']:.12g} and {row['above']:.12g}" if has_value else "",
+            "Failed": row["n_failed"],
+            "Note": "" if pd.isna(row["failure"]) else row["failure"],
         }
-        for row in results.thresholds.to_dict("records")
-    )
+        lines.append(line)
+    table = pd.DataFrame(lines)
+    return table if table["Note"].any() else table.drop(columns="Note")
 
 
 @register.table(needs=_CLUSTERS)
@@ -249,12 +297,13 @@ def table_scores(results: StudyResults) -> pd.DataFrame:
     return _table(results, rows.assign(heading=rows["quantity"].map(name_of)))
 
 
-@register.table
+@register.table(needs=_ESTIMATES)
 def table_rmse(results: StudyResults) -> pd.DataFrame:
     """Estimation error in figures. RMSE per component, and how often estimate ± 1.96 standard errors covers the true
-    exponent, and any measures of your own. Monte Carlo standard errors are in brackets.
+    value, and any measures of your own. Monte Carlo standard errors are in brackets.
     """
-    rows = headline(select(results.summary, quantity=["rmse", "coverage", *_measures(results)]))
+    by_component = ["bias", "sd"] if "component" in results.summary else []
+    rows = headline(select(results.summary, quantity=["rmse", "coverage", *by_component, *_measures(results)]))
     return _table(results, rows.assign(heading=rows["quantity"].map(name_of)), 4)
 
 
@@ -277,7 +326,10 @@ def _table(results: StudyResults, rows: pd.DataFrame, decimals: int = 3) -> pd.D
         "setting": "Setting",
         **({"null_holds": "Null holds"} if "null_holds" in rows else {"n_groups": "True groups"}),
         "method": "Method",
+        **({"component": "Parameter"} if "component" in rows and rows["parameter"].notna().any() else {}),
         "n_replicates": "Replicates",
         "n_failed": "Failed",
     }
-    return tables.pivot(rows, lines, "heading")
+    if not results.cells["n_components"].any():  # the models declare no exponents
+        lines.pop("n_groups", None)
+    return tables.pivot(rows.fillna({"component": ""}), lines, "heading")

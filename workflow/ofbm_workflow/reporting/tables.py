@@ -8,9 +8,11 @@ import pandas as pd
 from ofbm_core import InputError
 
 from ..config.schema import TableEntry
-from ..store.tables import StudyResults
+from ..study_results import StudyResults
 from .declared import DIFFERENCE, name_of
 from .selection import declared_rows, setting_text, size_text
+
+SHOWN_CELLS = "ofbm cells"  # among the `attrs` of a table, for its note
 
 
 def with_error(value: float, error: float, decimals: int = 3) -> str:
@@ -19,10 +21,10 @@ def with_error(value: float, error: float, decimals: int = 3) -> str:
     return f"{value:.{decimals}f} ({'n/a' if math.isnan(error) else f'{error:.{decimals}f}'})"
 
 
-def paired(values: pd.Series, errors: pd.Series) -> list[str]:
+def paired(values: pd.Series, errors: pd.Series, digits: int = 4) -> list[str]:
     """As `with_error`, for numbers of any size. Either may be missing."""
     texts = zip(values, errors, strict=True)
-    return ["" if pd.isna(v) else f"{v:.4g}" + ("" if pd.isna(e) else f" ({e:.2g})") for v, e in texts]
+    return ["" if pd.isna(v) else f"{v:.{digits}g}" + ("" if pd.isna(e) else f" ({e:.2g})") for v, e in texts]
 
 
 def formatted(rows: pd.DataFrame, *, scale: float = 1, decimals: int = 3) -> pd.DataFrame:
@@ -55,7 +57,7 @@ def declared_table(results: StudyResults, table: TableEntry) -> pd.DataFrame:
         shown = "" if pd.isna(value) else f"{value:g}" if isinstance(value, float) else str(value)
         if shown in labels or not shown or column == "quantity":
             return labels.get(shown, name_of(shown))
-        if named:
+        if named and not (column == "parameter" and isinstance(value, str)):
             return (
                 f"{labels[column]} = {shown}"
                 if column in labels and not isinstance(value, str)
@@ -68,8 +70,12 @@ def declared_table(results: StudyResults, table: TableEntry) -> pd.DataFrame:
     cells = pd.DataFrame({f"key {key}": [text(key, row[key], named=False) for row in records] for key in keys})
     headings = [", ".join(filter(None, (text(c, row[c], named=True) for c in table.columns))) for row in records]
     cells = cells.assign(heading=headings, text=rows["text"].to_numpy())
-    if cells.drop(columns="text").duplicated().any():
+    key_headings = {f"key {key}": labels.get(key) or name_of(key) for key in keys}
+    all_headings = [*key_headings.values(), *set(headings)]
+    if cells.drop(columns="text").duplicated().any() or len(set(all_headings)) < len(all_headings):
         raise InputError("The `labels` of a table give two of its rows or columns one name. Tell them apart.")
     for key in reversed(cells.columns[: len(keys)]):  # each value's rows together, in the order of the study
         cells = cells.iloc[cells[key].factorize()[0].argsort(kind="stable")]
-    return pivot(cells, {f"key {key}": labels.get(key) or name_of(key) for key in keys}, "heading")
+    made = pivot(cells, key_headings, "heading")
+    made.attrs[SHOWN_CELLS] = set(rows["cell"])
+    return made

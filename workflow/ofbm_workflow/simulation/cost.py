@@ -40,6 +40,7 @@ class Costs:
         """An estimator is paid for even if only the methods that start from it are missing."""
         m, length = s.shape.channels, s.n_samples >> s.level
         seconds = 7e-4 + length * m * (4e-8 + (0 if _separable(s) else 1.5e-9 * m))
+        seconds *= 2 if s.asymmetry else 1
         seconds *= 1 if s.innovations == "gaussian" else 2.5
         if s.draw or _factor_bytes(s) > KEPT_BYTES:
             seconds += setup_seconds(s) * (1 if s.uniform or not s.draw else 0.1)
@@ -68,7 +69,8 @@ def slowness() -> float:
 
 def setup_seconds(s: Settings) -> float:
     """Factoring the covariance, which a job does once for each point."""
-    return 3e-8 * s.n_samples * min(s.n_groups**2, 4 * s.n_components) + 1e-9 * _factor_bytes(s)
+    per_value = 3e-7 if s.asymmetry else 3e-8  # an irreversible spectrum needs the zeta function
+    return per_value * s.n_samples * min(s.n_groups**2, 4 * s.n_components) + 1e-9 * _factor_bytes(s)
 
 
 def simulation_bytes(s: Settings, calls: Iterable[Call]) -> float:
@@ -76,15 +78,16 @@ def simulation_bytes(s: Settings, calls: Iterable[Call]) -> float:
     m, counts = s.shape.channels, s.shape.counts
     copies = 110 if s.innovations != "gaussian" or s.model else 40
     draw = copies * (s.n_samples >> s.level) * m + 64 * s.n_samples
-    table = min(4 * counts[0] * m * (m + 1), bootstrap.TABLE_BYTES)
+    table = min(4 * max(counts, default=0) * m * (m + 1), bootstrap.TABLE_BYTES)
     working = draw + min(1.3 * _factor_bytes(s), 2 * KEPT_BYTES) + 2 * table + 24 * s.resamples * m * len(counts)
     of_methods = [each.method.working_bytes(shape_for(each, s)) for call in calls for each in call.chain]
     return _BASE_BYTES + 24 * HELD_VALUES + working + max(of_methods, default=0)
 
 
 def _separable(s: Settings) -> bool:
-    return not s.correlation or s.n_groups == 1
+    return not s.asymmetry and (not s.correlation or s.n_groups == 1)
 
 
 def _factor_bytes(s: Settings) -> float:
-    return 0 if _separable(s) else 8 * (s.n_samples >> s.level) * s.n_components**2
+    entry_bytes = 16 if s.asymmetry else 8
+    return 0 if _separable(s) else entry_bytes * (s.n_samples >> s.level) * s.n_components**2

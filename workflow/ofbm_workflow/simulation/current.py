@@ -11,8 +11,6 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from threadpoolctl import threadpool_limits
-
 from ofbm_core.errors import InputError
 from ofbm_core.limits import check_memory, total_memory
 from ofbm_recordings.output.files import write_text
@@ -35,29 +33,27 @@ _SLOWEST_REPLAY = 60  # seconds for one replicate
 _ROLES = ("model", "estimator", "method")  # each may rest on those before it
 
 
-def find_current(store: Path, wanted: Wanted, say: Say, *, read_only: bool) -> "StoredResults":
-    """Read the store's index, and drop what is out of date. This simulates the replicates that it replays."""
-    stored = StoredResults(store, wanted)
-    stored.drop_by_records()
-    with threadpool_limits(1):
-        stored.replay_other_code(say)
-        stored.replay_users_functions(say, read_only=read_only)
-    return stored
-
-
 class StoredResults:
-    """The store's results, by key."""
+    """The store's results, by key. Reading them checks nothing: `add_wanted` and `replay_users_functions` do."""
 
-    def __init__(self, store: Path, wanted: Wanted) -> None:
+    def __init__(self, store: Path) -> None:
         self._store = store
-        self._wanted = wanted
-        behind = [call for pair in wanted.values() for call in calls_behind(*pair)]
-        self._users_calls = {call.function: call for call in behind if call.own}
+        self._wanted: dict[str, tuple[Settings, Call]] = {}
+        self._users_calls: dict[str, Call] = {}
         self.everything = read_results(batch_files(store))
-        self.results = {key: list(self.everything[key]) for key in wanted}  # those that are wanted, and current
+        self.results: dict[str, list[Result]] = {}  # those that are wanted, and current
         self.reasons: dict[Result, str] = {}  # why each of the others with a wanted key is out of date
 
-    def drop_by_records(self) -> None:
+    def add_wanted(self, wanted: Wanted, say: Say) -> None:
+        """Take in the results with these keys, and drop those that are out of date. This simulates what it replays."""
+        for settings, wanted_call in wanted.values():
+            self._users_calls |= {call.function: call for call in calls_behind(settings, wanted_call) if call.own}
+        self.results = {key: list(self.everything[key]) for key in wanted} | self.results
+        self._wanted |= wanted
+        self._drop_by_records()
+        self._replay_other_code(say)
+
+    def _drop_by_records(self) -> None:
         """Drop the results that are known to be out of date, without computing anything."""
         set_aside = notes.all_set_aside(self._store)
 
@@ -68,7 +64,7 @@ class StoredResults:
 
         self._drop(reason_for)
 
-    def replay_other_code(self, say: Say) -> None:
+    def _replay_other_code(self, say: Say) -> None:
         """Replay what other code or libraries made. A function that differs in one cell is out of date in all."""
         record = self._store / "replays" / f"{simulation_code()}.json"
         checked, changed = _read_record(record)

@@ -42,7 +42,8 @@ def _simulate(tasks: list[Task], batch: Path, plugins: SavedPlugins) -> None:
     try:
         for task in tasks:
             settings = task.settings
-            fbm = settings.fbm(0) if settings.has_one_mixing and not settings.draw else None
+            has_one_process = settings.hurst and settings.has_one_mixing and not settings.draw
+            fbm = settings.fbm(0) if has_one_process else None
             for replicate, calls in _missing_calls(task, stored):
                 realization = Realization(settings, replicate, fbm, task.place)
                 for call in calls:

@@ -2,7 +2,7 @@
 
 import copy
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cached_property
@@ -18,7 +18,7 @@ from ofbm_core.wavelets import Coefficients, transform
 
 from ..config.settings import Settings
 from ..methods.calls import Call
-from ..methods.returns import Values, checked_path, stored_values
+from ..methods.returns import Values, WrongReturnError, checked_path, stored_values
 from ..methods.seam import Shape
 from ..plugins.calling import calling
 from .innovations import INNOVATIONS
@@ -68,14 +68,29 @@ class Realization:
 
     def _rounding(self, call: Call) -> float:
         """Return the relative error that another processor may cause. An ill-conditioned mixing magnifies it."""
-        condition = np.linalg.cond(self.coefficients.details[-1]) ** 2
+        coarsest = self.coefficients.details[-1] if self.settings.octaves else self.series
+        condition = np.linalg.cond(coarsest) ** 2
         return call.method.rounding + min(100 * np.finfo(float).eps * condition, _COARSEST_ROUNDING)
 
     def fit(self, estimator: Call) -> HurstFit:
         result, values = self._outcome(estimator)
-        return (
-            result if isinstance(result, HurstFit) else HurstFit(values["hurst"], np.empty((0, len(values["hurst"]))))
-        )
+        if isinstance(result, HurstFit):
+            return result
+        if "hurst" not in values:
+            raise InputError(f"`sample.fit` holds exponents, and the estimator '{estimator.use}' returns none.")
+        return HurstFit(values["hurst"], np.empty((0, len(values["hurst"]))))
+
+    @cached_property
+    def truth(self) -> dict[str, Any]:
+        return self.settings.true_values(self.replicate)
+
+    @property
+    def octaves(self) -> tuple[int, int]:
+        if not self.settings.octaves:
+            raise InputError(
+                "This scenario has no `octaves`, and so no wavelet coefficients. Set them, such as [4, 8]."
+            )
+        return self.settings.octaves
 
     @property
     def series(self) -> Floats:
@@ -84,7 +99,7 @@ class Realization:
 
     @cached_property
     def coefficients(self) -> Coefficients:
-        return transform(self.series, self.settings.octaves, self.settings.wavelet, level=self.settings.level)
+        return transform(self.series, self.octaves, self.settings.wavelet, level=self.settings.level)
 
     def stream(self, purpose: str) -> np.random.Generator:
         return self.settings.rng(self.replicate, purpose)
@@ -104,24 +119,27 @@ class Realization:
     def _draw(self) -> Floats:
         s = self.settings
         rng = self.stream("data")
-        try:
-            fbm = self._fbm or s.fbm(self.replicate)
-        except NonexistentProcessError as error:  # for the exponents that this replicate drew
-            raise NumericalError(str(error)) from None
         innovations = INNOVATIONS[s.innovations]
         if s.model:
             call = s.model.call
+            process = _Process(self._sources(), innovations) if s.hurst else _NoProcess()
             with self._calling(call):
-                path = call.method.function(_Process(fbm, innovations), s.n_samples, rng, **call.parameters)
+                path = call.method.function(process, s.n_samples, rng, **call.parameters)
                 series = checked_path(path, s.n_samples, s.n_components)
         else:
-            steps = draw_increments(fbm, s.n_samples, s.wavelet, s.level, innovations=innovations, rng=rng)
+            steps = draw_increments(self._sources(), s.n_samples, s.wavelet, s.level, innovations=innovations, rng=rng)
             series = np.cumsum(steps, axis=0, out=steps)
         if s.sensors:
             series = series @ s.mixing_matrix(self.replicate).T
         if s.noise:
             series += s.noise * self.stream("noise").standard_normal(series.shape)
         return series
+
+    def _sources(self) -> MultivariateFBM:
+        try:
+            return self._fbm or self.settings.fbm(self.replicate)
+        except NonexistentProcessError as error:  # for the exponents that this replicate drew
+            raise NumericalError(str(error)) from None
 
     def _outcome(self, call: Call) -> tuple[Any, Values]:
         def compute() -> tuple[Any, Values]:
@@ -131,15 +149,17 @@ class Realization:
 
             def on_resample(coefficients: Coefficients) -> Floats:
                 result = method.function(_Resample(self, call, coefficients), **parameters)
-                return stored_values(method, result, s.n_components)["hurst"]
+                if isinstance(result, Mapping) and set(result) != {"hurst"}:
+                    raise WrongReturnError("only exponents, since it has `bootstrap=True`", result)
+                return stored_values(method, result, self.truth)["hurst"]
 
             with self._calling(call):
                 if call.own and method.bootstrap:
                     rng = self.stream("bootstrap")
                     result = bootstrapped(on_resample, self.coefficients, s.resamples, s.block_length, rng)
                 else:
-                    result = method.function(_Sample(self, call), *level, **parameters)
-                return result, stored_values(method, result, s.n_components)
+                    result = method.function(RealizationSample(self, call), *level, **parameters)
+                return result, stored_values(method, result, self.truth)
 
         return self.once(call.digest, compute)
 
@@ -161,19 +181,28 @@ def shape_for(call: Call, settings: Settings) -> Shape:
     return replace(settings.shape, parameters=call.parameters)
 
 
-class _Sample:
+class RealizationSample:
     """A realization as one call sees it. A user's function gets copies, so that it cannot disturb the others."""
 
     def __init__(self, realization: Realization, call: Call) -> None:
         self._realization, self._call = realization, call
         self._own: Callable[[Any], Any] = copy.deepcopy if call.own else lambda value: value
         self.settings, self.stream = realization.settings, realization.stream
-        self.octaves, self.wavelet = self.settings.octaves, self.settings.wavelet
+        self.wavelet = self.settings.wavelet
         self.estimator = call.estimator and call.estimator.use
+
+    @property
+    def octaves(self) -> tuple[int, int]:
+        return self._realization.octaves
+
+    @cached_property
+    def truth(self) -> dict[str, Any]:
+        return self._own(self._realization.truth)
 
     @cached_property
     def fit(self) -> HurstFit:
-        assert self._call.estimator, "a method that reads `fit` must not set uses_fit=False"
+        if not self._call.estimator:
+            raise InputError("`sample.fit` needs an estimator. The default one needs `octaves`, and true exponents.")
         return self._own(self._realization.fit(self._call.estimator))
 
     @cached_property
@@ -204,7 +233,11 @@ class _Resample:
     def __init__(self, realization: Realization, call: Call, coefficients: Coefficients) -> None:
         self._realization, self._call = realization, call
         self.coefficients = copy.deepcopy(coefficients)
-        self.octaves, self.wavelet = realization.settings.octaves, realization.settings.wavelet
+        self.octaves, self.wavelet = realization.octaves, realization.settings.wavelet
+
+    @cached_property
+    def truth(self) -> dict[str, Any]:
+        return copy.deepcopy(self._realization.truth)
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -215,6 +248,13 @@ class _Resample:
         raise InputError("A resample has only `sample.coefficients`. Read nothing else, or remove `bootstrap=True`.")
 
     fit = path
+
+
+class _NoProcess:
+    """What a data model receives as `fbm` in a scenario without `hurst`."""
+
+    def __getattr__(self, name: str) -> Any:
+        raise InputError(f"`fbm.{name}` needs the sources' exponents. Set `hurst` in the scenario.")
 
 
 class _Process(MultivariateFBM):

@@ -15,7 +15,7 @@ from ...reporting import page, panels
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, nonempty, select, setting_text
 from ...reporting.style import look
-from ...store.tables import StudyResults
+from ...study_results import StudyResults
 from ..drawing import GAP, evidence, example_of
 
 if TYPE_CHECKING:

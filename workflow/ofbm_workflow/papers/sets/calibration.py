@@ -10,7 +10,7 @@ from ...methods import register
 from ...reporting import page, panels, standard
 from ...reporting.needs import cell_with
 from ...reporting.selection import cell_names, headline, select
-from ...store.tables import StudyResults
+from ...study_results import StudyResults
 from ..drawing import GAP
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from ...methods import register
 from ...reporting import page, panels, tables
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, select
-from ...store.tables import StudyResults
+from ...study_results import StudyResults
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -14,7 +14,7 @@ from ...methods import register
 from ...reporting import page, panels
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, nonempty, select, size_text
-from ...store.tables import StudyResults
+from ...study_results import StudyResults
 from ..drawing import GAP
 
 if TYPE_CHECKING:

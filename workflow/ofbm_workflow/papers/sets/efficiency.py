@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,14 +10,15 @@ import pandas as pd
 
 from ofbm_recordings.output.style import REFERENCE
 
-from ...aggregation.power import POWER, crossing
+from ...aggregation.thresholds import POWER
 from ...methods import register
-from ...montecarlo import Estimate, rate
+from ...montecarlo import rate
 from ...reporting import page, panels, tables
+from ...reporting.bound import held_to_bound
 from ...reporting.charts import ticks
-from ...reporting.needs import cell_with
-from ...reporting.selection import headline, select, size_text
-from ...store.tables import StudyResults
+from ...reporting.needs import Need, cell_with
+from ...reporting.selection import headline, nonempty, select
+from ...study_results import StudyResults
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,10 +32,9 @@ def error(results: StudyResults) -> Figure:
     """Distance from the bound. RMSE per source over the Cramér-Rao bound, with 95% confidence intervals. Each wavelet
     method has, at each N, the octaves that gave it the least error. Flawed data are held against the bound without the
     flaw.
-
-    Flawed data have no bound, so they are held against that of the same sources without the flaw.
     """
-    rows = _cases(select(results.summary, quantity="rmse"))
+    rows = _on_grid(results, "rmse")
+    rows = nonempty(rows[held_to_bound(results, rows)])
     rows = rows[rows["n_failed"] <= _MOST_FAILED * (rows["n_replicates"] + rows["n_failed"])]
     rows = rows.loc[rows.groupby(["case", "method", "n_samples"], sort=False)["value"].idxmin()]
     bounds = select(results.summary, quantity="cramer_rao_bound").groupby(["n_groups", "n_samples"])["value"].first()
@@ -55,32 +56,41 @@ def count(results: StudyResults) -> Figure:
     return _curves(_right_counts(results), "Share of right counts", POWER, "four times in five")
 
 
-@register.table
+@register.table(needs=Need("`solve`", lambda study: any("correct_count_rate" in cell.solve for cell in study.cells)))
 def table_samples(results: StudyResults) -> pd.DataFrame:
-    """Samples needed. The N from which each clustering counts right four times in five, interpolated between the two
-    sizes around it, with its standard error in brackets. Each wavelet method has its best octaves at each N.
-
-    The N from which the count stays right four times in five.
+    """Samples needed. The N at which each clustering first counts right four times in five, with its standard error in
+    brackets. Each wavelet method has the range of octaves that got there first. A failed replicate counts as wrong.
     """
-    rows = []
-    for (case, method), line in _right_counts(results).groupby(["case", "method"], sort=False):
-        points = line.sort_values("n_samples")[["n_samples", "value", "standard_error"]].to_numpy()
-        below = np.flatnonzero(points[:, 1] < POWER)
-        if not len(below):
-            text = f"under {size_text(points[0, 0])}"
-        elif below[-1] == len(points) - 1:
-            text = f"not at {size_text(points[-1, 0])}"
-        else:
-            (x0, *weak), (x1, *strong) = points[below[-1] :][:2]
-            found = crossing(x0, Estimate(*weak), x1, Estimate(*strong), logarithmic=True)
-            text = "{:,.0f} ({:,.0f})".format(*(float(f"{each:.2g}") for each in found))
-        rows.append({"case": case, "method": method, "text": text})
-    return tables.pivot(pd.DataFrame(rows), {"case": "Data"}, "method")
+    assert results.thresholds is not None
+    found = select(results.thresholds, quantity="correct_count_rate")
+    columns = ["cell", "method", "alpha", "value", "standard_error", "failure"]
+    rows = _cases(results.cells.merge(found[columns], on="cell"))
+    lines = []
+    for (case, method), ranges in rows.groupby(["case", "method"], sort=False):
+        sure = ranges[ranges["failure"].isna()]
+        best = (sure if len(sure) else ranges).sort_values("value").iloc[0]
+        lines.append({"case": case, "method": method, "text": _describe(best)})
+    return tables.pivot(nonempty(pd.DataFrame(lines)), {"case": "Data"}, "method")
+
+
+def _describe(threshold: pd.Series) -> str:
+    """Return an N and its error to two digits, with the first words of any doubt about it."""
+    doubt = "" if pd.isna(threshold["failure"]) else re.split("[:,]", threshold["failure"])[0].lower()
+    if pd.isna(threshold["value"]):
+        return doubt
+    value, error = (float(f"{threshold[name]:.2g}") for name in ("value", "standard_error"))
+    return f"{value:,.0f} ({error:,.0f})" + (f"; {doubt}" if doubt else "")
+
+
+def _on_grid(results: StudyResults, quantity: str) -> pd.DataFrame:
+    """Return the rows at the listed sample sizes. Those that `solve` adds have only one range of octaves each."""
+    rows = select(results.summary, quantity=quantity)
+    return _cases(rows[~rows["from_solve"]] if "from_solve" in rows else rows)
 
 
 def _right_counts(results: StudyResults) -> pd.DataFrame:
     """A failed replicate counts as wrong."""
-    rows = _cases(select(results.summary, quantity="correct_count_rate"))
+    rows = _on_grid(results, "correct_count_rate")
     total = rows["n_replicates"] + rows["n_failed"]
     hits = rows["value"].fillna(0) * rows["n_replicates"]
     errors = [estimate.error for estimate in map(rate, hits, total)]

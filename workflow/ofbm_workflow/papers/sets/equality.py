@@ -15,7 +15,7 @@ from ...methods import register
 from ...reporting import page, panels
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, nonempty, select, setting_text
-from ...store.tables import StudyResults
+from ...study_results import StudyResults
 from ..drawing import GAP, evidence
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ import pandas as pd
 from ...methods import register
 from ...reporting import tables
 from ...reporting.selection import select, size_text
-from ...store.tables import StudyResults
+from ...study_results import StudyResults
 from ..claims import claims_of
 from ..drawing import GRAPH_SCENARIO
 

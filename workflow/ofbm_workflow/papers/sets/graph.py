@@ -10,7 +10,7 @@ from ...methods import register
 from ...reporting import page, panels, tables
 from ...reporting.needs import Need, cell_with
 from ...reporting.selection import headline, select, setting_text, size_text
-from ...store.tables import StudyResults
+from ...study_results import StudyResults
 from ..drawing import beside_published, scenario_title, setting_titles
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from ...reporting import page, panels, tables
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, nonempty, select, size_text
 from ...reporting.style import look
-from ...store.tables import StudyResults
+from ...study_results import StudyResults
 from ..claims import claims_of
 from ..drawing import scenario_title, setting_titles
 

@@ -13,7 +13,7 @@ from ...methods import register
 from ...reporting import page
 from ...reporting.style import look
 from ...reporting.tables import with_error
-from ...store.tables import StudyResults
+from ...study_results import StudyResults
 from ..drawing import GRAPH_SCENARIO
 from ..reconstruction import predictions
 

@@ -14,7 +14,7 @@ from ...methods import register
 from ...reporting import page, panels, tables
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, select
-from ...store.tables import StudyResults
+from ...study_results import StudyResults
 from ..drawing import beside_published, evidence, example_of, scenario_title
 
 if TYPE_CHECKING:

@@ -13,8 +13,8 @@ papers: $(READY)  ## The five papers at full size
 
 setup: $(READY)  ## The environment alone
 
-test: $(READY)
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+test: $(READY)  ## The files keep their order, or the few long tests of the manual would start last
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 test-lowest:  ## At the lowest versions that pyproject.toml allows. The extra for Slurm would raise them.
 	$(PYTHON) -m venv --clear .venv-lowest

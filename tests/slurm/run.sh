@@ -106,4 +106,5 @@ study "${slurm[@]}" --config results_dir=cluster >precision.log 2>&1
 study --config results_dir=local >>precision.log 2>&1
 grep -q "More follow" precision.log
 cmp {cluster,local}/precise/summary.csv
-echo "A precision took several rounds on Slurm, and gave the summary of a local run."
+cmp {cluster,local}/precise/thresholds.csv
+echo "A precision and a search took several rounds on Slurm, and gave the tables of a local run."

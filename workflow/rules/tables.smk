@@ -33,7 +33,8 @@ rule spec:
     params:
         outdated=lambda wildcards: launch.made_from(wildcards.study, wildcards.step),
     shell:
-        "rm -f -- {params.outdated:q} && cp -- {input.draft:q} {output:q}"
+        # The draft is the first input. In a dry run, a checkpoint that has not run stands there, and has no name.
+        "rm -f -- {params.outdated:q} && cp -- {input[0]:q} {output:q}"
 
 
 rule collect:

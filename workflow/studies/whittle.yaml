@@ -58,7 +58,7 @@ studies:
     methods: [whittle_test]
     alpha: 0.05
     sample_sizes: [2^10]
-    octaves: [2, 4]  # required, though no method here reads them
+    octaves: [2, 4]  # no method here reads them, but stored results are filed under them
     correlation: 0.5
     mixing: gaussian
     hurst: {values: [h], sizes: [m]}
@@ -100,7 +100,7 @@ studies:
     methods: [whittle_clustering]
     alpha: 0.05
     sample_sizes: [2^14, 2^18]
-    octaves: [2, 4]  # required, though the spectral methods do not read them
+    octaves: [2, 4]  # the spectral methods do not read them, but stored results are filed under them
     mixing: gaussian
     mixing_draw: each
     sweep: {share: [0.5, 0.95]}  # of the strongest correlation that exists, which each scenario gives

@@ -127,7 +127,8 @@ def test_a_statistic_is_solved_for_and_what_is_no_rate_is_refused(folder):
 def test_through_snakemake_with_octaves_that_follow_n(project):
     changes = {"solve": {"rejection_rate": 0.5}, "octaves": [2, "log2(N) - 6"], "sample_sizes": [1024, 2048, 4096]}
     changes |= {"scenarios": {"a": {"hurst": [0.5, 0.66]}}, "mixing": "identity", "alpha": 0.05, "replicates": 12}
-    output = snakemake(project, config(**changes), "--cores", "1")
+    assert "More follow" in snakemake(project, config(**changes), "--dry-run")
+    output = snakemake(project, None)
     results = load_study(project / "results/s")
     assert f"N = {results.thresholds['value'].item():,.0f}, with a standard error" in output
     added = results.cells.query("from_solve")

@@ -51,7 +51,7 @@ def test_a_job_larger_than_this_machine_is_planned_and_asks_for_all_its_memory(t
 
 def test_a_remote_job_needs_no_config(tmp_path):
     Run(plan_of(tmp_path / "results", config()), tmp_path / "run")
-    Outline("results", {"s": []}, []).save(tmp_path / "run")
+    Outline("results", {"s": []}, [], []).save(tmp_path / "run")
     (tmp_path / "config.yaml").write_text("studies: [half edited")
     job = "simulate:study=s,scenario=equal+split,n_samples=2048,cells=0-1,replicates=0-5"
     remote = ["--mode", "remote", "--target-jobs", job, "--allowed-rules", "simulate", "--cores", "1"]

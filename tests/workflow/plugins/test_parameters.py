@@ -210,3 +210,15 @@ def test_a_sample_of_direct_synthesis_has_its_coefficients_and_its_fit(folder, c
     assert_array_equal(np.load("odd.npz")["octave_5"], sample.coefficients.details[-1])
     assert main([*command, "odd.csv"]) != 0
     assert "synthesis: full" in capsys.readouterr().err
+
+
+def test_a_figure_can_draw_a_sample_and_is_then_up_to_date(folder):
+    table = "import pandas as pd\n@register.table\ndef odd(study):\n    return pd.DataFrame(study.sample(0, 3).path)\n"
+    write(folder, {"mine.py": PLUGIN + table})
+    settings = own_study(tables={"odd": {"use": "odd"}})
+    results = results_of(folder, settings, figures=True)
+    file = folder / "s/tables/odd.csv"
+    assert pd.read_csv(file)["0"].mean() == pytest.approx(results.evidence["mean.mu"][3], rel=1e-5)
+    written = file.stat().st_mtime_ns
+    results_of(folder, settings, figures=True)
+    assert file.stat().st_mtime_ns == written

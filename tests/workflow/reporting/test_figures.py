@@ -185,13 +185,12 @@ def test_a_declared_table_has_methods_in_columns(tmp_path):
 
 
 def test_long_row_labels_stay_on_the_page_and_the_ticks_beside_them_apart(tmp_path):
-    results = results_of(tmp_path, config())
     with styled(Style(), {}):
         figure = page.blank(2)
         for ax in figure.subplots(1, 3, sharey=True):
             ax.set_xlim(0, 0.0108)
             ax.set_yticks([0.5], ["m = 10, octaves = 3–7, N = 2¹²"])
-        draw._save(figure, [tmp_path / "f.png", tmp_path / "f.csv"], results, Style())
+        draw._save(figure, [tmp_path / "f.png", tmp_path / "f.csv"], "6 replicates per setting.", Style())
         figure.draw_without_rendering()
         ticks = [
             label for ax in figure.axes for label in ax.get_xticklabels() if 0 <= label.get_position()[0] <= 0.0108

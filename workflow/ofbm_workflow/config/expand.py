@@ -111,7 +111,7 @@ def _study(
             "sources stay reversible. To sweep the setting too, add `asymmetry: asymmetry` beside the sweep."
         )
     with located("studies", name, "truth"):
-        _check_parameter_column(cells)
+        _check_parameter_column(cells, entry.components)
     with located("studies", name, "components"):
         _check_components(entry.components, cells)
     with located("studies", name, "published"):
@@ -145,8 +145,9 @@ def _study(
     )
 
 
-def _check_parameter_column(cells: list[Cell]) -> None:
-    if any("parameter" in cell.swept for cell in cells) and any(cell.settings.other_parameters for cell in cells):
+def _check_parameter_column(cells: list[Cell], components: Mapping[str, Any]) -> None:
+    is_needed = components or any(cell.settings.other_parameters for cell in cells)
+    if is_needed and any("parameter" in cell.swept for cell in cells):
         raise InputError("The summary needs the name 'parameter' for a column. Give the swept name another.")
 
 

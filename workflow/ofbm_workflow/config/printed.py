@@ -84,7 +84,8 @@ def _read_lines(text: str, separator: str, file: str) -> Iterator[tuple[int, lis
 
 def _heading(cell: str) -> str:
     name = "_".join(cell.split())
-    return name.casefold() if name.casefold() in OWN_COLUMNS else name
+    folded = name.casefold().removeprefix("n_")  # as summary.csv has `n_replicates`
+    return folded if folded in OWN_COLUMNS else name
 
 
 def _records(headings: list[str], lines: Iterator[tuple[int, list[str]]], file: str) -> dict[int, dict[str, str]]:

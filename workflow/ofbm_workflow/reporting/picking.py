@@ -21,7 +21,7 @@ from .declared import DIFFERENCE
 
 Record = dict[str, Any]  # a cell or a result, by column; None where it has no value
 WITHIN_CELL = ("method", "alpha", "parameter", "index")  # with the quantity, these tell one result from the others
-_SYMBOLS = {"N": "n_samples", "M": "n_components"}  # as expressions write them
+_OTHER_NAMES = {"N": "n_samples", "M": "n_components", "estimator": "method"}  # as a config has them
 _OF_THE_MODEL = ("cramer_rao_bound", "channel_correlation", "true_count_rate")
 _CSV_ROUNDING = 5e-6  # a key may be copied from summary.csv, which has six digits
 _TYPO_LIKENESS = 0.8
@@ -44,7 +44,7 @@ def match_headings(row: PrintedRow, cells: Sequence[Record]) -> dict[str, str]:
     by_spelling = {name.casefold(): name for name in columns}
     matched = {}
     for heading in row.keys:
-        column = heading if heading in columns else _SYMBOLS.get(heading) or by_spelling.get(heading.casefold())
+        column = heading if heading in columns else _OTHER_NAMES.get(heading) or by_spelling.get(heading.casefold())
         alike = get_close_matches(heading.casefold(), [*columns, *OWN_COLUMNS], 1, _TYPO_LIKENESS)
         if column:
             matched[heading] = column

@@ -59,12 +59,16 @@ def held_together(chunks: Iterable[Chunk]) -> Iterator[list[Chunk]]:
 
 
 def _runs(chunks: Iterable[Chunk], size: Callable[[Chunk], float], most: float) -> Iterator[list[Chunk]]:
-    run, total = list[Chunk](), 0.0
+    """Yield consecutive chunks together, for as long as their sizes add up to no more than `most`."""
+    run: list[Chunk] = []
+    total = 0.0
     for chunk in chunks:
-        if (total := total + (own := size(chunk))) > most and run:
+        if run and total + size(chunk) > most:
             yield run
-            run, total = [], own
+            run = []
+            total = 0.0
         run.append(chunk)
+        total += size(chunk)
     if run:
         yield run
 

@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from ofbm_core._types import Floats
 from ofbm_recordings.output.files import atomic, csv_text, write_text
 
 from ..config.studies import Cell
@@ -22,7 +23,7 @@ from ..store.tables import FILES, FLAT_DECISIONS, PER_REPLICATE, write_frame
 from . import power, thresholds
 from .columns import TYPES
 from .inputs import write_inputs, write_matrices
-from .nulls import matching_nulls
+from .nulls import Test, matching_nulls
 from .receipts import files_read_by, merge_files_read, write_receipt
 from .summaries import CellSums, ContrastRow, SummaryRow
 
@@ -66,7 +67,10 @@ def summarised(
     """The tables that are small, from the sums of each cell's chunks, which come in order."""
     nulls = matching_nulls(cells)
     compared = {*nulls, *nulls.values()}
-    rows, contrasts, pvalues, failed = list[Any](), list[Any](), dict[Any, Any](), {}
+    rows: list[SummaryRow] = []
+    contrasts: list[ContrastRow] = []
+    pvalues: dict[Test, Floats] = {}
+    failed = {}
     for i, group in groupby(chunks, key=lambda chunk: chunk[0]):
         total = CellSums()
         for _, cell_sums in group:

@@ -48,56 +48,76 @@ class Tables:
     def add(
         self, number: int, cell: Cell, replicates: range, outcomes: Sequence[Outcome], rows: Mapping[str, Rows]
     ) -> None:
-        index, m = np.arange(replicates.start, replicates.stop), cell.settings.n_components
+        """Add the rows of some replicates of the cell that has this number."""
+        index = np.arange(replicates.start, replicates.stop)
         failed = set()
         for outcome in outcomes:
-            good, name, failure = outcome.rows.good, outcome.variant.name, outcome.rows.failure
-            values = {key: _spread(column, good) for key, column in outcome.values.items()}
-            if outcome.alpha is None:
-                values |= {"replicate": index, "hurst_true": outcome.truth, "failure": failure}
-                block: Block = {key: x.ravel() if x.ndim == 2 else np.repeat(x, m) for key, x in values.items()}
-                block |= {"estimator": name, "component": np.tile(np.arange(m), len(index))}
-            else:
-                block = values | {
-                    "replicate": index,
-                    "method": name,
-                    "alpha": outcome.alpha,
-                    "failure": outcome.empty or failure,
-                }
             if "hurst" in outcome.parameters:
-                self._blocks["estimates"].append(block | {"cell": number})
+                self._blocks["estimates"].append(_estimates(outcome, index) | {"cell": number})
             elif outcome.variant.method.kind in ("test", "clustering"):
-                self._blocks["decisions"].append(block | {"cell": number})
-            failed |= {(name, int(r), reason) for r, reason in zip(index[~good], failure[~good], strict=True)}
+                self._blocks["decisions"].append(_decisions(outcome, index) | {"cell": number})
+            for place in np.flatnonzero(~outcome.rows.good):
+                failed.add((outcome.variant.name, int(index[place]), outcome.rows.failure[place]))
         for name, replicate, reason in sorted(failed):
-            self._blocks["failures"].append(
-                {"cell": number, "replicate": np.array([replicate]), "method": name, "failure": reason}
-            )
-        evidence: Block = {}
-        estimators = cell.settings.estimators if cell.settings.other_parameters else ()
-        for variant in (*estimators, *cell.settings.methods):
-            if variant.method.called_per_alpha:
-                continue
-            own = rows[variant.call.digest]
-            fields = own.fields | ({} if own.good.all() else {"failure": own.failure})
-            elsewhere = EXPONENT_FIELDS if variant.method.kind == "estimator" else ()
-            evidence |= {f"{variant.name}.{key}": column for key, column in fields.items() if key not in elsewhere}
-        self._blocks["evidence"].append({"cell": number, "replicate": index, **dict(sorted(evidence.items()))})
+            block = {"cell": number, "replicate": np.array([replicate]), "method": name, "failure": reason}
+            self._blocks["failures"].append(block)
+        self._blocks["evidence"].append({"cell": number, "replicate": index} | _evidence(cell, rows))
 
     def table(self, name: str) -> pa.Table:
         blocks = self._blocks[name]
         kinds = {"cell": np.int64} | {column: kind for column, (kind, _) in TYPES[name].items()}
-        for column, values in (item for block in blocks for item in block.items() if name == "evidence"):
-            if column not in ("cell", "replicate") and not isinstance(kinds.get(column), list):
-                kinds[column] = str if values.dtype == object else [np.float64] if values.ndim == 2 else np.float64
+        if name == "evidence":
+            for block in blocks:
+                for column, values in block.items():
+                    holds_arrays = isinstance(kinds.get(column), list)  # then a number counts as an array of one
+                    if column not in ("cell", "replicate") and not holds_arrays:
+                        kinds[column] = _kind_of(values)
         sizes = [len(block["replicate"]) for block in blocks]
         return pa.table(
             {column: _column([block.get(column) for block in blocks], sizes, kind) for column, kind in kinds.items()}
         )
 
 
+def _estimates(outcome: Outcome, index: np.ndarray) -> Block:
+    """Return a row for each replicate and exponent."""
+    m = outcome.truth.shape[1]
+    by_replicate = {key: _spread(column, outcome.rows.good) for key, column in outcome.values.items()}
+    by_replicate |= {"replicate": index, "hurst_true": outcome.truth, "failure": outcome.rows.failure}
+    block: Block = {"estimator": outcome.variant.name, "component": np.tile(np.arange(m), len(index))}
+    for key, values in by_replicate.items():
+        block[key] = values.ravel() if values.ndim == 2 else np.repeat(values, m)
+    return block
+
+
+def _decisions(outcome: Outcome, index: np.ndarray) -> Block:
+    block: Block = {key: _spread(column, outcome.rows.good) for key, column in outcome.values.items()}
+    failure = outcome.empty or outcome.rows.failure
+    return block | {"replicate": index, "method": outcome.variant.name, "alpha": outcome.alpha, "failure": failure}
+
+
+def _evidence(cell: Cell, rows: Mapping[str, Rows]) -> Block:
+    """Return what the methods computed before any α, and the estimates of parameters other than the exponents."""
+    estimators = cell.settings.estimators if cell.settings.other_parameters else ()
+    evidence: Block = {}
+    for variant in (*estimators, *cell.settings.methods):
+        if variant.method.called_per_alpha:
+            continue
+        own = rows[variant.call.digest]
+        elsewhere = EXPONENT_FIELDS if variant.method.kind == "estimator" else ()
+        evidence |= {f"{variant.name}.{key}": column for key, column in own.fields.items() if key not in elsewhere}
+        if not own.good.all():
+            evidence[f"{variant.name}.failure"] = own.failure
+    return dict(sorted(evidence.items()))
+
+
+def _kind_of(values: np.ndarray) -> Any:
+    if values.dtype == object:
+        return str
+    return [np.float64] if values.ndim == 2 else np.float64
+
+
 def _spread(values: np.ndarray, good: np.ndarray) -> np.ndarray:
-    """With NaN for the failed replicates."""
+    """Return the values of the good replicates, with NaN for the failed ones between them."""
     if len(values) == len(good):
         return values
     spread = np.full((len(good), *values.shape[1:]), np.nan)
@@ -112,7 +132,8 @@ def _column(parts: list[Any], sizes: list[int], kind: Any) -> pa.Array:
         present = [matrix == matrix for matrix in matrices]
         flat = np.concatenate([[], *(matrix[kept] for matrix, kept in zip(matrices, present, strict=True))])
         return arrays.lists(flat, np.concatenate([np.empty(0, int), *(kept.sum(axis=1) for kept in present)]), kind[0])
-    values, first = np.full(sum(sizes), None if kind is str else np.nan), 0
+    values = np.full(sum(sizes), None if kind is str else np.nan)
+    first = 0
     for part, n in pairs:
         if part is not None:
             values[first : first + n] = part

@@ -81,14 +81,17 @@ def outcomes(cell: Cell, replicates: range, rows: Mapping[str, Rows]) -> Iterato
     for variant in s.estimators:
         yield _score_estimator(s, Outcome(variant, None, *start(variant, variant.call, variant.call)))
     for variant in s.methods:
-        shared, decides = None, variant.method.kind != "statistic"
-        if not decides and (variant.method.diagnostics or variant.method.averaged):
-            yield Outcome(variant, cell.alphas[0], *start(variant, variant.call, variant.call.estimator))
-        for alpha in cell.alphas if decides else ():
+        if variant.method.kind == "statistic":
+            if variant.method.diagnostics or variant.method.averaged:
+                yield Outcome(variant, cell.alphas[0], *start(variant, variant.call, variant.call.estimator))
+            continue
+        shared = None
+        for alpha in cell.alphas:
             if shared is None or variant.method.called_per_alpha:
                 shared = start(variant, variant.call.at(alpha), variant.call.estimator)
             outcome = Outcome(variant, alpha, *shared, empty=cell.unreachable(variant, alpha))
-            yield _decided(outcome, alpha) if len(outcome.data.truth) and not outcome.empty else outcome
+            can_decide = len(outcome.data.truth) and not outcome.empty
+            yield _decide(outcome, alpha) if can_decide else outcome
 
 
 def true_labels(truth: Floats) -> Ints:
@@ -123,7 +126,7 @@ def _estimates_of(name: str, settings: Settings, data: Replicates) -> Estimates:
     )
 
 
-def _decided(outcome: Outcome, alpha: float) -> Outcome:
+def _decide(outcome: Outcome, alpha: float) -> Outcome:
     method, data = outcome.variant.method, outcome.data
     if method.kind == "test":
         reject: Bools = data["pvalue"] <= alpha

@@ -13,6 +13,8 @@ from ..montecarlo import UNKNOWN, Estimate, rate
 from .nulls import Test
 from .summaries import SummaryRow
 
+_ROUNDING = 1e-9  # so that 0.29 × 100 counts as 29
+
 
 def corrected_rows(
     cells: Sequence[Cell], nulls: Mapping[Test, Test], pvalues: Mapping[Test, Floats]
@@ -38,18 +40,23 @@ def corrected_power(pvalues: Floats, null: Floats, alpha: float) -> Estimate:
 
     The error includes the threshold's own: its true level follows a beta law, as any order statistic's does.
     """
-    n, rank = len(null), math.floor(alpha * len(null) + 1e-9)
+    n = len(null)
+    rank = math.floor(alpha * n + _ROUNDING)
 
-    def power(counts: Floats) -> Floats:
-        threshold = null[np.minimum(np.floor(counts + 1e-9).astype(int), n - 1)]
-        (below, upto), (ours_below, ours_upto) = (
-            [np.searchsorted(x, threshold, side) for side in ("left", "right")] for x in (null, pvalues)
-        )
-        return (ours_below + (counts - below) / (upto - below) * (ours_upto - ours_below)) / len(pvalues)
+    def power_at(counts: Floats) -> Floats:
+        """Return the power at the thresholds that reject so many of the null's replicates."""
+        threshold = null[np.minimum(np.floor(counts + _ROUNDING).astype(int), n - 1)]
+        null_below = np.searchsorted(null, threshold, "left")
+        null_tied = np.searchsorted(null, threshold, "right") - null_below
+        ours_below = np.searchsorted(pvalues, threshold, "left")
+        ours_tied = np.searchsorted(pvalues, threshold, "right") - ours_below
+        return (ours_below + (counts - null_below) / null_tied * ours_tied) / len(pvalues)
 
-    reach = math.ceil(6 * math.sqrt(rank + 1))
+    value = float(power_at(np.array([alpha * n]))[0])
+    reach = math.ceil(6 * math.sqrt(rank + 1))  # six deviations of the beta law, in ranks
     edges = np.arange(max(rank - reach, 0), min(rank + reach, n) + 1)
     weights = np.diff(special.betainc(rank + 1, n - rank, edges / n))
-    powers, value = power(edges[:-1] + alpha * n - rank), float(power(np.array([alpha * n]))[0])
-    spread = np.average((powers - np.average(powers, weights=weights)) ** 2, weights=weights)
-    return Estimate(value, math.sqrt(spread + rate(value * len(pvalues), len(pvalues)).error ** 2))
+    powers = power_at(edges[:-1] + alpha * n - rank)
+    from_threshold = np.average((powers - np.average(powers, weights=weights)) ** 2, weights=weights)
+    from_replicates = rate(value * len(pvalues), len(pvalues)).error ** 2
+    return Estimate(value, math.sqrt(from_threshold + from_replicates))

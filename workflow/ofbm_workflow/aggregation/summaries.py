@@ -158,7 +158,8 @@ def summed(cell: Cell, outcomes: Sequence[Outcome], baselines: Sequence[str], *,
         cell_sums.used[source] = n
         for name, result in quantities:
             about = parameter or ("hurst" if name in _ABOUT_EXPONENTS and source[0] not in statistics else None)
-            for index, sums in enumerate(result) if isinstance(result, list) else [(None, result)]:
+            by_index: dict[int | None, Any] = dict(enumerate(result)) if isinstance(result, list) else {None: result}
+            for index, sums in by_index.items():
                 if sums is not None:
                     cell_sums.quantities[Key(source, about, name, index)] = sums
 
@@ -196,7 +197,9 @@ def _reduced(name: str, terms: Floats) -> mc.Moments:
 
 def _estimator(cell: Cell, outcome: Outcome, parameter: str) -> Iterator[tuple[str, Any]]:
     """Yield the quantities of one parameter of an estimator."""
-    variant, resamples, none = outcome.variant, cell.settings.resamples, np.empty(0)
+    variant = outcome.variant
+    resamples = cell.settings.resamples
+    none = np.empty(0)
     estimates = outcome.parameters[parameter]
     values = estimates.values[estimates.is_given]
     truth = estimates.truth[estimates.is_given]

@@ -86,7 +86,8 @@ def _recomputed(cell: Cell, replicate: int, rows: dict[str, list[dict[str, Any]]
     fields: dict[str, Any] = {}
     differing = []
     for variant in cell.settings.variants:
-        for alpha in cell.alphas if variant.method.called_per_alpha else (0.0,):
+        alphas = cell.alphas if variant.method.called_per_alpha else (0.0,)  # 0 stands for a call that takes none
+        for alpha in alphas:
             suffix = f" at {alpha:g}" if alpha else ""
             fresh = realization.values(variant.call.at(alpha))
             for name, value in fresh.items():

@@ -21,7 +21,8 @@ _SHOWN = ["rejection_rate", "ari", "rmse"]
 
 
 def progress(plan: Plan, study: Study) -> str:
-    stored, wanted = Counter[str](), Counter[str]()
+    stored = Counter[str]()
+    wanted = Counter[str]()
     seconds = dict.fromkeys((cell.scenario for cell in study.cells), 0.0)
     for cell in study.cells:
         wanted[cell.scenario] += cell.replicates
@@ -55,7 +56,8 @@ def summary_so_far(plan: Plan, study: Study) -> str:
 
 def _complete(plan: Plan, cell: Cell) -> Iterator[Span]:
     stored = [plan.current.results[result_key(cell.settings, call)] for call in cell.calls.values()]
-    missing, start = [gap for results in stored for gap in gaps(results, 0, cell.replicates)], 0
+    missing = [gap for results in stored for gap in gaps(results, 0, cell.replicates)]
+    start = 0
     for first, last in [*sorted(missing), (cell.replicates, cell.replicates)]:
         if first > start:
             yield start, first

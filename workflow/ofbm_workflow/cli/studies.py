@@ -72,7 +72,7 @@ def _init(arguments: argparse.Namespace) -> None:
     folder = _EXAMPLES / ("plugin" if arguments.plugin else arguments.example)
     sources = [ROOT / "config.yaml"] if arguments.papers else sorted(folder.glob("[!_]*.*"))
     files = {source.name: source for source in sources}
-    for name in (name for name in files if os.path.lexists(name)):
+    for name in filter(os.path.lexists, files):
         raise InputError(f"{name} already exists here, and was left as it is. Move it, or use another folder.")
     for name, source in files.items():
         text = source.read_text(encoding="utf-8").partition(_END_OF_PAPERS)[0]

@@ -112,8 +112,9 @@ def _study(
         )
     with located("studies", name, "truth"):
         _check_parameter_column(cells, entry.components)
-    with located("studies", name, "components"):
-        _check_components(entry.components, cells)
+    if entry.components:
+        with located("studies", name, "components"):
+            _check_components(entry.components, cells)
     with located("studies", name, "published"):
         printed = read_printed(files.text(entry.published), entry.published) if entry.published else ()
     with located("studies", name, "baseline"):
@@ -153,8 +154,8 @@ def _check_parameter_column(cells: list[Cell], components: Mapping[str, Any]) ->
 
 def _check_components(components: dict[str, str | list[str]], cells: list[Cell]) -> None:
     sizes: dict[str, int] = {}
-    for settings in (cell.settings for cell in cells if components):
-        for name, value in settings.true_values(0).items():
+    for cell in cells:
+        for name, value in cell.settings.true_values(0).items():
             sizes[name] = max(sizes.get(name, 0), np.size(value))
     for name, texts in components.items():
         check_choice("parameter", name, sizes)

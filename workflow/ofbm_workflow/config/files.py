@@ -56,7 +56,8 @@ def _matrix(data: bytes, name: str) -> Floats:
         COMMENT.split(line)[0].replace("−", "-").strip().rstrip(",;")
         for line in data.decode(encoding_of(data)).splitlines()
     ]
-    separator, rows = separator_of([line for line in lines if line][:1]), list[list[float]]()
+    separator = separator_of([line for line in lines if line][:1])
+    rows: list[list[float]] = []
     for number, line in enumerate(lines, 1):
         # Where semicolons or tabs part the numbers, a comma is the decimal mark.
         if cells := cells_of(line.replace(",", ".") if separator in ";\t" else line, separator):

@@ -24,10 +24,11 @@ class Form(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, values: Any) -> Any:
-        known = [field.alias or name for name, field in cls.model_fields.items()]
-        for key in values if isinstance(values, Mapping) and cls.model_config["extra"] == "forbid" else ():
-            if key not in known:
-                raise UnknownKeyError(key, known)
+        if isinstance(values, Mapping) and cls.model_config["extra"] == "forbid":
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in values:
+                if key not in known:
+                    raise UnknownKeyError(key, known)
         return values
 
     def given(self) -> set[str]:

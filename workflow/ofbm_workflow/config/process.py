@@ -136,7 +136,8 @@ def mixing(form: Any, at: Point) -> str | Matrix | dict[str, Any]:
         return {"matrix": _frozen(_checked_mixing(at.files.matrix(form.file), at))}
     if form.given() != {"condition"}:
         raise InputError(f"Expected {MIXING}.")
-    condition, most = at.number(form.condition), _WORST_CONDITION if at.m > 1 else 1
+    condition = at.number(form.condition)
+    most = _WORST_CONDITION if at.m > 1 else 1
     if not 1 <= condition <= most:
         raise InputError(f"The condition number must lie from 1 to {most:g}, not {condition:g}.")
     at.labels["mixing"] = f"condition {condition:g}"
@@ -170,18 +171,21 @@ def matrix_label(matrix: Matrix) -> str:
 
 
 def _patterned(form: Correlations, at: Point) -> tuple[Floats, str]:
-    keys, index = form.given(), np.arange(at.m)
+    keys = form.given()
+    index = np.arange(at.m)
     if keys == {"file"}:
         return at.files.matrix(form.file), form.file
     if keys == {"toeplitz"}:
-        return (rho := at.number(form.toeplitz)) ** np.abs(index[:, None] - index), f"toeplitz {rho:g}"
+        rho = at.number(form.toeplitz)
+        return rho ** np.abs(index[:, None] - index), f"toeplitz {rho:g}"
     if keys - {"sizes", "between"} != {"within"}:
         raise InputError(f"Expected {CORRELATION}, but found {{{', '.join(sorted(keys))}}}.")
     sizes = [_count("A block's size", size, at) for size in form.sizes]
     if (sizes or at.values["draw"]) and sum(sizes) != at.m:
         raise InputError(f"Give the blocks' `sizes`, which must add up to the {at.m} sources.")
     block = np.repeat(range(len(sizes)), sizes) if sizes else np.array(at.values["hurst"])
-    within, between = at.number(form.within), at.number(form.between)
+    within = at.number(form.within)
+    between = at.number(form.between)
     matrix = np.where(index[:, None] == index, 1.0, np.where(block[:, None] == block, within, between))
     return matrix, f"within {within:g}, between {between:g}"
 

@@ -356,7 +356,9 @@ class Settings:
 
     def mixing_matrix(self, replicate: int = 0) -> Floats:
         """W, with the sources' standard deviations in its columns."""
-        kind, m, draw = self.mixing, self.n_components, self.mixing_draw if self.has_one_mixing else replicate
+        kind = self.mixing
+        m = self.n_components
+        draw = self.mixing_draw if self.has_one_mixing else replicate
         rows = self.sensors or m
         if isinstance(kind, str):
             matrix = random_mixing(kind, rows, rng=int(digest([self.seed, kind, rows, draw]), 16))[:, :m]

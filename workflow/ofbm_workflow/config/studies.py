@@ -1,5 +1,6 @@
 """A config, resolved: studies made of cells."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -128,11 +129,10 @@ class Study:
         names = ("name", "description", "outputs", "size", "skipped", "baselines")
         plugins = [str(plugin.path) for plugin in self.plugins]
         methods = {variant.call.function: variant.method for cell in self.cells for variant in cell.settings.variants}
-        return {name: getattr(self, name) for name in names} | {
-            "plugins": plugins,
-            "revisions": {function: method.revision for function, method in methods.items() if method.revision},
-            "cells": [c.as_dict() for c in self.cells],
-        }
+        revisions = {function: method.revision for function, method in methods.items() if method.revision}
+        cells = [cell.as_dict() for cell in self.cells]
+        about = {name: getattr(self, name) for name in names}
+        return about | {"plugins": plugins, "revisions": revisions, "cells": cells}
 
     @cached_property
     def columns(self) -> dict[str, list[Any]]:
@@ -140,22 +140,29 @@ class Study:
         described = [*self.swept, *DESCRIBED]
         if any(cell.settings.asymmetry for cell in self.cells):
             described.append("asymmetry")
-        columns: dict[str, list[Any]] = {
-            "cell": list(range(len(self.cells))),
-            "scenario": [cell.scenario for cell in self.cells],
-            "n_samples": [cell.settings.n_samples for cell in self.cells],
-            **{name: [cell.label(name) for cell in self.cells] for name in described},
-            "n_components": [cell.settings.n_components for cell in self.cells],
-            "n_groups": [cell.settings.n_groups for cell in self.cells],
-        }
-        if self.cells[0].null_at:
-            columns["null_holds"] = [cell.is_null for cell in self.cells]
-        if any(cell.precision for cell in self.cells):
-            columns["at_cap"] = [cell.at_cap for cell in self.cells]
-        if any(cell.solve for cell in self.cells):
-            columns["from_solve"] = [cell.from_solve for cell in self.cells]
-        mixed = [name for name, values in columns.items() if any(isinstance(value, str) for value in values)]
-        return columns | {name: [None if x is None else str(x) for x in columns[name]] for name in mixed}
+        has_precision = any(cell.precision for cell in self.cells)
+        has_search = any(cell.solve for cell in self.cells)
+        columns = defaultdict(list)
+        for number, cell in enumerate(self.cells):
+            row: dict[str, Any] = {"cell": number, "scenario": cell.scenario, "n_samples": cell.settings.n_samples}
+            row |= {name: cell.label(name) for name in described}
+            row |= {"n_components": cell.settings.n_components, "n_groups": cell.settings.n_groups}
+            if cell.null_at:
+                row["null_holds"] = cell.is_null
+            if has_precision:
+                row["at_cap"] = cell.at_cap
+            if has_search:
+                row["from_solve"] = cell.from_solve
+            for name, value in row.items():
+                columns[name].append(value)
+        return {name: _of_one_type(values) for name, values in columns.items()}
+
+
+def _of_one_type(values: list[Any]) -> list[Any]:
+    """Return a column's values, all as text if any of them is."""
+    if any(isinstance(value, str) for value in values):
+        return [None if value is None else str(value) for value in values]
+    return values
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ def estimators(entries: Sequence[Entry] | None, at: Point) -> tuple[Variant, ...
         entries = [DEFAULT_ESTIMATOR] if can_regress else []
     regressions = []
     for entry in entries:
-        method = at.methods.get(("estimator", entry if isinstance(entry, str) else entry.use))
+        method = at.methods.get(("estimator", _function_name(entry)))
         if method and method.bootstrap and not method.plugin:
             regressions.append(method.name)
     shared = [Variant.plain("estimator", [*regressions, DEFAULT_ESTIMATOR][0])] if can_regress else []
@@ -73,9 +73,14 @@ def measures(entries: Sequence[Entry], at: Point) -> tuple[Variant, ...]:
 
 def check_statistics(entries: Sequence[Entry], at: Point) -> None:
     """They are then resolved as methods, which decide nothing."""
-    for name in (entry if isinstance(entry, str) else entry.use for entry in entries):
-        if (method := function_named("method", name, at.methods)).kind != "statistic":
+    for name in map(_function_name, entries):
+        method = function_named("method", name, at.methods)
+        if method.kind != "statistic":
             raise InputError(f"'{name}' is a {method.kind}, and belongs under `methods`.")
+
+
+def _function_name(entry: Entry) -> str:
+    return entry if isinstance(entry, str) else entry.use
 
 
 def _distinct(variants: Iterable[Variant]) -> tuple[Variant, ...]:
@@ -90,10 +95,13 @@ def _distinct(variants: Iterable[Variant]) -> tuple[Variant, ...]:
 
 def _variant(entry: Entry, role: str, at: Point, listed: Sequence[Variant]) -> Variant:
     """`listed` are the estimators that it may start from. The first is the default."""
-    if isinstance(entry, str):
-        use, name, estimator, given = entry, entry, None, {}
-    else:
-        use, name, estimator, given = entry.use, entry.name or entry.use, entry.estimator, dict(entry.model_extra or {})
+    use = name = _function_name(entry)
+    estimator = None
+    given = {}
+    if isinstance(entry, Use):
+        name = entry.name or use
+        estimator = entry.estimator
+        given = dict(entry.model_extra or {})
     method = function_named(role, use, at.methods)
     if role in ("estimator", "method"):
         _check_suits_data(method, at)

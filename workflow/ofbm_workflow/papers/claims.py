@@ -64,8 +64,13 @@ def expand(entry: dict[str, Any]) -> list[PaperClaim]:
         match = _PRINTED.fullmatch(text)
         assert match, f"{text!r} is not a printed value"
         where = entry["where"] | point
-        names = where | {"N": size_text(n) if isinstance(n := where.get("n_samples"), int) else ""}
-        names["m"] = index + 1 if isinstance(index := where.get("index"), int) else ""
+        n_samples, index = where.get("n_samples"), where.get("index")
+        names = dict(where)
+        names["N"] = size_text(n_samples) if isinstance(n_samples, int) else ""
+        names["m"] = index + 1 if isinstance(index, int) else ""
+        # A printed "± 0.00" is below half a unit of its last digit, which the rounding allows for.
+        error = float(match["error"]) / _Z95 if match["error"] else None
+        rounding = 0.0 if match["relation"] else 0.5 * 10.0 ** -len(match["decimals"] or "")
         claims.append(
             PaperClaim(
                 item=entry["item"],
@@ -73,9 +78,8 @@ def expand(entry: dict[str, Any]) -> list[PaperClaim]:
                 printed=text,
                 relation=match["relation"] or "",
                 value=float(match["value"]),
-                # A printed "± 0.00" is below half a unit of its last digit, which the rounding allows for.
-                error=float(match["error"]) / _Z95 if match["error"] else None,
-                rounding=0.0 if match["relation"] else 0.5 * 10.0 ** -len(match["decimals"] or ""),
+                error=error,
+                rounding=rounding,
                 scale=entry.get("scale", 1),
                 replicates=entry["replicates"],
                 where=where,

@@ -17,9 +17,10 @@ _KINDS = {"ari": "ARI", "nmi": "NMI", "rmse": "RMSE × 100", "isolated_rate": "i
 
 def predictions(summary: pd.DataFrame) -> pd.DataFrame:
     """A row for each printed cell and ensemble. A fitted cell is never `within`: it is no prediction."""
+    table_cells = [claim for claim in claims_of("graph") if claim.item.startswith("table")]
     lines = []
     for prefix, ensemble in ENSEMBLES.items():
-        for claim in (claim for claim in claims_of("graph") if claim.item.startswith("table")):
+        for claim in table_cells:
             with suppress(NothingToShowError):
                 scenario = prefix + claim.where["scenario"]
                 draws = measure_each(claim, summary, "mixing_draw", {"scenario": scenario})

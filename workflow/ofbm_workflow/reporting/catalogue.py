@@ -105,7 +105,9 @@ def items_of(study: Study, say: Callable[[str], None] = lambda text: None) -> li
     if study.printed and study.outputs != STANDARD:
         offered += [(STANDARD, method) for method in functions_of(STANDARD).values() if method.needs is PUBLISHED]
     taken = {(item.kind, item.name) for item in items}
-    for name, method in (each for each in offered if (each[1].kind, each[1].name) not in taken):
+    for name, method in offered:
+        if (method.kind, method.name) in taken:
+            continue
         if not method.needs or method.needs.met(study):
             items.append(Item(name, method.name, _caption(study, method), method.kind))
         elif required:

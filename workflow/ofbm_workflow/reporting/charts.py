@@ -28,18 +28,22 @@ _MOST_LINES = 60
 def chart(results: StudyResults, entry: FigureEntry) -> Figure:
     """Whatever else tells the rows apart gets panels too, so that no line joins unlike results."""
     rows, others = declared_rows(results, [entry.y], entry.where, [entry.x, entry.colour, *entry.panels])
-    rows, split = nonempty(rows.dropna(subset=entry.x)), [*entry.panels, *others]
+    rows = nonempty(rows.dropna(subset=entry.x))
     labels = {name: in_legend(text) for name, text in entry.labels.items()}
-    names = [", ".join(_text(c, row[c], labels) for c in split if pd.notna(row[c])) for row in rows.to_dict("records")]
-    x, y = (
-        labels.get(axis) or labels.get(key) or plain(name_of(key)) for axis, key in (("x", entry.x), ("y", entry.y))
-    )
-    figure = _against(rows, pd.Series(names, rows.index), entry.x, entry.colour, (x, y), labels)
+    titles = []
+    for row in rows.to_dict("records"):
+        parts = [_text(column, row[column], labels) for column in (*entry.panels, *others) if pd.notna(row[column])]
+        titles.append(", ".join(parts))
+    x_name = labels.get("x") or labels.get(entry.x) or plain(name_of(entry.x))
+    y_name = labels.get("y") or labels.get(entry.y) or plain(name_of(entry.y))
+    figure = _against(rows, pd.Series(titles, rows.index), entry.x, entry.colour, (x_name, y_name), labels)
     for axis, column in (("x", entry.x), ("y", "value")):
         if axis in entry.log and rows[column].dtype.kind in "if":
-            for ax in (ax for ax in figure.axes if getattr(ax, f"get_{axis}scale")() != "log"):
-                ax.set(**{f"{axis}scale": "log"})
-            if hidden := int((rows[column] <= 0).sum()):
+            for ax in figure.axes:
+                if getattr(ax, f"get_{axis}scale")() != "log":  # setting it again would reset the ticks
+                    ax.set(**{f"{axis}scale": "log"})
+            hidden = int((rows[column] <= 0).sum())
+            if hidden:
                 page.notes(figure).remark += f" The logarithmic axis cannot show {hidden} points at or below 0."
     for ax in figure.axes:
         ax.set(**{f"{axis}lim": ends for axis, ends in entry.limits.items()})
@@ -154,7 +158,8 @@ def _spread_out(values: np.ndarray) -> list[float]:
 
 def _reference(ax: Axes, rows: pd.DataFrame, *, upright: bool) -> None:
     """The value that the quantity should have, where there is one."""
-    line, quantity = ax.axhline if upright else ax.axvline, rows["quantity"].iloc[0]
+    line = ax.axhline if upright else ax.axvline
+    quantity = rows["quantity"].iloc[0]
     if "baseline" in rows:
         line(0, label=plain(f"baseline: {', '.join(rows['baseline'].unique())}"), **REFERENCE)
     elif quantity == "bias":

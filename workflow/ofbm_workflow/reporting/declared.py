@@ -57,7 +57,8 @@ def check_study(study: Study) -> None:
 
 def checked_caption(study: Study, name: str, entry: FigureEntry | TableEntry) -> str:
     if isinstance(entry, FigureEntry):
-        path, key, quantities = ("studies", study.name, "figures", name), "y", [entry.y] if entry.y else []
+        path, key = ("studies", study.name, "figures", name), "y"
+        quantities = [entry.y] if entry.y else []
         named = {"x": [entry.x], "colour": [entry.colour], "panels": entry.panels}
     else:
         path, key, quantities = ("studies", study.name, "tables", name), "value", entry.value

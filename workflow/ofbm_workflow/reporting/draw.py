@@ -202,7 +202,8 @@ def _save(figure: Figure, paths: list[Path], note: str, style: Style) -> str:
     plt.close(figure)
     *images, numbers = paths
     write_text(numbers, csv_text(page.numbers(figure)))
-    size, wide = 0.78 * mpl.rcParams["font.size"], style.width or figure.get_figwidth()
+    size = 0.78 * mpl.rcParams["font.size"]
+    wide = style.width or figure.get_figwidth()
     lines = textwrap.fill(note, int(126 * wide / size))
     figure.set_size_inches(wide, style.height or figure.get_figheight() + lines.count("\n") * size / 60)
     foot = (lines.count("\n") + 1.6) * size / 60 / figure.get_figheight() if lines else 0

@@ -38,12 +38,16 @@ def write_table(table: pd.DataFrame, stem: Path, note: str) -> None:
         )
     headings = [", ".join(filter(None, map(str, name))) if isinstance(name, tuple) else str(name) for name in table]
     table = table.set_axis(headings, axis=1)
-    shown = table.astype(object).map(
-        lambda x: "" if x is None or x is pd.NA or x != x else f"{x:.4g}" if isinstance(x, float) else x
-    )
+    shown = table.astype(object).map(_as_shown)
     write_text(stem.with_suffix(".md"), markdown(shown) + f"\n{markdown_text(note)}\n")
     write_text(stem.with_suffix(".tex"), latex(shown, note))
     write_text(stem.with_suffix(".csv"), csv_text(table))
+
+
+def _as_shown(value: object) -> object:
+    if value is None or value is pd.NA or value != value:
+        return ""
+    return f"{value:.4g}" if isinstance(value, float) else value
 
 
 def markdown(table: pd.DataFrame) -> str:

@@ -49,7 +49,9 @@ def curves(
         line = rows[rows[hue] == level].sort_values(x)
         if line.empty:
             continue
-        text, own, (low, high) = _name(hue, level, name), look(i, hue, level), interval(line)
+        text = _name(hue, level, name)
+        own = look(i, hue, level)
+        low, high = interval(line)
         if level == BOUND:
             own["linestyle"] = "--"
         ax.plot(line[x], line["value"], label=text, **own | style)
@@ -71,7 +73,8 @@ def dots(
     ]
     looks = [look(i, hue, level) for i, level, _ in groups]
     for (_, level, chosen), own in zip(groups, looks, strict=True):
-        part, text = rows[chosen], _name(hue, level, name)
+        part = rows[chosen]
+        text = _name(hue, level, name)
         ax.plot([], [], linestyle="", label=text, **own)
         low, high = interval(part)
         record(ax, text, names[chosen].str.replace("\n", " "), part["value"], part, low=low, high=high)
@@ -107,7 +110,8 @@ def counts(
     present = [level for level in levels if (bars[hue] == level).any()]
     looks = [look(levels.index(level), hue, level) for level in present]
     for level, own in zip(present, looks, strict=True):
-        part, text = bars[bars[hue] == level], _name(hue, level, None)
+        part = bars[bars[hue] == level]
+        text = _name(hue, level, None)
         ax.fill_between([], [], color=own["color"], label=text)
         low, high = interval(part)
         record(ax, text, part["_place"], part["value"], low=low, high=high)

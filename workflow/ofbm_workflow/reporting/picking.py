@@ -94,7 +94,8 @@ def _possible_results(cell: Cell, wanted: str) -> Iterator[Record]:
         quantities = [wanted] if is_users_statistic(variant) else [*quantities_of(cell, variant), *paired]
         for quantity in quantities:
             has_alpha = method.kind in ("test", "clustering") and quantity not in method.diagnostics
-            for alpha in cell.alphas if has_alpha else [None]:
+            alphas = cell.alphas if has_alpha else (None,)
+            for alpha in alphas:
                 yield {"method": variant.name, "alpha": alpha, "quantity": quantity}
 
 

@@ -54,8 +54,10 @@ def swept_columns(cells: pd.DataFrame) -> list[str]:
 def telling(rows: pd.DataFrame, given: list[str], candidates: list[str]) -> list[str]:
     """Those candidates that tell rows apart which `given` and the earlier ones do not."""
     kept: list[str] = []
-    for name in (name for name in dict.fromkeys(candidates) if name not in given):
-        if len(rows.drop_duplicates([*given, *kept, name])) > len(rows.drop_duplicates([*given, *kept])):
+    for name in dict.fromkeys(candidates):
+        if name not in given and len(rows.drop_duplicates([*given, *kept, name])) > len(
+            rows.drop_duplicates([*given, *kept])
+        ):
             kept.append(name)
     return kept
 
@@ -147,8 +149,9 @@ def declared_rows(
     """The rows that a config asks for, and the columns that it takes, besides `used`, to tell them apart."""
     cells = (Cell.from_dict(cell).settings for cell in results.metadata["settings"]["cells"])
     if any(v.call.own and v.method.kind == "statistic" for s in cells for v in s.methods):  # their keys were not known
-        for name in (name for name in quantities if not name.endswith(DIFFERENCE)):
-            check_choice("quantity", name, sorted(results.summary["quantity"].unique()))
+        for name in quantities:
+            if not name.endswith(DIFFERENCE):
+                check_choice("quantity", name, sorted(results.summary["quantity"].unique()))
     rows = rows_of(results, quantities)
     for column, wanted in where.items():
         try:

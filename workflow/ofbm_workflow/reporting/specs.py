@@ -94,7 +94,8 @@ def _colours(names: Sequence[str]) -> dict[str, int]:
 
 def _matplotlibrc() -> list[str]:
     """Every file that matplotlib might take its settings from. Asking it would mean importing it."""
-    named, home = os.getenv("MATPLOTLIBRC", "."), Path(os.path.expanduser("~"))
+    named = os.getenv("MATPLOTLIBRC", ".")
+    home = Path(os.path.expanduser("~"))
     folders = [".", named, os.getenv("MPLCONFIGDIR", "."), home / ".matplotlib"]
     folders.append(Path(os.getenv("XDG_CONFIG_HOME") or home / ".config", "matplotlib"))
     files = [Path(named), *(Path(str(folder), "matplotlibrc") for folder in folders)]

@@ -62,8 +62,10 @@ def _has_matching_null(study: Study) -> bool:
     )
 
 
-_POWER, _CLUSTERS = cell_with("test", "clustering", null=False), cell_with("clustering")
-_ESTIMATOR, _ESTIMATES = cell_with("estimator"), cell_with("estimator", "clustering")
+_POWER = cell_with("test", "clustering", null=False)
+_CLUSTERS = cell_with("clustering")
+_ESTIMATOR = cell_with("estimator")
+_ESTIMATES = cell_with("estimator", "clustering")
 
 
 @register.figure(needs=PUBLISHED)
@@ -322,14 +324,13 @@ def _measures(results: StudyResults) -> set[str]:
 
 def _table(results: StudyResults, rows: pd.DataFrame, decimals: int = 3) -> pd.DataFrame:
     rows = tables.formatted(rows, decimals=decimals).assign(setting=rows["cell"].map(cell_names(results.cells)))
-    lines = {
-        "setting": "Setting",
-        **({"null_holds": "Null holds"} if "null_holds" in rows else {"n_groups": "True groups"}),
-        "method": "Method",
-        **({"component": "Parameter"} if "component" in rows and rows["parameter"].notna().any() else {}),
-        "n_replicates": "Replicates",
-        "n_failed": "Failed",
-    }
-    if not results.cells["n_components"].any():  # the models declare no exponents
-        lines.pop("n_groups", None)
+    lines = {"setting": "Setting"}
+    if "null_holds" in rows:
+        lines["null_holds"] = "Null holds"
+    elif results.cells["n_components"].any():  # a model need declare no exponents
+        lines["n_groups"] = "True groups"
+    lines["method"] = "Method"
+    if "component" in rows and rows["parameter"].notna().any():
+        lines["component"] = "Parameter"
+    lines |= {"n_replicates": "Replicates", "n_failed": "Failed"}
     return tables.pivot(rows.fillna({"component": ""}), lines, "heading")

@@ -23,8 +23,11 @@ def with_error(value: float, error: float, decimals: int = 3) -> str:
 
 def paired(values: pd.Series, errors: pd.Series, digits: int = 4) -> list[str]:
     """As `with_error`, for numbers of any size. Either may be missing."""
-    texts = zip(values, errors, strict=True)
-    return ["" if pd.isna(v) else f"{v:.{digits}g}" + ("" if pd.isna(e) else f" ({e:.2g})") for v, e in texts]
+    texts = []
+    for value, error in zip(values, errors, strict=True):
+        bracket = "" if pd.isna(error) else f" ({error:.2g})"
+        texts.append("" if pd.isna(value) else f"{value:.{digits}g}{bracket}")
+    return texts
 
 
 def formatted(rows: pd.DataFrame, *, scale: float = 1, decimals: int = 3) -> pd.DataFrame:
@@ -49,7 +52,8 @@ def pivot(rows: pd.DataFrame, index: dict[str, str], column: str) -> pd.DataFram
 def declared_table(results: StudyResults, table: TableEntry) -> pd.DataFrame:
     """Whatever else tells the results apart names the rows too, so that no entry stands for two."""
     rows, others = declared_rows(results, table.value, table.where, [*table.rows, *table.columns])
-    rows, labels = formatted(rows, decimals=table.decimals), table.labels
+    rows = formatted(rows, decimals=table.decimals)
+    labels = table.labels
     if "baseline" in rows:
         rows = rows.assign(quantity=rows["quantity"] + DIFFERENCE)
 

@@ -59,7 +59,8 @@ def table_coverage(results: StudyResults) -> pd.DataFrame:
     and the same when it found the right groups. Monte Carlo standard errors are in brackets.
     """
     rows = headline(select(results.summary, method="invariant_clustering", quantity=list(_HEADINGS)))
-    rows = tables.formatted(rows).assign(heading=rows["quantity"].map(_HEADINGS))
+    answers = rows.groupby("cell")["n_replicates"].transform("max")  # the last column rests on only some of them
+    rows = tables.formatted(rows).assign(heading=rows["quantity"].map(_HEADINGS), n_replicates=answers)
     return tables.pivot(rows, _LINES | {"n_failed": "Failed"}, "heading")
 
 

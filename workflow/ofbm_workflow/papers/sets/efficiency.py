@@ -43,7 +43,8 @@ def error(results: StudyResults) -> Figure:
     figure = _curves(rows, "RMSE over the bound", 1, "Cramér-Rao bound")
     for ax in figure.axes:
         ax.set_yscale("log")
-        ax.set_yticks(shown := [1, 2, 5, 10, 20, 50], map(str, shown))
+        shown = [1, 2, 5, 10, 20, 50]
+        ax.set_yticks(shown, map(str, shown))
         ax.set_yticks([], minor=True)
     return figure
 

@@ -90,7 +90,7 @@ def make_table(cells: Sequence[Cell], rows: Iterable[SummaryRow], swept: Sequenc
         line = _describe_crossing(curve, points)
         if line:
             n_failed = sum(point.n_failed for point in points)
-            lines.append(dict(curve.fixed) | curve._asdict() | line | {"cell": points[0].number, "n_failed": n_failed})
+            lines.append(curve._asdict() | dict(curve.fixed) | line | {"cell": points[0].number, "n_failed": n_failed})
     table = pd.DataFrame(lines, columns=["scenario", "n_samples", *swept, *_COLUMNS])
     with_words = [name for name in swept if table[name].map(type).eq(str).any()]
     return table.astype({"n_samples": "Int64"} | dict.fromkeys(with_words, "string") | _COLUMNS)

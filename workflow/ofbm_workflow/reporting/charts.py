@@ -65,6 +65,8 @@ def overview(results: StudyResults, rows: pd.DataFrame, subjects: pd.Series | No
         if cells[c].dtype.kind in "if"
     }
     numeric = [c for c, count in fewest.items() if count > 2] or [c for c in ("n_samples",) if fewest[c] > 1]
+    if "from_solve" in cells and cells["from_solve"].any():
+        numeric = ["n_samples"]
     if not numeric:
         return by_setting(results, rows)
     x = max(numeric, key=lambda column: cells[column].nunique())

@@ -60,6 +60,7 @@ def draw(spec: Path, inputs: dict[str, Any], plugins: Sequence[Plugin], say: Cal
     results = name_components(results, work["components"])
 
     mpl.use("agg")
+    _check_formulas([results.metadata["settings"]["description"]], f"the description of study {folder.name}", say)
     footnotes = {}
     for output in work["outputs"]:
         item = Item(**output["item"])
@@ -76,7 +77,7 @@ def draw(spec: Path, inputs: dict[str, Any], plugins: Sequence[Plugin], say: Cal
             else:
                 under_figure, footnotes[item.name] = _share_out_notes(made, results, style)
                 _write_figure(made, item, folder, under_figure, style, say)
-        _check_formulas(item, made, folder.name, say)
+        _check_formulas(_texts_of(item, made), f"the {item.kind} {item.name} of study {folder.name}", say)
         files += item.files
     write_text(folder / FOOTNOTES, json.dumps(footnotes))
     for note in dict.fromkeys(filter(None, footnotes.values())):
@@ -88,15 +89,16 @@ def draw(spec: Path, inputs: dict[str, Any], plugins: Sequence[Plugin], say: Cal
     write_receipt(spec, files, read)
 
 
-def _check_formulas(item: Item, made: Any, study: str, say: Callable[[str], None]) -> None:
-    """Say what stays text in a caption or a table, although it stands between dollar signs."""
-    texts = [item.caption]
-    if item.is_table:
-        texts += [*made.columns, *made.index, *made.select_dtypes(exclude="number").to_numpy().ravel()]
+def _texts_of(item: Item, made: Any) -> list[object]:
+    if not item.is_table:
+        return [item.caption]
+    return [item.caption, *made.columns, *made.index, *made.select_dtypes(exclude="number").to_numpy().ravel()]
+
+
+def _check_formulas(texts: list[object], place: str, say: Callable[[str], None]) -> None:
+    """Say what stays text, although it stands between dollar signs."""
     for unset in dict.fromkeys(found for text in texts for found in find_unset(str(text))):
-        say(
-            f"In the {item.kind} {item.name} of study {study}, {unset} is no formula that can be set, so it stays text."
-        )
+        say(f"In {place}, {unset} is no formula that can be set, so it stays text.")
 
 
 def _share_out_notes(figure: Figure, results: StudyResults, style: Style) -> tuple[str, str]:

@@ -41,10 +41,11 @@ def describe_cells(cells: Sequence[Cell]) -> list[Record]:
 def match_headings(row: PrintedRow, cells: Sequence[Record]) -> dict[str, str]:
     """Return the column that each of the file's headings stands for. The other headings are only copied."""
     columns = [*cells[0], *WITHIN_CELL]
-    by_spelling = {name.casefold(): name for name in columns}
+    by_name = _OTHER_NAMES | {name: name for name in columns}
+    in_any_case = {name.casefold(): column for name, column in by_name.items()}
     matched = {}
     for heading in row.keys:
-        column = heading if heading in columns else _OTHER_NAMES.get(heading) or by_spelling.get(heading.casefold())
+        column = by_name.get(heading) or in_any_case.get(heading.casefold())
         alike = get_close_matches(heading.casefold(), [*columns, *OWN_COLUMNS], 1, _TYPO_LIKENESS)
         if column:
             matched[heading] = column

@@ -38,7 +38,7 @@ def draw_against(results: StudyResults) -> Figure:
             page.record(
                 ax, verdict, own["published"], own["ours"], own, low=own["ours"] - margin, high=own["ours"] + margin
             )
-        ends = [part["published"].min(), part["published"].max()]
+        ends = [part[["published", "ours"]].min(axis=None), part[["published", "ours"]].max(axis=None)]
         ax.plot(ends, ends, label="equal", **REFERENCE)
     page.legend(figure)
     return figure

@@ -1,7 +1,6 @@
 """Which correlations and asymmetries a process with given exponents can have.
 
-It exists if its cross spectrum is positive semi-definite (Amblard, Coeurjolly, Lavancier and Philippe, "Basic
-properties of the multivariate fractional Brownian motion", 2013).
+It exists if its cross spectrum is positive semi-definite. The convention is that of Amblard and Coeurjolly.
 """
 
 import math

@@ -36,8 +36,7 @@ class MultivariateFBM:
             the largest value that would work.
 
     References:
-        The equality paper (Lucas et al., EUSIPCO 2021), Eq. 1. The asymmetry follows Amblard and Coeurjolly (IEEE
-        Transactions on Signal Processing, 2011).
+        The equality paper (Lucas et al., EUSIPCO 2021), Eq. 1. The asymmetry follows Amblard and Coeurjolly.
 
     Examples:
         >>> import ofbm_core as ofbm

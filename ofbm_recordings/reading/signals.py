@@ -16,6 +16,9 @@ from ofbm_core.errors import InputError
 from .recording import Choice, Recording, check_size, chosen_columns, library, listed, unique_names
 from .segments import pooled
 
+_TRIGGERS = ("status", "trigger")  # the names that MNE takes for triggers in an EDF file
+_LEAST_LIKENESS = 0.3  # a shift by half a sample leaves a correlation above this, and unrelated samples do not
+
 
 def read_edf(path: Path, choice: Choice) -> Recording:
     edfio = library("edfio")
@@ -28,7 +31,7 @@ def read_edf(path: Path, choice: Choice) -> Recording:
     names = list(signals)
     if choice.columns is not None:
         names = [names[k] for k in chosen_columns(names, [name.rstrip(".") for name in choice.columns])]
-    usable = [name for name in names if choice.columns is not None or name.lower() != "status"]
+    usable = [name for name in names if choice.columns is not None or name.lower() not in _TRIGGERS]
     if not usable:
         raise InputError("It holds no signal.")
     rates = Counter(signals[name].sampling_frequency for name in usable)
@@ -68,9 +71,8 @@ def from_mne(data: Any, choice: Choice) -> Recording:
         epochs = data.get_data(picks, verbose="error")  # which may drop some, so the events are read after it
         starts = np.rint(data.events[:, 0] * rate / getattr(data, "_raw_sfreq", rate)).astype(int)
         segments = _without_overlap(epochs, starts)
-        notes += (
-            ("Overlapping epochs were joined, so that each sample counts once.",) if len(segments) < len(epochs) else ()
-        )
+        if sum(segment.size for segment in segments) < epochs.size:
+            notes += ("The epochs overlap, and were joined or cut so that each sample counts once.",)
         recording = pooled([Recording(list(segment), names, rate) for segment in segments])
     else:
         check_size(data.n_times, len(picks))
@@ -80,17 +82,36 @@ def from_mne(data: Any, choice: Choice) -> Recording:
 
 
 def _without_overlap(epochs: Floats, starts: np.ndarray) -> list[Floats]:
-    """Join neighbours that hold the same samples, up to a baseline or a trend. Made-up events overlap only on paper."""
-    runs = [[epochs[k]] for k in np.argsort(starts)[:1]]
-    for earlier, later in pairwise(np.argsort(starts, kind="stable")):
+    """Return the epochs as segments, each without the samples that the one before it has.
+
+    Neighbours whose shared samples are the same, up to a baseline or a trend, are joined. After resampling they are
+    only alike, and stay apart. Where they are not even alike, the events are made up and overlap only on paper.
+    """
+    order = np.argsort(starts, kind="stable")
+    runs = [[epochs[k]] for k in order[:1]]
+    for earlier, later in pairwise(order):
         shared = epochs.shape[2] - (starts[later] - starts[earlier])
-        ours, theirs = epochs[earlier][:, -shared:], epochs[later][:, :shared]
-        if shared > 2 and np.abs(np.diff(ours - theirs, 2)).max() <= 1e-3 * np.abs(np.diff(ours, 2)).max():
-            end = next(part for part in reversed(runs[-1]) if part.size)[:, -1:]
-            runs[-1].append(epochs[later][:, shared:] + end - theirs[:, -1:])
-        else:
+        ours = epochs[earlier][:, -shared:]
+        theirs = epochs[later][:, :shared]
+        rest = epochs[later][:, shared:]
+        if shared <= 2 or not _are_alike(ours, theirs):
             runs.append([epochs[later]])
+        elif np.abs(np.diff(ours - theirs, 2)).max() <= 1e-3 * np.abs(np.diff(ours, 2)).max():
+            end = runs[-1][-1][:, -1:]
+            if rest.size:
+                runs[-1].append(rest + end - theirs[:, -1:])
+        elif rest.size:
+            runs.append([rest])
     return [np.hstack(run) for run in runs]
+
+
+def _are_alike(ours: Floats, theirs: Floats) -> bool:
+    """Return whether the steps of two stretches, each shaped (channels, samples), are correlated."""
+    first, second = (np.diff(each) - np.diff(each).mean(axis=1, keepdims=True) for each in (ours, theirs))
+    scales = np.linalg.norm(first, axis=1) * np.linalg.norm(second, axis=1)
+    moves = scales > 0
+    correlations = np.sum(first * second, axis=1)[moves] / scales[moves]
+    return bool(not moves.any() or correlations.mean() > _LEAST_LIKENESS)
 
 
 def _annotated(recording: Recording, marks: Iterable[tuple[float, float, str]]) -> Recording:

@@ -43,6 +43,7 @@ _DATE_PARTS = {
 _DATE_PART = re.compile("|".join(f"(?P<{part}>{names})" for part, names in _DATE_PARTS.items()), re.I)
 _CALENDAR_UNITS = {"year": 365.25 * _DAY, "day": _DAY, "hour": 3600, "minute": 60}
 _LAG = 32
+_FEWEST_STEPS_PER_TURN = 1.9  # the hours 0, 8, 16 make two, less a little at the ends
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +146,7 @@ def _numeric_clock(name: str, ticks: Floats, likely: bool, certain: bool) -> Clo
     seconds = (_UNITS | _CALENDAR_UNITS).get(((named["unit"] if named else None) or name).lower())
     if (dates := _packed_dates(ticks)) is not None:
         return Clock(name, dates, 1, 2)
-    if certain or _TIME.fullmatch(name) or _CALENDAR.fullmatch(name):
+    if certain or _TIME.fullmatch(name) or (_CALENDAR.fullmatch(name) and _counts_on(ticks)):
         return Clock(name, ticks, seconds, 1)
     known = ticks[np.isfinite(ticks)]
     if len(steps := np.diff(known)) < 20 or not steps.any():
@@ -156,6 +157,13 @@ def _numeric_clock(name: str, ticks: Floats, likely: bool, certain: bool) -> Clo
     if regular or (one_way and (named or likely or _keeps_pace(known))):
         return Clock(name, ticks, seconds, int(abs(usual) != 1 or name.lower() == "t"))
     return None
+
+
+def _counts_on(ticks: Floats) -> bool:
+    """Return whether values mostly step one way, as hours do. A signal rises as often as it falls."""
+    steps = np.diff(ticks)
+    fewer, more = sorted([np.sum(steps > 0), np.sum(steps < 0)])
+    return bool(more >= _FEWEST_STEPS_PER_TURN * fewer)
 
 
 def _keeps_pace(ticks: Floats) -> bool:

@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 
 import ofbm_core as ofbm
 import oracle
+from ofbm_recordings.reading.objects import Choice, read
 from ofbm_workflow.cli.main import main
 
 NAMES = ["Fz", "Cz", "Pz"]
@@ -84,6 +85,13 @@ def test_overlapping_epochs_count_each_sample_once(baseline):
     result = analyze(epochs)
     assert (result.n_samples, "each sample counts once" in result.notes[0]) == (8192, True)
     assert_allclose(result.hurst["eigen"], expected(Y), atol=1e-7)
+
+
+@pytest.mark.parametrize(("rate", "overlap"), [(128, 1), (100, 1.3), (77, 0.5)])
+def test_so_do_they_after_resampling(rate, overlap):
+    epochs = mne.make_fixed_length_epochs(raw().pick(NAMES), 2, overlap=overlap, preload=True).resample(rate)
+    covered = (epochs.events[-1, 0] - epochs.events[0, 0]) / 256 + 2  # seconds
+    assert np.isfinite(read(epochs, Choice()).values[0]).sum() == pytest.approx(covered * rate, abs=1)
 
 
 def test_a_stretch_marked_as_bad_in_edf_is_a_gap(tmp_path):

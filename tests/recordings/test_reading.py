@@ -421,3 +421,31 @@ def test_a_complex_matlab_array_is_refused(tmp_path):
 def test_symbols_in_names_survive_any_encoding(name, encoding, rows):
     text = f"{name},b\n" + TABLE[:rows].to_csv(index=False, header=False)
     assert text.encode(encoding).decode(encoding_of(text.encode(encoding))) == text
+
+
+@pytest.mark.parametrize("name", ["second", "Day", "year"])
+def test_a_signal_with_the_name_of_a_calendars_unit_is_a_channel(tmp_path, name):
+    table = TABLE.set_axis(["first", name, "third"], axis=1).assign(hour=np.arange(120) * 8 % 24)
+    assert_clean(read(tmp_path, table.to_csv(index=False)), names=("first", name, "third"))
+
+
+@pytest.mark.parametrize("as_cells", [False, True])
+def test_trials_beside_their_labels_are_named(tmp_path, as_cells):
+    trials = np.empty(20, object) if as_cells else np.empty((20, *VALUES.shape))
+    for k in range(20):
+        trials[k] = VALUES
+    io.savemat(tmp_path / "a.mat", {"X": trials, "y": np.arange(20) % 2})
+    with pytest.raises(InputError, match="Several variables hold data: X, y"):
+        read_file(tmp_path / "a.mat", Choice())
+    with pytest.raises(InputError, match="X holds several tables"):
+        read_file(tmp_path / "a.mat", Choice(sheet="X"))
+
+
+def test_a_trigger_in_edf_is_left_out_and_named(tmp_path):
+    signals = [
+        edfio.EdfSignal(values, 60, label=name) for name, values in zip(("a", "b", "Trigger"), VALUES.T, strict=True)
+    ]
+    edfio.Edf(signals).write(tmp_path / "a.edf")
+    recording = read_file(tmp_path / "a.edf", Choice())
+    assert recording.names == ["a", "b"]
+    assert "Trigger" in recording.warnings[0]

@@ -30,7 +30,7 @@ studies:
         methods: [graph, sort]
         octaves: ["max(1, log2(N) - coarse - width)", "max(2, log2(N) - coarse)"]
         sweep: {<<: *mixings, coarse: &lasts [5, 7], width: &widths [2, 4, 6]}
-      three_graph:  # its best range levels off near 0.8, so the crossing takes more replicates
+      three_graph:  # its best range levels off near 0.8, which takes more replicates to see
         <<: *papers
         methods: [graph]
         replicates: 400

@@ -8,7 +8,7 @@ from scipy import stats
 from helpers import assert_same_values, config, missing, plan_of, results_of, snakemake, stored
 from ofbm_core import InputError
 from ofbm_workflow import load_study
-from ofbm_workflow.aggregation.crossings import Rate, find_crossing, sizes_to_bracket, sizes_to_refine
+from ofbm_workflow.aggregation.crossings import Rate, find_crossing, find_fall, sizes_to_bracket, sizes_to_refine
 from plugin_helpers import write
 
 PLUGIN = """
@@ -73,6 +73,15 @@ def test_the_error_covers_the_interpolation_on_any_grid(grid):
     curve = [Rate(n, 1e6 * stats.norm.cdf(0.1 * n**0.5 - stats.norm.isf(0.05)), 10**6) for n in grid]
     found = find_crossing(curve, 0.8, logarithmic=True)
     assert abs(found.value - size_for(0.8)) <= 1.96 * found.standard_error
+
+
+def test_a_rate_that_falls_back_is_noticed_and_noise_is_not():
+    def curve(*rates):
+        return [Rate(100 * 2**k, 400 * each, 400) for k, each in enumerate(rates)]
+
+    high, low = find_fall(curve(0.4, 0.79, 0.83, 0.66, 0.87), 0.8)
+    assert (high.x, low.x) == (200, 800)
+    assert find_fall(curve(0.4, 0.2, 0.81, 0.75, 0.99, 0.9), 0.8) is None
 
 
 def test_the_search_depends_on_neither_the_store_nor_the_jobs(folder, tmp_path):

@@ -19,6 +19,7 @@ from ..montecarlo import Z95, rate
 
 _REDRAWN_CURVES = 1000  # which leave the standard error itself uncertain by 2%
 _FEWEST_GAPS = 5  # in the stretch, so that several cells share in the crossing
+_CLEAR_FALL = 3  # standard errors, since many pairs of points are compared
 _FINEST_RATIO = 1.05  # between the two sizes around the crossing
 
 
@@ -89,6 +90,16 @@ def find_crossing(curve: Sequence[Rate], target: float, *, logarithmic: bool) ->
     below, above = stretch[gap].x, stretch[gap + 1].x
     reach = max(abs(value - below), abs(above - value))
     return Crossing(float(value), spread + reach / Z95, below, above)
+
+
+def find_fall(curve: Sequence[Rate], target: float) -> tuple[Rate, Rate] | None:
+    """Return a point that may have reached the target and a later one that is clearly lower, if the curve has such."""
+    for i, high in enumerate(curve[:-1]):
+        low = min(curve[i + 1 :], key=lambda point: point.value)
+        error = math.hypot(rate(high.hits, high.n).error, rate(low.hits, low.n).error)
+        if high.side_of(target) >= 0 > low.side_of(target) and high.value - low.value > _CLEAR_FALL * error:
+            return high, low
+    return None
 
 
 def sizes_to_bracket(curve: Sequence[Rate], target: float) -> list[int]:

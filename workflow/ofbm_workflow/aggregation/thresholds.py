@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..config.point import Label
 from ..config.studies import Cell
-from .crossings import Rate, fewest_replicates, find_crossing
+from .crossings import Rate, fewest_replicates, find_crossing, find_fall
 from .summaries import SummaryRow
 
 if TYPE_CHECKING:
@@ -129,15 +129,18 @@ def _rising_directions(curve: Curve, points: Sequence[Point], target: float) -> 
 def _find_doubt(rates: Sequence[Rate], target: float, value: float | None) -> str | None:
     """Return why a search has no value, or why its value should be read with care."""
     first, last = rates[0], rates[-1]
+    at_first = f"at N = {first.x:,}, the smallest that can be run, the rate is {first.value:.2f}"
     at_last = f"at N = {last.x:,}, the largest that was tried, the rate is {last.value:.2f}"
+    fall = find_fall(rates, target)
+    if fall:
+        high, low = (f"{point.value:.2f} at N = {point.x:,}" for point in fall)
+        return f"The rate does not rise steadily: it is {high}, but {low}."
     if value is None and last.value >= target:
-        return f"Already reached: at N = {first.x:,}, the smallest that can be run, the rate is {first.value:.2f}."
+        return f"Already reached: {at_first}."
     if value is None:
         return f"{OUT_OF_REACH}: {at_last}. `solve_up_to` sets that limit."
-    if last.side_of(target) < 0:
-        return f"The rate falls again: {at_last}."
     if all(rate.side_of(target) <= 0 for rate in rates if rate.x > value):
         return f"The rate is never surely above the target: {at_last}."
     if all(rate.side_of(target) >= 0 for rate in rates if rate.x < value):
-        return f"Fewer samples may do: at N = {first.x:,}, the smallest that can be run, the rate is {first.value:.2f}."
+        return f"Fewer samples may do: {at_first}."
     return None

@@ -10,9 +10,9 @@ import pandas as pd
 
 from ofbm_recordings.output.style import REFERENCE
 
-from ...aggregation.thresholds import POWER
+from ...aggregation.thresholds import OUT_OF_REACH, POWER
 from ...methods import register
-from ...montecarlo import rate
+from ...montecarlo import Z95, rate
 from ...reporting import page, panels, tables
 from ...reporting.bound import held_to_bound
 from ...reporting.charts import ticks
@@ -59,17 +59,21 @@ def count(results: StudyResults) -> Figure:
 
 @register.table(needs=Need("`solve`", lambda study: any("correct_count_rate" in cell.solve for cell in study.cells)))
 def table_samples(results: StudyResults) -> pd.DataFrame:
-    """Samples needed. The N at which each clustering first counts right four times in five, with its standard error in
-    brackets. Each wavelet method has the range of octaves that got there first. A failed replicate counts as wrong.
+    """Samples needed. The N at which each clustering counts right four times in five, with its standard error in
+    brackets. Each wavelet method has the range of octaves that surely got there first. A failed replicate counts as wrong.
     """
     assert results.thresholds is not None
     found = select(results.thresholds, quantity="correct_count_rate")
     columns = ["cell", "method", "alpha", "value", "standard_error", "failure"]
     rows = _cases(results.cells.merge(found[columns], on="cell"))
+    rows = rows.assign(
+        has_doubt=rows["failure"].notna(),
+        upper_limit=rows["value"] + Z95 * rows["standard_error"],
+        is_out_of_reach=rows["failure"].fillna("").str.startswith(OUT_OF_REACH),
+    )
     lines = []
     for (case, method), ranges in rows.groupby(["case", "method"], sort=False):
-        sure = ranges[ranges["failure"].isna()]
-        best = (sure if len(sure) else ranges).sort_values("value").iloc[0]
+        best = ranges.sort_values(["has_doubt", "upper_limit", "is_out_of_reach"]).iloc[0]
         lines.append({"case": case, "method": method, "text": _describe(best)})
     return tables.pivot(nonempty(pd.DataFrame(lines)), {"case": "Data"}, "method")
 

@@ -20,7 +20,7 @@ from .findings import Findings, is_judged
 from .gallery_pages import write_pages
 
 _ABOUT = "study.json"
-_TABLES = ("summary.csv", "failures.csv", "contrasts.csv", "scorecard.csv")
+_TABLES = ("summary.csv", "failures.csv", "contrasts.csv", "thresholds.csv", "scorecard.csv")
 
 
 def write_gallery(spec: Path) -> None:

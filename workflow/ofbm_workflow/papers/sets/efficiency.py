@@ -60,7 +60,8 @@ def count(results: StudyResults) -> Figure:
 @register.table(needs=Need("`solve`", lambda study: any("correct_count_rate" in cell.solve for cell in study.cells)))
 def table_samples(results: StudyResults) -> pd.DataFrame:
     """Samples needed. The N at which each clustering counts right four times in five, with its standard error in
-    brackets. Each wavelet method has the range of octaves that surely got there first. A failed replicate counts as wrong.
+    brackets. Each wavelet method has the range of octaves that surely got there first.
+    A failed replicate counts as wrong.
     """
     assert results.thresholds is not None
     found = select(results.thresholds, quantity="correct_count_rate")

@@ -68,6 +68,13 @@ studies:
         hurst: {count: 6, from: 0.3, to: 0.8}
         methods: [whittle_clustering]
         sweep: {}
+      three_graph:
+        methods: [graph]
+        octaves: ['max(1, log2(N) - coarse - width)', 'max(2, log2(N) - coarse)']
+        replicates: 400
+        sweep:
+          coarse: [5]
+          width: [4]
       three_invariant:
         estimators: [whittle]
         methods: [invariant_clustering]
@@ -89,4 +96,6 @@ studies:
         sweep:
           mixing: [orthogonal, gaussian]
     seed: 1901
+    solve: {correct_count_rate: 0.8}
+    solve_up_to: 2^16
     synthesis: full

@@ -28,8 +28,9 @@ class MultivariateFBM:
         mixing: The invertible (M, M) matrix W. By default each channel is one source.
         asymmetry: The η by which one source leads another, so that the process looks different backwards in time: one
             number for every entry above the diagonal, or an antisymmetric (M, M) matrix. With s = H_a + H_b and
-            w(h) = (ρ_ab − η_ab sign h) |h|^s, the increments have E ΔX_a(t) ΔX_b(t + k) = (w(k − 1) − 2 w(k) +
-            w(k + 1)) / 2. Where s = 1, w(h) = ρ_ab |h| + η_ab h log|h|.
+            `w(h) = (ρ_ab − η_ab sign h) |h|^s`, the increments have the covariance
+            `E ΔX_a(t) ΔX_b(t + k) = (w(k − 1) − 2 w(k) + w(k + 1)) / 2`. Where s = 1,
+            `w(h) = ρ_ab |h| + η_ab h log|h|`.
 
     Raises:
         InputError: If no process has these exponents together with this correlation and asymmetry. The message gives

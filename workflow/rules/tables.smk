@@ -32,9 +32,10 @@ rule spec:
         ENVIRONMENT
     params:
         outdated=lambda wildcards: launch.made_from(wildcards.study, wildcards.step),
+        # In a dry run, a checkpoint that has not run stands in for the draft, and has no name.
+        draft=lambda wildcards, input: input[0],
     shell:
-        # The draft is the first input. In a dry run, a checkpoint that has not run stands there, and has no name.
-        "rm -f -- {params.outdated:q} && cp -- {input[0]:q} {output:q}"
+        "rm -f -- {params.outdated:q} && cp -- {params.draft:q} {output:q}"
 
 
 rule collect:

@@ -46,7 +46,8 @@ def test_each_command_on_an_example(project, example):
     (project / "config.yaml").write_text(yaml.safe_dump(config | {"size": "quick"}))
 
     # The plain run comes first, for the others to work on. Those that make everything again only show their plan.
-    for command in ["ofbm study", *(command for command in SHOWN if command != "ofbm study")]:
+    # A saved replicate comes last, since a new file in the folder has the user's figures drawn again.
+    for command in sorted(SHOWN, key=lambda command: (command != "ofbm study", "--save" in command)):
         words = adapted(command, config)
         if words[0] == "recompute":
             set_aside = [*words, "--no-run"]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ..reporting.judging import Claim, Measured, judgement, measure, rows_where
+from ..reporting.judging import Claim, Measured, judgement, measure, measure_by, rows_where
 from ..reporting.selection import NothingToShowError, select
 from .claims import Experiment, PaperClaim, published
 
@@ -57,11 +57,7 @@ def measure_each(claim: Claim, summary: pd.DataFrame, column: str, changes: dict
     rows = rows_where(summary, claim.where | changes)
     if column not in rows or rows[column].nunique() < 2:
         raise NothingToShowError
-    # Without the other columns, since each value's rows are picked again.
-    named = {*claim.where, *changes, *(claim.minus or ()), *(claim.over or ()), column}
-    kept = named | {"cell", "alpha", "value", "standard_error", "n_replicates"}
-    part = select(summary, cell=list(rows["cell"])).filter(kept)
-    return [measure(claim, draw, changes) for _, draw in part.groupby(column)]
+    return measure_by(claim, select(summary, cell=list(rows["cell"])), changes, column)
 
 
 def _single(claim: Claim, summary: pd.DataFrame, experiment: Experiment) -> tuple[bool, str]:

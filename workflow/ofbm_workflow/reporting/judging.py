@@ -1,6 +1,6 @@
 """Measure a published claim on a summary, and judge it. A user's paper and our five come here alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -88,27 +88,43 @@ def in_words(scorecard: pd.DataFrame) -> str:
 
 def measure(claim: Claim, summary: pd.DataFrame, changes: dict[str, Any] | None = None) -> Measured:
     """Return our value of what the claim is about. `changes` replace parts of its `where`."""
+    [measured] = measure_by(claim, summary, changes or {}, None)
+    return measured
 
-    def average(more: dict[str, Any]) -> Measured:
-        rows = rows_where(summary, claim.where | (changes or {}) | more)
-        # Cells are independent. Rows of one cell may not be, so their errors add in full.
-        errors = rows.groupby("cell")["standard_error"].sum()
-        error = np.sqrt(np.sum(errors**2)) / len(rows)
-        return Measured(rows["value"].mean(), error, rows["n_replicates"].min(), len(rows))
 
-    first = average({})
-    value, error, count = first.value, first.error, first.rows
-    if claim.minus:
-        second = average(claim.minus)
-        value -= second.value
-        error = np.hypot(error, second.error)
-        count += second.rows
-    if claim.over:
-        second = average(claim.over)
-        error = np.hypot(error, value * second.error / second.value) / second.value
-        value /= second.value
-        count += second.rows
-    return Measured(claim.scale * value, claim.scale * error, first.replicates, count)
+def measure_by(claim: Claim, summary: pd.DataFrame, changes: dict[str, Any], column: str | None) -> list[Measured]:
+    """Return our value for each value of a column, in ascending order. Without a column, there is one."""
+
+    def averages(more: dict[str, Any]) -> dict[Any, Measured]:
+        rows = rows_where(summary, claim.where | changes | more)
+        groups = rows.groupby(column) if column else [(None, rows)]
+        return {key: _average(group) for key, group in groups}
+
+    found = averages({})
+    for more, combine in ((claim.minus, _subtract), (claim.over, _divide)):
+        if more:
+            others = averages(more)
+            if found.keys() - others.keys():
+                raise NothingToShowError
+            found = {key: combine(own, others[key]) for key, own in found.items()}
+    return [replace(own, value=claim.scale * own.value, error=claim.scale * own.error) for own in found.values()]
+
+
+def _average(rows: pd.DataFrame) -> Measured:
+    # Cells are independent. Rows of one cell may not be, so their errors add in full.
+    by_cell = np.bincount(rows["cell"], np.nan_to_num(rows["standard_error"].to_numpy()))
+    error = np.sqrt(np.sum(by_cell**2)) / len(rows)
+    return Measured(rows["value"].mean(), error, rows["n_replicates"].min(), len(rows))
+
+
+def _subtract(first: Measured, second: Measured) -> Measured:
+    error = np.hypot(first.error, second.error)
+    return Measured(first.value - second.value, error, first.replicates, first.rows + second.rows)
+
+
+def _divide(first: Measured, second: Measured) -> Measured:
+    error = np.hypot(first.error, first.value * second.error / second.value) / second.value
+    return Measured(first.value / second.value, error, first.replicates, first.rows + second.rows)
 
 
 def rows_where(summary: pd.DataFrame, where: dict[str, Any]) -> pd.DataFrame:

@@ -72,7 +72,7 @@ def parsed(cells: pd.Series, decimal: str, name: str, na_values: Collection[str]
         text = "" if pd.isna(cell) else _tidy(str(cell))
         if text.lower() in MISSING or str(cell).strip() in na_values:
             return np.nan
-        written = plain_number(text, decimal)
+        written = _as_python(text, decimal)
         if written is None:
             raise InputError(
                 f"Row {row}, column '{name}' holds '{text[:40]}', which is not a number with '{decimal}' as its "
@@ -85,7 +85,10 @@ def parsed(cells: pd.Series, decimal: str, name: str, na_values: Collection[str]
 
 def plain_number(cell: str, decimal: str) -> str | None:
     """Return a number as Python writes it, with the same digits, or None if the cell holds none."""
-    text = _tidy(cell)
+    return _as_python(_tidy(cell), decimal)
+
+
+def _as_python(text: str, decimal: str) -> str | None:
     return text.translate(_PLAIN[decimal]) if _NUMBER[decimal].fullmatch(text) else None
 
 

@@ -107,7 +107,8 @@ def _without_overlap(epochs: Floats, starts: np.ndarray) -> list[Floats]:
 
 def _are_alike(ours: Floats, theirs: Floats) -> bool:
     """Return whether the steps of two stretches, each shaped (channels, samples), are correlated."""
-    first, second = (np.diff(each) - np.diff(each).mean(axis=1, keepdims=True) for each in (ours, theirs))
+    steps = np.diff([ours, theirs])
+    first, second = steps - steps.mean(axis=2, keepdims=True)
     scales = np.linalg.norm(first, axis=1) * np.linalg.norm(second, axis=1)
     moves = scales > 0
     correlations = np.sum(first * second, axis=1)[moves] / scales[moves]

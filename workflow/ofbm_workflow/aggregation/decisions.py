@@ -100,7 +100,9 @@ def true_labels(truth: Floats) -> Ints:
 
 def _score_estimator(settings: Settings, outcome: Outcome) -> Outcome:
     data = outcome.data
-    names = ["hurst"] * bool(settings.n_components) + settings.other_parameters
+    names = settings.other_parameters
+    if settings.n_components:
+        names = ["hurst", *names]
     if len(data.truth):  # if every replicate failed, it is not known which of them the estimator returns
         names = [name for name in names if name in data.evidence]
     for name in names:
@@ -121,9 +123,9 @@ def _estimates_of(name: str, settings: Settings, data: Replicates) -> Estimates:
     truth = data.truth if name == "hurst" else np.tile(np.ravel(declared), (len(data.truth), 1))
     values = data.evidence.get(name, truth).reshape(truth.shape)  # it is absent only if there is no replicate
     errors = data.evidence.get(error_name(name))
-    return Estimates(
-        values, None if errors is None else errors.reshape(truth.shape), truth, isinstance(declared, float)
-    )
+    if errors is not None:
+        errors = errors.reshape(truth.shape)
+    return Estimates(values, errors, truth, is_scalar=isinstance(declared, float))
 
 
 def _decide(outcome: Outcome, alpha: float) -> Outcome:

@@ -3,7 +3,7 @@
 import json
 import pickle
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice, product
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,7 @@ from .chunks import Chunk, held_together
 from .columns import TYPES, Tables
 from .decisions import Outcome, outcomes
 from .receipts import FilesRead
-from .summaries import summed
+from .summaries import CellSums, summed
 
 Stored = Mapping[str, list[Result]]  # by key
 _CHANGED = "The store or the code changed during this run, so some results do not fit. Run it again."
@@ -62,6 +62,13 @@ def decide(chunks: Sequence[Chunk], stored: Stored) -> Iterator[tuple[Chunk, dic
     for chunk in chunks:
         rows = {digest: next(read) for digest in chunk.cell.calls}
         yield chunk, rows, list(outcomes(chunk.cell, range(chunk.start, chunk.stop), rows))
+
+
+def sum_stored(chunks: Iterable[Chunk], stored: Stored) -> Iterator[tuple[Chunk, CellSums]]:
+    """Yield each chunk with the sums of its replicates, but without contrasts or facts about the model."""
+    for held in held_together(chunks):
+        for chunk, _, decided in decide(held, stored):
+            yield chunk, summed(chunk.cell, decided, (), first=False)
 
 
 def _files_read(chunks: Sequence[Chunk], stored: Stored) -> FilesRead:

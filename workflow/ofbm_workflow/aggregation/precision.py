@@ -15,9 +15,9 @@ from .. import montecarlo as mc
 from ..config.places import located
 from ..config.studies import Cell, Study
 from ..store.results import gaps, result_key
-from .chunks import Chunk, chunks_of, held_together
-from .gather import Stored, decide
-from .summaries import CellSums, SummaryRow, is_users_statistic, quantities_of, summed
+from .chunks import Chunk, chunks_of
+from .gather import Stored, sum_stored
+from .summaries import CellSums, SummaryRow, is_users_statistic, quantities_of
 
 _FIRST_LOOK, _GROWTH = 100, 1.2
 _RULE_OF_THREE = 3  # an event that was not seen in n replicates may still have the probability 3 / n
@@ -76,9 +76,8 @@ def _add_up(cells: Sequence[Cell], sizes: Mapping[int, int], sums: Mapping[int, 
     chunks: list[Chunk] = []
     for number, size in sizes.items():
         chunks += chunks_of(number, cells[number], sums[number].replicates, size)
-    for held in held_together(chunks):
-        for chunk, _, outcomes in decide(held, stored):
-            sums[chunk.number].add(summed(chunk.cell, outcomes, (), first=False))
+    for chunk, own in sum_stored(chunks, stored):
+        sums[chunk.number].add(own)
 
 
 def _largest_excess(cell: Cell, sums: CellSums) -> float:

@@ -12,12 +12,12 @@ from ofbm_core.errors import InputError, suggestion
 
 from ..config.places import located
 from ..config.studies import Cell, Study
-from .chunks import chunks_of, held_together
+from .chunks import chunks_of
 from .crossings import sizes_to_bracket, sizes_to_refine
-from .gather import Stored, decide
+from .gather import Stored, sum_stored
 from .precision import is_stored, sized
-from .summaries import CellSums, SummaryRow, summed
-from .thresholds import Curve, Point, find_curves, why_not_searched
+from .summaries import CellSums, SummaryRow
+from .thresholds import Curve, Point, find_curves, is_solved, why_not_searched
 
 _FEWEST_SAMPLES = 8
 
@@ -47,7 +47,7 @@ class Search:
         curves = find_curves(cells, self._read_rates(cells, stored))
         chosen = {}
         for curve, points in curves.items():
-            if curve.along == "n_samples" and curve.quantity in points[0].cell.solve:
+            if is_solved(curve, points):
                 for cell in _next_cells(curve, points):
                     chosen[_identify(cell)] = cell
         known = set(map(_identify, cells))
@@ -56,10 +56,8 @@ class Search:
     def _read_rates(self, cells: Sequence[Cell], stored: Stored) -> list[SummaryRow]:
         unread = [cell for cell in cells if _identify(cell) not in self._sums]
         chunks = [chunk for cell in unread for chunk in chunks_of(0, cell, 0, cell.replicates)]
-        for held in held_together(chunks):
-            for chunk, _, outcomes in decide(held, stored):
-                sums = self._sums.setdefault(_identify(chunk.cell), CellSums())
-                sums.add(summed(chunk.cell, outcomes, (), first=False))
+        for chunk, own in sum_stored(chunks, stored):
+            self._sums.setdefault(_identify(chunk.cell), CellSums()).add(own)
         rows: list[SummaryRow] = []
         for number, cell in enumerate(cells):
             rows += self._sums[_identify(cell)].summary_rows(number, only=cell.solve)
@@ -88,10 +86,11 @@ def _next_cells(curve: Curve, points: Sequence[Point]) -> list[Cell]:
     first = points[0].cell
     assert first.at_size
     rates = [point.rate for point in points]
+    tried = {rate.x for rate in rates}
     for choose_sizes in (sizes_to_bracket, sizes_to_refine):
         sizes = choose_sizes(rates, first.solve[curve.quantity])
         offered = [first.at_size(size) for size in sizes if size >= _FEWEST_SAMPLES]
-        cells = [cell for cell in offered if cell and cell.settings.n_samples not in [rate.x for rate in rates]]
+        cells = [cell for cell in offered if cell and cell.settings.n_samples not in tried]
         if cells:
             return [replace(cell, null_at=first.null_at) for cell in cells]
     return []

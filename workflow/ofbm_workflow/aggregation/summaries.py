@@ -290,11 +290,13 @@ def _histogram(counts: Ints, m: int) -> Ints:
 def _differences(cell: Cell, outcome: Outcome, base: Outcome) -> Iterator[tuple[Score, mc.Sums]]:
     """Yield the paired differences, over the replicates in which both have an answer."""
     both = outcome.rows.good & base.rows.good
-    in_ours, in_theirs = both[outcome.rows.good], both[base.rows.good]  # among the answers of each
+    in_ours = both[outcome.rows.good]  # among this method's answers
+    in_theirs = both[base.rows.good]
     for score in outcome.scores:
         if score not in base.scores:
             continue
-        ours, theirs = outcome.scores[score][in_ours], base.scores[score][in_theirs]
+        ours = outcome.scores[score][in_ours]
+        theirs = base.scores[score][in_theirs]
         defined = ~np.isnan(ours - theirs)
         if defined.any():
             ours, theirs = ours[defined], theirs[defined]

@@ -69,6 +69,11 @@ def find_curves(cells: Sequence[Cell], rows: Iterable[SummaryRow]) -> dict[Curve
     return {curve: sorted(points, key=lambda point: point.rate.x) for curve, points in curves.items()}
 
 
+def is_solved(curve: Curve, points: Sequence[Point]) -> bool:
+    """Return whether `solve` names this curve."""
+    return curve.along == "n_samples" and curve.quantity in points[0].cell.solve
+
+
 def why_not_searched(curve: Curve, points: Sequence[Point]) -> str | None:
     """Return why `solve` adds no sample size to a curve that it names, if that is so."""
     cell = points[0].cell
@@ -97,15 +102,15 @@ def make_table(cells: Sequence[Cell], rows: Iterable[SummaryRow], swept: Sequenc
 
 
 def _describe_crossing(curve: Curve, points: Sequence[Point]) -> dict[str, Any] | None:
-    is_solved = curve.along == "n_samples" and curve.quantity in points[0].cell.solve
-    target = points[0].cell.solve[curve.quantity] if is_solved else POWER
+    has_own_target = is_solved(curve, points)
+    target = points[0].cell.solve[curve.quantity] if has_own_target else POWER
     line: dict[str, Any] = {"power": target}
     for rates in _rising_directions(curve, points, target):
         crossing = find_crossing(rates, target, logarithmic=curve.along == "n_samples")
         if crossing:
             line |= crossing._asdict()
             break
-    if is_solved:
+    if has_own_target:
         doubt = _find_doubt([point.rate for point in points], target, line.get("value"))
         return line | {"failure": why_not_searched(curve, points) or doubt}
     return line if "value" in line else None

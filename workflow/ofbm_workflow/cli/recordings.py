@@ -132,7 +132,8 @@ def _add_simulate(commands: Any) -> None:
 
 def _simulate(arguments: argparse.Namespace) -> None:
     import numpy as np
-    import pandas as pd
+
+    from .series import write_series
 
     path, hurst = arguments.file, ",".join(arguments.hurst).replace(",", " ").split()
     check_choice("extension", path.suffix, (".csv", ".npy", ".parquet"))
@@ -141,11 +142,6 @@ def _simulate(arguments: argparse.Namespace) -> None:
     rng = np.random.default_rng(check_count("The seed", arguments.seed, 0))
     model = MultivariateFBM(hurst, arguments.correlation, random_mixing(arguments.mixing, len(hurst), rng=rng))
     values = model.sample(arguments.samples, increments=arguments.increments, rng=rng)
-    frame = pd.DataFrame(values, columns=[f"y{k + 1}" for k in range(len(hurst))], copy=False)
-    with atomic(path) as temporary, temporary.open("wb") as file:
-        if path.suffix == ".npy":
-            np.save(file, values)
-        else:
-            (frame.to_csv if path.suffix == ".csv" else frame.to_parquet)(file, index=False)
+    write_series(path, values)
     option = " --increments" if arguments.increments else ""
     print(f"Wrote {len(values):,} samples of {len(hurst)} channels. Try: ofbm analyze {path}{option}")

@@ -17,6 +17,7 @@ from ..simulation.samples import copies_of_plugins, draw_sample, find_cell
 from ..store.parquet import read_metadata
 from ..store.results import calls_behind
 from ..store.tables import PER_REPLICATE, read_replicate
+from .series import write_series
 
 _WHOLE = ("n_singular", "labels")
 
@@ -51,8 +52,6 @@ def replay(folder: Path, number: int, replicate: int) -> Replayed:
 
 def save_sample(folder: Path, number: int, replicate: int, file: Path) -> None:
     """Write a replicate's path, or to an .npz file all that the methods saw."""
-    import pandas as pd
-
     check_choice("extension", file.suffix, (".csv", ".npy", ".npz"))
     if file.exists():
         raise InputError(f"{file} already exists, and was left as it is. Choose another name.")
@@ -64,6 +63,9 @@ def save_sample(folder: Path, number: int, replicate: int, file: Path) -> None:
             "coefficients to an .npz file, or run the study with `synthesis: full`."
         )
     sample = draw_sample(folder, cell, replicate)
+    if file.suffix != ".npz":
+        write_series(file, sample.path)
+        return
     arrays = {f"true_{name}": value for name, value in sample.truth.items()}
     if has_path:
         arrays["path"] = sample.path
@@ -71,13 +73,7 @@ def save_sample(folder: Path, number: int, replicate: int, file: Path) -> None:
         for octave, details in zip(sample.coefficients.octaves, sample.coefficients.details, strict=True):
             arrays[f"octave_{octave}"] = details
     with atomic(file) as temporary, temporary.open("wb") as opened:
-        if file.suffix == ".npz":
-            np.savez(opened, **arrays)
-        elif file.suffix == ".npy":
-            np.save(opened, sample.path)
-        else:
-            names = [f"y{k + 1}" for k in range(sample.path.shape[1])]
-            pd.DataFrame(sample.path, columns=names).to_csv(opened, index=False)
+        np.savez(opened, **arrays)
 
 
 def _recomputed(cell: Cell, replicate: int, rows: dict[str, list[dict[str, Any]]]) -> tuple[dict[str, Any], list[str]]:

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ..aggregation.chunks import chunks_of, held_together
+from ..aggregation.chunks import chunks_of
 from ..aggregation.collect import summarised
-from ..aggregation.gather import decide
-from ..aggregation.summaries import summed
+from ..aggregation.gather import sum_stored
 from ..config.studies import Cell, Study
 from ..planning.jobs import missing_tasks
 from ..planning.plan import Plan, duration
@@ -43,8 +42,7 @@ def summary_so_far(plan: Plan, study: Study) -> str:
     chunks = [chunk for span in spans for chunk in chunks_of(*span)]
     if not chunks:
         return "No replicate is stored yet."
-    decided = (each for held in held_together(chunks) for each in decide(held, plan.current.results))
-    sums = ((chunk.number, summed(chunk.cell, outcomes, (), first=False)) for chunk, _, outcomes in decided)
+    sums = ((chunk.number, own) for chunk, own in sum_stored(chunks, plan.current.results))
     frames = summarised(study.cells, pd.DataFrame(study.columns), sums)
     rows = formatted(headline(frames["summary"][frames["summary"]["quantity"].isin(_SHOWN)]))
     rows = rows.assign(setting=rows["cell"].map(cell_names(frames["cells"]))).rename(columns={"text": "value (error)"})

@@ -39,7 +39,8 @@ def estimators(entries: Sequence[Entry] | None, at: Point) -> tuple[Variant, ...
         method = at.methods.get(("estimator", _function_name(entry)))
         if method and method.bootstrap and not method.plugin:
             regressions.append(method.name)
-    shared = [Variant.plain("estimator", [*regressions, DEFAULT_ESTIMATOR][0])] if can_regress else []
+    first = regressions[0] if regressions else DEFAULT_ESTIMATOR
+    shared = [Variant.plain("estimator", first)] if can_regress else []
     return _distinct(_variant(entry, "estimator", at, shared) for entry in entries)
 
 

@@ -64,7 +64,8 @@ def expand(entry: dict[str, Any]) -> list[PaperClaim]:
         match = _PRINTED.fullmatch(text)
         assert match, f"{text!r} is not a printed value"
         where = entry["where"] | point
-        n_samples, index = where.get("n_samples"), where.get("index")
+        n_samples = where.get("n_samples")
+        index = where.get("index")
         names = dict(where)
         names["N"] = size_text(n_samples) if isinstance(n_samples, int) else ""
         names["m"] = index + 1 if isinstance(index, int) else ""

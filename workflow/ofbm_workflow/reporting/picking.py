@@ -46,10 +46,11 @@ def match_headings(row: PrintedRow, cells: Sequence[Record]) -> dict[str, str]:
     matched = {}
     for heading in row.keys:
         column = by_name.get(heading) or in_any_case.get(heading.casefold())
-        alike = get_close_matches(heading.casefold(), [*columns, *OWN_COLUMNS], 1, _TYPO_LIKENESS)
         if column:
             matched[heading] = column
-        elif alike:
+            continue
+        alike = get_close_matches(heading.casefold(), [*columns, *OWN_COLUMNS], 1, _TYPO_LIKENESS)
+        if alike:
             raise InputError(f"{row.file} has a column '{heading}'. Did you mean '{alike[0]}'? If not, rename it.")
     return matched
 
@@ -74,9 +75,10 @@ def check_rows(study: Study, say: Callable[[str], None]) -> None:
             raise _several(row, next(iter(by_source.values())))
 
 
-def pick(row: PrintedRow, cells: Sequence[Record], results: dict[int, list[Record]]) -> Record:
+def pick(
+    row: PrintedRow, headings: dict[str, str], cells: Sequence[Record], results: dict[int, list[Record]]
+) -> Record:
     """Return the row's result. `results` holds the rows of the summary and of the contrasts, by cell."""
-    headings = match_headings(row, cells)
     chosen = _narrow(row, headings, cells, cells[0])
     candidates = [cell | result for cell in chosen for result in results.get(cell["cell"], ())]
     found = _narrow(row, headings, _with_quantity(row, candidates), WITHIN_CELL)

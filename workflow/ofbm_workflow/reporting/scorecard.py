@@ -30,15 +30,15 @@ def judge_study(rows: Sequence[PrintedRow], results: StudyResults) -> StudyResul
     for position, record in enumerate(keys.where(keys.notna(), None).to_dict("records")):
         by_cell[record["cell"]].append(record | {"position in summary": position})
 
-    picking = match_headings(rows[0], cells)
+    headings = match_headings(rows[0], cells)
     lines = []
     printed = np.full(len(summary), np.nan)
     for row in rows:
-        result = pick(row, cells, by_cell)
+        result = pick(row, headings, cells, by_cell)
         position = result["position in summary"]
         judged = _judge_row(row, summary.iloc[[position]])
-        described = {name: result[name] for name in ("scenario", "n_samples", *picking.values(), *_RESULT)}
-        copied = {name: text for name, text in row.keys.items() if name not in picking}
+        described = {name: result[name] for name in ("scenario", "n_samples", *headings.values(), *_RESULT)}
+        copied = {name: text for name, text in row.keys.items() if name not in headings}
         copied = {f"printed_{name}" if name in ("line", *judged) else name: text for name, text in copied.items()}
         lines.append({"line": row.line} | copied | described | judged)
         if row.relation in ("", "=") and np.isnan(printed[position]):

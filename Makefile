@@ -60,5 +60,5 @@ $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	$(BIN)/python -m compileall -q ofbm_core ofbm_recordings workflow
+	$(BIN)/python -m compileall -q ofbm_core ofbm_io ofbm_recordings workflow
 	touch $@

@@ -57,7 +57,7 @@ class Version:
 
     def compile_bytecode(self) -> None:
         """Compile the packages, as an installation does."""
-        for package in ("ofbm_core", "ofbm_recordings", "workflow"):
+        for package in ("ofbm_core", "ofbm_io", "ofbm_recordings", "workflow"):
             compileall.compile_dir(self.root / package, quiet=1)
 
     def time_study(self, folder: Path) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import ofbm_core as ofbm
-from ofbm_recordings.output.style import colour, theme
+from ofbm_io.style import colour, theme
 
 HURST, GROUPS = [0.3, 0.3, 0.8], [0, 0, 1]
 

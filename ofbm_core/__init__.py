@@ -17,10 +17,9 @@ from .scores import clustering_scores
 from .silverman import silverman_clustering
 from .whittle.api import WhittleClustering, WhittleHurst, whittle_clustering, whittle_hurst, whittle_test
 from .whittle.bound import cramer_rao_bound
-from .whittle.ranges import choose_octaves
 
 if TYPE_CHECKING:
-    from ofbm_recordings import Analyses, Analysis, Exponent, Verdict, analyze, analyze_many
+    from ofbm_recordings import Analyses, Analysis, Exponent, Verdict, analyze, analyze_many, choose_octaves
 
 __all__ = [
     "Analyses",

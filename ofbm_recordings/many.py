@@ -2,24 +2,26 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from ofbm_core.errors import InputError, check_count
 from ofbm_core.limits import usable_cores
-from ofbm_core.whittle.ranges import whole_of
 
-from .analysis.common import Reach, common_octaves
+from .analysis.common import Reach, find_common_range
 from .analysis.options import Options
+from .analysis.power_laws import FEWEST_FITTED
 from .analysis.preparation import prepare
 from .analysis.verdict import judge
-from .analysis.wavelet_methods import WaveletRange
+from .analysis.wavelet_methods import find_wavelet_range
 from .overview import Analyses, Entry
-from .reading.objects import read
-from .run import analysis_of, options_with
+from .reading.objects import is_path
+from .run import options_with, read_stretch, run_analysis
 from .workers import Failure, Work, in_parallel
+
+MOST_WORKERS = 8  # by default, since each holds a recording in memory
 
 
 def analyze_many(
@@ -45,65 +47,94 @@ def analyze_many(
         >>> results.verdicts["a"].n_exponents, list(results.failures)
         (2, ['b'])
     """
-    given, named = options_with(options), _named(recordings)
+    given = options_with(options)
+    named = _name_recordings(recordings)
     if given.window is not None:
         raise InputError("--window takes one recording at a time. Analyse each by itself.")
-    workers = min(len(named), min(8, usable_cores()) if workers is None else check_count("workers", workers, 1))
+    workers = min(MOST_WORKERS, usable_cores()) if workers is None else check_count("workers", workers, 1)
+    workers = min(workers, len(named))
     quiet = replace(given, progress=False, threads=1 if workers > 1 else given.threads)
 
-    def each(title: str, work: Work, jobs: Mapping[str, Options]) -> dict[str, Any]:
+    def run_each(title: str, work: Work, jobs: Mapping[str, Options]) -> dict[str, Any]:
+        arguments = {name: (name, named[name], own) for name, own in jobs.items()}
         with given.bar(title, len(jobs)) as bar:
-            return in_parallel(
-                work, {name: (name, named[name], own) for name, own in jobs.items()}, workers, bar.update
-            )
+            return in_parallel(work, arguments, workers, bar.update)
 
-    jobs, reason, results = dict.fromkeys(named, quiet), "as requested", {}
+    shared = _SharedRanges(dict.fromkeys(named, quiet), "as requested", "as requested")
+    results = {}
     if given.octaves is None and given.band is None:
-        results = each("Ranges", _reaches, jobs)
-        reaches = {name: result for name, result in results.items() if not isinstance(result, Failure)}
-        spans, reason = (
-            common_octaves([own for own, _ in reaches.values()]) if reaches else ([], "none, since nothing was read")
-        )
-        for_wavelets = {name: own for name, (_, own) in reaches.items() if own}
-        wavelet_spans = dict(
-            zip(for_wavelets, common_octaves(list(for_wavelets.values()))[0] if for_wavelets else [], strict=True)
-        )
-        jobs = {
-            name: replace(quiet, octaves=span, wavelet_octaves=wavelet_spans.get(name))
-            for name, span in zip(reaches, spans, strict=True)
-        }
-    results |= each("Recordings", _entry, jobs)
-    return Analyses([_listed(name, named[name], results[name]) for name in named], reason)
+        results = run_each("Ranges", _find_reaches, shared.options)
+        shared = _share_ranges({name: own for name, own in results.items() if isinstance(own, _Reaches)}, quiet)
+    results |= run_each("Recordings", _make_entry, shared.options)
+    entries = [_as_entry(name, data, results[name]) for name, data in named.items()]
+    return Analyses(entries, shared.count_reason, shared.channel_reason)
 
 
-def _named(recordings: Any) -> dict[str, Any]:
+def _name_recordings(recordings: Any) -> dict[str, Any]:
+    """Return the recordings by name. Paths are made absolute, since workers outlive a change of the working folder."""
     if isinstance(recordings, Mapping):
         named = {str(name): data for name, data in recordings.items()}
     else:
-        paths = [recordings] if isinstance(recordings, str | os.PathLike) else list(recordings)
-        if not all(isinstance(path, str | os.PathLike) for path in paths):
+        paths = [recordings] if is_path(recordings) else list(recordings)
+        if not all(map(is_path, paths)):
             raise InputError('Recordings that are not files need names. Pass a dict, such as {"rest": a, "task": b}.')
         named = {os.fspath(path): path for path in paths}
     if not named:
         raise InputError("There is no recording to analyse. Check the folder and the pattern of the names.")
-    # Workers outlive a change of the working folder.
-    return {name: os.path.abspath(x) if isinstance(x, str | os.PathLike) else x for name, x in named.items()}
+    return {name: os.path.abspath(data) if is_path(data) else data for name, data in named.items()}
 
 
-def _listed(name: str, data: Any, result: Entry | Failure) -> Entry:
-    if isinstance(result, Failure):
-        return Entry(name, failure=result.reason.replace(data, name) if isinstance(data, str) else result.reason)
-    return result
+@dataclass(frozen=True)
+class _Reaches:
+    """These are the three ranges that one recording would choose by itself."""
+
+    count: Reach
+    channels: Reach
+    wavelets: Reach | None  # if it is long enough for them
 
 
-def _reaches(name: str, data: Any, options: Options) -> tuple[Reach, Reach | None]:
-    """For the verdict, and for the wavelet methods if the recording is long enough for them."""
+def _find_reaches(name: str, data: Any, options: Options) -> _Reaches:
     with threadpool_limits(1):
-        prepared = prepare(read(data, options.choice), options)
-        rate, ranges = prepared.scales.rate, WaveletRange.of(prepared, options.wavelet)
-        own = Reach(rate, whole_of(prepared.fourier.bands), judge(prepared, options)[0].octaves)
-        return own, Reach(rate, ranges.whole, ranges.suggested) if ranges.whole else None
+        prepared = prepare(read_stretch(data, options), options)
+        rate = prepared.scales.rate
+        whole = prepared.fourier.bands.span
+        for_channels = prepared.power_laws.choose_range()
+        for_wavelets = find_wavelet_range(prepared, options.wavelet)
+        return _Reaches(
+            count=Reach(rate, whole, judge(prepared, options).verdict.octaves),
+            channels=Reach(rate, whole, for_channels if prepared.power_laws.suits_enough(for_channels) else None),
+            wavelets=Reach(rate, for_wavelets.whole, for_wavelets.suggested) if for_wavelets.whole else None,
+        )
 
 
-def _entry(name: str, data: Any, options: Options) -> Entry:
-    return Entry.of(analysis_of(name, data, options))
+@dataclass(frozen=True)
+class _SharedRanges:
+    options: dict[str, Options]  # of each recording
+    count_reason: str
+    channel_reason: str
+
+
+def _share_ranges(reaches: dict[str, _Reaches], options: Options) -> _SharedRanges:
+    count = find_common_range({name: own.count for name, own in reaches.items()})
+    channels = find_common_range({name: own.channels for name, own in reaches.items()}, FEWEST_FITTED)
+    wavelets = find_common_range({name: own.wavelets for name, own in reaches.items() if own.wavelets})
+    by_name = {}
+    for name in reaches:
+        by_name[name] = replace(
+            options,
+            octaves=count.spans[name],
+            channel_octaves=channels.spans[name],
+            wavelet_octaves=wavelets.spans.get(name),
+        )
+    return _SharedRanges(by_name, count.reason, channels.reason)
+
+
+def _make_entry(name: str, data: Any, options: Options) -> Entry:
+    return Entry.of(run_analysis(name, data, options))
+
+
+def _as_entry(name: str, data: Any, result: Entry | Failure) -> Entry:
+    if isinstance(result, Entry):
+        return result
+    reason = result.reason.replace(data, name) if isinstance(data, str) else result.reason  # the path as it was given
+    return Entry(name, failure=reason)

@@ -1,4 +1,4 @@
-"""The results of many recordings, as one table, one summary and one page."""
+"""Present the results of many recordings, as one table, one summary and one page."""
 
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -6,59 +6,81 @@ from typing import Any
 
 import pandas as pd
 
-from .analysis.result import Findings
-from .analysis.verdict import Verdict
-from .output.files import write_text
-from .summary import other_warnings, verdict_line, wrapped
+from ofbm_io.files import write_text
 
-_WHOLE = (
-    "shortest_period",
-    "longest_period",
-    "n_samples",
-    "n_channels",
-    "first_octave",
-    "last_octave",
-    "n_exponents",
-    "at_least",
-    "component",
-    "group",
-)
-_COLUMNS = (
+from .analysis.answer import Verdict
+from .analysis.result import Findings
+from .sentences import other_warnings, value_range, verdict_line
+from .summary import wrap
+
+_COLUMNS = [
     *("file", "estimator", "component", "channel", "group", "hurst", "standard_error", "low", "high"),
     *("n_exponents", "firm", "at_least", "smallest_gap", "n_samples", "n_channels", "rate"),
     *("first_octave", "last_octave", "reasons", "warnings", "failure", "shortest_period", "longest_period"),
-)
+    "power_law",
+]
+_WHOLE_NUMBERS = [
+    *("component", "group", "n_exponents", "at_least", "n_samples", "n_channels"),
+    *("first_octave", "last_octave", "shortest_period", "longest_period"),
+]
+_SAME_SCALES = 1.05  # the most by which the recordings' highest frequencies may differ
 
 
 @dataclass(frozen=True)
 class Entry:
-    """What is kept of one recording."""
+    """This is what is kept of one recording."""
 
     file: str
     failure: str | None = None
     verdict: Verdict | None = None
     facts: dict[str, Any] = field(default_factory=dict)  # the table's columns that hold for the whole recording
     estimates: list[dict[str, Any]] = field(default_factory=list)
-    words: str = "not analysed."
-    scales: str = ""
+    verdict_text: str = "not analysed."
+    channels_text: str = ""
+    count_periods: str = ""
+    channel_periods: str = ""
 
     @classmethod
     def of(cls, analysis: Findings) -> "Entry":
-        verdict, (first, last) = analysis.verdict, analysis.octaves
+        verdict = analysis.verdict
+        first, last = analysis.octaves
         facts = {name: getattr(verdict, name) for name in ("n_exponents", "firm", "at_least", "smallest_gap")}
         facts |= {"n_samples": analysis.n_samples, "n_channels": analysis.rank, "rate": analysis.settings["rate"]}
         facts |= {"first_octave": first, "last_octave": last}
-        facts |= {"reasons": " ".join(verdict.reasons), "warnings": " ".join(other_warnings(analysis))}
         rows = analysis.table().drop(columns=["n_exponents", "firm"]).to_dict("records")
-        estimates = [{str(key): value for key, value in row.items() if pd.notna(value)} for row in rows]
-        assert analysis._prepared.requested
-        scales = analysis._prepared.scales.span_text(analysis._prepared.requested)
-        return cls(analysis.source, None, verdict, facts, estimates, verdict_line(analysis), scales)
+        facts |= {"reasons": " ".join(verdict.reasons), "warnings": " ".join(other_warnings(analysis))}
+        prepared = analysis.workings.prepared
+        assert prepared.requested
+        with_law = [own.hurst for own in analysis.channel_exponents if own.power_law]
+        return cls(
+            file=analysis.source,
+            verdict=verdict,
+            facts=facts,
+            estimates=[_without_gaps(row) for row in rows],
+            verdict_text=verdict_line(analysis),
+            channels_text=value_range(with_law, "{:.2f}") if with_law else "no power law",
+            count_periods=prepared.scales.span_text(verdict.octaves or prepared.requested),
+            channel_periods=prepared.scales.span_text(analysis.workings.channels.span),
+        )
+
+    def as_row(self) -> dict[str, str]:
+        """Return the recording's line of the summary and of the page."""
+        row = {"file": self.file, "channels": self.channels_text, "groups": "", "verdict": self.verdict_text}
+        if not self.verdict:
+            return row | {"reasons and warnings": self.failure or "", "mark": "fails"}
+        row["groups"] = ", ".join(f"{group.hurst:.3f}" for group in self.verdict.exponents)
+        row["reasons and warnings"] = f"{self.facts['reasons']} {self.facts['warnings']}".strip()
+        row["mark"] = "" if self.verdict.firm else "undecided"
+        return row
+
+
+def _without_gaps(row: dict[Any, Any]) -> dict[str, Any]:
+    return {column: value for column, value in row.items() if pd.notna(value)}
 
 
 @dataclass(frozen=True, repr=False)
 class Analyses:
-    """What `analyze_many` found. Print it for a summary.
+    """This is what `analyze_many` found. Print it for a summary.
 
     Examples:
         >>> import ofbm_core as ofbm
@@ -71,7 +93,8 @@ class Analyses:
     """
 
     _entries: list[Entry]
-    _reason: str
+    _count_reason: str
+    _channel_reason: str
 
     @property
     def verdicts(self) -> dict[str, Verdict]:
@@ -85,22 +108,22 @@ class Analyses:
 
     def table(self) -> pd.DataFrame:
         """Return a DataFrame with a row for each recording, estimator and component, and one for each failure."""
-        rows = [
-            {"file": entry.file, "failure": entry.failure} | entry.facts | row
-            for entry in self._entries
-            for row in entry.estimates or [{}]
-        ]
-        table = pd.DataFrame(rows, columns=list(_COLUMNS))
-        return table.astype(dict.fromkeys(_WHOLE, "Int64") | {"firm": "boolean"})
+        rows = []
+        for entry in self._entries:
+            shared = {"file": entry.file, "failure": entry.failure} | entry.facts
+            rows += [shared | estimate for estimate in entry.estimates] or [shared]
+        types = dict.fromkeys(_WHOLE_NUMBERS, "Int64") | {"firm": "boolean", "power_law": "boolean"}
+        return pd.DataFrame(rows, columns=_COLUMNS).astype(types)
 
     def to_dict(self) -> dict[str, Any]:
         """Return plain Python values, as `ofbm analyze --json` prints them."""
-        recordings = [
-            {"file": e.file, "failure": e.failure, "verdict": e.verdict and asdict(e.verdict), "estimates": e.estimates}
-            | e.facts
-            for e in self._entries
-        ]
-        return {"octaves_reason": self._reason, "recordings": recordings}
+        recordings = []
+        for entry in self._entries:
+            verdict = asdict(entry.verdict) if entry.verdict else None
+            values = {"file": entry.file, "failure": entry.failure, "verdict": verdict, "estimates": entry.estimates}
+            recordings.append(values | entry.facts)
+        reasons = {"octaves_reason": self._count_reason, "channel_octaves_reason": self._channel_reason}
+        return reasons | {"recordings": recordings}
 
     def write_report(self, path: str | Path) -> None:
         """Write one self-contained HTML page, with a line for each recording.
@@ -108,38 +131,40 @@ class Analyses:
         Args:
             path: The file to write.
         """
-        from .page import overview_page  # matplotlib is slow to import
+        from .page import write_overview_page  # matplotlib is slow to import
 
-        write_text(path, overview_page(self._lines(), self._rows(), self.table()))
+        write_text(path, write_overview_page(self._write_opening(), self._make_rows(), self.table()))
 
     def __repr__(self) -> str:
-        rows = self._rows()
-        columns = (rows[name].str.ljust(rows[name].str.len().max()) for name in ("file", "exponents", "verdict"))
-        lines = ["  " + "  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
-        failures = (why if why.startswith(name) else f"{name}: {why}" for name, why in self.failures.items())
-        parts = [wrapped(*self._lines()), "\n".join(lines), wrapped(*failures)]
-        return "\n\n".join(
-            [*filter(None, parts), "--table and --report give each verdict's reasons, and the warnings."]
-        )
+        rows = self._make_rows()[["file", "channels", "groups", "verdict"]]
+        cells = [list(rows.columns), *rows.to_numpy().tolist()]
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+        parts = [wrap(*self._write_opening()), "\n".join(lines)]
+        if self.failures:
+            failures = [why if why.startswith(name) else f"{name}: {why}" for name, why in self.failures.items()]
+            parts.append(wrap(*failures))
+        parts.append("--table and --report give each channel, each verdict's reasons, and the warnings.")
+        return "\n\n".join(parts)
 
-    def _lines(self) -> list[str]:
-        firm, scales = sum(v.firm for v in self.verdicts.values()), {e.scales: None for e in self._entries if e.verdict}
-        counts = f"{firm:,} firm, {len(self.verdicts) - firm:,} not firm, and {len(self.failures):,} not analysed"
-        lines = [f"Verdicts on {len(self._entries):,} recordings: {counts}."]
-        lines += [f"Periods of {' or '.join(scales)}: {self._reason}."] if scales else []
-        tops = [(e.facts["rate"] or 0) / 2 ** e.facts["first_octave"] for e in self._entries if e.verdict]
-        if tops and max(tops) > 1.05 * min(tops):
+    def _write_opening(self) -> list[str]:
+        analysed = [entry for entry in self._entries if entry.verdict]
+        n_firm = sum(verdict.firm for verdict in self.verdicts.values())
+        lines = [
+            f"Verdicts on {len(self._entries):,} recordings: {n_firm:,} firm, {len(analysed) - n_firm:,} not firm, "
+            f"and {len(self.failures):,} not analysed."
+        ]
+        if not analysed:
+            return lines
+        for_channels = " or ".join(dict.fromkeys(entry.channel_periods for entry in analysed))
+        for_counts = " or ".join(dict.fromkeys(entry.count_periods for entry in analysed))
+        lines.append(f"The channels' exponents are at periods of {for_channels}: {self._channel_reason}.")
+        if for_counts != for_channels:
+            lines.append(f"The counts are at periods of {for_counts}: {self._count_reason}.")
+        highest = [(entry.facts["rate"] or 0) / 2 ** entry.facts["first_octave"] for entry in analysed]
+        if max(highest) > _SAME_SCALES * min(highest):
             lines.append("The sampling rates differ or are not all known, so the scales differ too. Compare with care.")
         return lines
 
-    def _rows(self) -> pd.DataFrame:
-        return pd.DataFrame(
-            {
-                "file": e.file,
-                "verdict": e.words,
-                "exponents": ", ".join(f"{each.hurst:.3f}" for each in e.verdict.exponents) if e.verdict else "",
-                "reasons and warnings": e.failure or f"{e.facts['reasons']} {e.facts['warnings']}".strip(),
-                "mark": "fails" if not e.verdict else "" if e.verdict.firm else "undecided",
-            }
-            for e in self._entries
-        )
+    def _make_rows(self) -> pd.DataFrame:
+        return pd.DataFrame([entry.as_row() for entry in self._entries])

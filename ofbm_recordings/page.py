@@ -1,9 +1,9 @@
-"""The HTML report of one analysis."""
+"""Write the HTML page of one analysis, and that of many."""
 
 import io
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,52 +11,71 @@ from matplotlib.figure import Figure
 
 from ofbm_core._version import __version__
 from ofbm_core.errors import InputError
+from ofbm_io.pages import render
+from ofbm_io.style import theme
 
-from . import summary
+from . import sentences, tables
 from .analysis.result import Findings
-from .output.pages import TEMPLATES, render
-from .output.style import theme
 from .plots import estimates, scaling
 
-
-def _png(subject: Any, height: float, plot: Callable[..., Any]) -> bytes:
-    with theme():
-        figure = Figure((7.2, height), layout="constrained")
-        plot(subject, ax=figure.subplots())
-        figure.savefig(buffer := io.BytesIO(), format="png", dpi=130)
-    return buffer.getvalue()
+_TEMPLATES = Path(__file__).parent / "templates"
+_WIDTH, _DPI = 7.2, 130  # sizes are in inches
+_FEW_CHANNELS = 16  # whose names fit beside a small matrix
 
 
-def overview_page(lines: list[str], rows: pd.DataFrame, table: pd.DataFrame) -> str:
-    figure = _png(table, 0.9 + 0.16 * min(len(rows), estimates.MOST_NAMED), estimates.plot_recordings)
-    title = f"Hurst exponents of {len(rows):,} recordings"
-    return render(TEMPLATES / "overview.html", title=title, lines=lines, rows=rows, figure=figure, version=__version__)
-
-
-def page(analysis: Findings) -> str:
-    png = partial(_png, analysis)
-    square = 4 if analysis.rank <= 16 else 6.2
-    figures = {"spectrum": png(3.6, scaling.plot_spectrum)}
-    if analysis._count and analysis._count.is_complete and analysis.rank > 1:
-        figures["sources"] = png(3.6, partial(scaling.plot_spectrum, sources=True))
-    with suppress(InputError):  # too few samples for these channels, which the verdict says
-        figures["ranges"] = png(2.8, scaling.plot_ranges)
-    if analysis.fits:
-        figures |= {"log_scale": png(4, scaling.plot_log_scale), "estimates": png(3.4, estimates.plot_estimates)}
-    if "pair" in analysis.tests:
-        figures["pairs"] = png(square, estimates.plot_pairwise)
-    if analysis.fits and analysis.rank > 1:
-        figures["coherence"] = png(square, estimates.plot_coherence)
-    if len(analysis.verdict.exponents) > 1:
-        figures["loadings"] = png(3.2, estimates.plot_loadings)
-    if analysis.windows is not None:
-        figures["windows"] = png(3.4, estimates.plot_windows)
-    title = f"Hurst exponents of {analysis.source}"
+def write_page(analysis: Findings) -> str:
     return render(
-        TEMPLATES / "analysis.html",
-        title=title,
+        _TEMPLATES / "analysis.html",
+        title=f"Hurst exponents of {analysis.source}",
         analysis=analysis,
-        words=summary,
-        figures=figures,
+        words=sentences,
+        tables=tables,
+        figures=_draw_figures(analysis),
         version=__version__,
     )
+
+
+def write_overview_page(lines: list[str], rows: pd.DataFrame, table: pd.DataFrame) -> str:
+    height = 0.9 + 0.16 * min(len(rows), estimates.MOST_NAMED)  # for the axis, and for each recording
+    return render(
+        _TEMPLATES / "overview.html",
+        title=f"Hurst exponents of {len(rows):,} recordings",
+        lines=lines,
+        rows=rows,
+        figure=_draw(estimates.plot_recordings, table, height),
+        version=__version__,
+    )
+
+
+def _draw_figures(analysis: Findings) -> dict[str, bytes]:
+    """Return each figure that this analysis has the results for, by the name that the template gives it."""
+    matrix_height = 4 if analysis.rank <= _FEW_CHANNELS else 6.2
+    figures = {"spectrum": _draw(scaling.plot_spectrum, analysis, 3.6)}
+    if analysis.rank > 1:
+        with suppress(InputError):  # too few samples for these channels, which the verdict says
+            figures["ranges"] = _draw(scaling.plot_ranges, analysis, 2.8)
+    if analysis.verdict.exponents and analysis.rank > 1:
+        figures["sources"] = _draw(scaling.plot_spectrum, analysis, 3.6, sources=True)
+    if len(analysis.verdict.exponents) > 1:
+        figures["loadings"] = _draw(estimates.plot_loadings, analysis, 3.2)
+    if analysis.fits:
+        figures["log_scale"] = _draw(scaling.plot_log_scale, analysis, 4)
+        figures["estimates"] = _draw(estimates.plot_estimates, analysis, 3.4)
+    if analysis.fits and analysis.rank > 1:
+        figures["coherence"] = _draw(estimates.plot_coherence, analysis, matrix_height)
+    if "pair" in analysis.tests:
+        figures["pairs"] = _draw(estimates.plot_pairwise, analysis, matrix_height)
+    if analysis.windows is not None:
+        figures["channel_windows"] = _draw(estimates.plot_windows, analysis, 3.4, channels=True)
+        figures["windows"] = _draw(estimates.plot_windows, analysis, 3.4)
+    return figures
+
+
+def _draw(plot: Callable[..., Any], subject: Any, height: float, **options: Any) -> bytes:
+    """Return a plot as a PNG image."""
+    buffer = io.BytesIO()
+    with theme():
+        figure = Figure((_WIDTH, height), layout="constrained")
+        plot(subject, ax=figure.subplots(), **options)
+        figure.savefig(buffer, format="png", dpi=_DPI)
+    return buffer.getvalue()

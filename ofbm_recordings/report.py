@@ -1,14 +1,15 @@
-"""An analysis as its user holds it: findings that can present themselves."""
+"""Define an analysis as its user holds it: findings that can present themselves."""
 
 from pathlib import Path
 
+from ofbm_io.files import write_text
+
 from .analysis.result import Findings
-from .output.files import write_text
-from .summary import summary
+from .summary import write_summary
 
 
 class Analysis(Findings):
-    """What `analyze` found in a recording of M channels. Print it for a summary.
+    """This is what `analyze` found in a recording of M channels. Print it for a summary.
 
     Attributes:
         source: The file's name, or "data".
@@ -16,18 +17,21 @@ class Analysis(Findings):
         n_samples: The length that was analysed, after any padding is cut.
         channels: The names of the M channels that were analysed.
         excluded: The names of those that were left out. `warnings` says why.
-        channel_exponents: For each channel alone: `hurst`, its interval from `low` to `high`, and its own range.
+        channel_exponents: For each channel alone: `hurst`, its interval from `low` to `high`, the range that all
+            channels share, and whether it follows a `power_law` there.
         cycles: For each cycle that was removed: its `period` in samples, and the `channels` that show it.
         regimes: For each range of scales with a power law of its own: the range, and the channels' `exponents`.
         noise: For each channel with measurement noise, its share of the increments' variance. Averaging before
             sampling makes it negative.
-        advice: Options that would give a better answer.
+        advice: Options that were tried, and give a firm count.
         octaves: The first and the last octave of the wavelet methods. The verdict has its own.
         fits: A `HurstFit` for each of `eigen_bc`, `eigen` and `univariate`, unless the data are too short for them.
         tests: The result of each test of equality, by name.
         windows: A DataFrame of the estimates in each sliding window, or None.
         settings: The options that were used, and the reason for the octaves.
         notes: How the data were read.
+        warnings: What to beware of.
+        workings: The steps behind these results. They are internal, and may change.
 
     Examples:
         >>> import ofbm_core as ofbm
@@ -45,9 +49,9 @@ class Analysis(Findings):
         Args:
             path: The file to write.
         """
-        from .page import page  # matplotlib is slow to import
+        from .page import write_page  # matplotlib is slow to import
 
-        write_text(path, page(self))
+        write_text(path, write_page(self))
 
     def __repr__(self) -> str:
-        return summary(self)
+        return write_summary(self)

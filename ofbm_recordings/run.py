@@ -1,6 +1,5 @@
-"""From a file, a table or an array to an Analysis."""
+"""Analyse a file, a table or an array: read it, prepare it, judge it, and run each method on it."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,22 +8,25 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from ofbm_core.equality import TestResult
 from ofbm_core.errors import InputError
 from ofbm_core.whittle.api import one_group
 from ofbm_core.whittle.checks import dispersion
-from ofbm_core.whittle.ranges import whole_of
 
-from .analysis.advice import fewer_components, other_reading
-from .analysis.channels import Channels
-from .analysis.comparison import comparison
+from .analysis.advice import advise_components
+from .analysis.answer import Verdict
+from .analysis.channels import ChannelExponent, analyse_channels
+from .analysis.comparison import compare
 from .analysis.counting import Count
 from .analysis.options import Options
 from .analysis.preparation import Prepared, prepare
-from .analysis.verdict import Verdict, judge
-from .analysis.wavelet_methods import WaveletRange, run_wavelet_methods
-from .analysis.windows import over_time
-from .reading.objects import read
+from .analysis.result import Workings
+from .analysis.verdict import judge
+from .analysis.wavelet_methods import find_wavelet_range, run_wavelet_methods
+from .analysis.windows import estimate_over_time
+from .reading.objects import is_path, read
 from .reading.recording import Recording
+from .reading.stretch import select_stretch
 from .report import Analysis
 
 _SETTINGS = ("wavelet", "increments", "log", "alpha", "seed", "components", "keep_cycles")
@@ -54,6 +56,7 @@ def analyze(
     progress: bool = False,
     components: int | None = None,
     keep_cycles: bool = False,
+    between: Sequence[object] | None = None,
 ) -> Analysis:
     """Estimate a recording's Hurst exponents, count the distinct ones, and say whether that count can be trusted.
 
@@ -82,9 +85,11 @@ def analyze(
         progress: Whether to show progress bars.
         components: If given, count the exponents within so many leading principal components of the channels.
         keep_cycles: Whether to leave in the cycles, which by default are found and removed.
+        between: The first and the last row to analyse, or two dates such as "2020-01" and "2020-06-30". Rows count
+            from 1, as messages give them, and None leaves an end open.
 
     Returns:
-        The verdict, each channel's own exponent, and each method's own result.
+        Each channel's own exponent, the verdict, and each method's own result.
 
     Raises:
         InputError: If the data cannot be read or analysed. The message names the cause and the way out.
@@ -100,89 +105,103 @@ def analyze(
         (2, True, (1, 14))
     """
     options = Options(**{name: value for name, value in locals().items() if name != "data"})
-    return analysis_of(Path(data).name if isinstance(data, str | os.PathLike) else "data", data, options)
-
-
-def analysis_of(source: str, data: Any, options: Options) -> Analysis:
-    with threadpool_limits(1):  # the bootstrap has its own threads, and the result must not depend on BLAS's
-        return _analysis(source, read(data, options.choice), options)
-
-
-def verdict_of(data: Any, **given: Any) -> Verdict:
-    """The verdict alone, as `analyze` gives it with these options, but without the papers' methods to compare."""
-    options = options_with(given)
-    prepared = prepare(read(data, options.choice), options)
-    verdict = judge(prepared, options)[0]
-    return _with_reading(verdict, other_reading(prepared, verdict))
+    source = Path(data).name if is_path(data) else "data"
+    return run_analysis(source, data, options)
 
 
 def options_with(given: dict[str, Any]) -> Options:
-    return Options(**(analyze.__kwdefaults__ or {}) | given)
+    """Return the options that `analyze` has with these keywords."""
+    defaults = analyze.__kwdefaults__ or {}
+    return Options(**(defaults | given))
 
 
-def _analysis(source: str, recording: Recording, options: Options) -> Analysis:
+def read_stretch(data: Any, options: Options) -> Recording:
+    recording = read(data, options.choice)
+    return recording if options.between is None else select_stretch(recording, options.between)
+
+
+def verdict_of(data: Any, **given: Any) -> Verdict:
+    """Return the verdict alone, as `analyze` gives it, but without the papers' methods to compare it with."""
+    options = options_with(given)
+    return judge(prepare(read_stretch(data, options), options), options).verdict
+
+
+def channel_exponents_of(data: Any, **given: Any) -> list[ChannelExponent]:
+    """Return the channels' own exponents alone, as `analyze` gives them."""
+    options = options_with(given)
+    return analyse_channels(prepare(read_stretch(data, options), options)).exponents
+
+
+def run_analysis(source: str, data: Any, options: Options) -> Analysis:
+    with threadpool_limits(1):  # the bootstrap has its own threads, and the result must not depend on BLAS's
+        return _analyse(source, read_stretch(data, options), options)
+
+
+def _analyse(source: str, recording: Recording, options: Options) -> Analysis:
     prepared = prepare(recording, options)
+    warnings = list(prepared.warnings)
+    channels = analyse_channels(prepared)
+
     with options.bar("Groups tried", None) as bar:
-        verdict, count = judge(prepared, options, bar.update)
-    reading, ranges = other_reading(prepared, verdict), WaveletRange.of(prepared, options.wavelet)
-    verdict = replace(_with_reading(verdict, reading), suggested_octaves=ranges.suggested)
-    prepared.warnings.extend([reading] if reading else [])
-    advice = None if reading else fewer_components(prepared, verdict, options)
+        judgement = judge(prepared, options, bar.update)
+    count = judgement.count
+    advice = []
+    if judgement.other_reading:
+        warnings.append(judgement.other_reading)
+    else:
+        advice = advise_components(prepared, judgement.verdict, options)
 
-    trusted = count if verdict.exponents else None
-    noise = trusted.noise_shares() if trusted and not prepared.components else np.zeros(len(prepared.names))
-    channels = Channels(prepared, noise > 0, not trusted or trusted.fourier.bands.aliased)
-    channel_exponents = channels.own()
+    ranges = find_wavelet_range(prepared, options.wavelet)
+    wavelets = run_wavelet_methods(prepared, ranges, options)
+    verdict = replace(judgement.verdict, suggested_octaves=ranges.suggested)
+    if wavelets.fits:
+        bursts = float(np.median(count.dispersions if count else dispersion(prepared.fourier)))
+        verdict = replace(verdict, comparison=compare(verdict, wavelets, options.alpha, bursts))
+    tests = dict(wavelets.tests)
+    if prepared.counted.n_channels > 1:
+        try:
+            tests["whittle"] = count.equality if count else _test_proportional(prepared, options)
+        except InputError as error:
+            warnings.append(f"The test that all exponents are equal was not run. {error}")
 
-    method_warnings: list[str] = []
-    if wavelets := run_wavelet_methods(prepared, ranges, options, method_warnings):
-        bursts = float(np.median(dispersion(count.sources if count else prepared.fourier)))
-        verdict = replace(verdict, comparison=comparison(verdict, wavelets, options.alpha, bursts))
-    reason = wavelets.reason if wavelets else "those of the spectral fits, since the wavelet methods were not run"
-    settings: dict[str, Any] = {"octaves_reason": reason, "rate": prepared.scales.rate}
-    settings |= {name: getattr(options, name) for name in _SETTINGS} | {"resamples": options.n_resamples}
+    settings: dict[str, Any] = {"octaves_reason": wavelets.reason, "rate": prepared.scales.rate}
+    settings |= {name: getattr(options, name) for name in _SETTINGS}
+    settings["resamples"] = options.n_resamples
     windows = None
     if options.window is not None:
-        windows, settings["window_octaves"] = over_time(prepared, ranges, wavelets, options, options.window)
+        windows = estimate_over_time(prepared, ranges, wavelets, channels.span, options)
+        settings["window_octaves"] = windows.wavelet_span
+        warnings += windows.warnings
     return Analysis(
         source=source,
         n_samples=prepared.cleaned.n_samples,
         channels=prepared.names,
         excluded=[name for name in recording.names if name not in prepared.names],
-        octaves=wavelets.span if wavelets else prepared.requested or whole_of(prepared.fourier.bands),
+        octaves=wavelets.span,
         settings=settings,
-        fits=wavelets.fits if wavelets else {},
-        tests=(wavelets.tests if wavelets else {}) | _equality(prepared, count, options),
-        windows=windows,
+        fits=wavelets.fits,
+        tests=tests,
+        windows=windows.table if windows else None,
         notes=list(recording.notes),
-        _method_warnings=method_warnings,
+        warnings=[*warnings, *wavelets.warnings],
         verdict=verdict,
-        channel_exponents=channel_exponents,
+        channel_exponents=channels.exponents,
         cycles=prepared.lines.cycles if prepared.lines else [],
-        regimes=channels.regimes(trusted.span if trusted else None),
-        noise={name: share for name, share in zip(prepared.names, noise.tolist(), strict=True) if share},
-        advice=[advice] if advice else [],
-        _options=options,
-        _prepared=prepared,
-        _count=count,
-        _wavelets=wavelets,
-        _channel_spectra=[channels.spectra[k, each.octaves] for k, each in enumerate(channel_exponents)],
+        regimes=channels.regimes,
+        noise=_name_noisy_channels(prepared, count) if count and verdict.exponents else {},
+        advice=advice,
+        workings=Workings(options, prepared, count, channels, wavelets, warnings),
     )
 
 
-def _with_reading(verdict: Verdict, advice: str | None) -> Verdict:
-    return replace(verdict, firm=False, at_least=1, reasons=[advice, *verdict.reasons]) if advice else verdict
-
-
-def _equality(prepared: Prepared, count: Count | None, options: Options) -> dict[str, Any]:
-    """The spectral test that all exponents are equal. Without a count, it asks whether the spectra are proportional."""
-    if prepared.counted.n_channels == 1:
-        return {}
-    if count:
-        return {"whittle": count.equality}
+def _test_proportional(prepared: Prepared, options: Options) -> TestResult:
+    """Test that the spectra are proportional. Where no power law fits, that is what equal exponents come to."""
     fourier = prepared.counted.between(*prepared.requested) if prepared.requested else prepared.counted
-    try:
-        return {"whittle": one_group(fourier, noise=False).test(options.signs)}
-    except InputError as error:
-        prepared.warnings.append(f"The test that all exponents are equal was not run. {error}")
+    return one_group(fourier, noise=False).test(options.signs)
+
+
+def _name_noisy_channels(prepared: Prepared, count: Count) -> dict[str, float]:
+    if prepared.components:  # whose noise belongs to no channel
         return {}
+    shares = count.noise_shares().tolist()
+    return {name: share for name, share in zip(prepared.names, shares, strict=True) if share}

@@ -25,7 +25,7 @@ _KILLED = Failure("Its worker was killed, even when run alone, most likely for m
 def in_parallel(
     work: Work, jobs: Mapping[str, tuple[Any, ...]], workers: int, on_result: Callable[[], object]
 ) -> dict[str, Any]:
-    """Each job's result, or its Failure. A worker holds one recording at a time, and returns only a few numbers."""
+    """Return each job's result, or its Failure. A job that runs out of its share of the memory is tried again alone."""
     from joblib import Parallel, delayed  # one recording does without
     from joblib.externals.loky import BrokenProcessPool
 
@@ -33,15 +33,17 @@ def in_parallel(
 
     def run(names: list[str], sharing: int) -> None:
         calls = (delayed(_attempt)(work, name, jobs[name], sharing) for name in names)
+        parallel = Parallel(workers, return_as="generator_unordered", batch_size=1)
         with suppress(BrokenProcessPool):  # the system kills a worker that takes too much memory
-            for name, result in Parallel(workers, return_as="generator_unordered", batch_size=1)(calls):
+            for name, result in parallel(calls):
                 if result != _NO_MEMORY or sharing == 1:
                     results[name] = result
                     on_result()
 
     run(list(jobs), workers)
-    for name in (name for name in jobs if name not in results):
-        run([name], 1)
+    for name in jobs:
+        if name not in results:
+            run([name], 1)
     return {name: results.get(name, _KILLED) for name in jobs}
 
 

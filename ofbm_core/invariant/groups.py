@@ -1,10 +1,9 @@
 """What a tied fit says about its groups: exponents, their errors, and the channels' loadings."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
 from .._types import Floats
 from ..covariance import wavelet_variances
@@ -35,19 +34,6 @@ class Groups:
         """(channels, groups) shares of variance, before the groups' correlation."""
         variances = np.linalg.inv(self.unmixing) ** 2 @ np.eye(len(self.fit.sizes))[np.sort(self.fit.labels)]
         return variances / variances.sum(axis=1, keepdims=True)
-
-    def decorrelated(self) -> "Groups":
-        """The same groups fitted as uncorrelated, unless the data reject that.
-
-        Correlation between groups and a leak from one into another look nearly alike, so fitting the first leaves
-        much of the second.
-        """
-        sizes = self.fit.sizes
-        likelihood = WaveletLikelihood.of(self.blocks)
-        plain = replace(likelihood, prior=likelihood.n).maximise(self.fit)
-        pairs = (sizes.sum() ** 2 - sizes @ sizes) / 2
-        accepted = pairs and special.chdtrc(pairs, max(plain.deviance - self.fit.deviance, 0)) > 0.001
-        return Groups(self.blocks, plain) if accepted and np.array_equal(plain.sizes, sizes) else self
 
     @property
     def converged(self) -> bool:

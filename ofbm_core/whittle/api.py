@@ -1,4 +1,4 @@
-"""The public functions of the spectral likelihood."""
+"""These are the public functions of the spectral likelihood."""
 
 import warnings
 from collections.abc import Sequence
@@ -18,8 +18,10 @@ from ..sign_flips import N_SIGNS, draw_signs, signs_for
 from ..wavelets import checked_octaves
 from .bands import Fourier
 from .channels import fit_channels
+from .checks import dispersion_from
 from .inference import Inference, count_groups
 from .likelihood import SpectralLikelihood
+from .short_memory import fit_short_memory
 from .spectra import HIGHEST, LOWEST, variance_scale, within_limits
 from .stretches import N_STRETCHES
 
@@ -28,7 +30,7 @@ Data = ArrayLike | Sequence[ArrayLike]
 
 @dataclass(frozen=True, eq=False)
 class WhittleClustering(Clusters):
-    """K groups of sources that share an exponent, in ascending order, and the rest of the fitted model.
+    """This holds K groups of sources that share an exponent, in ascending order, and the rest of the fit.
 
     Attributes:
         sizes: (K,) number of sources in each group.
@@ -60,7 +62,7 @@ class WhittleClustering(Clusters):
 
 @dataclass(frozen=True, eq=False)
 class WhittleHurst:
-    """Each channel's own exponent.
+    """This holds each channel's own exponent.
 
     Attributes:
         hurst: (M,) estimates, in the order of the channels.
@@ -157,7 +159,12 @@ def whittle_test(
 
 
 def whittle_hurst(
-    y: Data, *, octaves: Sequence[int] | None = None, increments: bool = False, noise: bool = False
+    y: Data,
+    *,
+    octaves: Sequence[int] | None = None,
+    increments: bool = False,
+    noise: bool = False,
+    short_memory: bool = False,
 ) -> WhittleHurst:
     """Estimate each channel's own exponent from its spectrum, without bias at small H.
 
@@ -169,6 +176,9 @@ def whittle_hurst(
         octaves: The first and the last octave to use. By default all frequencies are used.
         increments: Whether `y` holds the path's increments, as returns do.
         noise: Whether each channel's path may also have white measurement noise, or have been averaged.
+        short_memory: Whether to allow for whatever bends the finest scales: short memory, a filter, averaging, and
+            moderate noise, with or without `noise`. The errors are then nearly three times as large. Over the same
+            octaves, this is the estimate that `analyze` gives each channel.
 
     Returns:
         The exponents and their standard errors.
@@ -181,7 +191,7 @@ def whittle_hurst(
         >>> ofbm.whittle_hurst(ofbm.MultivariateFBM([0.8, 0.1]).sample(2**11, rng=0)).hurst.round(2)
         array([0.8 , 0.09])
     """
-    result = hurst_of(segments_of(y, increments), octaves, noise)
+    result = hurst_of(segments_of(y, increments), octaves, noise, short_memory)
     failed = np.flatnonzero(~result.converged)
     if failed.size:
         why = failure(result.hurst[failed], False, increments)
@@ -208,8 +218,11 @@ def _as_segments(y: Any) -> Sequence[ArrayLike]:
 
 
 def fourier_of(segments: Sequence[Floats], octaves: Sequence[int] | None) -> Fourier:
-    span = None if octaves is None else checked_octaves(octaves)
-    return Fourier.of(segments).between(*span) if span else Fourier.of(segments)
+    return _restrict(Fourier.of(segments), octaves)
+
+
+def _restrict(fourier: Fourier, octaves: Sequence[int] | None) -> Fourier:
+    return fourier if octaves is None else fourier.between(*checked_octaves(octaves))
 
 
 def one_group(fourier: Fourier, noise: bool) -> Inference:
@@ -218,18 +231,36 @@ def one_group(fourier: Fourier, noise: bool) -> Inference:
     return Inference(likelihood, likelihood.fit_one_group())
 
 
-def hurst_of(segments: Sequence[Floats], octaves: Sequence[int] | None, noise: bool) -> WhittleHurst:
-    alike: dict[bytes, list[int]] = {}  # channels with the same gaps
-    for k, gaps in enumerate(np.concatenate([np.isnan(segment) for segment in segments]).T):
-        alike.setdefault(gaps.tobytes(), []).append(k)
-    hurst, errors, converged = np.empty((3, segments[0].shape[1]))
-    for chosen in alike.values():
-        fourier = fourier_of([segment[:, chosen] for segment in segments], octaves)
-        fits = fit_channels(fourier.variances, fourier.bands, noise=noise)
-        hurst[chosen] = fits.hurst
-        errors[chosen] = np.linalg.norm(fits.stretch_influences(fourier), axis=0)
-        converged[chosen] = fits.converged & within_limits(fits.hurst)
-    return WhittleHurst(hurst, errors, converged > 0)
+def hurst_of(
+    segments: Sequence[Floats], octaves: Sequence[int] | None, noise: bool, short_memory: bool
+) -> WhittleHurst:
+    """Fit each channel alone. Those with the same gaps share their bands, and are fitted side by side."""
+    is_missing = np.concatenate([np.isnan(segment) for segment in segments])
+    by_gaps: dict[bytes, list[int]] = {}
+    for channel, gaps in enumerate(is_missing.T):
+        by_gaps.setdefault(gaps.tobytes(), []).append(channel)
+    m = is_missing.shape[1]
+    result = WhittleHurst(np.empty(m), np.empty(m), np.empty(m, bool))
+    for channels in by_gaps.values():
+        whole = Fourier.of([segment[:, channels] for segment in segments])
+        fourier = _restrict(whole, octaves)
+        fits = _fit_with_short_memory(fourier, whole) if short_memory else _fit_sharply(fourier, noise)
+        result.hurst[channels] = fits.hurst
+        result.standard_error[channels] = fits.standard_error
+        result.converged[channels] = fits.converged
+    return result
+
+
+def _fit_sharply(fourier: Fourier, noise: bool) -> WhittleHurst:
+    fits = fit_channels(fourier.variances, fourier.bands, noise=noise)
+    return WhittleHurst(fits.hurst, fits.compute_errors(fourier), fits.converged & within_limits(fits.hurst))
+
+
+def _fit_with_short_memory(fourier: Fourier, whole: Fourier) -> WhittleHurst:
+    first, _ = fourier.bands.span
+    counts = fourier.bands.counts / dispersion_from(whole, first)[:, None]
+    fits = fit_short_memory(fourier.variances.T, counts, fourier.bands)
+    return WhittleHurst(fits.hurst, fits.standard_error, fits.converged)
 
 
 def clustering_of(inference: Inference, pvalues: Sequence[float]) -> WhittleClustering:

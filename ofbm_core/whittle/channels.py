@@ -1,6 +1,6 @@
-"""Fit one power law to each of many series alone: f_b = c (G_b + r q_b) / |1 − φ e^(iλ)|².
+"""Fit one power law to each of many series alone, and trust it up to the finest scale: f_b = c (G_b + r q_b).
 
-The noise r and the short memory φ are 0 unless they are asked for.
+The white noise r is 0 unless it is asked for. `short_memory.py` has the fit that allows for more.
 """
 
 from dataclasses import dataclass
@@ -13,93 +13,122 @@ from .bands import Bands, Fourier
 from .spectra import HIGHEST
 from .stretches import stretch_residuals
 
-_TOLERANCE = 1e-4  # on the squared length of the next step, in standard errors
-# After the exponent come the log of the factor by which noise lifts the highest band, and the AR(1) coefficient.
-_LOWEST, _HIGHEST, _LONGEST_STEP = np.array([[np.nan, -5.0, -0.9], [HIGHEST, 12.0, 0.95], [0.3, 1.5, 0.3]])[:, :, None]
+# The parameters are the exponent and, with noise, the log of the factor by which that lifts the highest band.
+_HURST, _LOG_LIFT = 0, 1
+_LOG_LIFT_LIMITS = (-5.0, 12.0)  # beyond them, the highest band is all but empty, or the signal is lost in every band
+_LONGEST_STEP = np.array([0.3, 1.5])
+_START_LIMITS = (0.1, 1.2)  # of the exponent
+_TOLERANCE = 2e-4  # on twice the squared length of the next step, in standard errors
+HELD = 1e12  # the factor on the information of a parameter that is held at a limit
+RIDGE = 1e-6  # white noise alone says nothing about an exponent
 
 
 @dataclass(frozen=True, eq=False)
 class ChannelFits:
-    """The last axis of each array is the series, but for `derivatives`."""
+    """These are the fits of several series over the same bands."""
 
     bands: Bands
-    parameters: Floats
+    parameters: Floats  # (parameters, series)
     spectra: Floats  # (bands, series), as fitted
     derivatives: Floats  # (series, bands, parameters) of their logarithms, less the means that the scale absorbs
     converged: Bools
 
     @property
     def hurst(self) -> Floats:
-        return self.parameters[0]
+        return self.parameters[_HURST]
 
     @property
-    def influence(self) -> Floats:
-        """(bands, series): how far the exponent moves for each band's relative residual."""
+    def log_lift(self) -> Floats:
+        return self.parameters[_LOG_LIFT] if len(self.parameters) > 1 else np.zeros_like(self.hurst)
+
+    def compute_errors(self, fourier: Fourier) -> Floats:
+        """Return the exponents' standard errors, from the spread of the stretches' influences. See `inference.py`."""
         weighted = self.derivatives.mT * self.bands.counts
-        return np.linalg.solve(_ridged(weighted @ self.derivatives), weighted)[:, 0].T.astype(float)
-
-    @property
-    def gaussian_errors(self) -> Floats:
-        """The exponents' standard errors, were the series Gaussian."""
-        information = _ridged(self.derivatives.mT * self.bands.counts @ self.derivatives)
-        return np.sqrt(2 * np.linalg.inv(information)[:, 0, 0]).astype(float)
-
-    def stretch_influences(self, fourier: Fourier) -> Floats:
-        """(stretches, series): each stretch's part of the exponent's error."""
+        # (bands, series): how far the exponent moves for each band's relative residual.
+        influence = np.linalg.solve(_add_ridge(weighted @ self.derivatives), weighted)[:, _HURST].T.astype(float)
         residuals = stretch_residuals(fourier.whitened(self.spectra), self.bands, crossed=False)
-        return residuals.sum_over_bands(self.influence)
+        return np.linalg.norm(residuals.sum_over_bands(influence), axis=0)
 
 
-def fit_channels(
-    variances: Floats, bands: Bands, *, noise: bool, memory: bool = False, iterations: int = 60
-) -> ChannelFits:
-    """Fisher scoring on all series at once. `variances` is shaped (bands, series). Memory comes with noise."""
+@dataclass(frozen=True, eq=False)
+class NoisyLaw:
+    """These are the spectra G_b + r q_b, and the derivatives of their logarithms. Each is shaped (bands, series)."""
+
+    spectra: Floats
+    by_hurst: Floats
+    by_log_lift: Floats
+
+
+def add_noise(hurst: Floats, log_lift: Floats, bands: Bands) -> NoisyLaw:
+    """Return the power laws with as much white noise as lifts the band in which it counts most by exp(`log_lift`).
+
+    On that scale, no amount of negative noise empties a band.
+    """
+    signal, slopes = bands.table(hurst)
+    signal_to_noise = signal / bands.noise[:, None]
+    noisiest = signal_to_noise.argmin(axis=0), np.arange(len(hurst))
+    unit_noise = np.outer(bands.noise, signal_to_noise[noisiest])  # this much would double that band
+    lift = np.exp(log_lift)
+    spectra = signal + (lift - 1) * unit_noise
+    by_hurst = (signal * slopes + (lift - 1) * unit_noise * slopes[noisiest]) / spectra
+    return NoisyLaw(spectra, by_hurst, lift * unit_noise / spectra)
+
+
+def check_has_power(variances: Floats) -> None:
     if not (variances > 0).all():
         raise NumericalError("A channel is constant, or has no power at some frequencies. Leave it out.")
-    count, centred = 3 if memory else 1 + noise, bands.log_frequencies
-    lowest, highest = np.nan_to_num(_LOWEST[:count], nan=bands.table.lowest), _HIGHEST[:count]
-    parameters = np.zeros((count, variances.shape[1]))
-    parameters[0] = (0.5 - bands.shares * centred @ np.log(variances) / (bands.shares @ centred**2) / 2).clip(0.1, 1.2)
-    spectra, derivatives, deviance = _evaluated(parameters, variances, bands)
-    share = np.ones(len(deviance))  # of the full step
-    for _ in range(iterations):
+
+
+def first_guess(variances: Floats, bands: Bands) -> Floats:
+    """Return the exponents that the slopes of the (bands, series) log spectra suggest, well within the limits."""
+    slopes = bands.shares * bands.log_frequencies @ np.log(variances) / (bands.shares @ bands.log_frequencies**2)
+    return (1 / 2 - slopes / 2).clip(*_START_LIMITS)
+
+
+def fit_channels(variances: Floats, bands: Bands, *, noise: bool, max_steps: int = 60) -> ChannelFits:
+    """Fit the (bands, series) spectra all at once, by Fisher scoring. Each series shortens its own step if need be."""
+    check_has_power(variances)
+    n_parameters = 2 if noise else 1
+    limits = np.array([(bands.table.lowest, HIGHEST), _LOG_LIFT_LIMITS])[:n_parameters]
+    lowest, highest = limits.T[:, :, None]
+    parameters = np.zeros((n_parameters, variances.shape[1]))
+    parameters[_HURST] = first_guess(variances, bands)
+    spectra, derivatives, deviance = _evaluate(parameters, variances, bands)
+    step_share = np.ones(len(deviance))
+    for _ in range(max_steps):
         weighted = derivatives.mT * bands.counts
-        score = np.vecdot(weighted, (variances / spectra - 1).T[:, None]).T
-        held = ((parameters <= lowest) & (score < 0)) | ((parameters >= highest) & (score > 0))
-        information = _ridged(weighted @ derivatives) * (1 + 1e12 * held.T[:, None] * np.eye(count))
+        score = np.vecdot(weighted, (variances / spectra - 1).T[:, None]).T  # (parameters, series)
+        is_held = ((parameters <= lowest) & (score < 0)) | ((parameters >= highest) & (score > 0))
+        information = _add_ridge(weighted @ derivatives) * (1 + HELD * is_held.T[:, None] * np.eye(n_parameters))
         step = np.linalg.solve(information, score.T[:, :, None])[:, :, 0].T
-        if (converged := np.vecdot(step.T, score.T) < 2 * _TOLERANCE).all():
+        converged = np.vecdot(step.T, score.T) < _TOLERANCE
+        if converged.all():
             break
-        step /= np.maximum(1, np.abs(step / _LONGEST_STEP[:count]).max(axis=0))
-        trial = (parameters + share * step).clip(lowest, highest)
-        new_spectra, new_derivatives, new_deviance = _evaluated(trial, variances, bands)
-        better = (new_deviance < deviance) & ~converged
-        parameters[:, better], spectra[:, better] = trial[:, better], new_spectra[:, better]
-        derivatives[better], deviance[better] = new_derivatives[better], new_deviance[better]
-        share = np.where(better, np.minimum(2 * share, 1), share / 3)
+        step /= np.maximum(1, np.abs(step / _LONGEST_STEP[:n_parameters, None]).max(axis=0))
+        trial = (parameters + step_share * step).clip(lowest, highest)
+        trial_spectra, trial_derivatives, trial_deviance = _evaluate(trial, variances, bands)
+        is_better = (trial_deviance < deviance) & ~converged
+        parameters[:, is_better] = trial[:, is_better]
+        spectra[:, is_better] = trial_spectra[:, is_better]
+        derivatives[is_better] = trial_derivatives[is_better]
+        deviance[is_better] = trial_deviance[is_better]
+        step_share = np.where(is_better, np.minimum(2 * step_share, 1), step_share / 3)
     return ChannelFits(bands, parameters, spectra, derivatives, converged)
 
 
-def _evaluated(parameters: Floats, variances: Floats, bands: Bands) -> tuple[Floats, Floats, Floats]:
-    """The spectra at their best scales, the derivatives of their logarithms, and the deviances."""
-    spectra, slopes = bands.table(parameters[0])
-    derivatives = [slopes]
+def _evaluate(parameters: Floats, variances: Floats, bands: Bands) -> tuple[Floats, Floats, Floats]:
+    """Return the spectra at their best scales, the centred derivatives of their logarithms, and the deviances."""
     if len(parameters) > 1:
-        # In units of the band in which noise counts most, so that no value of the parameter empties a band.
-        ratios, lift = spectra / bands.noise[:, None], np.exp(parameters[1])
-        top = ratios.argmin(axis=0), np.arange(len(lift))
-        unit = np.outer(bands.noise, ratios[top])
-        signal, spectra = spectra, spectra + (lift - 1) * unit
-        derivatives = [(signal * slopes + (lift - 1) * unit * slopes[top]) / spectra, lift * unit / spectra]
-    if len(parameters) > 2:
-        cosines, phi = np.cos(bands.frequencies)[:, None], parameters[2]
-        spectra = spectra / (gain := 1 - 2 * phi * cosines + phi**2)
-        derivatives.append(2 * (cosines - phi) / gain)
-    spectra = spectra * (bands.shares @ (variances / spectra))
-    stacked = np.array(derivatives).T
-    return spectra, stacked - (bands.shares @ stacked)[:, None], bands.counts @ np.log(spectra)
+        law = add_noise(parameters[_HURST], parameters[_LOG_LIFT], bands)
+        shapes = law.spectra
+        derivatives = np.array([law.by_hurst, law.by_log_lift]).T
+    else:
+        shapes, by_hurst = bands.table(parameters[_HURST])
+        derivatives = np.array([by_hurst]).T
+    spectra = shapes * (bands.shares @ (variances / shapes))
+    centred = derivatives - (bands.shares @ derivatives)[:, None]
+    return spectra, centred, bands.counts @ np.log(spectra)
 
 
-def _ridged(information: Floats) -> Floats:
-    """White noise alone identifies no exponent."""
-    return information + 1e-6 * np.eye(information.shape[-1])
+def _add_ridge(information: Floats) -> Floats:
+    return information + RIDGE * np.eye(information.shape[-1])

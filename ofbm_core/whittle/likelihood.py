@@ -19,7 +19,7 @@ from .tangent import UNDETERMINED
 
 _MAX_STEPS = 300
 _TOLERANCE = 1e-3  # on the squared length of the next step, in standard errors
-_VALUES_PER_CHANNEL = 3
+VALUES_PER_CHANNEL = 3  # the fewest that a fit needs
 _MARGIN = 0.01  # by which a start lies within the limits of the exponents
 _SHRINKAGE = 0.8  # of the correlations and the noise of a start that no process has
 _MOST_SHRINKAGES = 150  # after which nothing is left of them
@@ -30,7 +30,7 @@ class SpectralLikelihood:
 
     def __init__(self, fourier: Fourier, noise: bool) -> None:
         m, bands = fourier.n_channels, fourier.bands
-        needed = _VALUES_PER_CHANNEL * m
+        needed = VALUES_PER_CHANNEL * m
         if bands.counts.sum() < needed:
             raise InputError(
                 f"{m} channels need {needed} independent values in the chosen octaves, and have "

@@ -27,6 +27,7 @@ class SpectralFit(GroupedFit):
 
     coherence: Floats  # C, with the sources' scales
     noise: Floats  # the diagonal of D, in the units of `noise_axes`; empty without the noise term
+    is_uncorrelated: bool = False  # whether the penalty on the correlation between groups weighs as much as the data
 
     @cached_property
     def layout(self) -> Layout:
@@ -56,7 +57,9 @@ class Model:
         self.layout = fit.layout
         self.shapes = shapes or Shapes.of(table, fit.exponents, fit.labels)
         self.spectra = Spectra(data, fit.unmixing, fit.coherence * self.shapes.spectra, fit.noise)
-        self.correlation_penalty = len(fit.labels) if len(fit.exponents) > 1 else 0
+        self.correlation_penalty: float = 0
+        if len(fit.exponents) > 1:
+            self.correlation_penalty = data.counts.sum() if fit.is_uncorrelated else len(fit.labels)
         self.signal_penalty = 1 if len(fit.noise) else 0
 
     @cached_property
@@ -95,7 +98,7 @@ class Model:
         return score
 
     @property
-    def penalty_weight(self) -> int:
+    def penalty_weight(self) -> float:
         """The penalties weigh as much as this many direct observations of C."""
         return self.correlation_penalty + self.signal_penalty
 
@@ -135,9 +138,8 @@ class Model:
         signal = change @ (self.spectra.signal + self.tangent.change(step).signal) @ change.T
         coherence = sum_over_bands(self.data.shares, signal / shapes.spectra)
         noise = fit.noise + step[places.noises]
-        return Model(
-            self.data, self.table, SpectralFit(fit.labels, exponents, change @ fit.unmixing, coherence, noise), shapes
-        )
+        moved = SpectralFit(fit.labels, exponents, change @ fit.unmixing, coherence, noise, fit.is_uncorrelated)
+        return Model(self.data, self.table, moved, shapes)
 
     def normalised(self) -> "Model":
         return Model(self.data, self.table, normalise(self.fit))

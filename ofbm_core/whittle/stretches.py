@@ -25,7 +25,6 @@ from .._types import Floats, Ints
 from .bands import Bands
 
 N_STRETCHES = 64
-STUDENT = 2.04  # errors in half of a 95% interval, on 32 degrees of freedom: the stretches do not all weigh the same
 _ECHO_VALUES = 2 * N_STRETCHES  # the echo of the ends counts for about two values a channel
 # A score weighs the lags smoothly, so long lags are summed in bins. That loses about 1% of the information.
 _LAG_EDGES = np.array([1, 2, 3, 4, 6, 8, 16, 32, 64, 128, 256, 1024])

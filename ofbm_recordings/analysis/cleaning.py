@@ -1,8 +1,11 @@
-"""Deal with missing values and with stretches that hold no signal."""
+"""Decide which channels and which samples of a recording hold a signal.
 
-from collections import defaultdict
+First, missing values cost their rows or their channels, as `missing.py` decides. Then the channels with too little
+signal are left out, and so are the rows in which any other channel is flat or was filled in. What only looks odd, such
+as a spike, is kept, and `oddities.py` points it out.
+"""
+
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -13,219 +16,165 @@ from ofbm_core._types import Bools, Floats
 from ofbm_core.errors import InputError
 
 from ..reading.recording import Recording, listed
-from .faults import flat_samples, is_skewed, jumps, moving_share, straight_samples
+from ..reading.rows import Rows
+from .faults import flat_samples, moving_share, straight_samples
+from .missing import handle_missing
+from .oddities import find_oddities
 from .options import Options
 
-Stretches = dict[str, Bools]  # the samples of one channel in each kind of stretch that it has
-_STRETCHES = {"flat": "padding, or a stuck or saturated sensor", "straight": "missing values that were filled in"}
-_MOSTLY_IDLE = 0.5
-_STEPWISE = 0.05  # a channel that moves this rarely, beside the liveliest one
+Stretches = dict[str, Bools]  # the samples of one channel in each kind of idle stretch that it has
+_CAUSES = {"flat": "padding, or a stuck or saturated sensor", "straight": "missing values that were filled in"}
+_MOSTLY_IDLE = 0.5  # a channel that is idle for this share longer than the best would take most of the others' rows
+_STEPWISE = 0.05  # a channel that moves this rarely, beside the liveliest one, was sampled at another rate
 
 
 @dataclass(frozen=True, eq=False)
 class Cleaned:
-    """The channels that vary, cut to start and end on usable samples. `gaps` marks the others in between."""
+    """This holds the channels that vary, cut to start and end on usable samples. `gaps` marks the others in between."""
 
     values: list[Floats]
     names: list[str]
     gaps: Bools
-    rows: Sequence[int]  # as messages give them
-    start: int
-    samples: Bools  # before the cut: whether each place holds a sample, and not a border between segments
+    rows: Rows
+    kept: slice  # of the recording
+    is_sample: Bools  # for each place of the recording: whether it holds a sample, and not a border between segments
     log: bool
-    doubts: list[str]  # what keeps any verdict from being firm
+    warnings: list[str]
+    doubts: list[str]  # those warnings that keep any verdict from being firm
 
     @property
     def n_samples(self) -> int:
-        return int(self.samples[self.start : self.start + len(self.gaps)].sum())
+        return int(self.is_sample[self.kept].sum())
 
     @cached_property
     def segments(self) -> list[slice]:
         """The independent parts, between the borders."""
-        borders = np.flatnonzero(~self.samples[self.start : self.start + len(self.gaps)]).tolist()
-        return [slice(start + 1, stop) for start, stop in pairwise([-1, *borders, len(self.gaps)])]
+        return segments_between(~self.is_sample[self.kept])
 
-    def of_channels(self, chosen: Sequence[int]) -> "Cleaned":
+    def only(self, chosen: Sequence[int]) -> "Cleaned":
+        """Return the channels at these places."""
         return replace(self, values=[self.values[k] for k in chosen], names=[self.names[k] for k in chosen])
 
-    def series(self, k: int) -> Floats:
-        """A channel as it is analysed, with NaN in the gaps."""
-        series = np.where(self.gaps, np.nan, self.values[k])
+    def series(self, channel: int) -> Floats:
+        """Return a channel as it is analysed, with NaN in the gaps."""
+        series = np.where(self.gaps, np.nan, self.values[channel])
         return np.log(series) if self.log else series
 
-    def combined(self, weights: Floats) -> Floats:
-        """(samples, combinations) for `weights` shaped (channels, combinations), at every row of the recording."""
-        whole = np.full((len(self.samples), weights.shape[1]), np.nan)
-        inside = whole[self.start : self.start + len(self.gaps)]
-        inside[:] = 0
-        for k in np.flatnonzero(weights.any(axis=1)).tolist():
-            inside += np.outer(self.series(k), weights[k])
-        return whole if self.samples.all() else whole[self.samples]
+    def combine(self, weights: Floats) -> Floats:
+        """Return (samples, combinations) at every row of the recording, for weights shaped (channels, combinations)."""
+        whole = np.full((len(self.is_sample), weights.shape[1]), np.nan)
+        whole[self.kept] = 0
+        for channel in np.flatnonzero(weights.any(axis=1)).tolist():
+            whole[self.kept] += np.outer(self.series(channel), weights[channel])
+        return whole if self.is_sample.all() else whole[self.is_sample]
 
 
-def clean(recording: Recording, options: Options, warnings: list[str]) -> Cleaned:
-    channels = {name: _without_codes(x, options) for name, x in zip(recording.names, recording.values, strict=True)}
-    n = len(recording.values[0])
-    rows = range(1, n + 1) if recording.rows is None else recording.rows
-    gaps = np.zeros(n, bool) if recording.gaps is None else recording.gaps
-    if gaps.all():
-        raise InputError("Every sample is marked as bad, so there is nothing to analyse. Check the annotations.")
-    policy = options.missing or ("skip" if options.choice.na_values else "error")
-    if policy == "skip" and (dead := _mostly_missing(channels, gaps)):
-        warnings.append(
-            f"Left out, as missing in so many rows that the other channels would lose most of theirs: {listed(dead)}."
-        )
-        channels = _without(channels, dead)
-    channels, gaps = _apply_missing_policy(channels, gaps, rows, policy, warnings)
-    codes = _jumps(channels, gaps, rows, options.log, warnings)
-    stretches = {name: _idle_stretches(channel, gaps, options.increments) for name, channel in channels.items()}
-    if idle := _idle_channels(channels, gaps, stretches):
-        told = "; ".join(f"as {why}: {listed(names)}" for why, names in idle.items())
-        channels = _without(channels, [name for names in idle.values() for name in names])
-        warnings.append(f"Left out, {told}. That lowers the rank to {len(channels)}.")
-    gaps = gaps | _idle_samples({name: stretches[name] for name in channels}, gaps, rows, warnings)
-    kept = slice(int(gaps.argmin()), n - int(gaps[::-1].argmin()))
-    for name, channel in channels.items() if options.log else ():
-        if (bad := (channel <= 0) & ~gaps).any():
-            raise InputError(
-                f"--log needs positive values, but '{name}' is {channel[bad][0]:g} at row {rows[int(bad.argmax())]}. "
-                "Leave out --log or that channel, or if the value means that one is missing, use --na-values."
-            )
-    values = [channel[kept] for channel in channels.values()]
-    samples = np.ones(n, bool) if recording.borders is None else ~recording.borders
-    doubts = list(dict.fromkeys(doubt for name, doubt in codes.items() if name in channels))
-    return Cleaned(values, list(channels), gaps[kept], rows[kept], kept.start, samples, options.log, doubts)
+def segments_between(is_border: Bools) -> list[slice]:
+    borders = [-1, *np.flatnonzero(is_border).tolist(), len(is_border)]
+    return [slice(before + 1, after) for before, after in pairwise(borders)]
 
 
-def _without(channels: dict[str, Floats], names: Sequence[str]) -> dict[str, Floats]:
-    return {name: channel for name, channel in channels.items() if name not in names}
+def clean(recording: Recording, options: Options) -> Cleaned:
+    """Return the part of a recording that holds a signal, with a warning for each thing that was left out."""
+    present = handle_missing(recording, options)
+    stretches = {}
+    for name, channel in present.channels.items():
+        stretches[name] = _find_idle_stretches(channel, present.gaps, options.increments)
+
+    reasons = _find_idle_channels(present.channels, present.gaps, stretches)
+    channels = {name: channel for name, channel in present.channels.items() if name not in reasons}
+    stretches = {name: stretches[name] for name in channels}
+    gaps = _add_idle_samples(present.gaps, stretches)
+    if options.log:
+        _check_positive(channels, gaps, recording.rows)
+
+    oddities = find_oddities(channels, present.gaps, recording.rows, options.log)
+    warnings = [*present.warnings, *oddities.doubts, *oddities.remarks]
+    warnings += _describe_idle_channels(reasons, len(channels))
+    warnings += _describe_idle_samples(stretches, recording.rows)
+    usable = np.flatnonzero(~gaps)
+    kept = slice(int(usable[0]), int(usable[-1]) + 1)
+    return Cleaned(
+        values=[channel[kept] for channel in channels.values()],
+        names=list(channels),
+        gaps=gaps[kept],
+        rows=recording.rows[kept],
+        kept=kept,
+        is_sample=~recording.borders,
+        log=options.log,
+        warnings=warnings,
+        doubts=oddities.doubts,
+    )
 
 
-def _without_codes(channel: Floats, options: Options) -> Floats:
-    for text in options.choice.na_values:
-        with suppress(ValueError), np.errstate(over="ignore"):  # a word is dealt with when the text is read
-            if (found := (channel == float(text)) | (channel == float(np.float32(text)))).any():
-                channel = np.where(found, np.nan, channel)
-    return channel
-
-
-def _jumps(
-    channels: dict[str, Floats], gaps: Bools, rows: Sequence[int], log: bool, warnings: list[str]
-) -> dict[str, str]:
-    """Warn of spikes, and of codes for missing values. The latter are returned too, by channel."""
-    found = {name: jumps(np.where(gaps, np.nan, x) if gaps.any() else x) for name, x in channels.items()}
-    doubts: dict[str, str] = {}
-    for code in dict.fromkeys(each.code for each in found.values() if each.code is not None):
-        names = [name for name, each in found.items() if each.code == code]
-        count, text = sum(int(np.sum(channels[name] == code)) for name in names), _shortest(code)
-        warnings.append(
-            f"The value {text} stands {count:,} times in {listed(names)}, far from its neighbours. It looks like a "
-            f"code for missing values, which would pass for an exponent. If so, pass --na-values {text}"
-        )
-        doubts |= dict.fromkeys(names, warnings[-1])
-    skewed = [name for name, each in found.items() if len(each.spikes) and is_skewed(channels[name][~gaps])]
-    if skewed and not log:
-        warnings.append(
-            f"The values of {listed(skewed)} are positive and strongly skewed. Their peaks were kept as data, and "
-            "--log may help."
-        )
-    if spiky := [name for name, each in found.items() if len(each.spikes) and name not in skewed]:
-        places = np.unique(np.concatenate([found[name].spikes for name in spiky]))
-        warnings.append(
-            f"There are isolated spikes in {listed(spiky)}, at {_rows_text(np.asarray(rows)[places])}. "
-            "They were kept. If they are faults, write NaN in their place and use --missing skip."
-        )
-    return doubts
-
-
-def _shortest(value: float) -> str:
-    """Text that `--na-values` turns back into this value, even if it was stored in single precision."""
-    single = abs(value) < 1e38 and float(np.float32(value)) == value
-    return str(np.float32(value) if single else value).removesuffix(".0")
-
-
-def _mostly_missing(channels: dict[str, Floats], known: Bools) -> list[str]:
-    """The channels whose loss keeps the most values, if that at least doubles the complete rows."""
-    names = sorted(channels, key=lambda name: np.sum(~np.isfinite(channels[name]) & ~known))
-    complete, rows = ~known, []
-    for name in names:
-        complete = complete & np.isfinite(channels[name])
-        rows.append(int(complete.sum()))
-    kept = 1 + int(np.argmax(np.arange(1, len(rows) + 1) * rows))
-    return [name for name in channels if name in names[kept:]] if rows[kept - 1] >= 2 * rows[-1] and rows[0] else []
-
-
-def _apply_missing_policy(
-    channels: dict[str, Floats], known: Bools, rows: Sequence[int], policy: str, warnings: list[str]
-) -> tuple[dict[str, Floats], Bools]:
-    """The channels that are kept, and the samples to leave out, which include the `known` gaps."""
-    gaps, affected = np.zeros(len(known), bool), []
-    for name, channel in channels.items():
-        if (absent := ~np.isfinite(channel) & ~known).any():
-            gaps |= absent
-            affected.append(name)
-    if not affected:
-        return channels, known
-    found = f"Values are missing in {listed(affected)}, at {_rows_text(np.asarray(rows)[gaps])}."
-    if policy == "error":
-        raise InputError(
-            f"{found} Use --missing drop to leave those channels out, or --missing skip to leave out those rows."
-        )
-    if policy == "skip":
-        if (gaps | known).all():
-            raise InputError(f"{found} No row is complete. Use --missing drop, or choose channels with --columns.")
-        warnings.append(f"{found} Those rows were left out.")
-        return channels, known | gaps
-    if len(affected) == len(channels):
-        raise InputError(f"{found} That is every channel, so use --missing skip instead.")
-    warnings.append(f"{found} Those channels were left out.")
-    return _without(channels, affected), known
-
-
-def _idle_stretches(channel: Floats, gaps: Bools, increments: bool) -> Stretches:
+def _find_idle_stretches(channel: Floats, gaps: Bools, increments: bool) -> Stretches:
     found = {"flat": flat_samples(channel, increments) & ~gaps, "straight": straight_samples(channel) & ~gaps}
     return {kind: marked for kind, marked in found.items() if marked.any()}
 
 
-def _idle_channels(channels: dict[str, Floats], gaps: Bools, stretches: dict[str, Stretches]) -> dict[str, list[str]]:
-    """Those with too little signal, by the reason."""
-    varying = {name: channel for name, channel in channels.items() if np.ptp(channel[~gaps])}
-    if not varying:
+def _find_idle_channels(channels: dict[str, Floats], gaps: Bools, stretches: dict[str, Stretches]) -> dict[str, str]:
+    """Return the reason for each channel that has too little signal."""
+    moving = {name: moving_share(channel[~gaps]) for name, channel in channels.items()}
+    liveliest = max(moving.values())
+    if not liveliest:
         raise InputError(f"Every channel is constant ({listed(list(channels))}). Check the file's columns.")
-    shares = {name: sum(marked.mean() for marked in stretches[name].values()) for name in varying}
-    moving = {name: moving_share(channel[~gaps] if gaps.any() else channel) for name, channel in varying.items()}
-    stepwise = [name for name in varying if moving[name] < _STEPWISE * max(moving.values())]
-    # One channel that is idle far longer than the others would take most of their data with it.
-    tolerated = min(shares[name] for name in varying if name not in stepwise) + _MOSTLY_IDLE
-    idle = defaultdict(list)
+    stepwise = [name for name in channels if moving[name] < _STEPWISE * liveliest]
+    idle_shares = {name: sum(marked.mean() for marked in stretches[name].values()) for name in channels}
+    least_idle = min(idle_shares[name] for name in channels if name not in stepwise)
+
+    reasons = {}
     for name in channels:
-        if name not in varying:
-            idle["constant"].append(name)
-        elif shares[name] > tolerated:
-            how = "filled in by straight lines" if "straight" in stretches[name] else "flat or railed"
-            idle[f"mostly {how}"].append(name)
+        is_mostly_idle = idle_shares[name] > least_idle + _MOSTLY_IDLE
+        if not moving[name]:
+            reasons[name] = "constant"
+        elif is_mostly_idle and "straight" in stretches[name]:
+            reasons[name] = "mostly filled in by straight lines"
+        elif is_mostly_idle:
+            reasons[name] = "mostly flat or railed"
         elif name in stepwise:
-            idle["stepwise"].append(name)
-    return idle
+            reasons[name] = "stepwise"
+    return reasons
 
 
-def _idle_samples(stretches: dict[str, Stretches], gaps: Bools, rows: Sequence[int], warnings: list[str]) -> Bools:
-    """Those at which any of these channels is flat or straight."""
-    idle = np.zeros(len(gaps), bool)
-    for kind, example in _STRETCHES.items():
-        if affected := [name for name, own in stretches.items() if kind in own]:
-            marked = np.any([stretches[name][kind] for name in affected], axis=0)
-            idle |= marked
-            where = "every channel" if len(affected) == len(stretches) else listed(affected)
-            warnings.append(
-                f"{marked.sum():,} samples lie in {kind} stretches, such as {example}, and were left out. "
-                f"They start at row {rows[int(marked.argmax())]}, in {where}."
-            )
-    if (idle | gaps).all():
+def _add_idle_samples(gaps: Bools, stretches: dict[str, Stretches]) -> Bools:
+    """Return the gaps, with the samples at which any of these channels is flat or straight."""
+    for own in stretches.values():
+        for marked in own.values():
+            gaps = gaps | marked
+    if gaps.all():
         names = listed([name for name, own in stretches.items() if own])
         raise InputError(f"At every row, one of {names} is flat, straight or missing. Choose others with --columns.")
-    return idle
+    return gaps
 
 
-def _rows_text(rows: np.ndarray) -> str:
-    return f"{'row' if len(rows) == 1 else 'rows'} {listed(np.sort(rows).tolist(), 5)}"
+def _check_positive(channels: dict[str, Floats], gaps: Bools, rows: Rows) -> None:
+    for name, channel in channels.items():
+        bad = np.flatnonzero((channel <= 0) & ~gaps)
+        if len(bad):
+            raise InputError(
+                f"--log needs positive values, but '{name}' is {channel[bad[0]]:g} at {rows.name(bad[0])}. "
+                "Leave out --log or that channel, or if the value means that one is missing, use --na-values."
+            )
+
+
+def _describe_idle_channels(reasons: dict[str, str], n_kept: int) -> list[str]:
+    clauses = []
+    for reason in dict.fromkeys(reasons.values()):
+        names = [name for name in reasons if reasons[name] == reason]
+        clauses.append(f"as {reason}: {listed(names)}")
+    return [f"Left out, {'; '.join(clauses)}. That lowers the rank to {n_kept}."] if clauses else []
+
+
+def _describe_idle_samples(stretches: dict[str, Stretches], rows: Rows) -> list[str]:
+    warnings = []
+    for kind, causes in _CAUSES.items():
+        affected = [name for name in stretches if kind in stretches[name]]
+        if not affected:
+            continue
+        marked = np.any([stretches[name][kind] for name in affected], axis=0)
+        where = "every channel" if len(affected) == len(stretches) else listed(affected)
+        warnings.append(
+            f"{marked.sum():,} samples lie in {kind} stretches, such as {causes}, and were left out. "
+            f"They start at {rows.name(int(marked.argmax()))}, in {where}."
+        )
+    return warnings

@@ -1,112 +1,82 @@
-"""Could a flaw that the model does not show have made a gap between exponents, or hidden one?"""
+"""Check whether a flaw that passed the test of fit has made a gap between two exponents, or hidden one.
+
+These are the steps 5 to 7 of docs/verdict.md. A flaw at the fine scales fades slowly towards the coarse ones, so each
+check looks at the data again without their finest octaves.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, special
+from scipy import special
 
-from ofbm_core._types import Bools, Floats, Ints
+from ofbm_core._types import Bools
 from ofbm_core.whittle.bands import Fourier
-from ofbm_core.whittle.channels import fit_channels
 from ofbm_core.whittle.inference import Inference
 from ofbm_core.whittle.likelihood import SpectralLikelihood
-from ofbm_core.whittle.ranges import last_dense, whole_of
 
 from .counting import Count, refit
+from .groups import fit_groups
 
-_FIRST_CLEAR = 4  # the octave from which what is left of a flaw is too small to hide a gap
-_MEMORY_REACH = 8  # the octave by which short memory has faded
 _TREND_DEGREE = 3  # in the increments
+_FIRST_CLEAR = 4.5  # the octave from which, in trials, too little was left of a flaw to hide a gap
 
 
 @dataclass(frozen=True, eq=False)
 class Doubts:
+    """These are the checks of one count. `whole` holds all the octaves from which its range was chosen."""
+
     count: Count
-    whole: Fourier  # of all the octaves from which the count's range was chosen
-    alpha: float
+    whole: Fourier
 
-    def robust_gaps(self) -> Bools:
-        """Whether each gap survives detrending, short memory in every source, and the loss of either end of the range.
+    def confirm_gaps(self) -> Bools:
+        """Return whether each gap is significant at the coarser octaves, beside short memory and without a trend.
 
-        A flaw fades slowly. So where one has cost the finest octaves, two more are left out, and not one. Longer memory
-        can pass for a power law up to its reach. So where the range stops early, the check for memory looks beyond it.
-        A trend's two ends do not meet, so it leaks into every octave like a very smooth source.
+        One octave is left out, or two if a flaw has already cut the range. A trend's two ends do not meet, so it leaks
+        into every octave like a very smooth source.
         """
         count = self.count
-        if count.n_groups == 1:
-            return np.ones(0, bool)
-        whole = self.whole.projected(count.unmixing).detrended(_TREND_DEGREE)
-        robust, limit = np.ones(count.n_groups - 1, bool), -special.ndtri(self.alpha / (5 if self._is_suspect else 1))
-        finer, coarser = count.without(coarsest=2), count.without(finest=1 + self._is_trimmed)
-        first, last = count.span
-        checks = [(count.span, True), (finer, False), (coarser, False)]
-        if (beyond := min(_MEMORY_REACH, last_dense(self.whole.bands), whole_of(self.whole.bands)[1])) > last:
-            checks.append(((first, beyond), True))
-        for span, memory in checks:
-            if not count.is_usable(span):
-                return np.zeros_like(robust)
-            sources = whole.between(*span) if count.fourier.bands.aliased else whole.between(*span).straight()
-            robust &= _steps(sources, count.fit.labels, count.dispersions, noise=True, memory=memory) > limit
-        return robust
+        coarser = count.without(finest=2 if self._is_cut else 1)
+        if count.n_groups == 1 or not count.can_fit(coarser):
+            return np.zeros(count.n_groups - 1, bool)
+        groups = fit_groups(count, self.whole.detrended(_TREND_DEGREE).between(*coarser))
+        errors = np.hypot(groups.standard_error[:-1], groups.standard_error[1:])
+        return np.diff(groups.hurst) > special.ndtri(1 - count.options.level) * errors
 
     def may_hide_a_gap(self) -> bool:
-        """Whether the coarser octaves show one more exponent. They show it better without the noise term."""
+        """Return whether a test finds one more exponent, in the range or without its finest one or two octaves."""
         count = self.count
         if count.fit.sizes.max() == 1:
             return False
-        noise, level = bool((count.noise_shares() > 0).any()), self.alpha if self._is_suspect else count.level
-        for span in filter(count.is_usable, (count.without(finest=1), count.without(finest=2))):
-            likelihood = SpectralLikelihood(count.fourier.between(*span), noise)
-            fit = refit(likelihood, count.inference)
-            if Inference(likelihood, fit).test(count.signs).pvalue <= level:
-                return True
-        return count.pvalues[-1] <= level or (self._is_trimmed and self._flawed_source_parts(noise))
-
-    def widest_unseen(self, smallest_gap: float) -> float:
-        """Where a flaw has cost the finest octaves, the next ones do not count. Each holds half of the data left."""
-        doubted = max(_FIRST_CLEAR - self.count.span[0], 0) if self._is_trimmed else 0
-        return smallest_gap * 2 ** (doubted / 2)
-
-    def _flawed_source_parts(self, noise: bool) -> bool:
-        """The octave that was cut off shows which source is flawed, and which way that tilts it.
-
-        If that source leaves its group the other way at coarser octaves, the flaw has been hiding a gap.
-        """
-        count, span = self.count, self.count.without(finest=1)
-        if not count.is_usable(span):
+        level = count.options.alpha if self._hints_at_a_flaw() else count.options.level
+        if count.pvalue <= level:
             return True
-        cut = self.whole.between(count.span[0] - 1, count.span[0]).projected(count.unmixing)
-        outside, inside = (
-            np.mean(cut.matrices[cut.bands.place(j, j)], axis=0) for j in (count.span[0] - 1, count.span[0])
-        )
-        for group in (group for group in count.fit.layout.groups if group.stop - group.start > 1):
-            ratios, axes = linalg.eigh(outside[group, group], inside[group, group])
-            logs = np.log(ratios) - np.median(np.log(ratios))
-            is_flawed = np.arange(len(logs)) == np.abs(logs).argmax()
-            sources = count.fourier.between(*span).projected(axes.T @ count.unmixing[group])
-            dispersions = np.full(len(logs), count.dispersions[group].mean())
-            step = _steps(sources, is_flawed.astype(int), dispersions, noise=noise)[0]
-            if step * np.sign(logs[is_flawed][0]) > -special.ndtri(self.alpha):
+        has_noise = bool((count.noise_shares() > 0).any())  # a needless noise term would blunt the test
+        for span in filter(count.can_fit, [count.without(finest=1), count.without(finest=2)]):
+            likelihood = SpectralLikelihood(count.fourier.between(*span), has_noise)
+            inference = Inference(likelihood, refit(likelihood, count.inference))
+            if inference.test(count.options.signs).pvalue <= level:
                 return True
         return False
 
-    @property
-    def _is_trimmed(self) -> bool:
-        return self.whole.bands.edges[-1] > self.count.fourier.bands.edges[-1]
+    def widest_unseen(self, smallest_gap: float) -> float:
+        """Return the widest gap that could have passed unseen.
+
+        Where a flaw has cost the finest octaves, the next ones do not count. Each holds half of the data that are left.
+        """
+        first, _ = self.count.span
+        finest, _ = self.whole.bands.span
+        n_doubted = max(_FIRST_CLEAR - first, 0) if first > finest else 0
+        return smallest_gap * 2 ** (n_doubted / 2)
 
     @property
-    def _is_suspect(self) -> bool:
-        """Whether anything hints at a flaw, in which case the checks are stricter."""
-        count, noise = self.count, self.count.fit.noise / self.count.inference.noise_errors
-        is_noisy = len(noise) > 0 and special.chdtrc(len(noise), noise @ noise) < self.alpha
-        return bool(
-            len(self.whole.bands.counts) > len(count.fourier.bands.counts) or count.misfit < self.alpha or is_noisy
-        )
+    def _is_cut(self) -> bool:
+        return self.count.span != self.whole.bands.span
 
-
-def _steps(sources: Fourier, labels: Ints, dispersions: Floats, *, noise: bool, memory: bool = False) -> Floats:
-    """From each group's mean exponent to the next one's, in standard errors, with each source fitted alone."""
-    fits = fit_channels(sources.variances, sources.bands, noise=noise, memory=memory)
-    weights = 1 / (fits.gaussian_errors**2 * dispersions)
-    totals = np.bincount(labels, weights)
-    return np.diff(np.bincount(labels, weights * fits.hurst) / totals) / np.sqrt(1 / totals[1:] + 1 / totals[:-1])
+    def _hints_at_a_flaw(self) -> bool:
+        """Return whether the range was cut, or the test of fit or the noise term is significant at the level α."""
+        count = self.count
+        alpha = count.options.alpha
+        if self._is_cut or count.fit_pvalue < alpha:
+            return True
+        noise = count.fit.noise / count.inference.noise_errors
+        return len(noise) > 0 and bool(special.chdtrc(len(noise), noise @ noise) < alpha)

@@ -8,12 +8,23 @@ from ofbm_core._types import Bools, Floats, Ints
 
 from .rank import rounding_steps
 
-_SHORTEST_RUN = 16
-_SHORTEST_RAIL = 8
-_FAR_MORE = 20
-_CODE_JUMP, _SPIKE_JUMP = 5, 10  # in standard deviations of the ordinary steps
-_STANDS_OUT, _RIVALS = 5, 10  # a code ends five times as many jumps as the tenth commonest value
-_SAMPLE = 100_000
+_STEPS_JUDGED = 100_000  # evenly spread, which give the size of the ordinary steps
+_FEWEST_MOVES = 16  # from which that size can be told
+_QUARTILE = 0.319  # of the size of a standard Gaussian value; a median would fail where half the steps are jumps
+_CODE_JUMP = 5  # in standard deviations of the ordinary steps
+_SPIKE_JUMP = 10
+# In a signal with steep flanks, such as a heartbeat, many values end a few jumps each. A code ends five times as many
+# as the tenth commonest value does, and nine in ten of its own visits begin and end with one.
+_STANDS_OUT, _RIVAL_PLACE, _BY_JUMPS = 5, 10, 0.9
+_SKEW = 2  # the upper half of a skewed law is at least this many times as wide as its lower half
+_LOG_TAIL = 4  # times the distance of the 95% point; the largest of a million Gaussian values lies at 3
+_FEWEST_LEVELS = 5  # rare counts have about so many, and a switch or a list of states has fewer
+_SHORTEST_RUN = 16  # samples of a flat or straight stretch
+_SHORTEST_RAIL = 8  # where the value is the channel's highest or lowest
+_ORDINARY_RUNS = 0.99  # the share of a channel's runs that count as ordinary
+_LONGER_RUN = 8  # times the longest ordinary run; chance reaches that with a probability of 0.01^8
+_ROUNDED_BEND = 3  # in rounding steps; a second difference of rounded values errs by up to 2
+_REAL_BEND = 20  # times that, in a channel whose straight stretches can be told from its smooth ones
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,61 +33,91 @@ class Jumps:
     spikes: Ints  # single samples far from both neighbours, other than the code
 
 
-def jumps(channel: Floats) -> Jumps:
+def find_jumps(channel: Floats) -> Jumps:
     steps = np.diff(channel)
-    sample = steps[:: 1 + len(steps) // _SAMPLE]
-    if len(moves := sample[np.isfinite(sample) & (sample != 0)]) < _SHORTEST_RUN:
+    some_steps = steps[:: 1 + len(steps) // _STEPS_JUDGED]
+    moves = some_steps[np.isfinite(some_steps) & (some_steps != 0)]
+    if len(moves) < _FEWEST_MOVES:
         return Jumps(None, np.empty(0, int))
-    sizes = np.abs(steps) / (np.quantile(np.abs(moves), 0.25) / 0.319)  # a quartile, since many steps may be jumps
-    large, code = np.flatnonzero(sizes > _CODE_JUMP), None
-    values, counts = np.unique(channel[np.concatenate([large, large + 1])], return_counts=True)
-    # In a signal with steep flanks, such as a heartbeat, many values end a few jumps each.
-    if len(values) and counts.max() >= _STANDS_OUT * (np.sort(counts)[-_RIVALS] if len(counts) >= _RIVALS else 1):
-        there = channel == values[counts.argmax()]
-        if counts.max() >= 0.9 * np.sum((there[1:] != there[:-1]) & np.isfinite(steps)):
-            code = float(values[counts.argmax()])
-    huge = sizes > _SPIKE_JUMP
-    spikes = 1 + np.flatnonzero(huge[:-1] & huge[1:] & ((steps[:-1] > 0) != (steps[1:] > 0)))
+    sizes = np.abs(steps) / (np.quantile(np.abs(moves), 0.25) / _QUARTILE)
+    code = _find_code(channel, np.flatnonzero(sizes > _CODE_JUMP), np.isfinite(steps))
+
+    is_huge = sizes > _SPIKE_JUMP
+    turns_back = (steps[:-1] > 0) != (steps[1:] > 0)
+    spikes = 1 + np.flatnonzero(is_huge[:-1] & is_huge[1:] & turns_back)
     return Jumps(code, spikes[channel[spikes] != code])
 
 
+def _find_code(channel: Floats, jumps: Ints, is_known_step: Bools) -> float | None:
+    """Return the value at which most of these steps begin or end, if it stands out as a code does."""
+    if not len(jumps):
+        return None
+    values, n_jumps = np.unique(channel[np.concatenate([jumps, jumps + 1])], return_counts=True)
+    rival = np.sort(n_jumps)[-_RIVAL_PLACE] if len(n_jumps) >= _RIVAL_PLACE else 1
+    if n_jumps.max() < _STANDS_OUT * rival:
+        return None
+    value = values[n_jumps.argmax()]
+    arrives_or_leaves = np.diff(channel == value) & is_known_step
+    return float(value) if n_jumps.max() >= _BY_JUMPS * arrives_or_leaves.sum() else None
+
+
 def is_skewed(channel: Floats) -> bool:
-    """Whether its high values are the tail of its own law, as floods are: they lie no further out in the logarithm."""
-    if channel.min() < 0 or not (positive := channel[channel > 0]).size:
+    """Return whether a channel's peaks are the tail of its own law, as floods are: no outliers in the logarithm."""
+    positive = channel[channel > 0]
+    if channel.min() < 0 or not positive.size:
         return False
     low, middle, high, top = np.quantile(positive, [0.05, 0.5, 0.95, 1])
-    return bool(high - middle > 2 * (middle - low) and np.log(top / middle) < 4 * np.log(high / middle))
+    leans = high - middle > _SKEW * (middle - low)
+    return bool(leans and np.log(top / middle) < _LOG_TAIL * np.log(high / middle))
+
+
+def has_few_levels(channel: Floats) -> bool:
+    if len(np.unique(channel[:_SHORTEST_RUN])) >= _FEWEST_LEVELS:  # which settles it for nearly all signals
+        return False
+    return len(np.unique(channel)) < _FEWEST_LEVELS
 
 
 def moving_share(channel: Floats) -> float:
-    return float(np.mean(channel[1:] != channel[:-1]))
+    """Return the share of the samples that differ from the one before."""
+    return np.count_nonzero(channel[1:] != channel[:-1]) / max(len(channel) - 1, 1)
 
 
 def flat_samples(channel: Floats, increments: bool) -> Bools:
-    """Runs of one value that are too long for chance, given how often this channel repeats elsewhere."""
+    """Mark the runs of one value that are too long for chance, given how often this channel repeats elsewhere."""
     changes = channel[1:] != channel[:-1]
     if changes.all():
         return np.zeros(len(channel), bool)
     starts = np.flatnonzero(np.concatenate([[True], changes]))
-    lengths, values = np.diff(starts, append=len(channel)), channel[starts]
+    lengths = np.diff(starts, append=len(channel))
+    values = channel[starts]
     # A saturated sensor stays at its limit. Increments, such as rainfall, may well rest at zero.
-    railed = np.isin(values, [np.nanmin(values), np.nanmax(values)]) & ~(increments & (values == 0))
-    # Coarsely rounded channels repeat often, and in a slow signal their runs have a long tail.
-    ordinary = np.quantile(lengths if railed.all() else lengths[~railed], 0.99, method="lower")
-    shortest = np.maximum(np.where(railed, _SHORTEST_RAIL, _SHORTEST_RUN), max(8 * ordinary, 2 * ordinary**2))
+    is_railed = np.isin(values, [np.nanmin(values), np.nanmax(values)])
+    if increments:
+        is_railed &= values != 0
+    ordinary = np.quantile(lengths if is_railed.all() else lengths[~is_railed], _ORDINARY_RUNS, method="lower")
+    # A slow signal rests far longer at its turning points, so where it is coarsely rounded the square counts.
+    beyond_chance = max(_LONGER_RUN * ordinary, 2 * ordinary**2)
+    shortest = np.maximum(np.where(is_railed, _SHORTEST_RAIL, _SHORTEST_RUN), beyond_chance)
     return np.repeat(lengths >= shortest, lengths)
 
 
 def straight_samples(channel: Floats) -> Bools:
-    """Sloping runs that bend by no more than their rounding, in a channel that elsewhere bends far more."""
-    marked, bends = np.zeros(len(channel), bool), np.abs(np.diff(channel, 2))
-    tolerance = 3 * rounding_steps(channel).max()
-    straight, bent = bends <= tolerance, bends > tolerance
-    if straight.sum() < _SHORTEST_RUN or (bent.any() and np.median(bends[bent]) < _FAR_MORE * tolerance):
+    """Mark the sloping runs that bend by no more than their rounding, in a channel that elsewhere bends far more."""
+    marked = np.zeros(len(channel), bool)
+    bends = np.abs(np.diff(channel, 2))  # bends[k] is at sample k + 1
+    tolerance = _ROUNDED_BEND * rounding_steps(channel).max()
+    is_straight = bends <= tolerance
+    if is_straight.sum() < _SHORTEST_RUN:
         return marked
-    starts, stops = np.flatnonzero(np.diff(straight, prepend=False, append=False)).reshape(-1, 2).T
-    chosen = (stops - starts >= _SHORTEST_RUN) & (np.abs(channel[stops + 1] - channel[starts]) > tolerance)
-    for start, stop in zip(starts[chosen], stops[chosen], strict=True):
-        line = np.linspace(channel[start], channel[stop + 1], stop - start + 2)
-        marked[start + 1 : stop + 1] = np.abs(channel[start : stop + 2] - line).max() <= tolerance  # its ends are real
+    real_bends = bends[bends > tolerance]
+    if len(real_bends) and np.median(real_bends) < _REAL_BEND * tolerance:
+        return marked
+    starts, stops = np.flatnonzero(np.diff(is_straight, prepend=False, append=False)).reshape(-1, 2).T
+    is_long = stops - starts >= _SHORTEST_RUN
+    for first, last in zip(starts[is_long], stops[is_long] + 1, strict=True):
+        run = channel[first : last + 1]
+        line = np.linspace(channel[first], channel[last], len(run))
+        is_sloping = abs(channel[last] - channel[first]) > tolerance
+        if is_sloping and np.abs(run - line).max() <= tolerance:
+            marked[first + 1 : last] = True  # the line's ends are real
     return marked

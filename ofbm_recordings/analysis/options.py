@@ -1,4 +1,4 @@
-"""How to analyse a recording. The options are checked before a large file is read."""
+"""Hold the options of an analysis. They are checked before a large file is read."""
 
 import shutil
 import sys
@@ -18,8 +18,13 @@ from ofbm_core.wavelets import lowpass_filter
 from ofbm_core.whittle.stretches import N_STRETCHES
 
 from ..reading.recording import Choice
+from .spans import Span
 
 MISSING_POLICIES = ("error", "drop", "skip")
+_N_TESTS = 5  # behind a verdict: of fit, of the count, of its gaps, of a hidden gap, and of change
+_BAR_DELAY = 2  # seconds
+_BAR = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+_COUNTER = "{desc}: {n} [{elapsed}]"
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,10 @@ class Options:
     progress: bool
     components: int | None
     keep_cycles: bool
-    wavelet_octaves: tuple[int, int] | None = None  # where many recordings share a range for those methods too
+    between: Sequence[object] | None
+    # Where many recordings share their ranges, `octaves` is that of the count, and these are the other two.
+    channel_octaves: Span | None = None
+    wavelet_octaves: Span | None = None
 
     def __post_init__(self) -> None:
         check_alpha(self.alpha)
@@ -69,8 +77,8 @@ class Options:
 
     @property
     def level(self) -> float:
-        """Of each test behind the verdict. There are several, and together they should err about as often as α."""
-        return self.alpha / 5
+        """The level of each test behind the verdict, so that together they err about as often as α."""
+        return self.alpha / _N_TESTS
 
     @cached_property
     def signs(self) -> Floats:
@@ -81,11 +89,24 @@ class Options:
         return {"n_resamples": self.n_resamples, "threads": self.threads, "rng": self.seed}
 
     def bar(self, name: str, total: float | None) -> tqdm:
-        layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}" if total else "{desc}: {n} [{elapsed}]"
-        look: dict[str, Any] = {"delay": 2, "leave": False, "bar_format": layout, "mininterval": 0.5}
-        look["ncols"], look["nrows"] = shutil.get_terminal_size()  # tqdm shows nothing where a terminal reports no size
-        return tqdm(desc=name, total=total, disable=not self.progress, file=sys.stderr, **look)
+        """Return a progress bar, which shows only if it was asked for and the work takes a while."""
+        columns, lines = shutil.get_terminal_size()  # tqdm shows nothing where a terminal reports no size
+        return tqdm(
+            desc=name,
+            total=total,
+            disable=not self.progress,
+            file=sys.stderr,
+            delay=_BAR_DELAY,
+            mininterval=0.5,
+            leave=False,
+            bar_format=_BAR if total else _COUNTER,
+            ncols=columns,
+            nrows=lines,
+        )
 
 
 def _texts(given: Any) -> list[str] | None:
-    return None if given is None else [str(each) for each in ([given] if np.isscalar(given) else given)]
+    """Return one value, or several, as a list of texts."""
+    if given is None:
+        return None
+    return [str(given)] if np.isscalar(given) else [str(each) for each in given]

@@ -1,38 +1,46 @@
-"""From a recording to the spectrum of its independent channels, without their cycles."""
+"""Turn a recording into the spectrum of its independent channels, without their cycles."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 
 from ofbm_core._types import Floats
 from ofbm_core.errors import InputError
 from ofbm_core.series import check_magnitude
-from ofbm_core.whittle.bands import FEWEST_FREQUENCIES, Fourier
-from ofbm_core.whittle.ranges import Span, Survey, whole_of
+from ofbm_core.whittle.bands import FEWEST_FREQUENCIES, Bands, Fourier
 
 from ..reading.recording import Recording, listed
 from .cleaning import Cleaned, clean
-from .cycles import Lines, without_cycles
+from .cycles import Lines, remove_cycles
 from .options import Options
+from .power_laws import PowerLaws
 from .rank import dependent_channels, rounding_variance
 from .scales import Scales, requested_octaves
+from .spans import Span
+from .survey import Survey
 
 SCALE_RATIO = 10  # channels that differ more are rescaled, for the methods that depend on their units
-_RANK_OCTAVES = 5
+_RANK_OCTAVES = 5  # over which a weak source grows well beyond the rounding errors
+_VALUES_FOR_RANK = 2  # for each channel; with fewer, chance makes some combination look empty
 _MOST_SAMPLES = 2**16  # a longer recording leaves out its finest octaves, which add time and little else
-_CHUNK = 2**22  # values
+_CHUNK_VALUES = 2**22  # that are transformed at a time
+_SUGGESTED_OCTAVES = 6
 
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
+    """This is a recording as all methods see it."""
+
     cleaned: Cleaned  # of the channels that are kept
-    fourier: Fourier
+    fourier: Fourier  # of their increments, without the cycles
     lines: Lines | None
     scales: Scales
     requested: Span | None
+    requested_for_channels: Span | None
     increments: bool
     components: int | None
     warnings: list[str]
@@ -43,23 +51,25 @@ class Prepared:
 
     @cached_property
     def deviations(self) -> Floats:
-        """Of the channels' increments."""
+        """The standard deviations of the channels' increments."""
         return np.sqrt(self.fourier.bands.shares @ self.fourier.variances)
 
     @cached_property
     def projection(self) -> Floats:
-        """Rows that give the series that are counted: the channels, or their leading principal components."""
+        """The rows that give the series that are counted: the channels, or their leading principal components."""
         if self.components is None:
             return np.eye(len(self.names))
-        unlike = self.deviations.max() > SCALE_RATIO * self.deviations.min()
-        units = self.deviations if unlike else np.ones(len(self.names))
-        # With equal weight on each frequency. Otherwise the leading ones are those that chance has made smoothest.
+        are_unlike = self.deviations.max() > SCALE_RATIO * self.deviations.min()
+        units = self.deviations if are_unlike else np.ones(len(self.names))
+        # Each frequency has the same weight. Otherwise the leading ones are those that chance has made smoothest.
         weights = self.fourier.bands.shares / np.sum(self.fourier.variances / units**2, axis=1)
         covariance = np.tensordot(weights, self.fourier.matrices, 1) / np.outer(units, units)
-        return np.linalg.eigh(covariance)[1].T[::-1][: self.components] / units
+        largest_first = np.linalg.eigh(covariance).eigenvectors.T[::-1]
+        return largest_first[: self.components] / units
 
     @cached_property
     def counted(self) -> Fourier:
+        """The transform of the series that are counted."""
         return self.fourier if self.components is None else self.fourier.projected(self.projection)
 
     @cached_property
@@ -67,87 +77,144 @@ class Prepared:
         return Survey(self.counted)
 
     @cached_property
-    def undifferenced(self) -> Fourier:
-        """Of the path itself, for the scales at which it is stationary."""
-        return _in_chunks(
-            self.series(), self.cleaned, partial(_transform, self.cleaned, True, whole_of(self.fourier.bands)[0])
-        )
+    def power_laws(self) -> PowerLaws:
+        return PowerLaws(self.fourier, self.transform_path)
 
-    def series(self) -> Iterable[Floats]:
-        """Each channel as it is analysed, without its cycles, and with NaN in the gaps."""
+    def transform_path(self) -> Fourier:
+        """Return the transform of the path itself, in the bands of its increments. It suits a stationary path."""
+        finest, _ = self.fourier.bands.span
+        transform = _Transform(self.cleaned, partial(path_of, increments=self.increments), finest)
+        return transform.apply_to_each(self.series())
+
+    def series(self) -> Iterator[Floats]:
+        """Yield each channel as it is analysed, without its cycles, and with NaN in the gaps."""
         cycles = self.lines.total(len(self.cleaned.gaps)) if self.lines else None
-        for k in range(len(self.names)):
-            yield self.cleaned.series(k) if cycles is None else self.cleaned.series(k) - cycles[:, k]
+        for channel in range(len(self.names)):
+            series = self.cleaned.series(channel)
+            yield series if cycles is None else series - cycles[:, channel]
 
 
 def prepare(recording: Recording, options: Options) -> Prepared:
-    rate, warnings = options.rate or recording.rate, list(recording.warnings)
+    """Clean a recording, transform it, leave out the dependent channels, and remove the cycles."""
+    rate = options.rate or recording.rate
     requested = requested_octaves(options.octaves, options.band, rate)
-    cleaned = clean(recording, options, warnings)
-    longest = max(part.stop - part.start for part in cleaned.segments)
-    first = 1 + max(0, int(np.ceil(np.log2(longest / _MOST_SAMPLES))))
-    transform = partial(_transform, cleaned, options.increments, min(first, requested[0][0]) if requested else first)
+    for_channels = options.channel_octaves or requested
+    cleaned = clean(recording, options)
+    warnings = [*recording.warnings, *cleaned.warnings]
 
-    fourier = _in_chunks((_checked(cleaned, k) for k in range(len(cleaned.names))), cleaned, transform)
-    kept = _independent(cleaned, fourier, options.increments, warnings)
-    cleaned, fourier, lines = cleaned.of_channels(kept), replace(fourier, values=fourier.values[kept]), None
-    if not options.keep_cycles:
-        fourier, lines = without_cycles(fourier, cleaned.names, len(cleaned.gaps), transform)
-    span = _usable(requested[0], fourier, warnings) if requested else None
+    longest = max(segment.stop - segment.start for segment in cleaned.segments)
+    finest = 1 + max(0, math.ceil(math.log2(longest / _MOST_SAMPLES)))
+    for first, _ in filter(None, [requested, for_channels]):
+        finest = min(finest, first)
+    transform = _Transform(cleaned, partial(steps_of, increments=options.increments), finest)
+    fourier = transform.apply_to_each(_checked_series(cleaned))
+
+    dependent = _find_dependent(cleaned, fourier, options.increments)
+    kept = [channel for channel in range(len(cleaned.names)) if channel not in dependent]
+    if dependent:
+        warnings.append(
+            f"The channels are linearly dependent, exactly or up to rounding: their effective rank is {len(kept)}, "
+            f"not {len(cleaned.names)}. Left out, as combinations of the others: "
+            f"{listed(cleaned.only(dependent).names)}."
+        )
     if (options.components or 0) > len(kept):
         raise InputError(f"There are {len(kept)} independent channels, so --components can be at most {len(kept)}.")
+    cleaned = cleaned.only(kept)
+    fourier = replace(fourier, values=fourier.values[kept])
+
+    lines = None
+    if not options.keep_cycles:
+        fourier, lines = remove_cycles(fourier, cleaned.names, len(cleaned.gaps), transform.apply)
+    span = requested and widen_to_fit(requested, fourier.bands)
+    if span and span != requested:
+        warnings.append(f"The range holds too few frequencies, so the spectral fits start at octave {min(span)}.")
     return Prepared(
-        cleaned, fourier, lines, Scales(rate, longest), span, options.increments, options.components, warnings
+        cleaned=cleaned,
+        fourier=fourier,
+        lines=lines,
+        scales=Scales(rate, longest),
+        requested=span,
+        requested_for_channels=for_channels and widen_to_fit(for_channels, fourier.bands),
+        increments=options.increments,
+        components=options.components,
+        warnings=warnings,
     )
 
 
-def _in_chunks(series: Iterable[Floats], cleaned: Cleaned, transform: Callable[[Floats], Fourier]) -> Fourier:
-    """A few channels at a time, so that a long recording is never copied whole."""
-    remaining, size, parts = iter(series), max(1, _CHUNK // len(cleaned.gaps)), []
-    while chunk := list(islice(remaining, size)):
-        parts.append(transform(np.array(chunk).T))
-    return replace(parts[0], values=np.concatenate([part.values for part in parts]))
+def steps_of(segment: Floats, increments: bool) -> Floats:
+    """Return the increments of a (samples, channels) segment."""
+    return segment if increments else np.diff(segment, axis=0)
 
 
-def _checked(cleaned: Cleaned, k: int) -> Floats:
-    check_magnitude(series := cleaned.series(k), f"The values of '{cleaned.names[k]}'")
-    return series
+def path_of(segment: Floats, increments: bool) -> Floats:
+    """Return the path of a segment at the rows that its increments have, so that both get the same bands."""
+    is_gap = np.isnan(steps_of(segment, increments))
+    if not increments:
+        return np.where(is_gap, np.nan, segment[1:])
+    path = np.nancumsum(segment, axis=0)
+    line = np.vander(np.arange(len(path)), 2)  # to which the increments' mean adds up
+    path -= line @ np.linalg.lstsq(line, path)[0]
+    return np.where(is_gap, np.nan, path)
 
 
-def _transform(cleaned: Cleaned, increments: bool, first: int, table: Floats) -> Fourier:
-    table = np.where(cleaned.gaps[:, None], np.nan, table) if cleaned.gaps.any() else table
-    fourier = Fourier.of([table[part] if increments else np.diff(table[part], axis=0) for part in cleaned.segments])
-    kept = fourier.between(first, whole_of(fourier.bands)[1]) if first > 1 else fourier
-    return replace(kept, values=np.ascontiguousarray(kept.values))
+@dataclass(frozen=True, eq=False)
+class _Transform:
+    """This is the Fourier transform over one recording's segments and gaps, from the octave `finest` on."""
+
+    cleaned: Cleaned
+    convert: Callable[[Floats], Floats]  # each segment, into its increments or its path
+    finest: int
+
+    def apply(self, table: Floats) -> Fourier:
+        if self.cleaned.gaps.any():
+            table = np.where(self.cleaned.gaps[:, None], np.nan, table)
+        fourier = Fourier.of([self.convert(table[segment]) for segment in self.cleaned.segments])
+        if self.finest > 1:
+            _, coarsest = fourier.bands.span
+            fourier = fourier.between(self.finest, coarsest)
+        return replace(fourier, values=np.ascontiguousarray(fourier.values))
+
+    def apply_to_each(self, series: Iterable[Floats]) -> Fourier:
+        """Transform a few series at a time, so that a long recording is never copied whole."""
+        remaining = iter(series)
+        chunk_size = max(1, _CHUNK_VALUES // len(self.cleaned.gaps))
+        parts = []
+        while chunk := list(islice(remaining, chunk_size)):
+            parts.append(self.apply(np.array(chunk).T))
+        return Fourier(np.concatenate([part.values for part in parts]), parts[0].bands)
 
 
-def _usable(span: Span, fourier: Fourier, warnings: list[str]) -> Span:
-    (first, last), (finest, coarsest) = span, whole_of(fourier.bands)
+def _checked_series(cleaned: Cleaned) -> Iterator[Floats]:
+    for channel, name in enumerate(cleaned.names):
+        series = cleaned.series(channel)
+        check_magnitude(series, f"The values of '{name}'")
+        yield series
+
+
+def widen_to_fit(span: Span, bands: Bands) -> Span:
+    """Return a range with as many finer octaves as it takes to hold enough frequencies."""
+    first, last = span
+    finest, coarsest = bands.span
     if last > coarsest:
-        raise InputError(
-            f"These data end at octave {coarsest}. Use --octaves {min(first, max(coarsest - 5, 1))} {coarsest}."
-        )
-    while first > finest and fourier.bands.n_frequencies(first, last) < FEWEST_FREQUENCIES:
+        suggested_first = min(first, max(coarsest - _SUGGESTED_OCTAVES + 1, 1))
+        raise InputError(f"These data end at octave {coarsest}. Use --octaves {suggested_first} {coarsest}.")
+    while first > finest and bands.n_frequencies(first, last) < FEWEST_FREQUENCIES:
         first -= 1
-    if first < span[0]:
-        warnings.append(f"The range holds too few frequencies, so the spectral fits start at octave {first}.")
     return first, last
 
 
-def _independent(cleaned: Cleaned, fourier: Fourier, increments: bool, warnings: list[str]) -> list[int]:
-    bands, m = fourier.bands, len(cleaned.names)
-    if still := [name for name, each in zip(cleaned.names, fourier.variances.T, strict=True) if not each.all()]:
+def _find_dependent(cleaned: Cleaned, fourier: Fourier, increments: bool) -> list[int]:
+    """Return the places of the channels that are combinations of the others."""
+    bands = fourier.bands
+    still = list(compress(cleaned.names, fourier.variances.min(axis=0) == 0))
+    if still:
         raise InputError(f"No fluctuations can be measured in {listed(still)}. Choose other channels with --columns.")
-    if bands.counts.sum() < 2 * m:
-        return list(range(m))  # too short to tell, and to count
-    # The spectrum of the values as they were stored, averaged over the finest octaves, each with equal weight.
-    weights = bands.counts * 2.0**bands.octaves * (bands.octaves < bands.octaves[-1] + _RANK_OCTAVES)
-    pooled = np.tensordot(weights / weights.sum() / (1 if increments else bands.noise), fourier.matrices, 1)
-    dependent = dependent_channels(pooled, np.array([rounding_variance(x, cleaned.log) for x in cleaned.values]))
-    if dependent:
-        warnings.append(
-            f"The channels are linearly dependent, exactly or up to rounding: their effective rank is "
-            f"{m - len(dependent)}, not {m}. Left out, as combinations of the others: "
-            f"{listed([cleaned.names[k] for k in dependent])}."
-        )
-    return [k for k in range(m) if k not in dependent]
+    if bands.counts.sum() < _VALUES_FOR_RANK * len(cleaned.names):
+        return []
+    # This is the spectrum of the values as they were stored, averaged over the finest octaves with equal weights.
+    finest, _ = bands.span
+    weights = np.where(bands.octaves < finest + _RANK_OCTAVES, bands.counts * 2.0**bands.octaves, 0)
+    weights /= weights.sum()
+    pooled = np.tensordot(weights if increments else weights / bands.noise, fourier.matrices, 1)
+    rounding = [rounding_variance(channel, cleaned.log) for channel in cleaned.values]
+    return dependent_channels(pooled, np.array(rounding))

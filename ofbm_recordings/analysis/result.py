@@ -1,4 +1,4 @@
-"""The outcome of analysing one recording."""
+"""Hold the outcome of analysing one recording, and turn it into a table or into plain values."""
 
 from dataclasses import asdict, dataclass, is_dataclass
 from functools import cached_property
@@ -7,28 +7,47 @@ from warnings import warn
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from ofbm_core._types import Floats
 from ofbm_core.errors import InputError, ReliabilityWarning
 from ofbm_core.estimators import HurstFit
+from ofbm_core.intervals import Z95
 from ofbm_core.whittle.api import clustering_of
-from ofbm_core.whittle.stretches import STUDENT
 
-from .channels import ChannelExponent, Regime
+from .answer import Verdict
+from .channels import ChannelExponent, ChannelResults, Regime
 from .counting import Count
 from .cycles import Cycle
 from .options import Options
 from .preparation import Prepared
-from .sources import Sources, sources_of
-from .verdict import Verdict
-from .wavelet_methods import Invariant, WaveletResults
+from .sources import find_unmixing
+from .wavelet_methods import WaveletResults, run_invariant_clustering
 
-_COLUMNS = ("estimator", "component", "channel", "hurst", "standard_error", "group", "low", "high")
+_COLUMNS = [
+    *("estimator", "component", "channel", "hurst", "standard_error", "group", "low", "high"),
+    *("shortest_period", "longest_period", "n_exponents", "firm", "power_law"),
+]
+_WHOLE_NUMBERS = ["group", "shortest_period", "longest_period", "n_exponents"]
+_OF_TESTS = ["statistic", "pvalue", "pvalues"]
+_OF_CLUSTERS = ["n_clusters", "labels", "sizes", "exponents", "standard_errors", "loadings", "converged"]
+
+
+@dataclass(frozen=True, eq=False)
+class Workings:
+    """These are the steps behind an analysis, which its summary, page and plots read. They are internal."""
+
+    options: Options
+    prepared: Prepared
+    count: Count | None  # if the model fits some range
+    channels: ChannelResults
+    wavelets: WaveletResults
+    data_warnings: list[str]  # those that are not about the wavelet methods alone
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Findings:
-    """The numbers of an `Analysis`, which its plots, summary and page read."""
+    """These are the numbers of an `Analysis`."""
 
     source: str
     n_samples: int
@@ -40,18 +59,14 @@ class Findings:
     tests: dict[str, Any]
     windows: pd.DataFrame | None
     notes: list[str]
+    warnings: list[str]
     verdict: Verdict
     channel_exponents: list[ChannelExponent]
     cycles: list[Cycle]
     regimes: list[Regime]
     noise: dict[str, float]
     advice: list[str]
-    _method_warnings: list[str]  # those about the wavelet methods alone
-    _options: Options
-    _prepared: Prepared
-    _count: Count | None  # if the model fits some range
-    _wavelets: WaveletResults | None
-    _channel_spectra: list[Floats]  # each channel's periods, and its spectrum there as fitted
+    workings: Workings
 
     @property
     def rank(self) -> int:
@@ -60,31 +75,25 @@ class Findings:
 
     @cached_property
     def clusters(self) -> dict[str, Any]:
-        """The result of each clustering, by name."""
-        found: dict[str, Any] = {"invariant": self._invariant.result} if self._invariant.result else {}
-        found |= self._wavelets.clusters if self._wavelets else {}
-        if self._count and self._count.equality and self.verdict.exponents:
-            found["whittle"] = clustering_of(self._count.inference, self._count.pvalues)
-        return found
+        """The result of each clustering, by name.
 
-    @cached_property
-    def warnings(self) -> list[str]:
-        """What to beware of."""
-        return [*self._prepared.warnings, *self._method_warnings, *filter(None, [self._invariant.warning])]
-
-    @property
-    def _invariant(self) -> Invariant:
-        return self._wavelets.invariant if self._wavelets else Invariant()
-
-    @cached_property
-    def _sources(self) -> Sources | None:
-        """Where they could be fitted, trusted or not."""
-        return sources_of(self._prepared, self._count, self._wavelets)
+        The invariant one can take longer than all else together. So it runs when this is first read, and only then
+        adds its own `warnings`.
+        """
+        invariant, warnings = run_invariant_clustering(self.workings.wavelets)
+        self.warnings.extend(warnings)
+        clusters: dict[str, Any] = {"invariant": invariant} if invariant else {}
+        clusters |= self.workings.wavelets.clusters
+        count = self.workings.count
+        if count and count.equality and self.verdict.exponents:
+            clusters["whittle"] = clustering_of(count.inference, count.pvalues)
+        return clusters
 
     @property
     def hurst(self) -> dict[str, Floats]:
-        """The (M,) estimates of each estimator, by name. Only those of `univariate` belong to channels."""
-        invariant = {"invariant": self.clusters["invariant"].hurst} if "invariant" in self.clusters else {}
+        """The (M,) estimates of each wavelet method, by name. It reads `clusters`, for those of `invariant`."""
+        groups = self.clusters.get("invariant")
+        invariant = {"invariant": groups.hurst} if groups else {}
         return invariant | {name: fit.hurst for name, fit in self.fits.items()}
 
     @property
@@ -94,10 +103,13 @@ class Findings:
         invariant = {"invariant": groups.standard_errors[groups.labels]} if groups else {}
         return invariant | {name: fit.standard_error for name, fit in self.fits.items()}
 
-    @property
+    @cached_property
     def unmixing(self) -> Floats | None:
-        """The matrix whose rows turn the channels into the sources, or None if no groups could be fitted."""
-        return None if self._sources is None else self._sources.unmixing
+        """The matrix whose rows turn the channels into the sources, or None if there is no count."""
+        if not self.workings.count or not self.verdict.exponents:
+            return None
+        with threadpool_limits(1):
+            return find_unmixing(self.workings.prepared, self.workings.count)
 
     def sources(self) -> Floats:
         """Demix the recording.
@@ -113,62 +125,78 @@ class Findings:
         if not self.verdict.firm:
             message = "The verdict is not firm, so these sources may rest on wrong groups."
             warn(message, ReliabilityWarning, stacklevel=2)
-        return self._prepared.cleaned.combined(self.unmixing.T)
+        return self.workings.prepared.cleaned.combine(self.unmixing.T)
 
     def table(self) -> pd.DataFrame:
         """Return a DataFrame with a row for each estimator and component.
 
         The estimator `verdict` has a row for each source, and `whittle` one for each channel alone.
         """
-        verdict = self.verdict
-        sources = [(group, each) for group, each in enumerate(verdict.exponents, 1) for _ in range(each.sources)]
-        rows: list[tuple[Any, ...]] = [
-            ("verdict", k, "", e.hurst, (e.high - e.hurst) / STUDENT, group, e.low, e.high)
-            for k, (group, e) in enumerate(sources, 1)
-        ]
-        for k, own in enumerate(self.channel_exponents, 1):
-            rows.append(("whittle", k, own.channel, own.hurst, own.standard_error, None, own.low, own.high))
-        for name, values in self.hurst.items():
-            errors = self.standard_error[name]
-            for k, value in enumerate(values):
-                channel, error = (
-                    self.channels[k] if name == "univariate" else "",
-                    np.nan if errors is None else errors[k],
-                )
-                rows.append((name, k + 1, channel, value, error, None, np.nan, np.nan))
-        table = pd.DataFrame(rows, columns=list(_COLUMNS))
-        periods = [self._prepared.scales.periods(verdict.octaves)] * len(sources) if verdict.octaves else []
-        periods += [own.periods for own in self.channel_exponents]
-        table = table.join(pd.DataFrame(periods, columns=["shortest_period", "longest_period"]))
-        table = table.assign(n_exponents=verdict.n_exponents, firm=verdict.firm)
-        return table.astype(dict.fromkeys(("group", "shortest_period", "longest_period", "n_exponents"), "Int64"))
+        table = pd.DataFrame([*self._verdict_rows(), *self._channel_rows(), *self._wavelet_rows()], columns=_COLUMNS)
+        table["component"] = table.groupby("estimator").cumcount() + 1
+        table["channel"] = table["channel"].fillna("")
+        table["n_exponents"] = self.verdict.n_exponents
+        table["firm"] = self.verdict.firm
+        return table.astype(dict.fromkeys(_WHOLE_NUMBERS, "Int64") | {"power_law": "boolean"})
 
     def to_dict(self) -> dict[str, Any]:
         """Return plain Python values, as `ofbm analyze --json` prints them."""
+        tests = {}
+        for name, test in self.tests.items():
+            tests[name] = _attributes(test, _OF_TESTS) | {"reject": test.pvalue <= self.settings["alpha"]}
+        windows = None
+        if self.windows is not None:
+            windows = self.windows.astype(object).where(self.windows.notna(), None).to_dict("records")
+        values = _attributes(self, ["verdict", "n_samples", "channels", "excluded", "rank", "octaves"])
+        values |= _attributes(self, ["hurst", "standard_error", "unmixing"])
+        values["tests"] = tests
+        values["clusters"] = {name: _attributes(result, _OF_CLUSTERS) for name, result in self.clusters.items()}
+        values["windows"] = windows
+        values |= _attributes(self, ["channel_exponents", "cycles", "regimes", "noise", "advice"])
+        values |= _attributes(self, ["settings", "notes", "warnings"])
+        return _plain(values)
 
-        def fields(result: Any, names: tuple[str, ...]) -> dict[str, Any]:
-            return {name: getattr(result, name) for name in names if hasattr(result, name)}
+    def _verdict_rows(self) -> list[dict[str, Any]]:
+        if not self.verdict.octaves:
+            return []
+        periods = self.workings.prepared.scales.periods(self.verdict.octaves)
+        rows = []
+        for group, exponent in enumerate(self.verdict.exponents, 1):
+            row = _interval_row("verdict", exponent, periods)
+            row |= {"group": group, "standard_error": (exponent.high - exponent.hurst) / Z95}
+            rows += exponent.sources * [row]
+        return rows
 
-        grouping = ("n_clusters", "labels", "sizes", "exponents", "standard_errors", "loadings", "converged")
-        alpha = self.settings["alpha"]
-        return _plain(
-            {
-                "verdict": self.verdict,
-                **fields(self, ("n_samples", "channels", "excluded", "rank", "octaves", "hurst", "standard_error")),
-                "unmixing": self.unmixing if self.verdict.exponents else None,
-                "tests": {
-                    name: fields(test, ("statistic", "pvalue", "pvalues")) | {"reject": test.pvalue <= alpha}
-                    for name, test in self.tests.items()
-                },
-                "clusters": {name: fields(result, grouping) for name, result in self.clusters.items()},
-                "windows": None
-                if self.windows is None
-                else self.windows.astype(object).where(self.windows.notna(), None).to_dict("records"),
-                **fields(
-                    self, ("channel_exponents", "cycles", "regimes", "noise", "advice", "settings", "notes", "warnings")
-                ),
-            }
-        )
+    def _channel_rows(self) -> list[dict[str, Any]]:
+        rows = []
+        for own in self.channel_exponents:
+            row = _interval_row("whittle", own, own.periods)
+            rows.append(row | _attributes(own, ["channel", "standard_error", "power_law"]))
+        return rows
+
+    def _wavelet_rows(self) -> list[dict[str, Any]]:
+        rows = []
+        for name, estimates in self.hurst.items():
+            errors = self.standard_error[name]
+            for place, hurst in enumerate(estimates):
+                row = {"estimator": name, "hurst": hurst}
+                if errors is not None:
+                    row["standard_error"] = errors[place]
+                if name == "univariate":
+                    row["channel"] = self.channels[place]
+                rows.append(row)
+        return rows
+
+
+def _interval_row(estimator: str, exponent: Any, periods: tuple[int, int]) -> dict[str, Any]:
+    shortest, longest = periods
+    row = {"estimator": estimator, "shortest_period": shortest, "longest_period": longest}
+    return row | _attributes(exponent, ["hurst", "low", "high"])
+
+
+def _attributes(result: Any, names: list[str]) -> dict[str, Any]:
+    """Return those of these attributes that a result has."""
+    return {name: getattr(result, name) for name in names if hasattr(result, name)}
 
 
 def _plain(value: Any) -> Any:

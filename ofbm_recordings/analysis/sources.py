@@ -1,45 +1,68 @@
-"""The sources that a fit separates, in terms of the channels."""
+"""Express the sources that a count separates in terms of the channels."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
-from ofbm_core._types import Floats, Ints
+from ofbm_core._types import Floats
 
 from .counting import Count
 from .preparation import Prepared
-from .wavelet_methods import WaveletResults
+
+_CORRELATION_LEVEL = 0.001  # low, since a correlation that is too weak to show does little harm if it is ignored
+_MIDDLE_OCTAVE = 3  # after the first, at most; the coarser ones of a wide range hold few of the data
 
 
-@dataclass(frozen=True, eq=False)
-class Sources:
-    unmixing: Floats  # (sources, channels), by ascending exponent
-    labels: Ints
-    loadings: Floats  # (channels, groups): shares of variance in the middle of the range, before any correlation
+def find_unmixing(prepared: Prepared, count: Count) -> Floats:
+    """Return the (sources, channels) matrix that gives the sources, by ascending exponent.
 
-
-def sources_of(prepared: Prepared, count: Count | None, wavelets: WaveletResults | None) -> Sources | None:
-    """The verdict's. Without a count, those of the invariant clustering, which nothing has checked."""
-    if count and count.is_complete:
-        rows, labels, bands = count.unmixing @ prepared.projection, count.fit.labels, count.fourier.bands
-        middle = np.abs(bands.octaves - min(sum(count.span) // 2, count.span[0] + 3)).argmin()
-        variances = bands.table(count.fit.exponents[labels])[0][middle]
-    elif wavelets and wavelets.invariant.groups:
-        groups = wavelets.invariant.groups.decorrelated()
-        rows, labels, variances = groups.unmixing / wavelets.scales, np.sort(groups.fit.labels), 1.0
-    else:
-        return None
-    # In units of each channel's deviation. A regression gives the mixing also where there are fewer sources.
-    fourier, deviations = prepared.fourier, prepared.deviations
-    correlation = np.tensordot(fourier.bands.shares, fourier.matrices, 1) / np.outer(deviations, deviations)
-    scaled = rows * deviations
-    mixing = (
-        np.linalg.inv(scaled)
-        if len(rows) == len(deviations)
-        else np.linalg.solve(scaled @ correlation @ scaled.T, scaled @ correlation).T
-    )
-    shares = mixing**2 * variances @ np.eye(labels.max() + 1)[labels]
-    # A source's sign and scale are free. It enters the channel that it drives most with the weight 1.
+    A source's sign and scale are free. It is made to enter the channel that it drives most with the weight 1.
+    """
+    rows = _unmix_as_uncorrelated(count) @ prepared.projection
+    mixing = _find_mixing(prepared, rows)
     driven = np.argmax(mixing**2, axis=0)
-    weights = mixing[driven, np.arange(len(rows))] * deviations[driven]
-    return Sources(weights[:, None] * rows, labels, shares / shares.sum(axis=1, keepdims=True))
+    weights = mixing[driven, np.arange(len(rows))] * prepared.deviations[driven]
+    return weights[:, None] * rows
+
+
+def find_loadings(prepared: Prepared, count: Count) -> Floats:
+    """Return the (channels, groups) shares of variance in the middle of the range, before any correlation."""
+    bands = count.fourier.bands
+    first, last = count.span
+    middle = np.abs(bands.octaves - min((first + last) // 2, first + _MIDDLE_OCTAVE)).argmin()
+    spectra, _ = bands.table(count.fit.exponents)
+    squares = _find_mixing(prepared, count.unmixing @ prepared.projection) ** 2
+    membership = np.eye(count.n_groups)[count.fit.labels]  # (sources, groups)
+    variances = squares @ membership * spectra[middle]
+    return variances / variances.sum(axis=1, keepdims=True)
+
+
+def _unmix_as_uncorrelated(count: Count) -> Floats:
+    """Return the rows of a fit without correlation between the groups, unless the data reject that.
+
+    Such a correlation and a leak from one group into another look nearly alike. So a fit that allows for the first
+    leaves much of the second.
+    """
+    if count.n_groups == 1:
+        return count.unmixing
+    likelihood = count.inference.likelihood
+    uncorrelated = likelihood.maximise(replace(count.fit, is_uncorrelated=True))
+    n_pairs = np.sum(~count.fit.same_group) / 2
+    pvalue = special.chdtrc(n_pairs, max(uncorrelated.deviance - count.fit.deviance, 0))
+    if pvalue > _CORRELATION_LEVEL and np.array_equal(uncorrelated.sizes, count.fit.sizes):
+        return uncorrelated.unmixing @ likelihood.whitening
+    return count.unmixing
+
+
+def _find_mixing(prepared: Prepared, rows: Floats) -> Floats:
+    """Return how these sources enter the channels, in units of each channel's deviation.
+
+    Where there are fewer sources than channels, the channels are regressed on them.
+    """
+    fourier, deviations = prepared.fourier, prepared.deviations
+    scaled = rows * deviations
+    if len(rows) == len(deviations):
+        return np.linalg.inv(scaled).astype(float)
+    correlation = np.tensordot(fourier.bands.shares, fourier.matrices, 1) / np.outer(deviations, deviations)
+    return np.linalg.solve(scaled @ correlation @ scaled.T, scaled @ correlation).T.astype(float)

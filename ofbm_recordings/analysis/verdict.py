@@ -1,8 +1,11 @@
-"""One answer to "how many exponents?", and whether it can be trusted."""
+"""Answer "how many exponents?", and say whether the answer can be trusted.
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from functools import partial
+The steps have the numbers that docs/verdict.md gives them. Steps 1 to 3 find a range and count on it, steps 4 to 7
+estimate the groups' exponents and check them, step 8 is the one retry, and steps 9 and 10 check the data themselves.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,214 +13,237 @@ from ofbm_core._types import Bools
 from ofbm_core.errors import InputError
 from ofbm_core.partitions import MAX_CLUSTERED
 from ofbm_core.whittle.checks import change_over_time
-from ofbm_core.whittle.ranges import FEWEST_OCTAVES, Span, n_octaves, spectral_spans, whole_of
-from ofbm_core.whittle.stretches import STUDENT
+from ofbm_core.whittle.spectra import HIGHEST
 
-from .counting import Count
+from .answer import Exponent, Verdict, make_exponent
+from .counting import Count, count_exponents
 from .doubts import Doubts
+from .groups import fit_groups
 from .options import Options
+from .power_laws import PowerLaws
 from .preparation import Prepared
+from .spans import FEWEST_OCTAVES, Span, n_octaves, spectral_spans
+from .survey import rough_exponents
 
-WIDEST_UNSEEN_GAP = 0.25
-_NARROWEST_GAP = 2 / 3  # times the smallest that the test can show; a narrower one was found by luck or through a flaw
-_FRAGILE = "may come from chance, short memory, a trend or a slight bend."
+WIDEST_UNSEEN_GAP = 0.25  # between two exponents that a firm verdict may take for one
 _VALUES_PER_CHANNEL = 4  # that a range must hold
 _MOST_GROUPS = {16: 16, 32: 4, MAX_CLUSTERED: 3}  # for up to so many channels, since each further group takes long
 _MOST_COUNTS = 5  # ranges that pass the screening and are then fitted
+_BEYOND = 0.1  # how far the plain slopes must lie outside 0 to 1, to show that the data were read the wrong way
+_LIKE_A_PATH = 1.25  # the median of those slopes; a random walk that is read as increments has 1.5
+_UNSURE = "not significant without the finest scales and any trend."
 
 
-@dataclass(frozen=True)
-class Exponent:
-    """The Hurst exponent of one group.
-
-    Attributes:
-        hurst: The estimate.
-        low: The lower end of its 95% interval.
-        high: The upper end.
-        sources: The number of sources that share it.
-
-    Examples:
-        >>> import ofbm_core as ofbm
-        >>> verdict = ofbm.analyze(ofbm.MultivariateFBM([0.7, 0.7]).sample(2**14, rng=0)).verdict
-        >>> found = verdict.exponents[0]
-        >>> round(found.low, 2), round(found.high, 2), found.sources
-        (0.68, 0.7, 2)
-    """
-
-    hurst: float
-    low: float
-    high: float
-    sources: int
+@dataclass(frozen=True, eq=False)
+class Judgement:
+    verdict: Verdict
+    count: Count | None = None  # the fit behind it, if the model fits some range
+    other_reading: str | None = None  # advice to add --increments or to leave it out, which is among the reasons too
 
 
-@dataclass(frozen=True)
-class Verdict:
-    """What an analysis says about the number of exponents.
-
-    Attributes:
-        n_exponents: The number of distinct exponents, or None if the data support no count.
-        firm: Whether that count passed every check.
-        exponents: One for each group, in ascending order. It is empty without a count.
-        reasons: Why the verdict is not firm, and what to try.
-        at_least: The number of exponents that can be claimed, even if the count is not firm.
-        smallest_gap: How far one source's exponent must lie from its group's to be found four times in five. It is
-            None without a count, or if no group has two sources.
-        suggested_octaves: The widest range on which the model fits and which suits the wavelet methods, or None.
-        comparison: Where the papers' methods say something else, and why.
-        octaves: The range on which the count rests, or None if the model fits none. It may start finer and end coarser
-            than the wavelet methods can.
-
-    Examples:
-        >>> import ofbm_core as ofbm
-        >>> verdict = ofbm.analyze(ofbm.MultivariateFBM([0.7, 0.7]).sample(2**14, rng=0)).verdict
-        >>> verdict.n_exponents, verdict.firm, round(verdict.smallest_gap, 2)
-        (1, True, 0.05)
-    """
-
-    n_exponents: int | None
-    firm: bool
-    exponents: list[Exponent]
-    reasons: list[str]
-    at_least: int = 1
-    smallest_gap: float | None = None
-    suggested_octaves: Span | None = None
-    comparison: list[str] = field(default_factory=list)
-    octaves: Span | None = None
-
-
-def judge(
-    prepared: Prepared, options: Options, on_fit: Callable[[], object] = lambda: None
-) -> tuple[Verdict, Count | None]:
-    """The verdict, and the fit behind it if the model fits some range."""
-    count = finest = None
+def judge(prepared: Prepared, options: Options, on_fit: Callable[[], object] | None = None) -> Judgement:
+    """Take all the steps. `on_fit` is called for each further group that is fitted."""
+    procedure = _Procedure(prepared, options, on_fit)
     try:
-        count = finest = _fitting_count(prepared, options, on_fit)
-        verdict = _judged(count, prepared, options) if count else Verdict(None, False, [], [_no_range(prepared)])
-        # What is left of a flaw at the fine scales can pass for one more group, and an octave further on it has faded.
-        if count and count.is_complete and verdict.at_least < count.n_groups and not prepared.requested:
-            coarser = _counted(count.without(finest=1), prepared, options, on_fit, count.n_groups - 1)
-            if coarser and coarser.is_complete and coarser.fits and (other := _judged(coarser, prepared, options)).firm:
-                verdict, count = other, coarser
+        judgement = procedure.judge_one_series() if prepared.counted.n_channels == 1 else procedure.judge_mixture()
     except (InputError, np.linalg.LinAlgError) as error:
-        verdict = Verdict(None, False, [], [f"The exponents could not be counted. {error}"])
-    flaws = [*prepared.cleaned.doubts, *_change(finest, prepared, options)]
+        judgement = Judgement(_no_count(f"The exponents could not be counted. {error}"))
+    verdict = judgement.verdict
+    change = check_for_change(prepared, options, judgement.count)  # step 9
+    other_reading = _check_reading(prepared, verdict)  # step 10, with the doubts about the values
+    flaws = [flaw for flaw in (other_reading, *prepared.cleaned.doubts, change) if flaw]
     if flaws:
-        verdict = replace(verdict, firm=False, at_least=1, reasons=flaws + verdict.reasons)
-    return verdict, count
+        verdict = replace(verdict, firm=False, at_least=1, reasons=[*flaws, *verdict.reasons])
+    return Judgement(verdict, judgement.count, other_reading)
 
 
-def _candidates(prepared: Prepared) -> list[Span]:
-    """The ranges that hold enough data for these channels, in order of preference."""
-    bands, needed = prepared.counted.bands, _VALUES_PER_CHANNEL * prepared.counted.n_channels
-    spans = [prepared.requested] if prepared.requested else spectral_spans(bands, FEWEST_OCTAVES)
-    return [span for span in spans if bands.counts[bands.place(*span)].sum() >= needed]
+@dataclass(frozen=True, eq=False)
+class _Procedure:
+    """These are the steps 1 to 8."""
 
+    prepared: Prepared
+    options: Options
+    on_fit: Callable[[], object] | None
 
-def _fitting_count(prepared: Prepared, options: Options, on_fit: Callable[[], object]) -> Count | None:
-    """The survey screens the ranges, leniently. A fit that then fails rules out one end of its range."""
-    m, spans = prepared.counted.n_channels, _candidates(prepared)
-    most = next((groups for channels, groups in _MOST_GROUPS.items() if m <= channels), 1)
-    counted = partial(_counted, prepared=prepared, options=options, on_fit=on_fit, most=most)
-    for _ in range(_MOST_COUNTS):
-        if not (span := next(filter(prepared.survey.fits, spans), None)):
-            break
-        if not (count := counted(span)) or (count.is_complete and not count.fits):
-            first, last = count.narrower() if count else (span[0] + 1, span[1])
-            later = spans[spans.index(span) + 1 :]
-            spans = [each for each in later if (each[0] >= first if first > span[0] else each[1] <= last)]
-            continue
-        # The survey's rough sources hold a little of the smoothest ones, which shows at the coarsest octaves.
-        widest = next(each for each in spans if each[0] == span[0])
-        retry = count.is_complete and count.n_groups > 1 and widest != span
-        return wider if retry and (wider := counted(widest)) and wider.is_complete and wider.fits else count
-    return None
+    def judge_mixture(self) -> Judgement:
+        count = self._count_on_best_range()
+        if count is None:
+            return Judgement(_no_count(self._explain_no_range()))
+        verdict = self._check(count)
 
+        # Step 8. What is left of a flaw at the fine scales can pass for a group, and an octave on it has faded.
+        if count.is_complete and verdict.at_least < count.n_groups and not self.prepared.requested:
+            coarser = self._count_on(count.without(finest=1), most=count.n_groups - 1)
+            if coarser and coarser.is_complete and coarser.fits:
+                second_verdict = self._check(coarser)
+                if second_verdict.firm:
+                    return Judgement(second_verdict, coarser)
+        return Judgement(verdict, count)
 
-def _counted(span: Span, prepared: Prepared, options: Options, on_fit: Callable[[], object], most: int) -> Count | None:
-    try:
-        return Count.of(prepared.counted.between(*span), options.level, options.signs, most, on_fit)
-    except InputError:  # too few frequencies, or data too far from the model for it to be fitted
+    def judge_one_series(self) -> Judgement:
+        """A single series has nothing to count. Its range, its exponent and its test of fit are a channel's."""
+        prepared = self.prepared
+        laws = prepared.power_laws
+        if prepared.components:
+            laws = PowerLaws(prepared.counted, lambda: prepared.transform_path().projected(prepared.projection))
+        span = prepared.requested_for_channels or laws.choose_range()
+        estimates = laws.estimate(span)
+        if not laws.hold(span).item():
+            return Judgement(_no_count(f"It follows no power law at periods of {prepared.scales.span_text(span)}."))
+        if estimates.hurst.item() < 0:
+            return Judgement(_no_count("Its exponent is negative, so it is stationary and no path."))
+        exponents = [make_exponent(estimates.hurst.item(), estimates.standard_error.item(), 1)]
+        reasons = [*_check_bounds(exponents), *_check_width(span)]
+        return Judgement(Verdict(1, not reasons, exponents, reasons, octaves=span), self._count_on(span, most=1))
+
+    def _count_on_best_range(self) -> Count | None:
+        """Take the steps 1 to 3: screen the ranges, count on the first that passes, and test the fit."""
+        m = self.prepared.counted.n_channels
+        most = max((groups for channels, groups in _MOST_GROUPS.items() if m <= channels), default=1)
+        spans = self._list_ranges()
+        for _ in range(_MOST_COUNTS):
+            span = next(filter(self.prepared.survey.fits, spans), None)
+            if span is None:
+                break
+            count = self._count_on(span, most)
+            if count and (count.fits or not count.is_complete):  # too few groups would misfit on any range
+                return count
+            spans = _without_worse_end(spans[spans.index(span) + 1 :], span, count)
         return None
 
+    def _list_ranges(self) -> list[Span]:
+        """Return the ranges that hold enough data for these channels, in order of preference."""
+        counted, requested = self.prepared.counted, self.prepared.requested
+        spans = [requested] if requested else spectral_spans(counted.bands, FEWEST_OCTAVES)
+        return [span for span in spans if counted.bands.n_values(*span) >= _VALUES_PER_CHANNEL * counted.n_channels]
 
-def _no_range(prepared: Prepared) -> str:
-    if not _candidates(prepared):
-        values, m = prepared.counted.bands.counts.sum(), prepared.counted.n_channels
-        return f"{values:,.0f} usable values are too few to separate the sources of {m} channels."
-    if prepared.requested:
-        return (
-            f"Over periods of {prepared.scales.span_text(prepared.requested)}, some source follows no power law "
-            "with an exponent above 0. Without --octaves or --band, the data choose the range."
-        )
-    return "On every range of four octaves, some source follows no power law with an exponent above 0."
+    def _count_on(self, span: Span, most: int) -> Count | None:
+        try:
+            return count_exponents(self.prepared.counted.between(*span), self.options, most, self.on_fit)
+        except InputError:  # too few frequencies, or data too far from the model for it to be fitted
+            return None
 
-
-def _judged(count: Count, prepared: Prepared, options: Options) -> Verdict:
-    doubts = Doubts(count, count.fourier if prepared.requested else prepared.counted, options.alpha)
-    robust = doubts.robust_gaps()
-    unknown = Verdict(None, False, [], [], 1 + int(robust.sum()), octaves=count.span)
-    if not count.is_complete:
-        reason = f"A test finds more exponents than can be counted in {count.fourier.n_channels} channels."
-        return replace(unknown, reasons=[reason], at_least=max(unknown.at_least, 2))
-    if not count.converged:
-        reason = "The spectral fit did not converge. Try other octaves, or fewer channels."
-        if count.fit.converged:
-            reason = (
-                "Some mixture of the channels is too rough or too smooth for the fit, whose exponent runs to its limit."
+    def _explain_no_range(self) -> str:
+        prepared = self.prepared
+        if not self._list_ranges():
+            n_values, m = prepared.counted.bands.counts.sum(), prepared.counted.n_channels
+            return f"{n_values:,.0f} usable values are too few to separate the sources of {m} channels."
+        if prepared.requested:
+            return (
+                f"Over periods of {prepared.scales.span_text(prepared.requested)}, some source follows no power law "
+                "with an exponent above 0. Without --octaves or --band, the data choose the range."
             )
-        return replace(unknown, reasons=[reason], at_least=1)
-    margins = STUDENT * count.inference.standard_errors
-    columns = count.fit.exponents, count.fit.exponents - margins, count.fit.exponents + margins, count.fit.sizes
-    exponents = [Exponent(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
-    gap, outside = count.inference.smallest_gap(options.level), _outside_the_model(exponents)
-    robust &= np.diff(count.fit.exponents) > _NARROWEST_GAP * (gap or 0)
-    if np.sum(~robust) > 1:
-        reason = f"The fit needs {count.n_groups} groups, but {np.sum(~robust)} of the gaps between them {_FRAGILE}"
-        return replace(unknown, reasons=[reason], at_least=1 + int(robust.sum()))
-    reasons = [*outside, *_weaknesses(doubts, exponents, robust, gap)]
-    return Verdict(
-        count.n_groups,
-        not reasons,
-        exponents,
-        reasons,
-        1 if outside else 1 + int(robust.sum()),
-        gap,
-        octaves=count.span,
-    )
+        return "On every range of four octaves, some source follows no power law with an exponent above 0."
+
+    def _check(self, count: Count) -> Verdict:
+        """Take the steps 4 to 7."""
+        if count.is_complete and not count.inference.converged:
+            return _no_count(_explain_failed_fit(count), octaves=count.span)
+        doubts = Doubts(count, count.fourier if self.prepared.requested else self.prepared.counted)
+        if not count.is_complete:
+            reason = f"A test finds more exponents than can be counted in {count.fourier.n_channels} channels."
+            return _no_count(reason, max(2, 1 + int(doubts.confirm_gaps().sum())), count.span)
+
+        groups = fit_groups(count, count.fourier)  # step 4
+        exponents = list(map(make_exponent, groups.hurst, groups.standard_error, count.fit.sizes))
+        if not groups.converged.all() or (np.diff(groups.hurst) <= 0).any():
+            reason = "Once short memory is allowed for, the groups' exponents swap places or reach a limit of the fit."
+            return _no_count(reason, octaves=count.span)
+        out_of_bounds = _check_bounds(exponents)
+        reasons = [*out_of_bounds, *_check_width(count.span)]
+
+        is_confirmed = doubts.confirm_gaps()  # step 5
+        at_least = 1 if out_of_bounds else 1 + int(is_confirmed.sum())
+        if np.sum(~is_confirmed) > 1:
+            reason = f"The fit needs {count.n_groups} groups, but {np.sum(~is_confirmed)} of their gaps are {_UNSURE}"
+            return _no_count(reason, at_least, count.span)
+        reasons += _describe_unconfirmed(exponents, is_confirmed)
+
+        if doubts.may_hide_a_gap():  # step 6
+            reasons.append("A stricter test, with or without the finest octaves, finds one more exponent.")
+
+        smallest_gap = count.inference.smallest_gap(self.options.level)  # step 7
+        unseen = doubts.widest_unseen(smallest_gap or 0)
+        if unseen > WIDEST_UNSEEN_GAP:
+            reasons.append(f"The data are too few: exponents up to {unseen:.2f} apart could have passed for one.")
+        return Verdict(count.n_groups, not reasons, exponents, reasons, at_least, smallest_gap, octaves=count.span)
 
 
-def _weaknesses(doubts: Doubts, exponents: Sequence[Exponent], robust: Bools, gap: float | None) -> Iterator[str]:
-    if (width := n_octaves(doubts.count.span)) < FEWEST_OCTAVES:
-        yield f"The range has {width} octaves, and it takes {FEWEST_OCTAVES} to check a power law."
-    for k in np.flatnonzero(~robust).tolist():
-        yield f"The gap between {exponents[k].hurst:.2f} and {exponents[k + 1].hurst:.2f} {_FRAGILE}"
-    if doubts.may_hide_a_gap():
-        yield "The coarser octaves hint at one more exponent, which a flaw at the finer ones may hide."
-    if gap and (unseen := doubts.widest_unseen(gap)) > WIDEST_UNSEEN_GAP:
-        yield f"Exponents up to {unseen:.2f} apart could have passed for one. A longer recording would tell them apart."
+def _no_count(reason: str, at_least: int = 1, octaves: Span | None = None) -> Verdict:
+    return Verdict(None, False, [], [reason], at_least, octaves=octaves)
 
 
-def _outside_the_model(exponents: Sequence[Exponent]) -> list[str]:
-    total = sum(each.sources for each in exponents)
-    if outside := sum(each.sources for each in exponents if not 0 < each.hurst < 1):
-        cause = "Noise or differencing flattens" if exponents[0].hurst <= 0 else "Short memory or summing steepens"
-        return [f"The exponent of {outside} of {total} sources lies outside 0 to 1. {cause} the spectrum."]
+def _without_worse_end(spans: list[Span], failed: Span, count: Count | None) -> list[Span]:
+    """Return the ranges that lack the failed one's finest octave, or its two coarsest if that mends the fit better."""
+    if count:
+        coarser = count.without(finest=1)
+        finer = count.without(coarsest=2)
+        if max(filter(count.can_fit, [coarser, finer]), key=count.test_fit, default=coarser) == finer:
+            _, limit = finer
+            return [(first, last) for first, last in spans if last <= limit]
+    failed_first, _ = failed
+    return [(first, last) for first, last in spans if first > failed_first]
+
+
+def _explain_failed_fit(count: Count) -> str:
+    if not count.fit.converged:
+        return "The spectral fit did not converge."
+    lowest = count.fourier.bands.table.lowest
+    if count.fit.exponents.min() - lowest < HIGHEST - count.fit.exponents.max():
+        return f"Some mixture of the channels is too rough for the fit: its exponent stops at the limit, {lowest:g}."
+    return f"Some mixture of the channels is too smooth for the fit: its exponent stops at the limit, {HIGHEST:g}."
+
+
+def _check_bounds(exponents: list[Exponent]) -> list[str]:
+    n_outside = sum(each.sources for each in exponents if not 0 < each.hurst < 1)
+    if n_outside:
+        n_sources = sum(each.sources for each in exponents)
+        return [f"The exponent of {n_outside} of {n_sources} sources lies outside 0 to 1."]
     if exponents[0].low <= 0:
-        return ["The lowest exponent may be 0, which white noise or a plateau gives as well."]
+        return ["The lowest exponent's interval reaches 0, which a stationary series gives as well."]
     return []
 
 
-def _change(count: Count | None, prepared: Prepared, options: Options) -> list[str]:
-    """The finest octaves show a change best, even where a lasting flaw has kept them out of the count."""
+def _check_width(span: Span) -> list[str]:
+    if n_octaves(span) < FEWEST_OCTAVES:
+        return [f"The range has {n_octaves(span)} octaves, and it takes {FEWEST_OCTAVES} to check a power law."]
+    return []
+
+
+def _describe_unconfirmed(exponents: list[Exponent], is_confirmed: Bools) -> list[str]:
+    return [
+        f"The gap between {exponents[lower].hurst:.2f} and {exponents[lower + 1].hurst:.2f} is {_UNSURE}"
+        for lower in np.flatnonzero(~is_confirmed)
+    ]
+
+
+def check_for_change(prepared: Prepared, options: Options, count: Count | None) -> str | None:
+    """Return a reason if the exponents change over time.
+
+    The finest octaves show that best, even where a lasting flaw has kept them out of the count.
+    """
     series = prepared.counted
-    if count and (count.converged or not count.is_complete):
-        first = count.span[0] if prepared.requested else whole_of(series.bands)[0]
-        series = series.between(first, count.span[1]).projected(count.unmixing)
+    if count and (count.inference.converged or not count.is_complete):
+        first, _ = prepared.requested or series.bands.span
+        _, last = count.span
+        series = series.between(first, last).projected(count.unmixing)
     pvalue, share = change_over_time(series, options.signs)
     if pvalue > options.level:
-        return []
-    row = prepared.cleaned.rows[int(share * len(prepared.cleaned.rows))]
-    return [
-        f"The exponents change over time (p = {pvalue:.2g}), most clearly near row {row:,}. Analyse the parts before "
-        "and after it apart, or follow them with --window."
-    ]
+        return None
+    row = prepared.cleaned.rows.name(int(share * len(prepared.cleaned.gaps)), form=",")
+    return (
+        f"The exponents change over time (p = {pvalue:.2g}), most clearly near {row}. --between selects the part "
+        "before or after it, and --window follows them."
+    )
+
+
+def _check_reading(prepared: Prepared, verdict: Verdict) -> str | None:
+    """Return advice on --increments, if following it would bring every channel towards the range from 0 to 1."""
+    if any(each.low > 0 and each.high < 1 for each in verdict.exponents):
+        return None
+    exponents = rough_exponents(prepared.fourier.variances, prepared.fourier.bands)
+    if prepared.increments and exponents.min() > 1 + _BEYOND and np.median(exponents) > _LIKE_A_PATH:
+        return "The data look like a path, such as a random walk, so leave out --increments, which adds 1."
+    if not prepared.increments and exponents.max() < -_BEYOND:
+        return "The data look like noise rather than a path, so use --increments, which adds 1."
+    return None

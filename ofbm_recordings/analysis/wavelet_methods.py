@@ -1,10 +1,11 @@
-"""The papers' methods, as published, and the invariant ones. Whatever cannot run becomes a warning."""
+"""Run the papers' methods as they were published, and the invariant ones. Whatever cannot run becomes a warning."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from itertools import compress
+from typing import Any, NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -21,186 +22,225 @@ from ofbm_core.invariant.homogeneity import count_groups, one_group_test
 from ofbm_core.partitions import check_clustering
 from ofbm_core.sign_flips import draw_signs, signs_for
 from ofbm_core.wavelets import Coefficients, coefficient_counts, lowpass_filter, samples_for, transform
-from ofbm_core.whittle.ranges import FEWEST_OCTAVES, FIRST_UNBIASED, Span, spans_within, usual_span, wavelet_octaves
 
 from ..reading.recording import listed
 from .options import Options
 from .preparation import SCALE_RATIO, Prepared
 from .scales import octaves_text, requested_octaves
+from .spans import FEWEST_OCTAVES, Span, spans_within
+from .wavelet_range import FIRST_UNBIASED, MOST_OCTAVES, usable_octaves, usual_span
 
+_ESTIMATORS = ("eigen_bc", "eigen", "univariate")
 _FEWEST_FOR_DIP = 16  # the smallest dimension in which it was studied
+_TAKES_PART = 0.1  # a channel's squared weight in a singular combination, relative to the largest
+_LEAST_SCALE = 1e-6  # of a channel that is mostly silent, relative to its liveliest window
 _NOT_RUN = "The papers' methods were not run."
 
 
 @dataclass(frozen=True)
 class WaveletRange:
-    counts: list[int]  # of the coefficients at octaves 1 to 40, after any gaps
+    """This says which octaves the wavelet methods can use in one recording."""
+
+    counts: list[int]  # of the coefficients at octaves 1, 2, …, after any gaps
     whole: Span | None  # all that these methods may use
     suggested: Span | None  # the widest part of that which is a power law without noise
 
-    @classmethod
-    def of(cls, prepared: Prepared, wavelet: str) -> "WaveletRange":
-        gaps = prepared.cleaned.gaps
-        counts = [count for count in coefficient_counts(len(gaps), wavelet, 40) if count]
-        if counts and gaps.any():
-            counts = transform(np.where(gaps, np.nan, 0)[:, None], (1, len(counts)), wavelet).counts.tolist()
-        whole, suggested = wavelet_octaves(counts, len(prepared.names), wavelet), None
+
+def find_wavelet_range(prepared: Prepared, wavelet: str) -> WaveletRange:
+    gaps = prepared.cleaned.gaps
+    counts = [count for count in coefficient_counts(len(gaps), wavelet, MOST_OCTAVES) if count]
+    if counts and gaps.any():
+        counts = transform(np.where(gaps, np.nan, 0)[:, None], (1, len(counts)), wavelet).counts.tolist()
+    whole = usable_octaves(counts, len(prepared.names), wavelet)
+    suggested = None
+    if whole:
         with suppress(NumericalError):  # a singular spectrum, which the verdict reports
-            spans = spans_within(whole, FEWEST_OCTAVES) if whole else []
-            suggested = next((span for span in spans if prepared.survey.suits_wavelets(span)), None)
-        return cls(counts + [0] * (40 - len(counts)), whole, suggested)
-
-    def chosen(self) -> tuple[Span, str] | None:
-        if not self.whole:
-            return None
-        if self.suggested == self.whole:
-            return self.whole, "the widest range for this length, and the model fits all of it"
-        if self.suggested:
-            return self.suggested, f"the widest range within {octaves_text(self.whole)} on which the model fits"
-        return usual_span(self.whole[1]), "chosen from the length alone, since no four octaves suit these methods"
-
-
-@dataclass(frozen=True)
-class Invariant:
-    groups: Groups | None = None
-    result: InvariantClustering | None = None
-    warning: str | None = None
+            suggested = next(filter(prepared.survey.suits_wavelets, spans_within(whole, FEWEST_OCTAVES)), None)
+    return WaveletRange(counts, whole, suggested)
 
 
 @dataclass(eq=False)
 class WaveletResults:
-    span: Span
-    reason: str
-    coefficients: Coefficients  # of every octave, rescaled if need be
-    scales: Floats  # what the channels were divided by
+    """This holds what the wavelet methods found. Without `coefficients`, the data were too short for them."""
+
     options: Options
+    span: Span
+    reason: str  # for that range
+    coefficients: Coefficients | None = None  # of every octave, rescaled if need be
+    scales: Floats | float = 1.0  # what the channels were divided by
     fits: dict[str, HurstFit] = field(default_factory=dict)
     tests: dict[str, Any] = field(default_factory=dict)
     clusters: dict[str, Any] = field(default_factory=dict)  # the papers'
+    warnings: list[str] = field(default_factory=list)
 
     @cached_property
     def blocks(self) -> BlockSpectra:
+        assert self.coefficients
         return block_spectra(self.coefficients.between(*self.span))
 
     @property
     def signs(self) -> Floats:
         return draw_signs(signs_for(self.options.alpha), N_BLOCKS, self.options.seed)
 
-    @cached_property
-    def invariant(self) -> Invariant:
-        """It can take longer than all else together, and the summary does not show it, so it waits to be asked for."""
-        if not self.fits or self.coefficients.n_components == 1:
-            return Invariant()
-        try:
-            check_clustering(self.coefficients.n_components, self.options.alpha, self.signs)
-            with threadpool_limits(1), self.options.bar("Invariant groups tried", None) as bar:
-                groupings = count_groups(self.blocks, self.options.alpha, self.signs, on_fit=bar.update)
-                groups = Groups(self.blocks, groupings[-1].fit)
-                result = clustering_of(groups, [each.pvalue for each in groupings])
-        except (InputError, np.linalg.LinAlgError) as error:
-            return Invariant(warning=f"The invariant clustering was not run. {error}")
-        return Invariant(groups, result, None if result.converged else NOT_CONVERGED)
 
-
-def run_wavelet_methods(
-    prepared: Prepared, ranges: WaveletRange, options: Options, warnings: list[str]
-) -> WaveletResults | None:
+def run_wavelet_methods(prepared: Prepared, ranges: WaveletRange, options: Options) -> WaveletResults:
+    """Run the estimators with their bootstrap, the tests, and the papers' clusterings."""
     m = len(prepared.names)
-    given = requested_octaves(options.wavelet_octaves or options.octaves, options.band, prepared.scales.rate)
-    (first, last), reason = given or ranges.chosen() or ((1, 1), "")
+    (first, last), reason = _choose_range(ranges, options, prepared.scales.rate)
     needed = coefficients_needed(m, "eigen_bc", len(lowpass_filter(options.wavelet)))
-    if (reach := sum(count >= needed for count in ranges.counts)) < last:
-        last, reason = reach, "as far as the range that was requested has enough coefficients"
+    reach = sum(count >= needed for count in ranges.counts)
+    if reach < last:
+        last = reach
+        reason = "as far as the range that was requested has enough coefficients"
     if last <= first:
-        warnings.append(
+        span = prepared.requested or prepared.fourier.bands.span
+        warning = (
             f"{_NOT_RUN} For {m} channel{'s' if m > 1 else ''} they need "
             f"{samples_for(first + 1, m, options.wavelet):,} unbroken samples."
         )
-        return None
-    coefficients = _coefficients(prepared, (1, sum(count >= 2 for count in ranges.counts)), options)
-    results = WaveletResults(
-        (first, last), reason, coefficients, _scales(coefficients.details[first - 1], prepared.names, warnings), options
-    )
-    for detail in coefficients.details:
-        detail /= results.scales
+        reason = "those of the spectral fits, since the wavelet methods were not run"
+        return WaveletResults(options, span, reason, warnings=[warning])
+
+    coarsest = sum(count >= 2 for count in ranges.counts)
+    coefficients = _transform_channels(prepared, (1, coarsest), options)
+    results = WaveletResults(options, (first, last), reason, coefficients)
+    _rescale(results, coefficients, prepared.names)
+    in_range = coefficients.between(first, last)
     try:
-        with options.bar("Bootstrap", 3.001) as bar:
-            results.fits = {
-                name: fit_coefficients(
-                    coefficients.between(first, last), estimator=name, progress=bar.update, **options.bootstrap
-                )
-                for name in ("eigen_bc", "eigen", "univariate")
-            }
+        results.fits = _estimate(in_range, options)
     except NumericalError:
-        warnings.append(f"{_NOT_RUN} {_singular_stretch(coefficients.between(first, last), prepared)}")
+        results.warnings.append(f"{_NOT_RUN} {_explain_singular(in_range, prepared)}")
         return results
-    warnings += _cautions(results.fits["eigen_bc"], first)
+    results.warnings += _cautions(results.fits["eigen_bc"], first)
     if m > 1:
-        _test_and_cluster(results, options, warnings)
+        _test_and_cluster(results, options)
     return results
 
 
-def _coefficients(prepared: Prepared, octaves: Span, options: Options) -> Coefficients:
-    """Those that touch no gap. Channel by channel, so that the recording is never copied whole."""
+def run_invariant_clustering(results: WaveletResults) -> tuple[InvariantClustering | None, list[str]]:
+    """Return the invariant clustering, if it can run, and its warnings. It can take longer than all else together."""
+    if not results.fits or not results.coefficients or results.coefficients.n_components == 1:
+        return None, []
+    options = results.options
+    try:
+        check_clustering(results.coefficients.n_components, options.alpha, results.signs)
+        with threadpool_limits(1), options.bar("Invariant groups tried", None) as bar:
+            groupings = count_groups(results.blocks, options.alpha, results.signs, on_fit=bar.update)
+            clustering = clustering_of(Groups(results.blocks, groupings[-1].fit), [each.pvalue for each in groupings])
+    except (InputError, np.linalg.LinAlgError) as error:
+        return None, [f"The invariant clustering was not run. {error}"]
+    return clustering, [] if clustering.converged else [NOT_CONVERGED]
+
+
+def _choose_range(ranges: WaveletRange, options: Options, rate: float | None) -> tuple[Span, str]:
+    """Return the octaves to use, and the reason for them."""
+    requested = options.wavelet_octaves or requested_octaves(options.octaves, options.band, rate)
+    if requested and options.band is not None:
+        return requested, f"the octaves centred between {min(options.band):g} and {max(options.band):g} Hz"
+    if requested:
+        return requested, "as requested"
+    if not ranges.whole:
+        return (1, 1), "none"
+    if ranges.suggested == ranges.whole:
+        return ranges.whole, "the widest range for this length, and the model fits all of it"
+    if ranges.suggested:
+        return ranges.suggested, f"the widest range within {octaves_text(ranges.whole)} on which the model fits"
+    return usual_span(max(ranges.whole)), "chosen from the length alone, since no four octaves suit these methods"
+
+
+def _transform_channels(prepared: Prepared, octaves: Span, options: Options) -> Coefficients:
+    """Return the coefficients that touch no gap. Each channel goes alone, so that the recording is never copied."""
     details: list[Floats] = []
-    for k, series in enumerate(prepared.series()):
-        one = transform(series[:, None], octaves, options.wavelet, increments=options.increments)
-        details = details or [np.empty((len(prepared.names), count)).T for count in one.counts]
-        for detail, column in zip(details, one.details, strict=True):
-            detail[:, k] = column[:, 0]
-    return replace(one, details=tuple(details))
+    for channel, series in enumerate(prepared.series()):
+        own = transform(series[:, None], octaves, options.wavelet, increments=options.increments)
+        if not details:
+            details = [np.empty((len(prepared.names), count)).T for count in own.counts]
+        for detail, column in zip(details, own.details, strict=True):
+            detail[:, channel] = column.ravel()
+    return replace(own, details=tuple(details))
 
 
-def _scales(detail: Floats, names: list[str], warnings: list[str]) -> Floats:
-    deviations = np.sqrt(np.vecdot(detail.T, detail.T) / len(detail))
+def _rescale(results: WaveletResults, coefficients: Coefficients, names: list[str]) -> None:
+    """Give channels on very different scales equal variance at the first octave, in place."""
+    finest = coefficients.details[min(results.span) - 1]
+    deviations = np.sqrt(np.vecdot(finest.T, finest.T) / len(finest))
     if deviations.max() <= SCALE_RATIO * deviations.min() or not deviations.all():
-        return np.ones(len(names))
-    warnings.append(
+        return
+    results.scales = deviations
+    for detail in coefficients.details:
+        detail /= deviations
+    results.warnings.append(
         f"The channels are on very different scales: '{names[deviations.argmax()]}' varies "
         f"{deviations.max() / deviations.min():.3g} times as much as '{names[deviations.argmin()]}'. That biases "
         "the papers' methods, so for them all were rescaled to equal variance."
     )
-    return deviations
 
 
-def _cautions(fit: HurstFit, first: int) -> Iterator[str]:
+def _estimate(coefficients: Coefficients, options: Options) -> dict[str, HurstFit]:
+    fits = {}
+    with options.bar("Bootstrap", len(_ESTIMATORS) + 0.001) as bar:  # rounded shares may add up to a little more
+        for name in _ESTIMATORS:
+            fits[name] = fit_coefficients(coefficients, estimator=name, progress=bar.update, **options.bootstrap)
+    return fits
+
+
+def _cautions(fit: HurstFit, first: int) -> list[str]:
+    cautions = []
     if fit.n_singular > SINGULAR_SHARE * (fit.n_singular + len(fit.resamples)):
-        yield singular_message(fit)
+        cautions.append(singular_message(fit))
     if first < FIRST_UNBIASED:
-        yield f"Sampling biases the papers' estimators below octave {FIRST_UNBIASED}, most of all for small exponents."
+        cautions.append(
+            f"Sampling biases the papers' estimators below octave {FIRST_UNBIASED}, most of all for small exponents."
+        )
+    return cautions
 
 
-def _singular_stretch(coefficients: Coefficients, prepared: Prepared) -> str:
-    """Which channels made a wavelet spectrum singular, and where."""
-    window, found = int(coefficients.counts[-1]), []
+class _Window(NamedTuple):
+    """This is the window of one octave whose spectrum is nearest to singular."""
+
+    least_eigenvalue: float
+    octave: int
+    start: int  # in samples
+    weights: Floats  # the squares of that eigenvalue's vector
+
+
+def _explain_singular(coefficients: Coefficients, prepared: Prepared) -> str:
+    """Say which channels made a wavelet spectrum singular, and where."""
+    length = int(coefficients.counts[-1])  # of the windows of eigen_bc
+    windows = []
     for octave, detail, times in zip(coefficients.octaves, coefficients.details, coefficients.times, strict=True):
-        z = detail[: len(detail) // window * window].reshape(-1, window, detail.shape[1])
-        scales = np.abs(z).mean(axis=1)
-        z = z / np.maximum(np.median(scales, axis=0), 1e-6 * scales.max(axis=0) + 1e-300)
-        values, vectors = np.linalg.eigh(z.mT @ z)
-        worst = int(values[:, 0].argmin())
-        found.append((values[worst, 0], octave, int(times[worst * window]), vectors[worst, :, 0] ** 2))
-    _, octave, start, weights = min(found, key=lambda each: each[0])
-    names = [name for name, weight in zip(prepared.names, weights, strict=True) if weight > 0.1 * weights.max()]
-    what, which = ("hardly varies", "it") if len(names) == 1 else ("move as one", "one of them")
+        cut = detail[: len(detail) // length * length].reshape(-1, length, detail.shape[1])
+        sizes = np.abs(cut).mean(axis=1)
+        cut = cut / np.maximum(np.median(sizes, axis=0), _LEAST_SCALE * sizes.max(axis=0) + np.finfo(float).tiny)
+        values, vectors = np.linalg.eigh(cut.mT @ cut)
+        place = int(values[:, 0].argmin())
+        windows.append(_Window(values[place, 0], octave, int(times[place * length]), vectors[place, :, 0] ** 2))
+    worst = min(windows, key=lambda window: window.least_eigenvalue)
+    names = list(compress(prepared.names, worst.weights > _TAKES_PART * worst.weights.max()))
+    where = f"At octave {worst.octave}, from about {prepared.cleaned.rows.name(worst.start)} on"
+    if len(names) == 1:
+        return f"{where}, {names[0]} hardly varies. Leave it out with --columns, or avoid that stretch with --between."
     return (
-        f"At octave {octave}, from about row {prepared.cleaned.rows[start]} on, {listed(names)} {what}. "
-        f"Leave {which} out with --columns, or cut that stretch."
+        f"{where}, {listed(names)} move as one. "
+        "Leave one of them out with --columns, or avoid that stretch with --between."
     )
 
 
-def _test_and_cluster(results: WaveletResults, options: Options, warnings: list[str]) -> None:
-    fit, alpha, seed = results.fits["eigen_bc"], options.alpha, options.seed
-    m, clusterings = len(fit.hurst), dict[str, Callable[[], Any]]()
-    tests: dict[str, Callable[[], Any]] = {"invariant": lambda: one_group_test(results.blocks, results.signs)}
-    if len(fit.resamples):
-        tests |= {"chi2": lambda: chi2_test(fit), "pair": lambda: pair_test(fit)}
-        tests |= {"dip": lambda: dip_test(fit)} if m >= _FEWEST_FOR_DIP else {}
-        clusterings["graph"] = lambda: graph_clustering(fit, alpha=alpha, rng=seed)
-        clusterings["sort"] = lambda: sort_clustering(fit, alpha=alpha)
-    for noun, methods, done in (("test", tests, results.tests), ("clustering", clusterings, results.clusters)):
-        for name, method in methods.items():
-            try:
-                done[name] = method()
-            except (InputError, np.linalg.LinAlgError) as error:
-                warnings.append(f"The {name} {noun} was not run. {error}")
+def _test_and_cluster(results: WaveletResults, options: Options) -> None:
+    def attempt(name: str, noun: str, method: Callable[[], Any]) -> None:
+        done = results.tests if noun == "test" else results.clusters
+        try:
+            done[name] = method()
+        except (InputError, np.linalg.LinAlgError) as error:
+            results.warnings.append(f"The {name} {noun} was not run. {error}")
+
+    fit = results.fits["eigen_bc"]
+    attempt("invariant", "test", lambda: one_group_test(results.blocks, results.signs))
+    if not len(fit.resamples):
+        return
+    attempt("chi2", "test", lambda: chi2_test(fit))
+    attempt("pair", "test", lambda: pair_test(fit))
+    if len(fit.hurst) >= _FEWEST_FOR_DIP:
+        attempt("dip", "test", lambda: dip_test(fit))
+    attempt("graph", "clustering", lambda: graph_clustering(fit, alpha=options.alpha, rng=options.seed))
+    attempt("sort", "clustering", lambda: sort_clustering(fit, alpha=options.alpha))

@@ -1,5 +1,6 @@
-"""Plots of an analysis's estimates, tests and channels."""
+"""Plot an analysis's estimates, tests and channels."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,20 @@ from matplotlib.colors import LogNorm
 from matplotlib.ticker import MaxNLocator
 
 from ofbm_core.errors import InputError
+from ofbm_core.intervals import Z95
+from ofbm_io.style import MARKERS, colour, plain
 
+from ..analysis.answer import make_exponent
 from ..analysis.result import Findings
-from ..output.style import MARKERS, Z95, colour, plain
-from .axes import axis, legend
-from .scaling import wavelets_of
+from ..analysis.sources import find_loadings
+from .axes import add_legend, given_or_current
+from .scaling import check_has_wavelets, coefficients_of, count_of
 
-MOST_NAMED = 100
+MOST_NAMED = 100  # recordings
+_LONGEST_FILE_NAME = 30
+_MOST_TICKS = 64  # for channels
+_LONGEST_CHANNEL_NAME = 18
+_LEAST_PVALUE = 1e-4  # on the colour bar
 
 
 def plot_estimates(analysis: Findings, ax: Axes | None = None, *, clustering: str | None = None) -> Axes:
@@ -36,26 +44,38 @@ def plot_estimates(analysis: Findings, ax: Axes | None = None, *, clustering: st
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_estimates(result)
     """
-    ax, fit = axis(ax), wavelets_of(analysis).fits["eigen_bc"]
-    order, result = np.argsort(fit.hurst), _part(analysis.clusters, clustering) if clustering else None
-    labels, bands = np.zeros(analysis.rank, int), [(e.hurst, e.low, e.high) for e in analysis.verdict.exponents]
-    coloured = result is not None and clustering not in ("invariant", "whittle")
-    if result is not None and coloured:
-        labels, bands = result.labels[order], []
-    elif result is not None:
-        bands = [(h, h - Z95 * e, h + Z95 * e) for h, e in zip(result.exponents, result.standard_errors, strict=True)]
+    ax = given_or_current(ax)
+    check_has_wavelets(analysis)
+    fit = analysis.fits["eigen_bc"]
+    order = np.argsort(fit.hurst)
+    bands = analysis.verdict.exponents
+    labels = np.zeros(analysis.rank, int)
+    is_coloured = clustering not in (None, "invariant", "whittle")
+    if clustering:
+        result = _result_named(analysis.clusters, clustering)
+        if is_coloured:
+            labels, bands = result.labels[order], []
+        else:
+            bands = list(map(make_exponent, result.exponents, result.standard_errors, result.sizes))
+
     for group in np.unique(labels):
-        at = np.flatnonzero(labels == group)
-        errors = None if fit.standard_error is None else Z95 * fit.standard_error[order[at]]
-        look = (colour(group), f"group {group + 1}") if coloured else ("black", "eigen_bc")
-        marker = MARKERS[group % len(MARKERS)]
-        ax.errorbar(at + 1, fit.hurst[order[at]], errors, marker=marker, ls="", lw=0.8, color=look[0], label=look[1])
-    for group, (value, low, high) in enumerate(bands):
-        ax.axhline(value, color=colour(group), linewidth=1, label=f"{clustering or 'verdict'}, group {group + 1}")
-        ax.axhspan(low, high, color=colour(group), alpha=0.2, linewidth=0)
+        places = np.flatnonzero(labels == group)
+        ax.errorbar(
+            places + 1,
+            fit.hurst[order[places]],
+            None if fit.standard_error is None else Z95 * fit.standard_error[order[places]],
+            marker=MARKERS[group % len(MARKERS)],
+            linestyle="",
+            linewidth=0.8,
+            color=colour(group) if is_coloured else "black",
+            label=f"group {group + 1}" if is_coloured else "eigen_bc",
+        )
+    for group, band in enumerate(bands):
+        ax.axhline(band.hurst, color=colour(group), linewidth=1, label=f"{clustering or 'verdict'}, group {group + 1}")
+        ax.axhspan(band.low, band.high, color=colour(group), alpha=0.2, linewidth=0)
     ax.set(xlabel="Source, by ascending estimate", ylabel="Hurst exponent", xlim=(0.5, analysis.rank + 0.5))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    legend(ax, clustering if coloured else None)
+    add_legend(ax, clustering if is_coloured else None)
     return ax
 
 
@@ -75,9 +95,13 @@ def plot_pairwise(analysis: Findings, ax: Axes | None = None) -> Axes:
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_pairwise(result)
     """
-    ax, order = axis(ax), np.argsort(wavelets_of(analysis).fits["eigen_bc"].hurst)
-    pvalues, edge = _part(analysis.tests, "pair").pvalues[np.ix_(order, order)], analysis.rank + 0.5
-    image = ax.imshow(np.maximum(pvalues, 1e-300), norm=LogNorm(1e-4, 1), cmap="cividis", extent=(0.5, edge, edge, 0.5))
+    ax = given_or_current(ax)
+    check_has_wavelets(analysis)
+    order = np.argsort(analysis.fits["eigen_bc"].hurst)
+    pvalues = _result_named(analysis.tests, "pair").pvalues[np.ix_(order, order)]
+    edge = analysis.rank + 0.5
+    positive = np.maximum(pvalues, np.finfo(float).tiny)
+    image = ax.imshow(positive, norm=LogNorm(_LEAST_PVALUE, 1), cmap="cividis", extent=(0.5, edge, edge, 0.5))
     ax.figure.colorbar(image, ax=ax, label="p-value", extend="min")
     ax.set(xlabel="Source, by ascending estimate", ylabel="Source, by ascending estimate")
     for side in (ax.xaxis, ax.yaxis):
@@ -101,11 +125,11 @@ def plot_coherence(analysis: Findings, ax: Axes | None = None) -> Axes:
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_coherence(result)
     """
-    ax, spectra = axis(ax), wavelets_of(analysis).coefficients.between(*analysis.octaves).spectra()
+    ax = given_or_current(ax)
+    spectra = coefficients_of(analysis).between(*analysis.octaves).spectra()
     deviations = np.sqrt(np.diagonal(spectra, axis1=1, axis2=2))
-    image = ax.imshow(
-        (spectra / deviations[:, :, None] / deviations[:, None]).mean(axis=0), vmin=-1, vmax=1, cmap="RdBu_r"
-    )
+    coherence = (spectra / deviations[:, :, None] / deviations[:, None]).mean(axis=0)
+    image = ax.imshow(coherence, vmin=-1, vmax=1, cmap="RdBu_r")
     ax.figure.colorbar(image, ax=ax, label="Wavelet coherence")
     _name_channels(ax, analysis, both=True)
     return ax
@@ -127,31 +151,26 @@ def plot_loadings(analysis: Findings, ax: Axes | None = None) -> Axes:
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_loadings(result)
     """
-    if analysis._sources is None:
-        raise InputError("This analysis has no groups to draw. Its verdict says why.")
-    ax, loadings = axis(ax), analysis._sources.loadings
-    for group, (shares, top) in enumerate(zip(loadings.T, loadings.cumsum(axis=1).T, strict=True)):
-        ax.bar(
-            range(analysis.rank),
-            shares,
-            bottom=top - shares,
-            color=colour(group),
-            edgecolor="white",
-            linewidth=0.3,
-            label=f"group {group + 1}",
-        )
+    loadings = find_loadings(analysis.workings.prepared, count_of(analysis))
+    ax = given_or_current(ax)
+    bottom = np.zeros(analysis.rank)
+    for group, shares in enumerate(loadings.T):
+        look: dict[str, Any] = {"color": colour(group), "edgecolor": "white", "linewidth": 0.3}
+        ax.bar(range(analysis.rank), shares, bottom=bottom, label=f"group {group + 1}", **look)
+        bottom = bottom + shares
     ax.set(ylabel="Share of variance", ylim=(0, 1), xlim=(-0.6, analysis.rank - 0.4))
     _name_channels(ax, analysis, both=False)
-    legend(ax)
+    add_legend(ax)
     return ax
 
 
-def plot_windows(analysis: Findings, ax: Axes | None = None) -> Axes:
+def plot_windows(analysis: Findings, ax: Axes | None = None, *, channels: bool = False) -> Axes:
     """Draw the `eigen_bc` estimates in each sliding window, with 95% intervals.
 
     Args:
         analysis: The result of `analyze`.
         ax: The axes to draw on; by default the current ones.
+        channels: Whether to draw each channel's own exponent instead.
 
     Returns:
         Those axes.
@@ -162,53 +181,70 @@ def plot_windows(analysis: Findings, ax: Axes | None = None) -> Axes:
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0), window=1024)
         >>> ax = plots.plot_windows(result)
     """
-    if (table := analysis.windows) is None:
+    table = analysis.windows
+    if table is None:
         raise InputError("This analysis has no sliding windows. Call analyze with window=.")
-    ax, (unit, size) = axis(ax), analysis._prepared.scales.unit(table["stop"].iloc[0])
-    time = (table["start"] + table["stop"]) / 2 * size
-    for k in range(analysis.rank):
-        values = table[f"hurst_{k + 1}"]
-        ax.plot(time, values, color=colour(k), marker="o", markersize=2, linewidth=0.9, label=f"rank {k + 1}")
-        if (errors := table.get(f"standard_error_{k + 1}")) is not None:
-            ax.fill_between(
-                time, values - Z95 * errors, values + Z95 * errors, color=colour(k), alpha=0.12, linewidth=0
-            )
-    ax.set(xlabel=f"Centre of the window ({unit})", ylabel="Hurst exponent")
-    legend(ax)
+    ax = given_or_current(ax)
+    prepared = analysis.workings.prepared
+    centres = (table["start"] + table["stop"]) / 2
+    dates = prepared.cleaned.rows.dates
+    if dates is None:
+        unit = prepared.scales.unit(table["stop"].min())
+        times = centres * unit.per_sample
+        ax.set_xlabel(f"Centre of the window ({unit.name})")
+    else:
+        times = dates[centres.astype(int) - prepared.cleaned.kept.start]
+        ax.set_xlabel("Centre of the window")
+
+    prefix = "channel_" if channels else ""
+    for place, name in enumerate(analysis.channels):
+        values = table[f"{prefix}hurst_{place + 1}"]
+        errors = table.get(f"{prefix}standard_error_{place + 1}")
+        label = plain(name) if channels else f"rank {place + 1}"
+        ax.plot(times, values, color=colour(place), marker="o", markersize=2, linewidth=0.9, label=label)
+        if errors is not None:
+            margins = Z95 * errors
+            ax.fill_between(times, values - margins, values + margins, color=colour(place), alpha=0.12, linewidth=0)
+    ax.set_ylabel("Hurst exponent")
+    add_legend(ax)
     return ax
 
 
 def plot_recordings(table: pd.DataFrame, ax: Axes) -> Axes:
-    """A line for each recording in the table of `analyze_many`."""
-    names = table["file"].unique()
-    table = table.assign(line=table["file"].map({name: k + 1 for k, name in enumerate(names)}))
-    own = table[table["estimator"] == "whittle"]
+    """Draw a line for each recording in the table of `analyze_many`."""
+    places, names = pd.factorize(table["file"])
+    table = table.assign(line=places + 1)
+    own = table[table["power_law"].fillna(False)]
     ax.plot(own["hurst"], own["line"], "|", color="0.6", markersize=5, label="each channel alone")
     groups = table[table["estimator"] == "verdict"].drop_duplicates(["file", "group"])
-    for firm, rows in groups.groupby("firm"):
-        shade, label = (colour(0), "firm verdict") if firm else (colour(1), "not firm")
+    for is_firm, rows in groups.groupby("firm"):
+        shade = colour(0 if is_firm else 1)
         ax.hlines(rows["line"], rows["low"], rows["high"], color=shade, linewidth=1)
-        ax.plot(rows["hurst"], rows["line"], "o", color=shade, markerfacecolor=shade if firm else "white", label=label)
+        filling, label = (shade, "firm verdict") if is_firm else ("white", "not firm")
+        ax.plot(rows["hurst"], rows["line"], "o", color=shade, markerfacecolor=filling, label=label)
     if len(names) <= MOST_NAMED:
-        ax.set_yticks(
-            range(1, len(names) + 1), [plain(name if len(name) <= 30 else "…" + name[-29:]) for name in names]
-        )
+        labels = [name if len(name) <= _LONGEST_FILE_NAME else f"…{name[1 - _LONGEST_FILE_NAME :]}" for name in names]
+        ax.set_yticks(range(1, len(names) + 1), map(plain, labels))
     ax.set(xlabel="Hurst exponent", ylabel="Recording", ylim=(len(names) + 0.7, 0.3))
-    legend(ax)
+    add_legend(ax)
     return ax
 
 
-def _part(results: dict[str, Any], name: str) -> Any:
+def _result_named(results: dict[str, Any], name: str) -> Any:
     if name not in results:
         raise InputError(f"This analysis has no '{name}' result. It has: {', '.join(results) or 'none'}.")
     return results[name]
 
 
 def _name_channels(ax: Axes, analysis: Findings, *, both: bool) -> None:
-    at = range(0, analysis.rank, -(-analysis.rank // 64))
-    names = [plain(name if len(name := analysis.channels[k]) <= 18 else name[:17] + "…") for k in at]
-    size = 8 if analysis.rank <= 32 else 5
-    ax.set_xticks(at, names, rotation=90 if analysis.rank > 6 else 30, fontsize=size)
+    """Label the horizontal axis with the channels' names, or both axes."""
+    places = range(0, analysis.rank, math.ceil(analysis.rank / _MOST_TICKS))
+    labels = []
+    for place in places:
+        name = analysis.channels[place]
+        labels.append(plain(name if len(name) <= _LONGEST_CHANNEL_NAME else f"{name[: _LONGEST_CHANNEL_NAME - 1]}…"))
+    size = 8 if analysis.rank <= _MOST_TICKS / 2 else 5
+    ax.set_xticks(places, labels, rotation=90 if analysis.rank > 6 else 30, fontsize=size)
     ax.set_xlabel("Channel")
     if both:
-        ax.set_yticks(at, names, fontsize=size)
+        ax.set_yticks(places, labels, fontsize=size)

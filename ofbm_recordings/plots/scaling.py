@@ -1,5 +1,6 @@
-"""Plots that show where a power law holds."""
+"""Plot where a power law holds."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -7,25 +8,29 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Rectangle
 
-from ofbm_core._types import Floats
+from ofbm_core._types import Floats, Ints
 from ofbm_core.errors import InputError, check_count
-from ofbm_core.whittle.bands import Bands
-from ofbm_core.whittle.ranges import Span, spectral_spans
+from ofbm_core.intervals import Z95
+from ofbm_core.wavelets import Coefficients
+from ofbm_io.style import COLOURS, colour, plain
 
-from ..analysis.counting import Count
+from ..analysis.counting import Count, count_exponents
 from ..analysis.result import Findings
-from ..analysis.scales import rounded
-from ..analysis.wavelet_methods import WaveletResults
-from ..output.style import Z95, colour, plain
-from .axes import axis, legend
+from ..analysis.scales import short_number
+from ..analysis.spans import FEWEST_OCTAVES, Span, spectral_spans
+from .axes import add_legend, given_or_current
 
-_FITS = {"may hold for every source": "#8fc4e6", "fails for some source": "#f3c9a8"}
+_GRADES = {"may hold for every source": "#8fc4e6", "fails for some source": "#f3c9a8"}
 _MOST_TO_RECOUNT = 8  # channels
-_MOST_NAMED = 7  # channels, as there are colours
+_MOST_GROUPS = 3  # in such a count, unless the verdict has more
+_MOST_OPAQUE = 16  # series; more are drawn faintly
+_LEAKAGE = 3  # where the increments' transform has this many times the path's power, it is mostly leakage
+_FEWEST_COEFFICIENTS = 8  # of an octave that a group's diagram shows
+_MOST_PERIODS = 8  # on the upper axis
 
 
 def plot_spectrum(analysis: Findings, ax: Axes | None = None, *, sources: bool = False) -> Axes:
-    """Draw each channel's spectrum against the period, with its own fitted power law over its own range.
+    """Draw each channel's spectrum against the period, with its own fit over the range that they share.
 
     Args:
         analysis: The result of `analyze`.
@@ -41,44 +46,63 @@ def plot_spectrum(analysis: Findings, ax: Axes | None = None, *, sources: bool =
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_spectrum(result, sources=True)
     """
-    ax, prepared, count = axis(ax), analysis._prepared, analysis._count
-    few = analysis.rank <= _MOST_NAMED
-    places, names = (
-        list(range(analysis.rank)) if few else [0] * analysis.rank,
-        analysis.channels if few else ["channels"],
-    )
-    fourier, curves = prepared.fourier, analysis._channel_spectra
-    if sources:
-        if count is None:
-            raise InputError("This analysis has no fitted sources to draw. Its verdict says why.")
-        fourier, bands = prepared.counted.projected(count.unmixing), count.fourier.bands
-        fitted = count.source_spectra.T / (1 if prepared.increments else bands.differencing)
-        curves = [np.array([2 * np.pi / bands.frequencies, each]) for each in fitted]
-        places, names = count.fit.labels.tolist(), [f"H = {hurst:.2f}" for hurst in count.fit.exponents]
-    seen = fourier.variances.T / (1 if prepared.increments else fourier.bands.differencing)
-    if not sources and not prepared.increments:  # on a plateau, the increments' transform is mostly leakage
-        other = prepared.undifferenced
-        theirs = [np.interp(fourier.bands.frequencies, other.bands.frequencies, each) for each in other.variances.T]
-        seen = np.where(np.array(theirs) < seen / 3, theirs, seen)
-    periods, opacity = 2 * np.pi / fourier.bands.frequencies, 1 if len(seen) <= 16 else 0.25
-    unit, size = prepared.scales.unit(periods[-1])
-    for k, (place, dots, (along, line)) in enumerate(zip(places, seen, curves, strict=True)):
-        level = dots[-1]
-        look: dict[str, Any] = {"color": colour(place), "alpha": opacity}
-        ax.plot(size * periods, dots / level, "o", markersize=2.4, markeredgewidth=0, **look)
-        ax.plot(
-            size * along,
-            line / level,
-            linewidth=1,
-            label=plain(names[place]) if k == places.index(place) else None,
-            **look,
-        )
-    if span := analysis.verdict.octaves:
-        ax.axvspan(*(size * np.array(prepared.scales.periods(span))), color="0.94", zorder=0, label="verdict's range")
-    ax.set(xscale="log", yscale="log", xlabel=f"Period ({unit})")
-    ax.set_ylabel("Relative power")
-    legend(ax)
+    spectra = _spectra_of_sources(analysis) if sources else _spectra_of_channels(analysis)
+    ax = given_or_current(ax)
+    scales, bands = analysis.workings.prepared.scales, analysis.workings.prepared.fourier.bands
+    unit = scales.unit(bands.periods.min())
+    periods = unit.per_sample * bands.periods
+    fitted_periods = periods[bands.place(*spectra.span)]
+    unlabelled = dict(enumerate(spectra.names))
+    for kind, observed, fitted in zip(spectra.kinds, spectra.observed, spectra.fitted, strict=True):
+        level = observed[-1]  # at the shortest period
+        look: dict[str, Any] = {"color": colour(kind), "alpha": 1 if len(spectra.kinds) <= _MOST_OPAQUE else 0.25}
+        label = plain(unlabelled.pop(kind)) if kind in unlabelled else None
+        ax.plot(periods, observed / level, "o", markersize=2.4, markeredgewidth=0, **look)
+        ax.plot(fitted_periods, fitted / level, linewidth=1, label=label, **look)
+    shortest, longest = unit.per_sample * np.array(scales.periods(spectra.span))
+    ax.axvspan(shortest, longest, color="0.94", zorder=0, label="fitted range")
+    ax.set(xscale="log", yscale="log", xlabel=f"Period ({unit.name})", ylabel="Relative power")
+    add_legend(ax)
     return ax
+
+
+@dataclass(frozen=True, eq=False)
+class _Spectra:
+    """These are the spectra of some series, as paths or as increments, whichever the user gave."""
+
+    observed: Floats  # (series, all bands)
+    fitted: Floats  # (series, the bands of `span`)
+    span: Span
+    kinds: list[int]  # each series' colour, and its place among the names
+    names: list[str]
+
+
+def _spectra_of_channels(analysis: Findings) -> _Spectra:
+    prepared, span = analysis.workings.prepared, analysis.workings.channels.span
+    bands = prepared.fourier.bands
+    of_steps = prepared.fourier.variances.T / bands.differencing
+    of_path = prepared.transform_path().variances.T
+    observed = np.where(of_steps > _LEAKAGE * of_path, of_path, of_steps)
+    fitted = prepared.power_laws.estimate(span).spectra
+    if prepared.increments:
+        observed = observed * bands.differencing
+        fitted = fitted * bands.between(*span).differencing
+    if analysis.rank <= len(COLOURS):
+        return _Spectra(observed, fitted, span, list(range(analysis.rank)), analysis.channels)
+    return _Spectra(observed, fitted, span, [0] * analysis.rank, ["channels"])
+
+
+def _spectra_of_sources(analysis: Findings) -> _Spectra:
+    prepared, count = analysis.workings.prepared, analysis.workings.count
+    if count is None:
+        raise InputError("This analysis has no fitted sources to draw. Its verdict says why.")
+    observed = prepared.counted.projected(count.unmixing).variances.T
+    fitted = count.source_spectra.T
+    if not prepared.increments:
+        observed = observed / prepared.counted.bands.differencing
+        fitted = fitted / count.fourier.bands.differencing
+    exponents = [group.hurst for group in analysis.verdict.exponents] or count.fit.exponents.tolist()
+    return _Spectra(observed, fitted, count.span, count.fit.labels.tolist(), [f"H = {h:.2f}" for h in exponents])
 
 
 def plot_log_scale(analysis: Findings, ax: Axes | None = None) -> Axes:
@@ -97,12 +121,13 @@ def plot_log_scale(analysis: Findings, ax: Axes | None = None) -> Axes:
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_log_scale(result)
     """
-    coefficients = wavelets_of(analysis).coefficients
-    values = np.linalg.eigvalsh(coefficients.spectra()[coefficients.counts >= 2 * analysis.rank])
-    logs = np.log2(np.where(values > 0, values, np.nan))
-    ax = _diagram(axis(ax), analysis, logs, coefficients.counts, "eigenvalues")
+    coefficients = coefficients_of(analysis)
+    eigenvalues = np.linalg.eigvalsh(coefficients.spectra()[coefficients.counts >= 2 * analysis.rank])
+    logs = np.log2(np.where(eigenvalues > 0, eigenvalues, np.nan))
+    ax = given_or_current(ax)
+    _draw_diagram(ax, analysis, logs, coefficients.counts, "eigenvalues")
     ax.set_ylabel(r"$\log_2 \lambda_m(2^j)$")
-    legend(ax)
+    add_legend(ax)
     return ax
 
 
@@ -125,22 +150,26 @@ def plot_group(analysis: Findings, ax: Axes | None = None, *, group: int = 1, re
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_group(result, group=2, residuals=True)
     """
-    if (sources := analysis._sources) is None:
-        raise InputError("This analysis has no groups to draw. Its verdict says why.")
-    check_count("group", group, 1, sources.labels.max() + 1)
-    wavelets = wavelets_of(analysis)
-    rows, counts = sources.unmixing[sources.labels == group - 1] * wavelets.scales, wavelets.coefficients.counts
-    shown = counts >= min(8, counts[analysis.octaves[1] - 1])
-    logs = np.log2(np.sum(rows @ wavelets.coefficients.spectra()[shown] * rows, axis=-1))
-    logs -= logs[analysis.octaves[0] - 1]  # a source's scale is free
-    ax = _diagram(axis(ax), analysis, logs - residuals * _line(analysis, logs, counts)[:, None], counts, "sources")
+    count = count_of(analysis)
+    check_count("group", group, 1, count.n_groups)
+    coefficients = coefficients_of(analysis)
+    counts = coefficients.counts
+    first, last = analysis.octaves
+    assert analysis.unmixing is not None
+    rows = analysis.unmixing[count.fit.labels == group - 1] * analysis.workings.wavelets.scales
+    is_shown = counts >= min(_FEWEST_COEFFICIENTS, counts[last - 1])
+    logs = np.log2(np.vecdot(rows @ coefficients.spectra()[is_shown], rows))  # (octaves, sources)
+    logs -= logs[first - 1]  # a source's scale is free
     if residuals:
-        reach = Z95 * np.log2(np.e) * np.sqrt(2 / counts[shown] / len(rows))
-        ax.fill_between(
-            np.arange(len(logs)) + 1, -reach, reach, color=colour(1), alpha=0.15, lw=0, label="95% of means"
-        )
+        logs -= _fit_line(analysis, logs, counts)[:, None]
+    ax = given_or_current(ax)
+    _draw_diagram(ax, analysis, logs, counts, "sources")
+    if residuals:
+        margins = Z95 * np.log2(np.e) * np.sqrt(2 / counts[is_shown] / len(rows))
+        octaves = np.arange(1, len(logs) + 1)
+        ax.fill_between(octaves, -margins, margins, color=colour(1), alpha=0.15, linewidth=0, label="95% of means")
     ax.set_ylabel("Distance from the fit" if residuals else r"$\log_2$ variance")
-    legend(ax)
+    add_legend(ax)
     return ax
 
 
@@ -160,21 +189,30 @@ def plot_ranges(analysis: Findings, ax: Axes | None = None) -> Axes:
         >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
         >>> ax = plots.plot_ranges(result)
     """
-    ax, prepared, used = axis(ax), analysis._prepared, analysis.verdict.octaves
-    spans = _shown_spans(prepared.counted.bands, used)
-    firsts, lasts = (sorted(set(ends)) for ends in zip(*spans, strict=True))
-    grades = np.full((len(firsts), len(lasts)), np.nan)
-    for span in spans:
-        fits = span == used or prepared.survey.fits(span)
-        row, column = firsts.index(span[0]), lasts.index(span[1])
-        grades[row, column] = not fits
-        if fits and prepared.counted.n_channels <= _MOST_TO_RECOUNT:
-            ax.text(column, row, _count_text(analysis, span), ha="center", va="center")
-    edges = (np.arange(len(ends) + 1) - 0.5 for ends in (lasts, firsts))
-    ax.pcolormesh(*edges, grades, cmap=ListedColormap(list(_FITS.values())), vmin=0, vmax=1, edgecolor="white")
-    handles = [Patch(color=shade, label=label) for label, shade in _FITS.items()]
+    ax = given_or_current(ax)
+    prepared, used = analysis.workings.prepared, analysis.verdict.octaves
+    bands = prepared.counted.bands
+    spans = spectral_spans(bands, FEWEST_OCTAVES) or spectral_spans(bands, 2)
+    if used and used not in spans:
+        spans.append(used)
+    firsts = sorted({first for first, _ in spans})
+    lasts = sorted({last for _, last in spans})
+
+    fails = np.full((len(firsts), len(lasts)), np.nan)
+    for first, last in spans:
+        row, column = firsts.index(first), lasts.index(last)
+        may_hold = (first, last) == used or prepared.survey.fits((first, last))
+        fails[row, column] = not may_hold
+        if may_hold and prepared.counted.n_channels <= _MOST_TO_RECOUNT:
+            ax.text(column, row, _recount(analysis, (first, last)), ha="center", va="center")
+    colours = ListedColormap(list(_GRADES.values()))
+    x_edges, y_edges = np.arange(len(lasts) + 1) - 0.5, np.arange(len(firsts) + 1) - 0.5
+    ax.pcolormesh(x_edges, y_edges, fails, cmap=colours, vmin=0, vmax=1, edgecolor="white")
+
+    handles = [Patch(color=shade, label=label) for label, shade in _GRADES.items()]
     if used:
-        corner = lasts.index(used[1]) - 0.46, firsts.index(used[0]) - 0.46
+        first, last = used
+        corner = (lasts.index(last) - 0.46, firsts.index(first) - 0.46)
         handles.append(ax.add_patch(Rectangle(corner, 0.92, 0.92, fill=False, lw=1.6, label="verdict's range")))
     ax.set(xlabel="Last octave", ylabel="First octave")
     ax.set_xticks(range(len(lasts)), map(str, lasts))
@@ -183,53 +221,63 @@ def plot_ranges(analysis: Findings, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def wavelets_of(analysis: Findings) -> WaveletResults:
-    if analysis._wavelets is None or not analysis.fits:
-        raise InputError(f"This plot needs the wavelet methods. {analysis._method_warnings[-1]}")
-    return analysis._wavelets
+def check_has_wavelets(analysis: Findings) -> None:
+    if not analysis.fits:
+        raise InputError(f"This plot needs the wavelet methods. {analysis.workings.wavelets.warnings[-1]}")
 
 
-def _shown_spans(bands: Bands, used: Span | None) -> list[Span]:
-    return list(dict.fromkeys([*([used] if used else []), *(spectral_spans(bands, 4) or spectral_spans(bands, 2))]))
+def coefficients_of(analysis: Findings) -> Coefficients:
+    check_has_wavelets(analysis)
+    assert analysis.workings.wavelets.coefficients
+    return analysis.workings.wavelets.coefficients
 
 
-def _count_text(analysis: Findings, span: Span) -> str:
-    """In brackets where the whole model then does not fit."""
-    count, options = analysis._count, analysis._options
-    try:
-        if count is None or span != count.span:
-            most = max(analysis.verdict.n_exponents or 0, 3)
-            count = Count.of(
-                analysis._prepared.counted.between(*span), options.level, options.signs, most, lambda: None
-            )
-    except InputError:  # too few frequencies
-        return "?"
-    return (
-        f"{count.n_groups}+" if not count.is_complete else f"{count.n_groups}" if count.fits else f"({count.n_groups})"
-    )
+def count_of(analysis: Findings) -> Count:
+    if not analysis.workings.count or not analysis.verdict.exponents:
+        raise InputError("This analysis has no groups to draw. Its verdict says why.")
+    return analysis.workings.count
 
 
-def _diagram(ax: Axes, analysis: Findings, logs: Floats, counts: np.ndarray, label: str) -> Axes:
-    (first, last), octaves = analysis.octaves, np.arange(1, len(logs) + 1)
+def _recount(analysis: Findings, span: Span) -> str:
+    """Count the exponents on a range. The number is in brackets where the whole model then does not fit."""
+    workings = analysis.workings
+    count = workings.count
+    if count is None or span != count.span:
+        most = max(analysis.verdict.n_exponents or 0, _MOST_GROUPS)
+        try:
+            count = count_exponents(workings.prepared.counted.between(*span), workings.options, most)
+        except InputError:  # too few frequencies
+            return "?"
+    if not count.is_complete:
+        return f"{count.n_groups}+"
+    return str(count.n_groups) if count.fits else f"({count.n_groups})"
+
+
+def _draw_diagram(ax: Axes, analysis: Findings, logs: Floats, counts: Ints, label: str) -> None:
+    """Draw (octaves, series) log variances, with their mean and its straight fit."""
+    first, last = analysis.octaves
+    octaves = np.arange(1, len(logs) + 1)
+    in_range = slice(first - 1, last)
     ax.axvspan(first, last, color="0.92", label="fitted range", zorder=0)
-    opacity = 0.9 if logs.shape[1] < 20 else 0.4
-    ax.plot(octaves, logs, color=colour(0), marker="o", markersize=2.5, linewidth=0.8, alpha=opacity)[0].set_label(
-        label
-    )
+    opacity = 0.9 if logs.shape[1] <= _MOST_OPAQUE else 0.4
+    lines = ax.plot(octaves, logs, color=colour(0), marker="o", markersize=2.5, linewidth=0.8, alpha=opacity)
+    lines[0].set_label(label)
     ax.plot(octaves, logs.mean(axis=1), color="black", linewidth=1.6, label="their mean")
-    fitted, line = slice(first - 1, last), _line(analysis, logs, counts)
-    ax.plot(octaves[fitted], line[fitted], "--", color=colour(1), linewidth=1.6, label="straight fit")
+    line = _fit_line(analysis, logs, counts)
+    ax.plot(octaves[in_range], line[in_range], "--", color=colour(1), linewidth=1.6, label="straight fit")
     ax.set(xlabel="Octave j", xticks=octaves)
     if analysis.settings["rate"]:
-        top, marked = ax.secondary_xaxis("top"), octaves[:: 1 + len(octaves) // 8]
-        unit, size = analysis._prepared.scales.unit(2)
-        top.set_xticks(marked, [rounded(size * 2 ** (j + 0.5)) for j in marked])
-        top.set_xlabel(f"Central period ({unit})")
-    return ax
+        unit = analysis.workings.prepared.scales.unit(2)
+        marked = octaves[:: 1 + len(octaves) // _MOST_PERIODS]
+        upper = ax.secondary_xaxis("top")
+        upper.set_xticks(marked, map(short_number, unit.per_sample * 2 ** (marked + 0.5)))
+        upper.set_xlabel(f"Central period ({unit.name})")
 
 
-def _line(analysis: Findings, logs: Floats, counts: np.ndarray) -> Floats:
-    """Fitted to the mean over the range, and given at every octave."""
-    octaves, fitted = np.arange(1, len(logs) + 1), slice(analysis.octaves[0] - 1, analysis.octaves[1])
-    slope, level = np.polyfit(octaves[fitted], logs.mean(axis=1)[fitted], 1, w=np.sqrt(counts[fitted]))
+def _fit_line(analysis: Findings, logs: Floats, counts: Ints) -> Floats:
+    """Fit a line to the series' mean over the range, and return it at every octave."""
+    first, last = analysis.octaves
+    octaves = np.arange(1, len(logs) + 1)
+    in_range = slice(first - 1, last)
+    slope, level = np.polyfit(octaves[in_range], logs.mean(axis=1)[in_range], 1, w=np.sqrt(counts[in_range]))
     return slope * octaves + level

@@ -1,33 +1,45 @@
-"""Work out from a text file's first lines where its table starts, and how it is written."""
+"""Work out from a text file's first lines how its table is written.
 
-import csv
+The later half of those lines is surely data, so it gives the separator and the kind of each column. The lines above are
+then searched for the first row of data and for the columns' names, which is the job of `header.py`. Last, the first
+rows of data may settle the decimal mark, and a title may give the sampling rate.
+"""
+
 import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 from ofbm_core.errors import InputError
+from ofbm_io.cells import WHITESPACE, cells_of, separator_of
+from ofbm_io.numbers import certain_mark, kind
 
-from .numbers import certain_mark, kind
+from .clocks import is_time_name
+from .header import Row, find_header
 from .recording import unique_names
-from .times import is_time_name
 
 SAMPLE_LINES = 400
-WHITESPACE = " "
 EMPTY = ' \t;,|"\r\n'  # all that an empty row or cell may hold
-COMMENT = re.compile(r"^%|#(?![A-Z/0]+[!?]|N/A)")  # but not a spreadsheet's #DIV/0! and the like
-_RATE = re.compile(r"sampl\w*[ _]?(?:rate|frequency)\W{1,4}(\d+(?:[.,]\d+)?) ?(k)?Hz", re.I)
-_SEPARATORS = ("\t", ";", "|", ",", WHITESPACE)  # on a tie, the one least likely to be part of a value
+_LINES_FOR_SEPARATOR = 30
+_ROWS_FOR_MARK = 50
+_MONTHS = 12
+_RATE = re.compile(r"sampl\w*[ _]?(?:rate|frequency)\W{1,4}(?P<number>\d+(?:[.,]\d+)?) ?(?P<kilo>k)?Hz", re.I)
+_WITH_DECIMAL_COMMA = re.compile(r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?")
+_YEAR = re.compile(r"[12]\d{3}")
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Layout:
+    """This is how a table is written. Its lists have an entry for each column."""
+
     separator: str
     decimal: str | None  # if the first lines tell
     first_line: int  # of the data, counted from 0
-    header: list[str]  # a name, or "", for each column
-    kinds: list[str]
+    header: list[str]  # a name, or ""
+    kinds: list[str]  # as `numbers.kind` names them
     rate: float | None  # from a title line
     warnings: tuple[str, ...]
 
@@ -37,93 +49,72 @@ class Layout:
 
     @cached_property
     def numeric(self) -> set[str]:
+        """The names of the columns of numbers. A named column whose first values are all missing counts as one."""
+        names = set()
+        for name, heading, column_kind in zip(self.names, self.header, self.kinds, strict=True):
+            if column_kind == "number" or (column_kind == "missing" and heading):
+                names.add(name)
+        return names
+
+    @cached_property
+    def unused(self) -> list[str]:
+        """The names of the columns with neither a heading nor values, as a separator at a line's end leaves."""
         columns = zip(self.names, self.header, self.kinds, strict=True)
-        return {name for name, heading, kind in columns if kind == "number" or (kind == "missing" and heading)}
+        return [name for name, heading, column_kind in columns if not heading and column_kind == "missing"]
 
     def is_cut(self, line: str) -> bool:
-        """Whether the line ends before its last value."""
-        return len(cells_of(line, self.separator)) < _width(self.kinds) > 1
+        """Return whether a line ends before its last value."""
+        width = _width(self.kinds)
+        return width > 1 and len(cells_of(line, self.separator)) < width
 
 
 def find_layout(lines: list[str], decimal: str | None, na_values: Collection[str] = ()) -> Layout:
-    content = [i for i, line in enumerate(lines) if line.strip(EMPTY)]
-    separator = separator_of([lines[i] for i in content[len(content) // 2 :][:30]])
-    rows = {i: ["NA" if cell in na_values else cell for cell in cells_of(lines[i], separator)] for i in content}
-    if separator == "," and _is_one_column(list(rows.values()), decimal):
-        separator, rows = ";", {i: [lines[i].strip()] for i in content}
-    body = [rows[i] for i in content[len(content) // 2 :]]
-    kinds = [_column_kind(body, k) for k in range(max(map(len, body), default=0))]
+    """Return the layout of the table that starts within these lines. `decimal` is the mark, if the user gave it."""
+    separator, rows = _split_into_cells(lines, decimal, na_values)
+    body = _later_half(list(rows.values()))
+    n_columns = max(map(len, body), default=0)
+    kinds = [_column_kind(body, column) for column in range(n_columns)]
     if "number" not in kinds:
         raise InputError(
             "No column of numbers was found. The file needs one row per sample and one column per channel."
         )
-
     _check_not_monthly(body, list(rows.values()))
-    header, first = _split_header(rows, kinds)
-    data = [row for i, row in rows.items() if i >= first]
+
+    header, first_line = find_header(rows, kinds)
+    data = [row for line, row in rows.items() if line >= first_line]
     kinds += ["missing"] * (max(map(len, data)) - len(kinds))
-    header, warnings = _fitted(header, kinds, data)
-    numbers = (cell for row in data[:50] for cell, k in zip(row, kinds, strict=False) if k == "number")
-    decimal = decimal or certain_mark(numbers, comma_separated=separator in (",", WHITESPACE))
-    stated = _RATE.search("".join(lines[:first]))
-    rate = float(stated[1].replace(",", ".")) * (1000 if stated[2] else 1) if stated else None
-    return Layout(separator, decimal, first, header, kinds, rate or None, warnings)
+    header, warnings = _match_to_columns(header, kinds, data)
+    decimal = decimal or _find_mark(data, kinds, separator)
+    return Layout(separator, decimal, first_line, header, kinds, _stated_rate(lines[:first_line]), warnings)
 
 
-def separator_of(lines: list[str]) -> str:
-    return max(_SEPARATORS, key=lambda candidate: _score(lines, candidate))
+def _split_into_cells(lines: list[str], decimal: str | None, na_values: Collection[str]) -> tuple[str, dict[int, Row]]:
+    """Return the separator, and the cells of each line that is not empty, by the line's number."""
+    filled = {number: line for number, line in enumerate(lines) if line.strip(EMPTY)}
+    separator = separator_of(_later_half(list(filled.values()))[:_LINES_FOR_SEPARATOR])
+    rows = {}
+    for number, line in filled.items():
+        rows[number] = ["NA" if cell in na_values else cell for cell in cells_of(line, separator)]
+    if separator == "," and _is_one_column(list(rows.values()), decimal):
+        return ";", {number: [line.strip()] for number, line in filled.items()}
+    return separator, rows
 
 
-def _width(kinds: list[str]) -> int:
-    return 1 + max(k for k, name in enumerate(kinds) if name != "missing")
+def _later_half(items: list[T]) -> list[T]:
+    return items[len(items) // 2 :]
 
 
-def _fitted(header: list[str], kinds: list[str], data: list[list[str]]) -> tuple[list[str], tuple[str, ...]]:
-    """A name, or "", for each column, and a warning if the header has too few or too many."""
-    header, width = [name if name.strip(EMPTY) else "" for name in header], _width(kinds)
-    found, where = f"{len(header)} names head {width} columns.", None
-    if len(header) == width - 1 > 0 and not is_time_name(header[0]):  # R leaves the row names without a heading
-        counting = all(row[0].isdigit() for row in data)
-        header, where = ["", *header], None if counting else "last"
-    elif 0 < len(header) < width or any(header[len(kinds) :]):
-        where = "first"
-    warning = f"{found} They were given to the {where} ones, which may be wrong. Correct the header."
-    return (header + [""] * len(kinds))[: len(kinds)], (warning,) if where else ()
-
-
-def _check_not_monthly(body: list[list[str]], rows: list[list[str]]) -> None:
-    years = [int(row[0]) for row in body if len(row) >= 13 and re.fullmatch(r"[12]\d{3}", row[0])]
-    headings = [row for row in rows if len(row) >= 12 and sum(kind(cell) == "text" for cell in row) >= 12]
-    months = any({"jan", "feb"} <= {cell[:3].lower() for cell in row} for row in headings)
-    by_year = 2 * len(years) > len(body) and len(years) > 2 and years == list(range(years[0], years[0] + len(years)))
-    if by_year and (months or (not headings and len(body[0]) == 13)):
-        raise InputError(
-            "Each row holds a year and its twelve months, so this is one monthly series and not twelve channels. "
-            "Write one month on each row. If the columns are channels, give them a header."
-        )
-
-
-def cells_of(line: str, separator: str) -> list[str]:
-    text = " ".join(line.split()) if separator == WHITESPACE else line.rstrip("\r\n")
-    return [cell.strip() for cell in next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])]
-
-
-def _score(lines: list[str], separator: str) -> int:
-    if separator != WHITESPACE and not all(separator in line for line in lines[: len(lines) // 2 + 1]):
-        return -(10**9)
-    counts = Counter(kind(cell) for line in lines for cell in cells_of(line, separator)[:40])
-    # Any separator that yields numbers beats one that yields none, however much text comes with them.
-    return 10**6 * bool(counts["number"]) + (counts["number"] - counts["text"] if separator in ", " else 10**4)
-
-
-def _is_one_column(rows: list[list[str]], decimal: str | None) -> bool:
-    """Whether lines such as 12,5 are single numbers with a decimal comma."""
-    body = rows[len(rows) // 2 :]
-    if decimal == "." or not all(re.fullmatch(r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?", ",".join(row)) for row in body):
+def _is_one_column(rows: list[Row], decimal: str | None) -> bool:
+    """Return whether lines such as 12,5 are single numbers with a decimal comma."""
+    body = _later_half(rows)
+    if not all(_WITH_DECIMAL_COMMA.fullmatch(",".join(row)) for row in body):
         return False
+    if decimal:
+        return decimal == ","
     headings = [row for row in rows[: len(rows) // 2] if kind(row[0]) == "text"]
-    if decimal == "," or headings:
-        return decimal == "," or len(headings[-1]) == 1
+    if headings:
+        return len(headings[-1]) == 1
+    # A second column would be in every row, and its numbers would have no leading zero.
     if any(len(row) == 1 or re.match(r"0\d", row[1]) for row in body):
         return True
     raise InputError(
@@ -131,88 +122,80 @@ def _is_one_column(rows: list[list[str]], decimal: str | None) -> bool:
     )
 
 
-def _column_kind(rows: list[list[str]], k: int) -> str:
-    counts = Counter(kind(row[k]) for row in rows if k < len(row))
-    reached = 2 * counts.total() > len(rows)  # otherwise these cells are the excess of a few long rows
+def _column_kind(rows: list[Row], column: int) -> str:
+    """Return the commonest kind of a column's values."""
+    counts = Counter(kind(row[column]) for row in rows if column < len(row))
+    if counts.total() <= len(rows) / 2:  # these cells are only the excess of a few long rows
+        return "missing"
     del counts["missing"]
-    return counts.most_common(1)[0][0] if counts and reached else "missing"
+    return max(counts, key=counts.__getitem__, default="missing")
 
 
-def _split_header(rows: dict[int, list[str]], kinds: list[str]) -> tuple[list[str], int]:
-    """The column names, if any, and the line on which the data start."""
-    typed = [k for k, name in enumerate(kinds) if name in ("number", "date")]
-    lines = list(rows)
+def _check_not_monthly(body: list[Row], rows: list[Row]) -> None:
+    """Refuse a table in which each row holds a year and its twelve months."""
+    years = [int(row[0]) for row in body if len(row) > _MONTHS and _YEAR.fullmatch(row[0])]
+    if len(years) <= max(2, len(body) / 2) or years != list(range(years[0], years[0] + len(years))):
+        return
+    headings = [row for row in rows if list(map(kind, row)).count("text") >= _MONTHS]
+    if headings:
+        is_monthly = any(_names_months(row) for row in headings)
+    else:
+        is_monthly = len(body[0]) == 1 + _MONTHS
+    if is_monthly:
+        raise InputError(
+            "Each row holds a year and its twelve months, so this is one monthly series and not twelve channels. "
+            "Write one month on each row. If the columns are channels, give them a header."
+        )
 
-    def count(i: int, *wanted: str) -> int:
-        return sum(k < len(rows[i]) and kind(rows[i][k]) in wanted for k in typed)
 
-    def is_words(i: int) -> bool:
-        values = count(i, "number", "date")
-        undated = not values and "date" in kinds  # such as a row of units that reads "-"
-        return count(i, "text") > values or undated or bool(COMMENT.match(rows[i][0]))
+def _names_months(row: Row) -> bool:
+    return {"jan", "feb"} <= {cell[:3].lower() for cell in row}
 
-    start = next(
-        (
-            at
-            for at, i in enumerate(lines)
-            if not count(i, "text")
-            and 2 * count(i, "number", "date") > len(typed) - 1
-            and not any(map(is_words, lines[at : at + 4]))
-        ),
-        None,
+
+def _match_to_columns(header: Row, kinds: list[str], data: list[Row]) -> tuple[list[str], tuple[str, ...]]:
+    """Return a name, or "", for each column, and a warning if the header has too few names or too many."""
+    header = [name if name.strip(EMPTY) else "" for name in header]
+    n_names = len(header)
+    width = _width(kinds)
+    guessed_end = None
+    if 0 < n_names == width - 1 and not is_time_name(header[0]):  # R leaves the row names without a heading
+        header = ["", *header]
+        if not all(row[0].isdigit() for row in data):
+            guessed_end = "last"
+    elif 0 < n_names < width or any(header[len(kinds) :]):
+        guessed_end = "first"
+    header = _pad(header, len(kinds))
+    if not guessed_end:
+        return header, ()
+    warning = (
+        f"{n_names} names head {width} columns. They were given to the {guessed_end} ones, which may be wrong. "
+        "Correct the header."
     )
-    if start is None:
-        raise InputError("No rows of numbers were found. The file needs one row per sample and one column per channel.")
-    while (
-        start
-        and not count(lines[start - 1], "text")
-        and len(rows[lines[start - 1]]) >= len(kinds)
-        and not is_words(lines[start - 1])
-    ):
-        start -= 1  # rows with most values missing are data too
-    if _is_numeric_header([rows[i] for i in lines[start : start + 40]], kinds):
-        return rows[lines[start]], lines[start + 1]
-
-    # Titles fill few cells. Of the full rows above the data, the first names the columns; others give units.
-    top = start
-    while top and (top == start or len(typed) > 1) and _is_heading(rows[lines[top - 1]], len(typed), top == start):
-        top -= 1
-    full = [i for i in lines[top:start] if sum(map(bool, rows[i])) >= max(1, len(typed) - 1)]
-    full = [i for i in full if not COMMENT.match(rows[i][0])] or full[-1:]  # a comment is the last resort
-    if not full:
-        return [], lines[start]
-    names = max(full, key=lambda i: (sum(map(bool, rows[i])) >= len(typed), count(i, "number") == 0, -i))
-    # A row of data with a stray word in it must be read, so that the word is reported.
-    first = next((i for i in lines[top:start] if i > names and not is_words(i)), lines[start])
-    header = [rows[names][0].lstrip("#% "), *rows[names][1:]]
-    if len(set(named := list(filter(None, header)))) < len(named):
-        above = [rows[i] for i in lines[max(top - 1, 0) : start] if i < first and len(rows[i]) >= len(header) - 1]
-        header = _joined([row for row in above if not COMMENT.match(row[0])], kinds) or header
-    return header[1:] if not header[0] and len(header) > len(kinds) else header, first
+    return header, (warning,)
 
 
-def _joined(headings: list[list[str]], kinds: list[str]) -> list[str]:
-    """Names from several rows, where one alone repeats itself. A heading over merged cells stands in the first."""
-    columns: list[list[str]] = [[] for _ in kinds]
-    for row in headings if len(headings) > 1 else ():
-        carried, merged = "", sum(map(bool, row)) > 1
-        for parts, cell, name in zip(columns, row + [""] * len(kinds), kinds, strict=False):
-            if name == "number":
-                parts.append(carried := cell or carried * merged)
-            elif cell:
-                parts[:] = [cell]
-    return [" ".join(filter(None, parts)) for parts in columns] if any(columns) else []
+def _pad(row: Row, length: int) -> Row:
+    return (row + [""] * length)[:length]
 
 
-def _is_heading(row: list[str], n_typed: int, nearest: bool) -> bool:
-    return sum(map(bool, row)) >= (1 if nearest else n_typed - 1) and len(row) >= n_typed - 1
+def _width(kinds: list[str]) -> int:
+    """Return the number of columns up to the last one that holds values."""
+    return 1 + max(column for column, column_kind in enumerate(kinds) if column_kind != "missing")
 
 
-def _is_numeric_header(rows: list[list[str]], kinds: list[str]) -> bool:
-    """Whether the first row numbers the columns, or is whole numbers above columns that never are."""
-    columns = [k for k, name in enumerate(kinds) if name == "number" and k < len(rows[0]) and rows[0][k]]
-    first = [rows[0][k] for k in columns]
-    if len(set(first)) < max(2, len(first)) or not all(cell.isdigit() for cell in first):
-        return False
-    counting = [int(cell) for cell in first] in (list(range(len(first))), list(range(1, len(first) + 1)))
-    return counting or not any(row[k].lstrip("-").isdigit() for row in rows[1:] for k in columns if k < len(row))
+def _find_mark(data: list[Row], kinds: list[str], separator: str) -> str | None:
+    numbers = []
+    for row in data[:_ROWS_FOR_MARK]:
+        numbers += [cell for cell, column_kind in zip(row, kinds, strict=False) if column_kind == "number"]
+    return certain_mark(numbers, comma_separated=separator in (",", WHITESPACE))
+
+
+def _stated_rate(titles: list[str]) -> float | None:
+    """Return the rate in Hz that a title such as "Sample Rate = 250 Hz" gives."""
+    match = _RATE.search("".join(titles))
+    if not match:
+        return None
+    rate = float(match["number"].replace(",", "."))
+    if match["kilo"]:
+        rate *= 1000
+    return rate or None

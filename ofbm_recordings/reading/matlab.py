@@ -11,36 +11,37 @@ import numpy as np
 from ofbm_core.errors import InputError
 
 from .frames import from_array
-from .recording import FEWEST_SAMPLES, Choice, Recording, check_size, library, pick
+from .recording import FEWEST_SAMPLES, Choice, Recording, check_size, library, listed, pick
 
 _RATES = ("srate", "fs", "sfreq", "fsample", "samplerate", "samplingrate")
+_HDF5_MARK = b"\x89HDF"
+_HEADER_BYTES = 512  # that version 7.3 puts before its HDF5 file
 
 
 def read_matlab(path: Path, choice: Choice) -> Recording:
-    from scipy import io
+    from scipy import io  # slow to import
 
     with path.open("rb") as file:
-        start = file.read(516)
-        if b"\x89HDF" not in (start[:4], start[512:]):
-            try:
-                with warnings.catch_warnings(action="error", category=np.exceptions.ComplexWarning):
-                    variables = io.loadmat(file, simplify_cells=True, mat_dtype=True)  # tells logicals from numbers
-            except np.exceptions.ComplexWarning:  # it would also drop imaginary parts
-                variables = io.loadmat(file, simplify_cells=True)
-            return _chosen(variables, choice)
-    with library("h5py").File(path) as file:
-        return _chosen(file, choice)
+        start = file.read(_HEADER_BYTES + len(_HDF5_MARK))
+    if start.startswith(_HDF5_MARK) or start[_HEADER_BYTES:] == _HDF5_MARK:
+        with library("h5py").File(path) as file:
+            return _read_variable(file, choice)
+    with path.open("rb") as file:
+        try:
+            with warnings.catch_warnings(action="error", category=np.exceptions.ComplexWarning):
+                variables = io.loadmat(file, simplify_cells=True, mat_dtype=True)  # tells logicals from numbers
+        except np.exceptions.ComplexWarning:  # it would also drop imaginary parts
+            variables = io.loadmat(file, simplify_cells=True)
+    return _read_variable(variables, choice)
 
 
-def _chosen(variables: Mapping[str, Any], choice: Choice) -> Recording:
+def _read_variable(variables: Mapping[str, Any], choice: Choice) -> Recording:
     arrays = dict(_arrays(variables, ""))
     wanted = choice.sheet and choice.sheet.replace("/", ".")
-    found = [
-        name for name, array in arrays.items() if _is_trials(array) or max(array.shape, default=0) >= FEWEST_SAMPLES
-    ]
-    # Beside a struct's `data` lie its times, weights and the like.
-    main = [name for name in found if name.endswith(".data") or f"{_parent(name)}data" not in found or "." not in name]
-    name = pick(found if wanted in found else main, wanted, "variable")
+    long_enough = [name for name, array in arrays.items() if _is_trials(array) or _is_long(array)]
+    companions = [name for name in long_enough if _accompanies_data(name, long_enough)]
+    candidates = [name for name in long_enough if wanted in companions or name not in companions]
+    name = pick(candidates, wanted, "variable")
     array = arrays[name]
     if _is_trials(array):
         raise InputError(
@@ -49,19 +50,38 @@ def _chosen(variables: Mapping[str, Any], choice: Choice) -> Recording:
         )
     check_size(array.size, 1)
     values = array if isinstance(array, np.ndarray) else array[()].T  # HDF5 reverses the axes
-    recording = from_array(values["real"] + 1j * values["imag"] if values.dtype.names else values, choice)
-    for key, value in arrays.items() if not recording.rate else ():
-        named = key.removeprefix(_parent(name)).lower().replace("_", "") in _RATES
-        if named and value.size == 1 and 0 < (rate := float(np.ravel(value)[0])) < np.inf:
-            return replace(recording, rate=rate, notes=(*recording.notes, f"The rate is that of {key}."))
+    if values.dtype.names:
+        values = values["real"] + 1j * values["imag"]
+    recording = from_array(values, choice)
+    if companions and not wanted:
+        recording = recording.with_note(f"The variable {name} was read, and not {listed(companions)}.")
+    return recording if recording.rate else _add_rate(recording, arrays, _parent(name))
+
+
+def _accompanies_data(name: str, names: list[str]) -> bool:
+    """Return whether a variable lies beside a struct's `data`, as its times and weights do."""
+    return "." in name and not name.endswith(".data") and f"{_parent(name)}data" in names
+
+
+def _add_rate(recording: Recording, arrays: Mapping[str, Any], parent: str) -> Recording:
+    """Return the recording with the rate that a number beside it gives, if there is one."""
+    for name, array in arrays.items():
+        if array.size == 1 and name.removeprefix(parent).lower().replace("_", "") in _RATES:
+            rate = float(np.ravel(array)[0])
+            if 0 < rate < np.inf:
+                return replace(recording, rate=rate).with_note(f"The rate is that of {name}.")
     return recording
+
+
+def _is_long(array: Any) -> bool:
+    return max(array.shape, default=0) >= FEWEST_SAMPLES
 
 
 def _is_trials(array: Any) -> bool:
     """Return whether a variable has three axes or more, or is a cell array of long arrays."""
     if array.dtype == object:
-        return any(_is_numeric(cell) and max(cell.shape, default=0) >= FEWEST_SAMPLES for cell in array.flat)
-    return sum(length > 1 for length in array.shape) > 2 and max(array.shape) >= FEWEST_SAMPLES
+        return any(_is_numeric(cell) and _is_long(cell) for cell in array.flat)
+    return sum(length > 1 for length in array.shape) > 2 and _is_long(array)
 
 
 def _parent(name: str) -> str:
@@ -81,10 +101,9 @@ def _arrays(variables: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, An
 
 
 def _is_numeric(value: Any) -> bool:
+    is_sparse = hasattr(value, "nnz")
+    if is_sparse or not hasattr(value, "dtype"):
+        return False
     stated = getattr(value, "attrs", {}).get("MATLAB_class")  # in HDF5, text and logicals are stored as integers
-    dense = hasattr(value, "dtype") and not hasattr(value, "nnz")
-    return (
-        dense
-        and (value.dtype.kind in "iufc" or value.dtype.names == ("real", "imag"))
-        and stated not in (b"char", b"logical")
-    )
+    holds_numbers = value.dtype.kind in "iufc" or value.dtype.names == ("real", "imag")
+    return holds_numbers and stated not in (b"char", b"logical")

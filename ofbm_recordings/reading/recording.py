@@ -2,21 +2,26 @@
 
 import importlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import ModuleType
+
+import numpy as np
 
 from ofbm_core._types import Bools, Floats
 from ofbm_core.errors import InputError, check_choice, suggestion
 from ofbm_core.limits import MAX_COMPONENTS, check_memory
 
+from .rows import Rows
+
 MAX_VALUES = 2**29
 FEWEST_SAMPLES = 16  # shorter variables and sheets hold settings, not data
 NO_TIME = "none"
+_BYTES_PER_VALUE = 24  # the analysis holds about three copies
 
 
 @dataclass(frozen=True)
 class Choice:
-    """Which part of the data to read, and how."""
+    """This says which part of the data to read, and how."""
 
     columns: Sequence[str] | None = None
     sheet: str | None = None
@@ -27,19 +32,39 @@ class Choice:
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """Samples, oldest first. A missing value is NaN."""
+    """This holds samples, oldest first. A missing value is NaN."""
 
     values: list[Floats]  # one array for each channel, so that a large recording is never copied whole
     names: list[str]
-    rate: float | None = None  # Hz
-    rows: Sequence[int] | None = None  # each sample's row in the file, if not its position counted from 1
+    rate: float | None  # Hz
+    rows: Rows
+    gaps: Bools  # samples that the data themselves mark as unusable
+    borders: Bools  # those gaps that are no samples, but were put between segments
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
-    gaps: Bools | None = None  # samples that the data themselves mark as unusable
-    borders: Bools | None = None  # those gaps that are no samples, but were put between segments
+
+    @classmethod
+    def unbroken(cls, values: list[Floats], names: list[str], rate: float | None) -> "Recording":
+        """Return a recording without gaps, whose rows count from 1."""
+        n_samples = len(values[0])
+        return cls(values, names, rate, Rows.counting(n_samples), np.zeros(n_samples, bool), np.zeros(n_samples, bool))
+
+    def cut(self, samples: slice) -> "Recording":
+        """Return a stretch of the recording, without copying it."""
+        return replace(
+            self,
+            values=[channel[samples] for channel in self.values],
+            rows=self.rows[samples],
+            gaps=self.gaps[samples],
+            borders=self.borders[samples],
+        )
+
+    def with_note(self, note: str) -> "Recording":
+        return replace(self, notes=(*self.notes, note))
 
 
 def library(name: str) -> ModuleType:
+    """Import an optional library, or say how to install it."""
     try:
         return importlib.import_module(name)
     except ImportError:
@@ -47,12 +72,14 @@ def library(name: str) -> ModuleType:
 
 
 def pick(candidates: list[str], wanted: str | None, noun: str) -> str:
+    """Return the sheet or the variable that the user wants, or the only one that there is."""
     if not candidates:
         raise InputError(f"It has no {noun} that holds a table of numbers.")
     if wanted is None and len(candidates) > 1:
         raise InputError(f"Several {noun}s hold data: {listed(candidates)}. Choose one with --{noun}.")
-    check_choice(noun, wanted or candidates[0], candidates)
-    return wanted or candidates[0]
+    name = wanted or candidates[0]
+    check_choice(noun, name, candidates)
+    return name
 
 
 def check_size(n_samples: int, n_channels: int) -> None:
@@ -63,10 +90,11 @@ def check_size(n_samples: int, n_channels: int) -> None:
         )
     if n_samples * n_channels > MAX_VALUES:
         raise InputError(f"There are over {MAX_VALUES:,} values, which is the limit. Use fewer channels or samples.")
-    check_memory(24 * n_samples * n_channels, "This recording", "Use fewer channels or samples.")
+    check_memory(_BYTES_PER_VALUE * n_samples * n_channels, "This recording", "Use fewer channels or samples.")
 
 
 def chosen_columns(names: Sequence[str], wanted: Sequence[str]) -> list[int]:
+    """Return the places of the wanted names, each once."""
     for name in wanted:
         if name not in names:
             raise InputError(f"There is no channel named '{name}'. {suggestion(name, names[:MAX_COMPONENTS])}")
@@ -74,19 +102,22 @@ def chosen_columns(names: Sequence[str], wanted: Sequence[str]) -> list[int]:
 
 
 def unique_names(labels: Sequence[object]) -> list[str]:
-    """A column with no name gets its number, and a repeated name gets a count."""
-    names: dict[str, None] = {}
+    """Return a name for each column. One without a label gets its number, and a repeated label gets a count."""
     given = [" ".join(str(label).split()) for label in labels]
-    taken = set(given)
-    for i, label in enumerate(given, 1):
-        name = base = label or (f"column {i}" if str(i) in taken else str(i))
+    labels_in_use = set(given)
+    names: dict[str, None] = {}  # a set that keeps its order
+    for number, label in enumerate(given, 1):
+        base = label or (f"column {number}" if str(number) in labels_in_use else str(number))
+        name = base
         repeat = 1
         while name in names:
-            name = f"{base} ({(repeat := repeat + 1)})"
+            repeat += 1
+            name = f"{base} ({repeat})"
         names[name] = None
     return list(names)
 
 
 def listed(items: Sequence[object], most: int = 6) -> str:
+    """Return the first few items with commas between them, and say how many more there are."""
     shown = ", ".join(map(str, items[:most]))
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"

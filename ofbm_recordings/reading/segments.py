@@ -8,38 +8,53 @@ import pandas as pd
 from ofbm_core.errors import InputError
 
 from .recording import Recording, check_size, listed
+from .rows import Rows
+
+_RATE_TOLERANCE = 0.01  # rates that come from rounded times differ a little
 
 
-def pooled(segments: Sequence[Recording]) -> Recording:
-    """End to end, with a gap between neighbours, so that no increment or wavelet coefficient spans a border."""
-    if len(segments) <= 1:
-        if not segments:
-            raise InputError("There is no segment to analyse. Check that they were not all dropped.")
-        return segments[0]
+def pool(segments: Sequence[Recording]) -> Recording:
+    """Lay segments end to end, with a gap between them, so that no increment or wavelet coefficient spans a border."""
+    if not segments:
+        raise InputError("There is no segment to analyse. Check that they were not all dropped.")
     first = segments[0]
-    for k, segment in enumerate(segments, 1):
-        if set(segment.names) != set(first.names):
-            raise InputError(
-                f"Segment {k} has the channels {listed(segment.names)}, and the first has {listed(first.names)}. "
-                "Give all the same ones."
-            )
-        if first.rate and segment.rate and abs(segment.rate / first.rate - 1) > 0.01:
-            raise InputError(f"Segment {k} has {segment.rate:g} Hz, and the first {first.rate:g} Hz. Resample one.")
-    lengths = [len(segment.values[0]) for segment in segments]
-    check_size(sum(lengths), len(first.names))
+    if len(segments) == 1:
+        return first
+    for number, segment in enumerate(segments, 1):
+        _check_alike(segment, number, first)
+    check_size(sum(len(segment.gaps) for segment in segments), len(first.names))
 
-    def joined(parts: Sequence[np.ndarray], filler: float) -> np.ndarray:
-        return np.concatenate([each for part in parts for each in (np.array([filler]), part)][1:])
-
-    nothing = [np.zeros(length, bool) for length in lengths]
-    borders = joined(nothing, True)
+    values = []
+    for name in first.names:
+        values.append(_join([segment.values[segment.names.index(name)] for segment in segments], np.nan))
+    borders = _join([np.zeros_like(segment.borders) for segment in segments], True)
+    notes = dict.fromkeys(note for segment in segments for note in segment.notes)
+    warnings = dict.fromkeys(warning for segment in segments for warning in segment.warnings)
     return Recording(
-        values=[joined([each.values[each.names.index(name)] for each in segments], np.nan) for name in first.names],
+        values=values,
         names=first.names,
         rate=first.rate,
-        rows=pd.Index(np.cumsum(~borders)),
-        notes=(f"{len(segments):,} segments were pooled.", *dict.fromkeys(n for each in segments for n in each.notes)),
-        warnings=tuple(dict.fromkeys(warning for each in segments for warning in each.warnings)),
-        gaps=joined([none if s.gaps is None else s.gaps for s, none in zip(segments, nothing, strict=True)], True),
+        rows=Rows(pd.Index(np.cumsum(~borders))),
+        gaps=_join([segment.gaps for segment in segments], True),
         borders=borders,
+        notes=(f"{len(segments):,} segments were pooled.", *notes),
+        warnings=tuple(warnings),
     )
+
+
+def _check_alike(segment: Recording, number: int, first: Recording) -> None:
+    if set(segment.names) != set(first.names):
+        raise InputError(
+            f"Segment {number} has the channels {listed(segment.names)}, and the first has {listed(first.names)}. "
+            "Give all the same ones."
+        )
+    if first.rate and segment.rate and abs(segment.rate / first.rate - 1) > _RATE_TOLERANCE:
+        raise InputError(f"Segment {number} has {segment.rate:g} Hz, and the first {first.rate:g} Hz. Resample one.")
+
+
+def _join(parts: Sequence[np.ndarray], filler: float) -> np.ndarray:
+    """Return the parts end to end, with one `filler` between neighbours."""
+    pieces = [parts[0]]
+    for part in parts[1:]:
+        pieces += [np.array([filler]), part]
+    return np.concatenate(pieces)

@@ -1,4 +1,8 @@
-"""Read CSV, TSV and other delimited text."""
+"""Read CSV, TSV and other delimited text.
+
+`layout.py` works out from the first lines how the table is written. pandas then reads the rest in chunks, and whatever
+it leaves as text is parsed cell by cell. Last, `frames.py` tells the channels from the times.
+"""
 
 import csv
 import io
@@ -12,83 +16,118 @@ from typing import TextIO
 import pandas as pd
 
 from ofbm_core.errors import InputError
+from ofbm_io.cells import WHITESPACE
+from ofbm_io.encoding import encoding_of
+from ofbm_io.numbers import decimal_mark
 
-from .encoding import encoding_of
+from .clocks import is_time_name
+from .columns import MOST_QUOTED, parse_column
 from .frames import from_frame
-from .layout import EMPTY, SAMPLE_LINES, WHITESPACE, Layout, find_layout
-from .numbers import decimal_mark, parsed
+from .layout import EMPTY, SAMPLE_LINES, Layout, find_layout
 from .recording import Choice, Recording, check_size, chosen_columns, listed
-from .times import is_time_name
 
-_SURPLUS = ""  # no real column has this name
+_SURPLUS = ""  # the name of one more column, which catches rows that are too long; no real column has it
 _CHUNK_VALUES = 2_000_000
+_BYTES_FOR_ENCODING = 2**16
+# Very wide tables are judged from fewer lines: those within the usual size, but so many if they fit the largest.
+_USUAL_SAMPLE, _FEWEST_LINES, _LARGEST_SAMPLE = 2**20, 20, 2**24
 
 
 def read_text(path: Path, choice: Choice) -> Recording:
     with path.open("rb") as binary:
-        start = b"".join(binary.readlines(2**16))
+        start = b"".join(binary.readlines(_BYTES_FOR_ENCODING))
         start += binary.read(len(start) % 2)  # in UTF-16, a line's end has two bytes
     with path.open(encoding=encoding_of(start), errors="replace") as file:
-        layout = _layout(file, choice)
+        layout = _read_layout(file, choice)
         file.seek(0)
         for _ in range(layout.first_line):
             file.readline()
-        recording = from_cells(_chunks(body := _Body(file, layout), layout), layout, choice)
-    note = f"The last line, '{body.cut[:40]}', is cut short, and was left out."
-    return replace(recording, notes=(*recording.notes, note)) if body.cut else recording
+        body = _Body(file, layout)
+        recording = from_cells(_read_chunks(body, layout), layout, choice)
+    if not body.cut_line:
+        return recording
+    return recording.with_note(f"The last line, '{body.cut_line[:MOST_QUOTED]}', is cut short, and was left out.")
 
 
 def from_cells(chunks: Iterable[pd.DataFrame], layout: Layout, choice: Choice) -> Recording:
-    """From parts of a table, indexed by row of the file."""
-    names, columns = layout.names, choice.columns
-    if columns is None:
+    """Make a recording from the parts of a table, each indexed by the rows of the file."""
+    kept = _columns_to_keep(layout, choice)
+    numeric = [name for name in kept if name in layout.numeric]
+    frame, blank_rows = _join_chunks(chunks, kept, layout, choice)
+    if not layout.decimal:  # the first rows left doubt, so all rows decide
+        cells = frame[numeric].stack().dropna()
+        mark = decimal_mark(cells, comma_separated=layout.separator in (",", WHITESPACE))
+        for name in numeric:
+            frame[name] = parse_column(frame[name], mark, name, choice.na_values)
+
+    # A first column without a heading, beside others with one, labels the rows.
+    headings = [layout.header[layout.names.index(name)] for name in kept]
+    indices = kept[:1] if any(headings) and not headings[0] else []
+    recording = from_frame(frame, choice, indices)
+
+    warnings = list(layout.warnings)
+    skipped = [row for row in blank_rows if row < frame.index[-1]]
+    if skipped:
+        warnings.append(
+            f"Blank rows were skipped: {listed(skipped)}. If they stand for missing samples, write NaN in them."
+        )
+    return replace(recording, rate=layout.rate or recording.rate, warnings=(*warnings, *recording.warnings))
+
+
+def _columns_to_keep(layout: Layout, choice: Choice) -> list[str]:
+    """Return the chosen columns, and those that may hold the time or the labels of a long table."""
+    used = [name for name in layout.names if name not in layout.unused]
+    if choice.columns is None:
         check_size(1, layout.kinds.count("number") - 1)  # one may yet turn out to be the time
-    else:
-        chosen_columns(names, columns)
-    unused = [
-        name for name, *column in zip(names, layout.header, layout.kinds, strict=True) if column == ["", "missing"]
-    ]
-    # Besides the chosen columns, keep those that may hold the time, or the labels of a long table.
-    asked = {*(names if columns is None else columns), names[0], choice.time_column}
-    kept = [n for n in names if (n in asked or n not in layout.numeric or is_time_name(n)) and n not in unused]
-    parts, blank, n_rows = [], [], 0
+        return used
+    chosen_columns(layout.names, choice.columns)
+    asked = {*choice.columns, choice.time_column, layout.names[0]}
+    return [name for name in used if name in asked or name not in layout.numeric or is_time_name(name)]
+
+
+def _join_chunks(
+    chunks: Iterable[pd.DataFrame], kept: list[str], layout: Layout, choice: Choice
+) -> tuple[pd.DataFrame, list[int]]:
+    """Return the kept columns as one table, with numbers wherever the decimal mark is known, and the blank rows."""
+    n_channels = len(choice.columns) if choice.columns else len(layout.numeric) - 1
+    parts = []
+    blank_rows: list[int] = []
     for chunk in chunks:
-        for name in chunk.columns.intersection([*unused, _SURPLUS]):
-            if (filled := chunk[name].dropna().astype(str).str.strip(EMPTY).ne("")).any():
-                raise _too_long(filled.idxmax())
-        empty = chunk.isna().all(axis=1)
-        blank += list(chunk.index[empty])
-        part = chunk.loc[~empty, kept]
+        _check_no_surplus(chunk, layout)
+        is_blank = chunk.isna().all(axis=1)
+        blank_rows.extend(chunk.index[is_blank])
+        part = chunk.loc[~is_blank, kept]
         for name in kept:
             if layout.decimal and name in layout.numeric and part[name].dtype.kind not in "iuf":
-                part[name] = parsed(part[name], layout.decimal, name, choice.na_values)
+                part[name] = parse_column(part[name], layout.decimal, name, choice.na_values)
         parts.append(part)
-        check_size(n_rows := n_rows + len(part), len(columns or list(layout.numeric)[1:]))
-    # Column by column, so that memory holds the table only once.
-    frame = pd.DataFrame({name: pd.concat([part.pop(name) for part in parts]) for name in kept}, copy=False)
-    if not layout.decimal:  # the first rows left doubt, so all rows decide
-        numeric = [name for name in kept if name in layout.numeric]
-        mark = decimal_mark(frame[numeric].stack().dropna(), comma_separated=layout.separator in ", ")
-        frame = frame.assign(**{name: parsed(frame[name], mark, name, choice.na_values) for name in numeric})
-    headed = [heading for name, heading in zip(names, layout.header, strict=True) if name in kept]
-    recording = from_frame(frame, choice, kept[: any(headed) and not headed[0]])
-    warnings = layout.warnings
-    if inner := [row for row in blank if row < frame.index[-1]]:
-        warnings += (
-            f"Blank rows were skipped: {listed(inner)}. If they stand for missing samples, write NaN in them.",
-        )
-    return replace(recording, rate=layout.rate or recording.rate, warnings=warnings + recording.warnings)
+        check_size(sum(map(len, parts)), n_channels)
+    # They are joined column by column, so that memory holds the table only once.
+    columns = {}
+    for name in kept:
+        columns[name] = pd.concat([part.pop(name) for part in parts])
+    return pd.DataFrame(columns, copy=False), blank_rows
 
 
-def _layout(file: TextIO, choice: Choice) -> Layout:
-    lines, size = [], 0
+def _check_no_surplus(chunk: pd.DataFrame, layout: Layout) -> None:
+    for name in chunk.columns.intersection([*layout.unused, _SURPLUS]):
+        is_filled = chunk[name].dropna().astype(str).str.strip(EMPTY) != ""
+        if is_filled.any():
+            raise _too_long(is_filled.idxmax())
+
+
+def _read_layout(file: TextIO, choice: Choice) -> Layout:
+    lines = []
+    size = 0
     for line in itertools.islice(file, SAMPLE_LINES):
         lines.append(line)
-        if (size := size + len(line)) > 2**20 and (len(lines) > 20 or size > 2**24):
+        size += len(line)
+        if size > (_USUAL_SAMPLE if len(lines) > _FEWEST_LINES else _LARGEST_SAMPLE):
             break
-    if not "".join(lines).strip():
+    text = "".join(lines)
+    if not text.strip():
         raise InputError("The file is empty.")
-    if "\0" in "".join(lines):
+    if "\0" in text:
         raise InputError("The file is not text, nor of another format that is read. Save it as CSV.")
     try:
         return find_layout(lines, choice.decimal, choice.na_values)
@@ -97,48 +136,58 @@ def _layout(file: TextIO, choice: Choice) -> Layout:
 
 
 class _Body(io.TextIOBase):
-    """The rest of a file, without its empty last rows, and without a last line that is cut short."""
+    """This is the rest of a file, without its empty last rows, and without a last line that is cut short.
+
+    It holds back the last line with content that it has seen, until more content shows that this was not the last.
+    """
 
     def __init__(self, file: TextIO, layout: Layout) -> None:
-        self._file, self._layout, self._held, self.cut = file, layout, "", ""
+        self._file = file
+        self._layout = layout
+        self._held_back = ""
+        self.cut_line = ""
 
     def read(self, size: int | None = -1) -> str:
         while more := self._file.read(size or -1):
-            text = self._held + more
-            end = text.rstrip(EMPTY).rfind("\n") + 1
-            self._held = text[end:]
-            if end:
-                return text[:end]
-        last, self._held = self._held.partition("\n")[0], ""
-        if last and self._layout.is_cut(last):
-            self.cut, last = last, ""
-        return last
+            text = self._held_back + more
+            start_of_last_line = text.rstrip(EMPTY).rfind("\n") + 1
+            self._held_back = text[start_of_last_line:]
+            if start_of_last_line:
+                return text[:start_of_last_line]
+        last_line, _, _ = self._held_back.partition("\n")
+        self._held_back = ""
+        if last_line and self._layout.is_cut(last_line):
+            self.cut_line = last_line
+            return ""
+        return last_line
 
 
-def _chunks(file: _Body, layout: Layout) -> Iterator[pd.DataFrame]:
-    names = layout.names
+def _read_chunks(body: _Body, layout: Layout) -> Iterator[pd.DataFrame]:
+    """Yield parts of the table, indexed by the rows of the file. Without a known decimal mark, all cells stay text."""
+    as_text = {}
+    for name, kind in zip(layout.names, layout.kinds, strict=True):
+        if kind in ("date", "text") or not layout.decimal:
+            as_text[name] = str
     try:
-        for chunk in pd.read_csv(
-            file,
+        chunks = pd.read_csv(
+            body,
             sep=r"\s+" if layout.separator == WHITESPACE else layout.separator,
-            decimal=layout.decimal if layout.decimal not in (None, layout.separator) else ".",
-            names=[*names, _SURPLUS],
-            dtype={
-                name: str
-                for name, kind in zip(names, layout.kinds, strict=True)
-                if kind in ("date", "text") or not layout.decimal
-            },
+            decimal="." if layout.decimal in (None, layout.separator) else layout.decimal,
+            names=[*layout.names, _SURPLUS],
+            dtype=as_text,
             keep_default_na=False,
             na_values=[""],
             skip_blank_lines=False,
             skipinitialspace=True,
             low_memory=False,
-            chunksize=max(1, _CHUNK_VALUES // len(names)),
-        ):
+            chunksize=max(1, _CHUNK_VALUES // len(layout.names)),
+        )
+        for chunk in chunks:
             yield chunk.set_axis(chunk.index + layout.first_line + 1)
     except pd.errors.ParserError as error:
-        if line := re.search(r"in line (\d+)", str(error)):
-            raise _too_long(int(line[1]) + layout.first_line) from None
+        found = re.search(r"in line (?P<line>\d+)", str(error))
+        if found:
+            raise _too_long(int(found["line"]) + layout.first_line) from None
         raise InputError("A quotation mark is never closed. Find it, and remove it.") from None
 
 

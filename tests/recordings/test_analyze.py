@@ -11,7 +11,7 @@ import ofbm_core as ofbm
 import oracle
 from ofbm_core import plots
 from ofbm_recordings.reading.formats import Choice, read_file
-from ofbm_recordings.summary import answers
+from ofbm_recordings.sentences import answers
 from ofbm_workflow.cli.main import main
 
 RECORDINGS = Path(__file__).parents[3] / "shared" / "recordings"

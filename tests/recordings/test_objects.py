@@ -158,8 +158,8 @@ def test_uncorrelated_sources_are_recovered(seed):
     rng = np.random.default_rng(seed)
     sources = ofbm.MultivariateFBM(np.array([0.3, 0.5, 0.7]) + 0.2 * (seed % 2)).sample(2**16, rng=rng)
     y = sources @ rng.standard_normal((3, 3)) * [1, 10 ** (seed // 2), 1]
-    result = ofbm.analyze(y, n_resamples=0)
-    assert np.diag(likeness(sources, result.sources())).min() > 0.95
+    result = ofbm.analyze(y, n_resamples=0, octaves=(3, 10) if seed < 3 else None)
+    assert np.diag(likeness(sources, result.sources())).min() > 0.99
     assert_allclose(result.sources(), y @ result.unmixing.T, atol=1e-6)
 
 

@@ -20,8 +20,8 @@ from numpy.testing import assert_allclose
 from scipy import io
 
 from ofbm_core import InputError
+from ofbm_io.encoding import encoding_of
 from ofbm_recordings.reading import formats
-from ofbm_recordings.reading.encoding import encoding_of
 from ofbm_recordings.reading.formats import Choice, read_file
 
 VALUES = np.random.default_rng(0).standard_normal((120, 3)).cumsum(axis=0).round(4) * 500
@@ -120,7 +120,7 @@ def test_rate_and_uneven_sampling(tmp_path):
 @pytest.mark.parametrize("row", ["1.5,,2", "1.5,N/A,2", "NaN,NaN,NaN"])
 def test_missing_values_are_kept_as_gaps(tmp_path, line, row):
     recording = read(tmp_path, edited(line, row))
-    assert list(recording.rows[np.isnan(recording.values[1])]) == [line]
+    assert list(recording.rows.numbers[np.isnan(recording.values[1])]) == [line]
 
 
 @pytest.mark.parametrize(
@@ -286,7 +286,7 @@ def test_a_rate_in_a_title_and_words_for_missing_values(tmp_path):
     assert read(tmp_path, "%Sample Rate = 250.0 Hz\n" + CSV).rate == 250
     for line in (2, 90):
         recording = read(tmp_path, edited(line, "1.5,lost,2"), na_values=["lost"])
-        assert list(recording.rows[np.isnan(recording.values[1])]) == [line]
+        assert list(recording.rows.numbers[np.isnan(recording.values[1])]) == [line]
 
 
 def test_a_table_of_years_by_months_is_explained(tmp_path):

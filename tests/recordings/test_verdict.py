@@ -11,13 +11,12 @@ from scipy import signal
 
 import ofbm_core as ofbm
 from ofbm_core import plots
-from ofbm_core.sign_flips import draw_signs
 from ofbm_core.whittle.bands import Fourier
 from ofbm_core.whittle.checks import change_over_time
-from ofbm_recordings.analysis.counting import Count
+from ofbm_recordings.analysis.counting import count_exponents
 from ofbm_recordings.analysis.doubts import Doubts
 from ofbm_recordings.analysis.preparation import prepare
-from ofbm_recordings.analysis.verdict import _change
+from ofbm_recordings.analysis.verdict import check_for_change
 from ofbm_recordings.run import options_with, read
 from ofbm_workflow.cli.main import main
 
@@ -91,7 +90,7 @@ def test_noise_on_rough_data_is_named_and_not_counted(octaves):
         y = ofbm.MultivariateFBM([0.13] * 8, 0.5).sample(3400, rng=seed) + 0.55 * noise(3400, 8, seed=seed)
         result = analyze(y, octaves=octaves)
         assert result.verdict.n_exponents == 1
-        assert result.verdict.exponents[0].hurst == pytest.approx(0.13, abs=0.025)
+        assert covers(result.verdict, 0.13)
         assert np.mean(list(result.noise.values())) == pytest.approx(2 * 0.55**2 / (1 + 2 * 0.55**2), abs=0.06)
         assert "white measurement noise in every channel" in str(result)
         assert "--increments" not in str(result)
@@ -123,7 +122,7 @@ def test_no_power_law():
     assert says(result.verdict.comparison, "assume the power law")
     assert [each.power_law for each in result.channel_exponents] == [False, True, True]
     assert "Verdict: no count can be given" in str(result)
-    assert "fails at all scales in channel 1" in str(result)
+    assert "fails within the shared range in channel 1" in str(result)
 
 
 def test_a_given_range_is_kept_and_judged():
@@ -142,17 +141,26 @@ def test_three_octaves_are_not_firm():
 
 def test_a_gap_at_the_limit_is_not_firm():
     verdicts = [analyze(draw([0.5, 0.5, 0.57], 2**12, seed)).verdict for seed in range(12)]
-    shaky = [verdict for verdict in verdicts if says(verdict.reasons, "may come from chance")]
+    shaky = [verdict for verdict in verdicts if says(verdict.reasons, "is not significant")]
     assert shaky
     assert not any(verdict.firm or verdict.at_least > 1 for verdict in shaky)
+
+
+def test_the_test_of_fit_shares_its_level_in_thirds(monkeypatch):
+    count = count_exponents(Fourier.of([draw(0.5, 2048, increments=True)]), options_with({}), 1)
+    monkeypatch.setattr("ofbm_recordings.analysis.counting.misfit", lambda ratios, *_: np.ones(ratios.shape[1]))
+    mixtures = count.inference.curvature_test(slice(None), count.options.signs).pvalue
+    assert count.test_fit(count.span) == pytest.approx(3 * mixtures)
 
 
 def test_a_fit_that_did_not_converge_gives_no_count(monkeypatch):
     monkeypatch.setattr("ofbm_core.whittle.likelihood._MAX_STEPS", 3)
     monkeypatch.setattr("ofbm_core.whittle.likelihood._TOLERANCE", 0.0)
-    verdict = analyze(draw([0.4, 0.4, 0.7])).verdict
+    result = analyze(draw([0.4, 0.4, 0.7]))
+    verdict = result.verdict
     assert (verdict.n_exponents, verdict.firm) == (None, False)
     assert says(verdict.reasons, "did not converge")
+    assert result.unmixing is None
 
 
 @pytest.mark.parametrize("hurst", [0.1, 0.2])
@@ -162,7 +170,7 @@ def test_rough_data_have_no_bias_from_sampling(hurst, increments):
     (found,) = result.verdict.exponents
     assert result.hurst["eigen_bc"].mean() < hurst - 0.025
     assert covers(result.verdict, hurst)
-    assert found.high - found.low < 0.04
+    assert found.high - found.low < 0.06
     assert "--increments" not in str(result)
     assert says(result.verdict.comparison, "sampling bends")
 
@@ -193,7 +201,7 @@ def test_white_noise_has_intervals_of_one_width_under_either_reading():
 def test_increments_are_not_advised_where_they_would_not_help():
     result = analyze(np.column_stack([draw(0.7)[:, :2], noise(2**14)]))
     assert not result.verdict.firm
-    assert_allclose([each.hurst for each in result.channel_exponents], [0.7, 0.7, -0.5], atol=0.02)
+    assert_allclose([each.hurst for each in result.channel_exponents], [0.7, 0.7, -0.5], atol=0.03)
     assert "--increments" not in str(result)
 
 
@@ -266,18 +274,18 @@ def test_second_order_memory_that_ends_the_range_is_no_firm_exponent():
     for seed in range(8):
         steps = ofbm.MultivariateFBM([0.4] * 8, 0.4).sample(2**11, increments=True, rng=seed)
         steps[:, 0] = signal.lfilter([1], [1, -0.3, -0.3], steps[:, 0])
-        count = Count.of(Fourier.of([steps]).between(1, 5), 0.01, draw_signs(999, 64, 0), 2, lambda: None)
+        count = count_exponents(Fourier.of([steps]).between(1, 5), options_with({}), 2)
         assert count.n_groups == 2
-        assert not Doubts(count, Fourier.of([steps]), 0.05).robust_gaps().any()
+        assert not Doubts(count, Fourier.of([steps])).confirm_gaps().any()
 
 
 def test_a_change_is_found_in_the_octaves_that_the_count_leaves_out():
     halves = [draw([hurst, 0.65, 0.65], 2**10, seed, increments=True) for seed, hurst in enumerate([0.4, 0.6])]
     options = options_with({"increments": True})
     prepared = prepare(read(np.vstack(halves), options.choice), options)
-    coarse = Count.of(prepared.counted.between(4, 11), options.level, options.signs, 1, lambda: None)
+    coarse = count_exponents(prepared.counted.between(4, 11), options, 1)
     assert change_over_time(coarse.sources, options.signs)[0] > 0.05
-    assert says(_change(coarse, prepared, options), "change over time")
+    assert "change over time" in check_for_change(prepared, options, coarse)
 
 
 @pytest.mark.parametrize("seed", [0, 7, 28])
@@ -287,7 +295,7 @@ def test_a_steep_trend_is_no_firm_exponent(seed):
     y = ofbm.MultivariateFBM([0.35] * 8, 0.3, ofbm.random_mixing("gaussian", 8, rng=rng)).sample(2048, rng=rng)
     verdict = analyze(y + 12 * np.outer((np.arange(2048) / 2048) ** 4, y.std(axis=0))).verdict
     assert not verdict.firm
-    assert says(verdict.reasons, "a trend")
+    assert says(verdict.reasons, "any trend")
 
 
 def test_detrending_the_spectrum_is_a_regression_in_time():

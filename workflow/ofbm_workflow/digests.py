@@ -9,13 +9,16 @@ from pathlib import Path
 from typing import Any
 
 import ofbm_core
-import ofbm_recordings
+import ofbm_io
 
 from .paths import PACKAGE, WORKFLOW
 
 # Raising this sets the whole store aside. A method's own `revision` does that for its results alone.
 NUMERICS_VERSION = 1
-OWN_PACKAGES = (Path(ofbm_core.__file__).parent, Path(ofbm_recordings.__file__).parent, PACKAGE)
+_CORE = Path(ofbm_core.__file__).parent
+_IO = Path(ofbm_io.__file__).parent
+_RECORDINGS = _CORE.with_name("ofbm_recordings")
+OWN_PACKAGES = (_CORE, _IO, _RECORDINGS, PACKAGE)
 # The libraries behind our own values: each module, and its distribution.
 CHECKED_BY_REPLAY = {"numpy": "numpy", "scipy": "scipy", "pywt": "pywavelets", "numba": "numba", "diptest": "diptest"}
 
@@ -37,7 +40,7 @@ def package_versions() -> dict[str, str]:
 @cache
 def simulation_code() -> str:
     """Return a digest of our source that could alter a stored value, and one of the libraries that it calls."""
-    sources = [*OWN_PACKAGES[:2], *(PACKAGE / name for name in ("config", "methods", "plugins", "simulation"))]
+    sources = [_CORE, _IO, _RECORDINGS, *(PACKAGE / name for name in ("config", "methods", "plugins", "simulation"))]
     libraries = [version(name) for name in (*CHECKED_BY_REPLAY.values(), "pandas")]
     return f"{_content(sources)}-{digest(libraries)}"
 
@@ -54,7 +57,7 @@ def aggregation_code() -> str:
 
 @cache
 def reporting_code() -> str:
-    sources = [PACKAGE / "reporting", PACKAGE / "papers", OWN_PACKAGES[1] / "output", WORKFLOW / "published"]
+    sources = [PACKAGE / "reporting", PACKAGE / "papers", _IO, WORKFLOW / "published"]
     sources.append(PACKAGE / "study_results.py")
     return digest([_content(sources), version("matplotlib"), version("seaborn")])
 

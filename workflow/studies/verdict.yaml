@@ -10,7 +10,6 @@ studies:
     alpha: 0.05
     resamples: 0
     sample_sizes: [2^11, 2^14]
-    octaves: [3, log2(N) - 5]  # required, though the verdict chooses its own
     correlation: 0.4
     mixing: gaussian
     mixing_draw: each  # one ill-conditioned matrix would decide all the cells with a flawed channel
@@ -34,6 +33,12 @@ studies:
       memory_0.7: {model: {use: short_memory, phi: 0.7, sources: 1}}
       memory_order_2: {model: {use: short_memory, phi: 0.3, phi2: 0.3, sources: 1}}
       filtered: {model: filtered}
+      arfima: {model: arfima}
+      averaged: {model: averaged}
+      ar_0.2: {model: {use: short_memory, phi: 0.2}}
+      ar_0.4: {model: {use: short_memory, phi: 0.4}}
+      ma_0.4: {model: {use: moving_average, theta: 0.4}}
+      ma_minus_0.3: {model: {use: moving_average, theta: -0.3}}
       change_all: {model: {use: exponent_change, size: 0.2}}  # no firm verdict is right here
       change_one: {model: {use: exponent_change, size: 0.2, sources: 1}}
       smoothing_4: {model: {use: smoothing, width: 4}}
@@ -52,8 +57,9 @@ studies:
         panels: [n_samples, gap]
         where:
           scenario: [clean, clean_heavy_tails, clean_volatility, noise_0.3, noise_1, noise_3, noise_rough, memory_0.3,
-                     memory_0.7, memory_order_2, filtered, smoothing_4, smoothing_6, oscillation_16, oscillation_100,
-                     trend_quartic, trend_cycles, outliers_10, outliers_30]
+                     memory_0.7, memory_order_2, filtered, arfima, averaged, ar_0.2, ar_0.4, ma_0.4, ma_minus_0.3,
+                     smoothing_4, smoothing_6, oscillation_16, oscillation_100, trend_quartic, trend_cycles,
+                     outliers_10, outliers_30]
         labels: {y: Firm and wrong, x: Scenario}
       firm_right: {<<: *by_fault, y: firm_right_rate, labels: {y: Firm and right, x: Scenario}}
       firm_despite_change:
@@ -69,3 +75,42 @@ studies:
         where: {scenario: exponents, method: verdict}
         labels: {y: Coverage of firm intervals, x: Hurst exponent}
       width: {<<: *by_exponent, y: interval_width, labels: {y: Width of the interval, x: Hurst exponent}}
+
+  channel_intervals:
+    description: How often a channel's 95% interval covers its exponent, with the allowance for short memory and without.
+    outputs: none
+    seed: 6007
+    replicates: 50
+    quick_replicates: 1
+    estimators: [channels, {use: whittle, name: sharp}]
+    resamples: 0
+    sample_sizes: [2^11, 2^14]
+    hurst: {values: [h], sizes: [m]}
+    sweep: {m: [1, 4], h: [0.2, 0.45, 0.8]}
+    scenarios:
+      fbm: {sample_sizes: [2^11, 2^12, 2^14]}
+      fbm_heavy_tails: {innovations: heavy_tailed}
+      fbm_volatility: {innovations: clustered}
+      arfima: {model: arfima}
+      ar_minus_0.4: {model: {use: short_memory, phi: -0.4}}
+      ar_0.2: {model: {use: short_memory, phi: 0.2}}
+      ar_0.4: {model: {use: short_memory, phi: 0.4}}
+      ma_minus_0.4: {model: {use: moving_average, theta: -0.4}}
+      ma_minus_0.2: {model: {use: moving_average, theta: -0.2}}
+      ma_0.4: {model: {use: moving_average, theta: 0.4}}
+      averaged: {model: averaged}
+      filtered: {model: filtered}
+      noise_0.4: {model: {use: sensor_noise, size: 0.4, channels: 0}}
+      noise_0.8: {model: {use: sensor_noise, size: 0.8, channels: 0}}
+      strong_ar_0.6: {model: {use: short_memory, phi: 0.6}}
+      strong_ar_0.8: {model: {use: short_memory, phi: 0.8}}
+      strong_noise_3: {model: {use: sensor_noise, size: 3, channels: 0}}
+      strong_smoothing_4: {model: {use: smoothing, width: 4, channels: 0}}
+    figures:
+      coverage:
+        y: coverage
+        x: scenario
+        colour: method
+        panels: [n_samples, h]
+        where: {m: 4, n_samples: [2048, 16384]}
+        labels: {y: Coverage of 95% intervals, x: Scenario}

@@ -237,7 +237,7 @@ sys.exit(ofbm_job.main())
 
 
 def copy_of_the_code(tmp_path):
-    for package in (ROOT / "ofbm_core", ROOT / "ofbm_recordings", ROOT / "workflow"):
+    for package in (ROOT / "ofbm_core", ROOT / "ofbm_io", ROOT / "ofbm_recordings", ROOT / "workflow"):
         shutil.copytree(package, tmp_path / "code" / package.name)
     shutil.copy(ROOT / "environment.yml", tmp_path / "code")
     env = {"PYTHONPATH": f"{tmp_path / 'code'}:{tmp_path / 'code/workflow'}"}

@@ -5,7 +5,7 @@ import tracemalloc
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import signal
+from scipy import signal, special
 
 import ofbm_core as ofbm
 from helpers import config, plan_of, results_of, run_here
@@ -122,3 +122,22 @@ def test_second_order_memory_and_a_change_of_exponent():
     assert np.ravel([ofbm.whittle_hurst(half).hurst for half in halves]) == pytest.approx(
         [0.5, 0.5, 0.8, 0.5], abs=0.02
     )
+
+
+@pytest.mark.parametrize("d", [-0.3, 0.3])
+def test_arfima_has_its_covariances(d):
+    sources = ofbm.MultivariateFBM([0.5 + d] * 200)
+    steps = np.diff(models.arfima(sources, 2048, np.random.default_rng(0)), axis=0)
+    lags = np.arange(1, 4)
+    expected = special.gamma(1 - 2 * d) / special.gamma(1 - d) ** 2 * np.cumprod([1, *((lags - 1 + d) / (lags - d))])
+    found = [np.mean(steps[lag:] * steps[: len(steps) - lag]) for lag in range(4)]
+    assert found == pytest.approx(expected, abs=0.025)  # three standard errors at d = 0.3
+
+
+@pytest.mark.parametrize(
+    ("model", "correlation"), [(models.moving_average, 0.4 / (1 + 0.4**2)), (models.averaged, 15 / 66)]
+)
+def test_a_filtered_walk_has_its_correlation(model, correlation):
+    """That of means of m steps is (m² − 1) / (4m² + 2), after Working (1960)."""
+    steps = np.diff(model(ofbm.MultivariateFBM([0.5]), 2**16, np.random.default_rng(0))[:, 0])
+    assert np.corrcoef(steps[1:], steps[:-1])[0, 1] == pytest.approx(correlation, abs=0.012)

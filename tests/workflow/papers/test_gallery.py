@@ -9,7 +9,7 @@ import yaml
 
 from helpers import ROOT, STUDY, run_here
 from ofbm_core import InputError
-from ofbm_recordings.output.files import csv_text
+from ofbm_io.files import csv_text
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.reading import read_config
 from ofbm_workflow.papers import PAPERS

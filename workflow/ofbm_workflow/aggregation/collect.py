@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ofbm_core._types import Floats
-from ofbm_recordings.output.files import atomic, csv_text, write_text
+from ofbm_io.files import atomic, csv_text, write_text
 
 from ..config.studies import Cell
 from ..plugins.dependencies import Plugin

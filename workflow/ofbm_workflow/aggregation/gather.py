@@ -11,7 +11,7 @@ from typing import Any
 import pyarrow.parquet as pq
 
 from ofbm_core.errors import InputError
-from ofbm_recordings.output.files import atomic, write_text
+from ofbm_io.files import atomic, write_text
 
 from ..digests import source_of
 from ..plugins.dependencies import AFTER_A_CHANGE

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from ofbm_recordings.output.files import atomic, csv_text, write_text
+from ofbm_io.files import atomic, csv_text, write_text
 
 from ..config.files import matrix_text
 from ..config.studies import Cell

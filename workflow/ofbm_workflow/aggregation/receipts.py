@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from ofbm_recordings.output.files import write_text
+from ofbm_io.files import write_text
 
 from ..digests import file_digest
 from ..plugins.dependencies import Plugin

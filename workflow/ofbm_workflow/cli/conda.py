@@ -4,7 +4,7 @@ from pathlib import Path
 
 import yaml
 
-from ofbm_recordings.output.files import write_text
+from ofbm_io.files import write_text
 
 from ..paths import ROOT
 from .adapter import Adapter

@@ -1,4 +1,4 @@
-"""The subcommands `ofbm analyze` and `ofbm simulate`."""
+"""Define the subcommands `ofbm analyze` and `ofbm simulate`."""
 
 import argparse
 import json
@@ -11,7 +11,9 @@ from typing import Any
 from ofbm_core.errors import InputError, check_choice, check_count
 from ofbm_core.limits import usable_cores
 from ofbm_core.model import MIXING_KINDS, MultivariateFBM, random_mixing
-from ofbm_recordings.output.files import atomic, csv_text, write_text
+from ofbm_io.files import atomic, csv_text, write_text
+
+_OF_THE_COMMAND = ("run", "files", "workers", "json", "report", "table", "sources")  # the rest are options of `analyze`
 
 
 def register(commands: Any) -> None:
@@ -34,6 +36,12 @@ def _add_analyze(commands: Any) -> None:
     add("--columns", type=_listed, metavar="A,B", help="channels to use")
     add("--time-column", metavar="NAME", help="the column that holds the time, or none")
     add("--na-values", type=_listed, action="extend", metavar="A,B", help="codes for missing values, such as -999")
+    add(
+        "--between",
+        nargs=2,
+        metavar=("FIRST", "LAST"),
+        help="analyse only these rows, or dates such as 2020-01 2020-06-30; start and end leave an end open",
+    )
     add("--sheet", "--variable", metavar="NAME", help="sheet of a workbook, or variable of a .mat file")
     add("--decimal", choices=[".", ","], metavar="MARK", help="decimal mark, where the file leaves doubt")
     add("--rate", type=float, metavar="HZ", help="sampling rate, if the file does not give it")
@@ -80,26 +88,35 @@ def _listed(text: str) -> list[str]:
 
 
 def _analyze(arguments: argparse.Namespace) -> None:
-    from ofbm_recordings import analyze, analyze_many
+    from ofbm_recordings import analyze, analyze_many  # slow to import, and the other commands do without
 
-    options: dict[str, Any] = vars(arguments) | {"progress": sys.stderr.isatty()}
-    _, files, as_json, workers = (options.pop(key) for key in ("run", "files", "json", "workers"))
-    report, table, sources = outputs = [options.pop(key) for key in ("report", "table", "sources")]
-    written = [path.resolve() for path in outputs if path]
-    if len(set(written)) < len(written) or set(written) & {path.resolve() for path in files}:
-        raise InputError("The recordings and each output must be different files, or one would be overwritten.")
-    if sources and len(files) > 1:
-        raise InputError("--sources takes one recording at a time. Analyse each by itself.")
-    result: Any = analyze_many(files, workers=workers, **options) if len(files) > 1 else analyze(files[0], **options)
-    print(json.dumps(result.to_dict(), indent=1, allow_nan=False) if as_json else result)
-    if table:
-        write_text(table, csv_text(result.table() if options["window"] is None else result.windows))
-    if report:
-        result.write_report(report)
-    if sources:
-        _write_sources(result, sources)
+    options: dict[str, Any] = {name: value for name, value in vars(arguments).items() if name not in _OF_THE_COMMAND}
+    options["progress"] = sys.stderr.isatty()
+    files = arguments.files
+    _check_outputs(arguments)
+    result: Any
+    if len(files) == 1:
+        result = analyze(files[0], **options)
+    else:
+        result = analyze_many(files, workers=arguments.workers, **options)
+    print(json.dumps(result.to_dict(), indent=1, allow_nan=False) if arguments.json else result)
+    if arguments.table:
+        write_text(arguments.table, csv_text(result.table() if arguments.window is None else result.windows))
+    if arguments.report:
+        result.write_report(arguments.report)
+    if arguments.sources:
+        _write_sources(result, arguments.sources)
     if len(files) > 1 and not result.verdicts:
         raise InputError("No recording could be analysed. The reason for each stands above.")
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    written = [path.resolve() for path in (arguments.report, arguments.table, arguments.sources) if path]
+    read = {path.resolve() for path in arguments.files}
+    if len(set(written)) < len(written) or read.intersection(written):
+        raise InputError("The recordings and each output must be different files, or one would be overwritten.")
+    if arguments.sources and len(arguments.files) > 1:
+        raise InputError("--sources takes one recording at a time. Analyse each by itself.")
 
 
 def _write_sources(analysis: Any, path: Path) -> None:
@@ -108,10 +125,9 @@ def _write_sources(analysis: Any, path: Path) -> None:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         values = analysis.sources()
+    names = [f"source_{number}" for number in range(1, values.shape[1] + 1)]
     with atomic(path) as temporary:
-        pd.DataFrame(values, columns=[f"source_{k + 1}" for k in range(values.shape[1])]).to_csv(
-            temporary, index=False, na_rep="NaN"
-        )
+        pd.DataFrame(values, columns=names).to_csv(temporary, index=False, na_rep="NaN")
     for warning in caught:
         print(f"Warning: {warning.message}", file=sys.stderr)
 
@@ -135,7 +151,8 @@ def _simulate(arguments: argparse.Namespace) -> None:
 
     from .series import write_series
 
-    path, hurst = arguments.file, ",".join(arguments.hurst).replace(",", " ").split()
+    path = arguments.file
+    hurst = " ".join(arguments.hurst).replace(",", " ").split()
     check_choice("extension", path.suffix, (".csv", ".npy", ".parquet"))
     if path.exists() and not arguments.force:
         raise InputError(f"{path} already exists. Choose another name, or add --force.")

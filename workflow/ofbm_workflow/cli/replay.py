@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ofbm_core.errors import InputError, check_choice
-from ofbm_recordings.output.files import atomic
+from ofbm_io.files import atomic
 
 from ..config.studies import Cell
 from ..methods.calls import Variant

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ofbm_core._types import Floats
-from ofbm_recordings.output.files import atomic
+from ofbm_io.files import atomic
 
 
 def write_series(path: Path, values: Floats) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import platformdirs
 
 from ofbm_core.errors import InputError, check_count
-from ofbm_recordings.output.files import write_text
+from ofbm_io.files import write_text
 
 from ..paths import ROOT, WORKFLOW
 from .console import say

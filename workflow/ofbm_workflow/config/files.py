@@ -9,7 +9,7 @@ import numpy as np
 
 from ofbm_core._types import Floats
 from ofbm_core.errors import InputError
-from ofbm_recordings.reading.encoding import encoding_of
+from ofbm_io.encoding import encoding_of
 
 
 @dataclass
@@ -50,7 +50,7 @@ def _matrix(data: bytes, name: str) -> Floats:
             return np.atleast_2d(np.load(io.BytesIO(data)).astype(float, casting="same_kind"))
         except (ValueError, TypeError, EOFError):
             raise InputError(f"{name} is not a whole array of real numbers. Save it again, with numpy.save.") from None
-    from ofbm_recordings.reading.layout import COMMENT, cells_of, separator_of  # they need pandas
+    from ofbm_io.cells import COMMENT, cells_of, separator_of  # they need pandas
 
     lines = [
         COMMENT.split(line)[0].replace("−", "-").strip().rstrip(",;")

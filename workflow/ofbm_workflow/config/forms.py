@@ -68,7 +68,8 @@ def _as_names(value: Any) -> Any:
 
 T = TypeVar("T")
 Text = Annotated[StrictStr, BeforeValidator(as_text)]
-Number = Annotated[float | str, PlainValidator(_expression, json_schema_input_type=float | str)]  # may use swept names
+# A Number may be an expression in swept names. It is kept as it was typed, also where that is a whole number.
+Number = Annotated[Any, PlainValidator(_expression, json_schema_input_type=float | str)]
 Real = Annotated[float, BeforeValidator(lambda value: unrounded(value, {}), json_schema_input_type=float | str)]
 Whole = Annotated[int, BeforeValidator(_whole, json_schema_input_type=int | str)]
 Count = Annotated[Whole, Field(ge=1)]

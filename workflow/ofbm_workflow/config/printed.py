@@ -34,7 +34,7 @@ class PrintedRow:
 
 def read_printed(text: str, file: str) -> tuple[PrintedRow, ...]:
     """Return the file's rows. Titles above the header, blank lines and lines that start with # are passed over."""
-    from ofbm_recordings.reading.numbers import certain_mark  # it needs pandas
+    from ofbm_io.numbers import certain_mark  # it needs pandas
 
     separator, records = _read_table(text, file)
     cells = [_VALUE.sub(r"\g<number>", cell, count=1) for record in records.values() for cell in record.values()]
@@ -108,7 +108,7 @@ def _records(headings: list[str], lines: Iterator[tuple[int, list[str]]], file: 
 
 
 def _parse_row(file: str, line: int, record: dict[str, str], mark: str) -> PrintedRow:
-    from ofbm_recordings.reading.numbers import kind, plain_number
+    from ofbm_io.numbers import kind, plain_number
 
     given = {heading: cell for heading, cell in record.items() if kind(cell) != "missing"}
     for heading in ("quantity", "value"):
@@ -138,7 +138,7 @@ def _parse_row(file: str, line: int, record: dict[str, str], mark: str) -> Print
 
 def _parse_number(record: dict[str, str], heading: str, mark: str) -> tuple[str, Decimal]:
     """Return a cell's relation, if any, and its number with the digits that were printed."""
-    from ofbm_recordings.reading.numbers import plain_number
+    from ofbm_io.numbers import plain_number
 
     found = _VALUE.fullmatch(record[heading])
     assert found

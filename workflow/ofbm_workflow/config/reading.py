@@ -11,7 +11,7 @@ from typing import Any
 import yaml
 
 from ofbm_core.errors import InputError
-from ofbm_recordings.reading.encoding import encoding_of
+from ofbm_io.encoding import encoding_of
 
 from .places import ConfigError
 

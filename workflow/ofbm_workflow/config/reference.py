@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 from pydantic import BaseModel
 
-from ofbm_recordings.output.files import write_text
+from ofbm_io.files import write_text
 
 from ..methods.seam import KINDS, built_in
 from ..paths import ROOT, WORKFLOW

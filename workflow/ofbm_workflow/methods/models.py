@@ -72,6 +72,40 @@ def short_memory(
 
 
 @register.model(seconds=0.0)
+def arfima(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator) -> Floats:
+    """Filter each source's increments so that they have the spectrum of ARFIMA(0, d, 0), with d = H − 1/2.
+
+    That spectrum is |2 sin(λ / 2)|^(−2d). It has the same power law at low frequencies, so the filter is short.
+    """
+    from ofbm_core.whittle.spectra import sampled_spectrum, variance_scale  # checking a config needs no FFT
+
+    length = 2 * n_samples  # the filter is circular, so only the middle half is kept
+    steps = np.linalg.solve(fbm.mixing, fbm.sample(length, increments=True, rng=rng).T)
+    hurst = fbm.hurst[:, None]
+    frequencies = 2 * np.pi * np.fft.rfftfreq(length)
+    frequencies[0] = frequencies[1] / 2  # both spectra have a pole at 0, and their ratio has none
+    wanted = (2 * np.sin(frequencies / 2)) ** (1 - 2 * hurst)
+    gain = np.sqrt(wanted / (variance_scale(hurst) * sampled_spectrum(hurst, frequencies)))
+    filtered_steps = np.fft.irfft(gain * np.fft.rfft(steps), length)
+    start = n_samples // 2
+    return np.cumsum(fbm.mixing @ filtered_steps[:, start : start + n_samples], axis=1).T
+
+
+@register.model(seconds=0.0)
+def moving_average(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, theta: float = 0.4) -> Floats:
+    """Add `theta` times the one before to every increment, which is an MA(1) filter."""
+    steps = fbm.sample(n_samples + 1, increments=True, rng=rng)
+    return np.cumsum(steps[1:] + theta * steps[:-1], axis=0)
+
+
+@register.model(seconds=0.0)
+def averaged(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, factor: int = 4) -> Floats:
+    """Draw `factor` times as many samples, and keep the mean of each block of so many, as a daily mean does."""
+    path = fbm.sample(n_samples * check_count("factor", factor, 2, 64), rng=rng)
+    return path.reshape(n_samples, factor, -1).mean(axis=1)
+
+
+@register.model(seconds=0.0)
 def sensor_noise(
     fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, size: float = 1.0, channels: int = 1
 ) -> Floats:

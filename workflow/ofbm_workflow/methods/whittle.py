@@ -1,4 +1,4 @@
-"""The methods of the spectral likelihood. They read the whole path, and not the study's octaves."""
+"""Register the methods of the spectral likelihood. They read the whole path, and not the study's octaves."""
 
 from collections.abc import Sequence
 
@@ -11,6 +11,7 @@ from ofbm_core.sign_flips import N_SIGNS, draw_signs
 from ofbm_core.whittle.api import failure, fourier_of, hurst_of, one_group, segments_of
 from ofbm_core.whittle.inference import Inference, count_groups
 from ofbm_core.whittle.likelihood import SpectralLikelihood
+from ofbm_core.whittle.model import SpectralFit
 from ofbm_core.whittle.stretches import N_STRETCHES
 
 from . import groups
@@ -50,6 +51,12 @@ def count_bytes(shape: Shape) -> float:
     return _pass_bytes(shape) + (120 if shape.parameters.get("noise") else 25) * shape.m**4
 
 
+def _check_converged(fit: SpectralFit) -> None:
+    reason = failure(fit.exponents, fit.converged, increments=False)
+    if reason:
+        raise NumericalError(reason)
+
+
 @register.estimator(
     uses_fit=False,
     uses_path=True,
@@ -59,10 +66,12 @@ def count_bytes(shape: Shape) -> float:
     rounding=ITERATIVE_ROUNDING,
     colour=14,
 )
-def whittle(sample: InnerSample, *, octaves: Octaves = None, noise: bool = False) -> tuple[Floats, Floats]:
-    fit = hurst_of(segments_of(sample.path, False), octaves, noise)
+def whittle(
+    sample: InnerSample, *, octaves: Octaves = None, noise: bool = False, short_memory: bool = False
+) -> tuple[Floats, Floats]:
+    fit = hurst_of(segments_of(sample.path, increments=False), octaves, noise, short_memory)
     if not fit.converged.all():
-        raise NumericalError(failure(fit.hurst, False, False))
+        raise NumericalError(failure(fit.hurst, converged=False, increments=False))
     return fit.hurst, fit.standard_error
 
 
@@ -79,9 +88,8 @@ def whittle(sample: InnerSample, *, octaves: Octaves = None, noise: bool = False
 def whittle_test(
     sample: InnerSample, *, octaves: Octaves = None, noise: bool = False, signs: int = N_SIGNS
 ) -> TestResult:
-    inference = one_group(fourier_of(segments_of(sample.path, False), octaves), noise)
-    if why := failure(inference.fit.exponents, inference.fit.converged, False):
-        raise NumericalError(why)
+    inference = one_group(fourier_of(segments_of(sample.path, increments=False), octaves), noise)
+    _check_converged(inference.fit)
     return inference.test(draw_signs(signs, N_STRETCHES, sample.stream("signs")))
 
 
@@ -96,12 +104,11 @@ def whittle_test(
 def whittle_clustering(
     sample: InnerSample, *, octaves: Octaves = None, noise: bool = False, signs: int = N_SIGNS
 ) -> Evidence:
-    likelihood = SpectralLikelihood(fourier_of(segments_of(sample.path, False), octaves), noise)
+    likelihood = SpectralLikelihood(fourier_of(segments_of(sample.path, increments=False), octaves), noise)
     count = count_groups(likelihood, groups.LARGEST_ALPHA, draw_signs(signs, N_STRETCHES, sample.stream("signs")))
     fits = [each.fit for each in count.groupings]
     chosen = fits[groups.usual_choice(count.pvalues)]
-    if why := failure(chosen.exponents, chosen.converged, False):
-        raise NumericalError(why)
+    _check_converged(chosen)
     inference = count.last if chosen is count.last.fit else Inference(likelihood, chosen)
     hurst = [fit.exponents[fit.labels] for fit in fits]
     return groups.evidence(count.pvalues, hurst, np.repeat(inference.standard_errors, chosen.sizes))

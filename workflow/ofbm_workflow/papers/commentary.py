@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from ofbm_recordings.output.pages import render
+from ofbm_io.pages import render
 
 from ..aggregation.receipts import write_receipt
 from ..config.expand import PAPERS_FILES

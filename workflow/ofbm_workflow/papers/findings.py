@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ofbm_recordings.output.files import csv_text, write_text
+from ofbm_io.files import csv_text, write_text
 
 from ..reporting.overview import Section
 from .conclusions import conclusions

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from ofbm_core._types import Floats
 from ofbm_core.estimators import regression_weights
-from ofbm_recordings.output.files import write_text
+from ofbm_io.files import write_text
 
 from ..config.expand import load_project
 from ..config.reading import read_config

@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from ofbm_core.errors import InputError
-from ofbm_recordings.output.files import write_text
+from ofbm_io.files import write_text
 
 from ..digests import NUMERICS_VERSION, package_versions
 from ..paths import ROOT

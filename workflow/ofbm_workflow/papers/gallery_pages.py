@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ofbm_recordings.output.files import write_text
+from ofbm_io.files import write_text
 
 from ..reporting import judging
 from ..reporting.formats import markdown, markdown_text

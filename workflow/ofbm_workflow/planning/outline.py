@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from ofbm_recordings.output.files import write_text
+from ofbm_io.files import write_text
 
 from ..config.studies import Project
 from ..reporting.catalogue import Item, items_of

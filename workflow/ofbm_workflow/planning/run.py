@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from ofbm_core import InputError
-from ofbm_recordings.output.files import write_text
+from ofbm_io.files import write_text
 
 from ..aggregation.chunks import Chunk, parts_of
 from ..aggregation.gather import Stored

@@ -8,7 +8,7 @@ from pathlib import Path
 from types import ModuleType
 
 from ofbm_core import InputError
-from ofbm_recordings.output.files import write_text
+from ofbm_io.files import write_text
 
 from ..methods.seam import KNOWN, Method, built_in, register
 from .calling import described, line_of, place_of, running
@@ -18,7 +18,17 @@ Functions = dict[tuple[str, str], Method]  # by role and name
 _CONFIG_WORDS = ("use", "name", "estimator", "alpha")
 _QUANTITIES = ("rmse", "mean_rmse", "bias", "sd", "coverage", "ascending_rate", "singular_share", "any_singular_rate")
 # These became built in after plugins were released, so a plugin may already have a function of that name.
-_NOT_RESERVED = ("whittle", "whittle_test", "whittle_clustering", "filtered", "exponent_change")
+_NOT_RESERVED = (
+    "whittle",
+    "whittle_test",
+    "whittle_clustering",
+    "channels",
+    "filtered",
+    "exponent_change",
+    "arfima",
+    "moving_average",
+    "averaged",
+)
 
 
 def load_plugins(plugins: Iterable[Plugin]) -> Functions:

@@ -109,4 +109,9 @@ def imported(tree: ast.AST) -> Iterator[str]:
             names = [alias.name for alias in node.names]
         else:
             names = [node.module] if isinstance(node, ast.ImportFrom) and node.module and not node.level else []
-        yield from {name.partition(".")[0] for name in names} - {"ofbm_core", "ofbm_recordings", "ofbm_workflow"}
+        yield from {name.partition(".")[0] for name in names} - {
+            "ofbm_core",
+            "ofbm_io",
+            "ofbm_recordings",
+            "ofbm_workflow",
+        }

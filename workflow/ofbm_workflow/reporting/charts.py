@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ofbm_recordings.output.style import REFERENCE, in_legend, plain
+from ofbm_io.style import REFERENCE, in_legend, plain
 
 from ..config.schema import FigureEntry
 from ..study_results import StudyResults

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ofbm_core import InputError, NumericalError
-from ofbm_recordings.output.files import atomic, csv_text, write_text
-from ofbm_recordings.output.style import plain
+from ofbm_io.files import atomic, csv_text, write_text
+from ofbm_io.style import plain
 
 from ..aggregation.inputs import write_inputs
 from ..aggregation.receipts import files_read_by, merge_files_read, read_receipt, write_receipt

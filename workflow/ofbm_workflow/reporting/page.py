@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import AutoLocator
 
-from ofbm_recordings.output.style import plain, unmarked
+from ofbm_io.style import plain, unmarked
 
 from .style import WIDTH
 

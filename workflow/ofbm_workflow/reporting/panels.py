@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ofbm_recordings.output.style import REFERENCE, plain
+from ofbm_io.style import REFERENCE, plain
 
 from ..montecarlo import Z95, is_share, rate
 from .page import notes, record

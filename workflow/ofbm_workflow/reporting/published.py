@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ofbm_recordings.output.style import COLOURS, REFERENCE
+from ofbm_io.style import COLOURS, REFERENCE
 
 from ..montecarlo import Z95
 from ..study_results import StudyResults

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ofbm_recordings.output.files import write_text
-from ofbm_recordings.output.pages import render
+from ofbm_io.files import write_text
+from ofbm_io.pages import render
 
 from ..digests import package_versions
 from .mathematics import as_html

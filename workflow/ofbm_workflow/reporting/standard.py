@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 import scipy
 
-from ofbm_recordings.output.style import REFERENCE, plain
+from ofbm_io.style import REFERENCE, plain
 
 from ..aggregation.nulls import matching_nulls
 from ..config.studies import Cell, Study

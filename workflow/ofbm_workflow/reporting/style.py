@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import matplotlib as mpl
 from matplotlib.rcsetup import cycler
 
-from ofbm_recordings.output.style import MARKERS, theme
+from ofbm_io.style import MARKERS, theme
 
 from ..config.schema import Style
 

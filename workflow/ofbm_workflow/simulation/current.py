@@ -13,7 +13,7 @@ from pathlib import Path
 
 from ofbm_core.errors import InputError
 from ofbm_core.limits import check_memory, total_memory
-from ofbm_recordings.output.files import write_text
+from ofbm_io.files import write_text
 
 from ..config.settings import Settings
 from ..digests import simulation_code

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ofbm_recordings.output.files import write_text
+from ofbm_io.files import write_text
 
 
 def set_aside(batches: Iterable[Path], function: str) -> None:

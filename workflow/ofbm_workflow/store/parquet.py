@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ofbm_core.errors import InputError
-from ofbm_recordings.output.files import atomic
+from ofbm_io.files import atomic
 
 from ..digests import NUMERICS_VERSION, package_versions
 

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from ofbm_recordings.output.style import REFERENCE, Z95
+from ofbm_core.intervals import Z95
+from ofbm_io.style import REFERENCE
 
 from ...methods import register
 from ...reporting import page, panels

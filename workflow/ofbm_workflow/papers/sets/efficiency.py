@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ofbm_recordings.output.style import REFERENCE
+from ofbm_io.style import REFERENCE
 
 from ...aggregation.thresholds import OUT_OF_REACH, POWER
 from ...methods import register

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from ofbm_recordings.output.style import REFERENCE
+from ofbm_io.style import REFERENCE
 
 from ...methods import register
 from ...reporting import page, panels

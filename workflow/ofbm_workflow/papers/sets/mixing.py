@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ofbm_recordings.output.style import plain
+from ofbm_io.style import plain
 
 from ... import montecarlo
 from ...methods import register

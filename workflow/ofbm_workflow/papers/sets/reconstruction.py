@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ofbm_recordings.output.style import REFERENCE
+from ofbm_io.style import REFERENCE
 
 from ...methods import register
 from ...reporting import page

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from ofbm_recordings.output.style import plain
+from ofbm_io.style import plain
 
 from ...methods import register
 from ...reporting import page, panels, tables

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def atomic(path: str | Path) -> Iterator[Path]:
-    """A temporary name that becomes `path` once its content is safely on disk."""
+    """Yield a temporary name, which becomes `path` once its content is safely on disk."""
     target = Path(path)
     temporary = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
@@ -41,7 +41,7 @@ def write_text(path: str | Path, text: str) -> None:
 
 
 def csv_text(frame: "pd.DataFrame") -> str:
-    """CSV in which no name or label is a spreadsheet formula: an apostrophe marks those as text."""
+    """Return CSV in which no name or label is a spreadsheet formula. An apostrophe marks those as text."""
     safe = frame.rename(columns=_as_text)
     for column in safe.select_dtypes(exclude=["number", "bool", "datetime"]):
         safe[column] = safe[column].astype(object).map(_as_text)

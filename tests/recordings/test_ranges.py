@@ -11,7 +11,7 @@ from ofbm_core.whittle.api import one_group
 from ofbm_core.whittle.bands import Fourier
 from ofbm_core.whittle.channels import fit_channels
 from ofbm_core.whittle.checks import change_over_time, dispersion
-from ofbm_core.whittle.ranges import Survey, power_laws
+from ofbm_recordings.analysis.survey import Survey, check_power_laws
 
 SIGNS = draw_signs(199, 64, 0)
 
@@ -27,7 +27,7 @@ def steps(kind, seed, shape):
 @pytest.mark.parametrize("kind", ["gaussian", "heavy", "clustered"])
 def test_the_tests_of_fit_and_of_change_hold_their_levels(kind):
     fourier = Fourier.of([steps(kind, 0, (4096, 500))])
-    pvalues = power_laws(fourier.variances, fourier.bands, dispersion(fourier), noise=True).pvalues
+    _, pvalues = check_power_laws(fourier.variances, fourier.bands, dispersion(fourier), noise=True)
     assert np.mean(pvalues <= 0.05) <= 0.08  # three standard errors
     changes = [change_over_time(Fourier(fourier.values[k : k + 2], fourier.bands), SIGNS)[0] for k in range(0, 400, 2)]
     assert np.mean(np.array(changes) <= 0.05) <= 0.095
@@ -39,11 +39,10 @@ def test_the_dispersion_is_the_volatilitys_kurtosis():
     assert_allclose(found, np.mean(volatility**4) / np.mean(volatility**2) ** 2, rtol=0.08)
 
 
-def test_short_memory_is_found_and_can_be_fitted():
+def test_short_memory_is_found():
     fourier = Fourier.of([signal.lfilter([1], [1, -0.6], steps("gaussian", 0, (2**14, 30)), axis=0)])
-    assert not power_laws(fourier.variances, fourier.bands, np.ones(30), noise=True).hold().any()
-    hurst, _, phi = fit_channels(fourier.variances, fourier.bands, noise=True, memory=True).parameters
-    assert_allclose([hurst.mean(), phi.mean()], [0.5, 0.6], atol=0.02)
+    _, pvalues = check_power_laws(fourier.variances, fourier.bands, np.ones(30), noise=True)
+    assert pvalues.max() <= 0.01
 
 
 @pytest.mark.parametrize("hurst", [-0.6, 0.15, 1.1])

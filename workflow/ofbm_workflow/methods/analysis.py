@@ -1,11 +1,12 @@
-"""The verdict of `ofbm analyze`, which chooses its own octaves, so that a study can show when it is right."""
+"""Register the two answers of `ofbm analyze`, so that a study can show when they are right."""
 
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ofbm_core._types import Bools
+from ofbm_core._types import Bools, Floats
+from ofbm_core.errors import NumericalError
 from ofbm_core.partitions import MAX_CLUSTERED
 from ofbm_core.scores import n_distinct
 
@@ -21,11 +22,15 @@ def _firm(data: Replicates, *, right: bool) -> mc.Moments:
 
 
 def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponents") -> mc.Moments | None:
-    """By default over the replicates that have a count, firm or not, and right or not."""
-    if not (counted := data[among] > 0).any():
+    """Return the coverage or the width, by default over the replicates that have a count, firm or not, right or not."""
+    is_counted = data[among] > 0
+    if not is_counted.any():
         return None
-    low, high, truth = data["low"][counted], data["high"][counted], data.truth[counted]
-    return mc.mean((high - low if width else (low <= truth) & (truth <= high)).mean(axis=1))
+    low = data["low"][is_counted]
+    high = data["high"][is_counted]
+    truth = data.truth[is_counted]
+    by_source = high - low if width else (low <= truth) & (truth <= high)
+    return mc.mean(by_source.mean(axis=1))
 
 
 @register.statistic(
@@ -46,12 +51,12 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
     working_bytes=lambda shape: (
         2 * count_bytes(replace(shape, m=min(shape.m, MAX_CLUSTERED))) + 50 * shape.m * shape.n_samples
     ),
-    revision=SEARCH_REVISION,
+    revision=SEARCH_REVISION + 1,
     rounding=ITERATIVE_ROUNDING,
     colour=3,
 )
 def verdict(sample: InnerSample) -> Evidence:
-    """Without a count, `n_exponents` is 0 and there are no intervals."""
+    """Return the verdict. Without a count, `n_exponents` is 0 and there are no intervals."""
     from ofbm_recordings.run import verdict_of  # it needs pandas, which other jobs do without
 
     found = verdict_of(sample.path, seed=int(sample.rng.integers(2**32)))
@@ -66,3 +71,22 @@ def verdict(sample: InnerSample) -> Evidence:
         for name in ("hurst", "low", "high"):
             evidence[name] = np.repeat([getattr(group, name) for group in found.exponents], sizes)
     return evidence
+
+
+@register.estimator(
+    uses_fit=False,
+    uses_path=True,
+    per_channel=True,
+    seconds=lambda shape: 0.05 + 4e-3 * shape.m + 5e-7 * shape.m * shape.n_samples,
+    working_bytes=lambda shape: 200 * shape.m * shape.n_samples,
+    rounding=ITERATIVE_ROUNDING,
+    colour=4,
+)
+def channels(sample: InnerSample) -> tuple[Floats, Floats]:
+    """Return each channel's own exponent with its error, also where it is marked as following no power law."""
+    from ofbm_recordings.run import channel_exponents_of  # it needs pandas, which other jobs do without
+
+    found = channel_exponents_of(sample.path)
+    if len(found) < sample.path.shape[1]:
+        raise NumericalError("The analysis left out a channel, as idle or as a combination of the others.")
+    return np.array([own.hurst for own in found]), np.array([own.standard_error for own in found])

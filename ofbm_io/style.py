@@ -1,4 +1,4 @@
-"""The look that every figure shares."""
+"""Give every figure the same look."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -8,7 +8,6 @@ from typing import Any
 # Okabe and Ito's colour-blind-safe palette, without its faint yellow. Markers repeat the distinction.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
-Z95 = 1.96  # standard errors in half of a drawn or printed interval
 REFERENCE: dict[str, Any] = {"color": "0.25", "linestyle": "--", "linewidth": 0.9}
 _LOOK = {
     "axes.spines.top": False,
@@ -31,29 +30,30 @@ def colour(i: int) -> str:
 
 
 def plain(name: object) -> str:
-    """A user's name as text that matplotlib will not read as mathematics."""
+    """Return a user's name as text that matplotlib will not read as mathematics."""
     return in_legend(str(name).replace("$", r"\$"))
 
 
 def in_legend(text: str) -> str:
-    """Matplotlib leaves a label that starts with an underscore out of the legend. A space of no width hides that."""
+    """Hide a leading underscore behind a space of no width, since matplotlib leaves such labels out of a legend."""
     return f"\u200b{text}" if text.startswith("_") else text
 
 
 def unmarked(text: str) -> str:
-    """The name that `plain` was given."""
+    """Return the name that `plain` was given."""
     return text.removeprefix("\u200b").replace(r"\$", "$")
 
 
 @contextmanager
 def theme(defaults: Mapping[str, Any] | None = None, chosen: Mapping[str, Any] | None = None) -> Iterator[None]:
-    """Our look and `defaults`, under whatever the user's matplotlibrc sets, under `chosen`."""
-    import matplotlib as mpl
+    """Apply our look, then `defaults`, then the user's matplotlibrc, and then `chosen`. A later one overrides."""
+    import matplotlib as mpl  # slow to import
 
-    file = Path(mpl.matplotlib_fname())
-    own = file.parent != Path(mpl.get_data_path())
-    user: Any = mpl.rc_params_from_file(file, use_default_template=False) if own else {}
-    settings: Any = {**_LOOK, **(defaults or {}), **dict.copy(user), **(chosen or {})}
+    settings: Any = _LOOK | dict(defaults or {})
+    rc_file = Path(mpl.matplotlib_fname())
+    if rc_file.parent != Path(mpl.get_data_path()):  # it is the user's own
+        settings |= dict.copy(mpl.rc_params_from_file(rc_file, use_default_template=False))
+    settings |= chosen or {}
     settings.pop("backend", None)
     with mpl.rc_context(settings):
         yield

@@ -1,4 +1,4 @@
-"""Self-contained HTML pages, in which every value is escaped."""
+"""Render self-contained HTML pages, in which every value is escaped."""
 
 import base64
 from pathlib import Path
@@ -6,11 +6,11 @@ from typing import Any
 
 import jinja2
 
-TEMPLATES = Path(__file__).parent / "templates"
+_SHARED_TEMPLATES = Path(__file__).parent / "templates"
 
 
 def render(template: Path, **values: Any) -> str:
-    loader = jinja2.FileSystemLoader([template.parent, TEMPLATES])
+    loader = jinja2.FileSystemLoader([template.parent, _SHARED_TEMPLATES])
     environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
     return environment.get_template(template.name).render(**values)

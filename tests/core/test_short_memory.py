@@ -1,0 +1,82 @@
+"""The fit that allows for short memory. The study `channel_intervals` gives its coverage in full."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy import optimize, signal, special
+
+import ofbm_core as ofbm
+from ofbm_core.whittle.bands import Fourier
+from ofbm_core.whittle.short_memory import fit_short_memory
+
+
+def fgn(hurst, n, m, seed=0):
+    return ofbm.MultivariateFBM([hurst] * m).sample(n, increments=True, rng=seed)
+
+
+def arfima(d, n, m):
+    """By its moving average, after a run-in of seven times its length."""
+    lags = np.arange(8 * n)
+    weights = special.gammasgn(lags + d) * np.exp(special.gammaln(lags + d) - special.gammaln(lags + 1))
+    return signal.fftconvolve(fgn(0.5, 8 * n, m), weights[:, None] / special.gamma(d), axes=0)[7 * n : 8 * n]
+
+
+FLAWED = {
+    "arfima": (0.7, lambda n, m: arfima(0.2, n, m)),
+    "antipersistent arfima": (0.3, lambda n, m: arfima(-0.2, n, m)),
+    "ar": (0.6, lambda n, m: signal.lfilter([1], [1, -0.3], fgn(0.6, n, m), axis=0)),
+    "ma": (0.6, lambda n, m: signal.lfilter([1, -0.3], [1], fgn(0.6, n, m), axis=0)),
+    "means": (0.4, lambda n, m: np.diff(fgn(0.4, 4 * n, m).cumsum(axis=0).reshape(n, 4, m).mean(axis=1), axis=0)),
+    "low-pass": (0.4, lambda n, m: np.diff(signal.decimate(fgn(0.4, 4 * n, m).cumsum(axis=0), 4, axis=0), axis=0)),
+    "noise": (0.2, lambda n, m: fgn(0.2, n, m) + 0.5 * np.diff(fgn(0.5, n + 1, m, seed=1), axis=0)),
+}
+
+
+@pytest.mark.parametrize("name", FLAWED)
+def test_its_intervals_hold_where_the_sharp_ones_fail(name):
+    truth, draw = FLAWED[name]
+    steps = draw(4096, 100)
+
+    def coverage(short_memory):
+        fit = ofbm.whittle_hurst(steps, increments=True, short_memory=short_memory)
+        return np.mean(np.abs(fit.hurst - truth) < 1.96 * fit.standard_error)
+
+    assert coverage(short_memory=True) >= 0.88  # three standard errors below 0.95
+    assert coverage(short_memory=False) < 0.6
+
+
+@pytest.mark.parametrize("hurst", [0.2, 0.5, 0.9])
+def test_on_clean_data_its_errors_are_small_and_no_smaller_than_its_spread(hurst):
+    fit = ofbm.whittle_hurst(fgn(hurst, 4096, 200), increments=True, short_memory=True)
+    assert fit.converged.all()
+    assert fit.hurst.std() < fit.standard_error.mean() <= 0.03
+    assert fit.hurst.mean() == pytest.approx(hurst, abs=0.008)
+
+
+def test_it_finds_the_minimum_of_the_documented_deviance():
+    fourier = Fourier.of([signal.lfilter([1], [1, -0.3], fgn(0.35, 3000, 1), axis=0)]).between(2, 9)
+    bands, observed = fourier.bands, fourier.variances[:, 0]
+    angles = np.pi * bands.frequencies / (2 * np.pi * (bands.edges[-1] - 0.5) / bands.length)
+    known = 0.1 * bands.noise
+
+    def deviance(values):
+        hurst, log_lift, *terms = values
+        law = bands.table(np.array(hurst))[0]
+        law = law + np.expm1(log_lift) * (law / bands.noise).min() * bands.noise
+        spectrum = law * np.exp(sum(term * np.cos(k * angles) for k, term in enumerate(terms))) + known
+        penalty = np.sum((values[1:] / [0.7, np.inf, 1, 0.25, 0.035, 0.012, 0.004]) ** 2)
+        return bands.counts @ (np.log(spectrum) + observed / spectrum) + penalty
+
+    best = optimize.minimize(deviance, np.eye(8)[0] / 2, bounds=[(0.05, 1)] + [(-3, 3)] * 7, tol=1e-13)
+    fit = fit_short_memory(observed[None], bands.counts[None], bands, known[None])
+    assert fit.hurst[0] == pytest.approx(best.x[0], abs=0.002)
+
+
+@given(st.integers(0, 10**6), st.floats(1e-6, 1e6), st.floats(-1e3, 1e3))
+def test_units_drifts_and_other_channels_change_nothing(seed, scale, drift):
+    steps = fgn(0.6, 512, 2, seed)
+    both = ofbm.whittle_hurst(steps, increments=True, short_memory=True)
+    alone = ofbm.whittle_hurst(scale * (steps[:, 1] + drift), increments=True, short_memory=True)
+    assert_allclose([alone.hurst[0], alone.standard_error[0]], [both.hurst[1], both.standard_error[1]], atol=1e-6)

@@ -22,3 +22,4 @@ if adapter.is_main_process:
 
     include: "workflow/rules/tables.smk"
     include: "workflow/rules/report.smk"
+    include: "workflow/rules/papers.smk"

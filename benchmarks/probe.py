@@ -82,11 +82,15 @@ def gathering(config: dict[str, Any]) -> Work:
             engine("collect").collect(task.study, task.batch_files, task.folder),
             engine("summarise").summarise(task.study, task.folder),
         )
-    plan = engine("planning.plan").Plan(engine("config.expand").load_project(config))
+    project = engine("config.expand").load_project(config)
+    planning, running = engine("planning.plan"), engine("planning.run")
+    make_plan = getattr(planning, "make_plan", planning.Plan)  # up to release 22e75a0, the classes did this work
+    start_run = getattr(running, "start_run", running.Run)
+    plan = make_plan(project)
     assert not plan.jobs
-    run = engine("planning.run").Run(plan, Path(tempfile.mkdtemp()))
+    run = start_run(plan, Path(tempfile.mkdtemp()))
     [study] = plan.studies.values()
-    spec = run.results / study.name / ".specs" / "tables.json"
+    spec = project.output_dir / study.name / ".specs" / "tables.json"
     tables = run.draft_tables(study.name)
     if tables.draft.exists():
         spec.parent.mkdir(parents=True, exist_ok=True)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ofbm_core._types import Floats
 from ofbm_core.whittle.bands import Fourier
 from ofbm_core.whittle.short_memory import ShortMemoryFits, fit_short_memory
 
@@ -29,3 +30,10 @@ def fit_groups(count: Count, fourier: Fourier) -> ShortMemoryFits:
         known_noise.append(size / total_precision - signal)
         counts.append(size * bands.counts / count.dispersions[group].mean())
     return fit_short_memory(np.array(pooled), np.array(counts), bands, np.array(known_noise))
+
+
+def add_demixing_errors(groups: ShortMemoryFits, count: Count) -> Floats:
+    """Return the groups' standard errors, with those of the count's own fit, which include what demixing costs."""
+    if count.n_groups == 1:
+        return groups.standard_error
+    return np.hypot(groups.standard_error, count.inference.standard_errors)

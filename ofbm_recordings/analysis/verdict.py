@@ -18,7 +18,7 @@ from ofbm_core.whittle.spectra import HIGHEST
 from .answer import Exponent, Verdict, make_exponent
 from .counting import Count, count_exponents
 from .doubts import Doubts
-from .groups import fit_groups
+from .groups import add_demixing_errors, fit_groups
 from .options import Options
 from .power_laws import PowerLaws
 from .preparation import Prepared
@@ -145,7 +145,7 @@ class _Procedure:
             return _no_count(reason, max(2, 1 + int(doubts.confirm_gaps().sum())), count.span)
 
         groups = fit_groups(count, count.fourier)  # step 4
-        exponents = list(map(make_exponent, groups.hurst, groups.standard_error, count.fit.sizes))
+        exponents = list(map(make_exponent, groups.hurst, add_demixing_errors(groups, count), count.fit.sizes))
         if not groups.converged.all() or (np.diff(groups.hurst) <= 0).any():
             reason = "Once short memory is allowed for, the groups' exponents swap places or reach a limit of the fit."
             return _no_count(reason, octaves=count.span)

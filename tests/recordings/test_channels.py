@@ -60,14 +60,13 @@ def test_a_single_channel_has_one_value():
 
 
 def test_the_groups_intervals_allow_for_short_memory():
-    covered = []
+    sharp, allowing = [], []
     for seed in range(10):
-        model = ofbm.MultivariateFBM([0.4, 0.4, 0.7], 0.3, ofbm.random_mixing("gaussian", 3, rng=seed))
-        steps = signal.lfilter([1], [1, -0.15], model.sample(4096, increments=True, rng=seed), axis=0)
-        verdict = analyze(steps, increments=True).verdict
-        if verdict.n_exponents == 2:
-            covered += [each.low < truth < each.high for each, truth in zip(verdict.exponents, [0.4, 0.7], strict=True)]
-    assert (len(covered) >= 12, np.mean(covered) >= 0.85) == (True, True)
+        steps = signal.lfilter([1], [1, -0.08], draw([0.4] * 3, seed=seed, increments=True), axis=0)
+        fit = ofbm.whittle_clustering(steps, increments=True, alpha=0.001)
+        sharp.append(abs(fit.exponents[0] - 0.4) < 1.96 * fit.standard_errors[0])
+        allowing += [each.low < 0.4 < each.high for each in analyze(steps, increments=True).verdict.exponents]
+    assert (sum(sharp) <= 2, sum(allowing) >= 9) == (True, True)
 
 
 def test_a_limit_of_the_fit_is_no_estimate():

@@ -15,10 +15,13 @@ from ofbm_workflow import load_study
 from ofbm_workflow.cli.steps import prepare_step
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.reading import Config
+from ofbm_workflow.papers.registration import register_papers
 from ofbm_workflow.paths import ROOT
-from ofbm_workflow.planning.plan import Plan
-from ofbm_workflow.planning.run import Run
-from ofbm_workflow.reporting.catalogue import items_of
+from ofbm_workflow.planning.plan import make_plan
+from ofbm_workflow.planning.run import start_run
+from ofbm_workflow.reporting.catalogue import check_outputs
+
+register_papers()  # as the Snakefile does
 
 STUDY = {
     "replicates": 6,
@@ -57,8 +60,8 @@ def plan_of(folder, settings, **options):
     """`folder` takes the results, and holds the files that the config names."""
     project = load_project(Config(settings | {"results_dir": str(folder)}, [folder]))
     for study in project.studies.values():
-        items_of(study, options.get("say", lambda text: None))  # as the Snakefile does
-    return Plan(project, **options)
+        check_outputs(study, options.get("say", lambda text: None))  # as the Snakefile does
+    return make_plan(project, **options)
 
 
 def missing(folder, settings):
@@ -77,7 +80,7 @@ def run_here(folder, settings, *, figures=False, gallery=False, stop_after=None)
     """
     plan = plan_of(folder, settings)
     with tempfile.TemporaryDirectory() as scratch:
-        run = Run(plan, Path(scratch))
+        run = start_run(plan, Path(scratch))
 
         def is_new(draft):
             """As the rule `spec`, which also puts the draft in its place."""
@@ -93,9 +96,9 @@ def run_here(folder, settings, *, figures=False, gallery=False, stop_after=None)
             prepare_step(run.folder, name, list(map(str, arguments))).work()
 
         while True:
-            for job in list(run.rounds[-1].values())[:stop_after]:
+            for job in run.rounds[-1].job_files[:stop_after]:
                 step("simulate", job)
-            if stop_after is not None or not run.plans[-1].unfinished:
+            if stop_after is not None or not run.latest_plan.unfinished:
                 break
             run.plan_next_round()
         for name in plan.studies if stop_after is None else ():

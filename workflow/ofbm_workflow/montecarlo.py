@@ -1,4 +1,4 @@
-"""Monte Carlo estimates with their standard errors.
+"""Compute Monte Carlo estimates with their standard errors.
 
 Each function takes one value per replicate, and returns the sums that its estimate needs. Those of different replicates
 add up, so that no step has to hold all of a study in memory.
@@ -13,8 +13,6 @@ import numpy as np
 
 from ofbm_core._types import Bools, Floats
 
-Z95 = 1.959964
-
 
 class Estimate(NamedTuple):
     value: float
@@ -22,7 +20,7 @@ class Estimate(NamedTuple):
 
 
 class Undefined(Estimate):
-    """A value without a standard error, or none at all, and the reason."""
+    """This is a value without a standard error, or no value at all, and the reason."""
 
     reason: str
 
@@ -37,7 +35,11 @@ UNKNOWN = Estimate(math.nan, math.nan)
 
 @dataclass(frozen=True, slots=True)
 class Moments:
-    """Of two variables x and y: their means, and the sums of products of 1, dx, dx² and dy, taken about those."""
+    """This holds the means of two variables x and y, and what the errors of smooth functions of them need.
+
+    With dx and dy the deviations from those means, each replicate gives the vector t = (1, dx, dx², dy), and `sums` is
+    the 4 × 4 sum of t tᵀ. So `sums[0, 0]` is the number of replicates, and `sums[1, 1]` the sum of dx².
+    """
 
     formula: Callable[["Moments"], Estimate]
     x: float
@@ -52,28 +54,35 @@ class Moments:
         return self.formula(self) if self.n else UNKNOWN
 
     def error(self, dx: float = 0, dx2: float = 0, dy: float = 0) -> float:
-        """The standard error of the mean of this combination: with derivatives as weights, the delta method."""
-        if (n := self.n) < 2:
+        """Return the standard error of the mean of this combination. Derivatives as weights give the delta method."""
+        n = self.n
+        if n < 2:
             return math.nan
         weights = np.array([0, dx, dx2, dy])
-        totals = self.sums @ weights
-        return math.sqrt(max(totals @ weights - totals[0] ** 2 / n, 0) / (n - 1) / n)
+        products = self.sums @ weights
+        total = products[0]
+        sum_of_squares = products @ weights
+        variance = max(sum_of_squares - total**2 / n, 0) / (n - 1)  # rounding can take it below zero
+        return math.sqrt(variance / n)
 
     def __add__(self, other: "Moments") -> "Moments":
         share = other.n / max(self.n + other.n, 1)
-        x, y = self.x + share * (other.x - self.x), self.y + share * (other.y - self.y)
+        x = self.x + share * (other.x - self.x)
+        y = self.y + share * (other.y - self.y)
         formula = self.formula if self.formula is other.formula else _mean  # a share of some replicates, but not all
         return Moments(formula, x, y, self._about(x, y) + other._about(x, y))
 
     def _about(self, x: float, y: float) -> Floats:
-        a, b = self.x - x, self.y - y
+        """Return the sums about other means. dx becomes dx + a, so that dx² becomes dx² + 2a dx + a²."""
+        a = self.x - x
+        b = self.y - y
         shift = np.array([[1, 0, 0, 0], [a, 1, 0, 0], [a * a, 2 * a, 1, 0], [b, 0, 0, 1]])
         return shift @ self.sums @ shift.T
 
 
 @dataclass(frozen=True, slots=True)
 class Kept:
-    """The values themselves, for a quantity that needs two passes. `formula` may find it undefined."""
+    """This keeps the values themselves, for a quantity that needs two passes. `formula` may find it undefined."""
 
     formula: Callable[[Floats], Moments | Estimate | None]
     parts: tuple[Floats, ...]
@@ -98,7 +107,7 @@ def mean(values: Floats) -> Moments:
 
 
 def proportion(hits: Bools) -> Moments:
-    """The error is that of (k + 1/2) / (n + 1), so that 0 of n does not claim to be exact."""
+    """Sum a share of the replicates. Its error is that of (k + 1/2) / (n + 1), so that 0 of n is not exact."""
     return _moments(_proportion, hits)
 
 
@@ -107,22 +116,22 @@ def root_mean(squares: Floats) -> Moments:
 
 
 def root_mean_difference(squares: Floats, baseline: Floats) -> Moments:
-    """The root mean of `squares` less that of `baseline`, paired."""
+    """Sum the root mean of `squares` less that of `baseline`, paired."""
     return _moments(_root_difference, squares, baseline)
 
 
 def deviation(values: Floats) -> Moments:
-    """The standard deviation. Its error makes no Gaussian assumption."""
+    """Sum the standard deviation. Its error makes no Gaussian assumption."""
     return _moments(_deviation, values)
 
 
 def deviation_ratio(values: Floats, scales: Floats) -> Moments:
-    """The standard deviation of `values` over the mean of `scales`."""
+    """Sum the standard deviation of `values` over the mean of `scales`."""
     return _moments(_deviation_ratio, values, scales)
 
 
 def rate(hits: float, n: int) -> Estimate:
-    """`proportion`, from its counts."""
+    """Return what `proportion` estimates, from its counts."""
     smoothed = (hits + 0.5) / (n + 1)
     return Estimate(hits / n, math.sqrt(smoothed * (1 - smoothed) / n))
 
@@ -135,36 +144,44 @@ def is_share(value: float, error: float, n: int) -> bool:
 
 
 def _moments(formula: Callable[[Moments], Estimate], x: Floats | Bools, y: Floats | None = None) -> Moments:
-    n, terms = max(len(x), 1), np.zeros((4, len(x)))
-    mean_x, mean_y = float(x.sum()) / n, 0.0 if y is None else float(y.sum()) / n
-    terms[0], terms[1] = 1, x - mean_x
-    terms[2] = terms[1] ** 2
-    if y is not None:
-        terms[3] = y - mean_y
+    n = max(len(x), 1)
+    mean_x = float(x.sum()) / n
+    mean_y = 0.0 if y is None else float(y.sum()) / n
+    dx = x - mean_x
+    dy = np.zeros(len(x)) if y is None else y - mean_y
+    terms = np.array([np.ones(len(x)), dx, dx**2, dy])
     return Moments(formula, mean_x, mean_y, terms @ terms.T)
 
 
-def _mean(m: Moments) -> Estimate:
-    return Estimate(m.x, m.error(dx=1))
+def _mean(moments: Moments) -> Estimate:
+    return Estimate(moments.x, moments.error(dx=1))
 
 
-def _proportion(m: Moments) -> Estimate:
-    return rate(round(m.x * m.n), m.n)
+def _proportion(moments: Moments) -> Estimate:
+    return rate(round(moments.x * moments.n), moments.n)
 
 
-def _root_difference(m: Moments) -> Estimate:
-    first, second = math.sqrt(m.x), math.sqrt(m.y)
-    return Estimate(first - second, m.error(dx=first and 0.5 / first, dy=second and -0.5 / second))
+def _root_difference(moments: Moments) -> Estimate:
+    first = math.sqrt(moments.x)
+    second = math.sqrt(moments.y)
+    first_slope = 0.5 / first if first else 0  # a mean of squares is zero only if they all are, and has no error then
+    second_slope = 0.5 / second if second else 0
+    return Estimate(first - second, moments.error(dx=first_slope, dy=-second_slope))
 
 
-def _deviation(m: Moments) -> Estimate:
-    if m.n < 2:
+def _deviation(moments: Moments) -> Estimate:
+    n = moments.n
+    if n < 2:
         return UNKNOWN
-    spread = math.sqrt(m.sums[1, 1] / (m.n - 1))
-    return Estimate(spread, m.error(dx2=spread and m.n / (m.n - 1) / (2 * spread)))
+    spread = math.sqrt(moments.sums[1, 1] / (n - 1))
+    slope = n / (n - 1) / (2 * spread) if spread else 0
+    return Estimate(spread, moments.error(dx2=slope))
 
 
-def _deviation_ratio(m: Moments) -> Estimate:
-    if not (spread := _deviation(m).value) > 0:
+def _deviation_ratio(moments: Moments) -> Estimate:
+    spread = _deviation(moments).value
+    if not spread > 0:
         return UNKNOWN
-    return Estimate(spread / m.y, spread / m.y * m.error(dx2=0.5 / spread**2, dy=-1 / m.y))
+    ratio = spread / moments.y
+    relative_error = moments.error(dx2=0.5 / spread**2, dy=-1 / moments.y)
+    return Estimate(ratio, ratio * relative_error)

@@ -1,4 +1,4 @@
-"""Where the workflow's own files are: in a checkout, or inside an installed wheel."""
+"""Say where the workflow's own files are: in a checkout, or inside an installed wheel."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""A finished study, as its user reads it."""
+"""Read a finished study for its user."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -98,7 +98,7 @@ def load_study(folder: str | Path) -> StudyResults:
 
 
 def read_study(folder: Path, replicates: int | None = None) -> StudyResults:
-    """With `replicates`, the tables that have rows for each replicate hold only that many of each cell."""
+    """Read a study's tables. With `replicates`, the large ones hold only that many of each cell."""
     cells, metadata = read_frame(folder / "cells.parquet")
     frames = {}
     for name in TABLES[1:]:

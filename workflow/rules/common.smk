@@ -6,10 +6,10 @@ from functools import cache
 from pathlib import Path
 
 from ofbm_workflow.cli.adapter import Adapter
-from ofbm_workflow.cli.conda import environment_file
+from ofbm_workflow.cli.conda import prepare_environment
 from ofbm_workflow.cli.console import plain_errors
-from ofbm_workflow.cli.launch import Launch
-from ofbm_workflow.paths import GALLERY, WORKFLOW
+from ofbm_workflow.cli.launch import start_launch
+from ofbm_workflow.paths import WORKFLOW
 from ofbm_workflow.planning.outline import Outline
 from ofbm_workflow.planning.run import JOB
 from ofbm_workflow.reporting.specs import SPECS
@@ -17,13 +17,13 @@ from ofbm_workflow.store.tables import FILES
 
 with plain_errors():
     adapter = Adapter(workflow)
-    ENVIRONMENT = environment_file(adapter)
+    ENVIRONMENT = prepare_environment(adapter)
 
 # Snakemake reads this file again on a cluster's node, and for any job with `run:`. Such a process reads no config, so
 # no edit can reach it. Its environment names the run's folder, which has all that it needs.
 RUN_VARIABLE = f"OFBM_RUN_{adapter.module or 'MAIN'}"
 if adapter.is_main_process:
-    launch = Launch(adapter, config, lambda number: checkpoints.simulated.get(round=number))
+    launch = start_launch(adapter, config, lambda number: checkpoints.simulated.get(round=number))
     os.environ[RUN_VARIABLE] = str(launch.folder)
 RUN = os.environ[RUN_VARIABLE]
 outline = Outline.load(Path(RUN))
@@ -48,15 +48,16 @@ def needs(job_file):
 
 
 def gathered_parts(wildcards):
-    return expand(rules.gather.output.part, study=wildcards.study, part=range(1, launch.n_parts(wildcards.study) + 1))
+    return expand(
+        rules.gather.output.part, study=wildcards.study, part=range(1, launch.count_parts(wildcards.study) + 1)
+    )
 
 
 def report_outputs():
-    """Yield the report's files. The papers' judgements get a caption, for Snakemake's own report."""
+    """Yield the report's files. Those that have a caption are shown in Snakemake's own report too."""
     for file in outline.report_files:
-        name = Path(file).stem
-        is_shown = name in ("conclusions", "scorecard")
-        yield report(file, caption=f"../captions/{name}.rst", category="scorecard") if is_shown else file
+        caption = f"captions/{Path(file).stem}.rst"
+        yield report(file, caption=f"../{caption}", category="scorecard") if (WORKFLOW / caption).exists() else file
 
 
 def drawn_files(study):

@@ -23,9 +23,9 @@ for study in filter(outline.items.get, outline.items):
 
 
 rule report_spec:
-    """As `spec`, for the report."""
+    """Do for the report what `spec` does for a study."""
     input:
-        unpack(lambda wildcards: launch.spec_inputs(None, "report")),
+        unpack(lambda wildcards: launch.plan_report_spec()),
     output:
         f"{RESULTS}/{SPECS}/report.json",
     log:
@@ -34,16 +34,16 @@ rule report_spec:
     conda:
         ENVIRONMENT
     params:
-        outdated=lambda wildcards: launch.made_from(None, "report"),
+        outdated=lambda wildcards: launch.made_from_report(),
     shell:
         "rm -f -- {params.outdated:q} && cp -- {input.draft:q} {output:q}"
 
 
 rule report_page:
-    """The scorecard, and one page with every figure and table."""
+    """Write one page with every figure and table."""
     input:
         outline.study_files,
-        judged_at_full_size=list(GALLERY.glob("scorecard.csv")),
+        outline.report_inputs,
         spec=f"{RESULTS}/{SPECS}/report.json",
     output:
         list(report_outputs()),
@@ -56,23 +56,6 @@ rule report_page:
         command=job_command,
     shell:
         "exec {params.command:q} {log:q} report {input.spec:q}"
-
-
-rule gallery:
-    """Refresh the committed snapshot. It is no rule's output, so a normal run neither reads nor writes it."""
-    input:
-        outline.study_files,
-        outline.report_files,
-        spec=f"{RESULTS}/{SPECS}/report.json",
-    log:
-        f"{RESULTS}/logs/gallery.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        command=job_command,
-    shell:
-        "exec {params.command:q} {log:q} gallery {input.spec:q}"
 
 
 onsuccess:

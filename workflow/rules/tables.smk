@@ -19,7 +19,7 @@ checkpoint simulated:
 rule spec:
     """Replace a spec that has changed, and remove what was made from the old one. An unchanged spec has no draft."""
     input:
-        unpack(lambda wildcards: launch.spec_inputs(wildcards.study, wildcards.step)),
+        unpack(lambda wildcards: launch.plan_study_spec(wildcards.study, wildcards.step)),
     output:
         f"{RESULTS}/{{study}}/{SPECS}/{{step}}.json",
     log:

@@ -13,7 +13,7 @@ from helpers import OFBM, ROOT, SNAKEMAKE, config, missing, plan_of, run_here, s
 from ofbm_workflow.cli.conda import self_contained_environment
 from ofbm_workflow.cli.main import main
 from ofbm_workflow.planning.outline import Outline
-from ofbm_workflow.planning.run import Run
+from ofbm_workflow.planning.run import start_run
 
 
 def dry_run(folder, settings, *options):
@@ -50,8 +50,8 @@ def test_a_job_larger_than_this_machine_is_planned_and_asks_for_all_its_memory(t
 
 
 def test_a_remote_job_needs_no_config(tmp_path):
-    Run(plan_of(tmp_path / "results", config()), tmp_path / "run")
-    Outline("results", {"s": []}, [], []).save(tmp_path / "run")
+    start_run(plan_of(tmp_path / "results", config()), tmp_path / "run")
+    Outline("results", {"s": []}, [], [], []).save(tmp_path / "run")
     (tmp_path / "config.yaml").write_text("studies: [half edited")
     job = "simulate:study=s,scenario=equal+split,n_samples=2048,cells=0-1,replicates=0-5"
     remote = ["--mode", "remote", "--target-jobs", job, "--allowed-rules", "simulate", "--cores", "1"]

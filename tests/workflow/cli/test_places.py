@@ -14,7 +14,7 @@ from ofbm_workflow import load_study
 from ofbm_workflow.cli.launch import Launch
 from ofbm_workflow.cli.steps import prepare_step
 from ofbm_workflow.digests import simulation_code
-from ofbm_workflow.planning.run import Run
+from ofbm_workflow.planning.run import start_run
 from ofbm_workflow.plugins import dependencies
 from plugin_helpers import registered, study, write
 
@@ -67,7 +67,7 @@ def test_jobs_may_have_other_libraries_than_the_planner(project, monkeypatch):
     assert len(results_of(project, study("f")).decisions) == 6
     plan = plan_of(project, study("f"))
     assert not plan.jobs
-    assert not Run(plan, project / ".run").draft_tables("s").draft.exists()
+    assert not start_run(plan, project / ".run").draft_tables("s").draft.exists()
 
 
 def test_a_storage_provider_is_refused_by_name(capsys):

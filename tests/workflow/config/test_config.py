@@ -6,7 +6,7 @@ from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.reading import read_config
 from ofbm_workflow.config.reference import generated
 from ofbm_workflow.papers import PAPERS
-from ofbm_workflow.planning.plan import Plan
+from ofbm_workflow.planning.plan import make_plan
 from ofbm_workflow.reporting.catalogue import items_of
 
 
@@ -109,7 +109,7 @@ def test_unsafe_names(name):
 )
 def test_errors_above_the_scenario(settings, message):
     with pytest.raises(InputError, match=message):
-        Plan(load_project(settings))
+        make_plan(load_project(settings))
 
 
 def test_a_study_beyond_the_memory_is_refused(tmp_path):

@@ -32,14 +32,14 @@ def test_no_mixing_changes_the_floor_and_no_averaging_beats_it(tmp_path):
 def test_the_search_gives_the_rmse_that_a_study_would(tmp_path):
     np.savetxt(tmp_path / "W.csv", mixing := np.array([[1, 0.3, -0.2], [0.4, 1, 0.1], [0, -0.5, 1]]), delimiter=",")
     summary = results_of(tmp_path, config(mixing={"file": "W.csv"})).summary  # such a mixing leaves the sources alone
-    found = [fitting.Unmixed(settings, 9).rmse(mixing, 6) for settings in settings_of()]
+    found = [fitting.simulate_unmixed(settings, 9).compute_rmse(mixing, 6) for settings in settings_of()]
     assert found == pytest.approx(list(select(summary, quantity="rmse", method="eigen_bc")["value"]))
 
 
 def test_the_search_finds_the_matrix_behind_its_targets():
     cells = [replace(s, estimators=(), methods=()) for s in settings_of(mixing="near_diagonal")]
     hidden = replace(cells[0], mixing_draw=17).mixing_matrix()
-    targets = {settings: fitting.Unmixed(settings, 20).rmse(hidden, 20) for settings in cells}
+    targets = {settings: fitting.simulate_unmixed(settings, 20).compute_rmse(hidden, 20) for settings in cells}
     best = fitting.best_draws(targets, 40, [(8, 20), (20, 3)])
     assert (len(best), next(iter(best))) == (3, 17)
     assert best[17] == pytest.approx(0, abs=1e-12)

@@ -8,7 +8,7 @@ import pytest
 from ofbm_workflow.papers import PAPERS
 from ofbm_workflow.papers.causes import cause_of
 from ofbm_workflow.papers.claims import Experiment, claims_of, published
-from ofbm_workflow.papers.conclusions import conclusions, judged
+from ofbm_workflow.papers.conclusions import conclusions, judge_conclusion
 from ofbm_workflow.papers.scorecard import scorecard, totals
 from ofbm_workflow.papers.toolbox import toolbox_rows
 from ofbm_workflow.reporting.judging import Measured, judgement, measure
@@ -102,7 +102,7 @@ def test_fresh_replicates_tell_luck_apart_and_change_no_verdict(fresh, shown, ca
 )
 def test_the_rule_for_conclusions(agree, disagree, undecided, expected):
     rows = pd.DataFrame({"verdict": ["agrees"] * agree + ["disagrees"] * disagree + ["undecided"] * undecided})
-    found, evidence = judged(rows.assign(cause="mixing"))
+    found, evidence = judge_conclusion(rows.assign(cause="mixing"))
     assert found == expected
     assert (f"{disagree} disagree" in evidence) == ("the mixing matrix" in evidence) == bool(disagree)
 

@@ -14,6 +14,7 @@ from ofbm_core import InputError
 from ofbm_workflow import load_study
 from ofbm_workflow.cli.main import main
 from ofbm_workflow.config.reading import read_config
+from ofbm_workflow.planning.announcing import describe_outdated
 from ofbm_workflow.plugins import dependencies
 from ofbm_workflow.store.batches import BatchWriter
 from plugin_helpers import registered, study, write
@@ -81,7 +82,7 @@ def test_an_upgraded_library_is_seen_and_named(project, tmp_path, monkeypatch):
     run_here(project, study("f"))
     write(site, {"some_library-1.dist-info/METADATA": "Name: some_library\nVersion: 1.1"})
     dependencies._version.cache_clear()
-    assert plan_of(project, study("f")).outdated() == [
+    assert describe_outdated(plan_of(project, study("f"))) == [
         "Out of date: f, because the library some_library has gone from 1.0 to 1.1."
     ]
     del sys.modules["some_library"]
@@ -95,7 +96,7 @@ def test_a_change_that_leaves_no_trace_is_found_by_replay_and_never_pooled(proje
     plan_of(project, study("f"), say=said.append)
     assert said == ["Replayed f: 3 of 150 replicates agree, and the rest were not checked."]
     monkeypatch.setenv("P", "0.1")
-    assert "a replay of f gave another value" in plan_of(project, study("f"), read_only=True).outdated()[0]
+    assert "a replay of f gave another value" in describe_outdated(plan_of(project, study("f"), read_only=True))[0]
     assert not list(project.glob("store/*/*.outdated"))
     assert list(results_of(project, study("f", replicates=4)).decisions["pvalue"]) == [0.1] * 4
     assert list(results_of(project, study("f", replicates=160)).decisions["pvalue"]) == [0.1] * 160
@@ -147,7 +148,7 @@ def test_an_edited_model_takes_every_method_along(project):
     write(project, {"mine.py": model})
     run_here(project, settings := study("chi2", model="tilted", resamples=40))
     write(project, {"mine.py": model.replace("+ 1", "+ 2")})
-    assert plan_of(project, settings).outdated() == [
+    assert describe_outdated(plan_of(project, settings)) == [
         "Out of date: chi2, eigen_bc, because it rests on tilted, and its code in mine.py has changed."
     ]
 

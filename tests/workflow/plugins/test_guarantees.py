@@ -16,7 +16,8 @@ from hypothesis import strategies as st
 from helpers import OFBM, ROOT, assert_same_values, missing, plan_of, results_of, run_here
 from ofbm_core import InputError
 from ofbm_workflow import load_study
-from ofbm_workflow.planning.run import Run
+from ofbm_workflow.planning.announcing import describe_outdated
+from ofbm_workflow.planning.run import start_run
 from ofbm_workflow.plugins.loading import SavedPlugins
 from plugin_helpers import registered, study, write
 
@@ -26,7 +27,7 @@ THREE_CELLS = {"sweep": {"i": [0, 1, 2]}, "replicates": 40}
 def has_work(folder, settings):
     """Whether a run would make the tables again, and whether the figures."""
     with tempfile.TemporaryDirectory() as scratch:
-        run = Run(plan_of(folder, settings), Path(scratch))
+        run = start_run(plan_of(folder, settings), Path(scratch))
         return run.draft_tables("s").draft.exists(), run.draft_figures("s").exists()
 
 
@@ -98,7 +99,7 @@ def test_a_memory_map_is_an_input_although_it_could_be_written(project):
     write(project, {"mine.py": registered("np.memmap('p.bin', float)[int(sample.rng.uniform() < 0.01)]")})
     run_here(project, study("f"))
     np.array([0.9, 0.1]).tofile("p.bin")  # which no replay would show
-    assert plan_of(project, study("f")).outdated() == ["Out of date: f, because ./p.bin has changed."]
+    assert describe_outdated(plan_of(project, study("f"))) == ["Out of date: f, because ./p.bin has changed."]
 
 
 def test_numba_keeps_no_code_from_before_an_edit(project):
@@ -200,7 +201,7 @@ def test_the_manuals_function_in_r(project):
     settings = study(estimators=["slopes_in_r"], synthesis="full", replicates=2) | {"plugins": ["in_r.py"]}
     assert list(results_of(project, settings).estimates["hurst"]) == pytest.approx([0.7] * 4, abs=0.1)
     (project / "slopes.R").write_text((project / "slopes.R").read_text() + "# a remark\n")
-    assert plan_of(project, settings).outdated() == ["Out of date: slopes_in_r, because slopes.R has changed."]
+    assert describe_outdated(plan_of(project, settings)) == ["Out of date: slopes_in_r, because slopes.R has changed."]
 
 
 def test_new_processes_that_cannot_import_the_plugin_get_a_plain_message(project):

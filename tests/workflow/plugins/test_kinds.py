@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 from helpers import config, missing, plan_of, results_of, run_here
 from ofbm_core import InputError
-from ofbm_workflow.planning.run import Run
+from ofbm_workflow.planning.run import start_run
 
 HEAD = "import numpy as np\nimport ofbm_core\nfrom ofbm_workflow import register\n"
 ONE_CELL = {"scenarios": {"a": {"hurst": [0.8, 0.4]}}, "mixing": "identity", "methods": [], "resamples": 0}
@@ -159,7 +159,7 @@ def test_own_figures_and_tables_get_the_style_the_report_and_a_redraw(tmp_path):
     assert "<strong>Spread.</strong> Each estimate as a dot." in (tmp_path / "report.html").read_text()
     for source, redrawn in ((OUTPUTS + "# a remark", False), (OUTPUTS.replace('"o"', '"s"'), True)):
         plug(tmp_path, source)
-        run = Run(plan_of(tmp_path, settings), tmp_path / f".run {redrawn}")
+        run = start_run(plan_of(tmp_path, settings), tmp_path / f".run {redrawn}")
         assert (run.draft_figures("s").exists(), run.draft_tables("s").draft.exists()) == (redrawn, False)
 
 

@@ -9,12 +9,20 @@ import numpy as np
 from ..config.studies import Cell, Study
 
 HELD_BYTES = 2**25  # of replicates that a job holds at once
-SHORTEST_PART, LONGEST_PART, _USUAL_PARTS = 10, 300, 200  # the first two in seconds
+# A part is the work of one gathering job. Shorter ones would spend their time starting, and longer ones hold up a run.
+SHORTEST_PART, LONGEST_PART = 10, 300  # in seconds
+_USUAL_PARTS = 200  # Snakemake slows down with many more
+
+# These costs were measured. They size the jobs, and with them the chunks, whose cuts decide how sums are rounded.
+_BYTES_PER_CHUNK, _SECONDS_PER_CHUNK = 20_000, 2e-3
+_BYTES_PER_STORED_VALUE, _BYTES_PER_ESTIMATE = 32, 150
+_BYTES_PER_DECISION, _BYTES_PER_LABEL, _BYTES_PER_PAIR = 200, 60, 16
+_SECONDS_PER_ESTIMATE, _SECONDS_TO_DRAW_EXPONENTS = 1e-6, 4e-5
 
 
 @dataclass(frozen=True)
 class Chunk:
-    """Replicates start … stop − 1 of one cell."""
+    """This holds the replicates start … stop − 1 of one cell."""
 
     number: int
     cell: Cell
@@ -30,31 +38,43 @@ class Chunk:
         return vars(self) | {"cell": self.cell.as_dict()}
 
     @property
+    def replicates(self) -> range:
+        return range(self.start, self.stop)
+
+    @property
     def bytes(self) -> float:
-        return 20_000 + (self.stop - self.start) * _bytes_per_replicate(self.cell)
+        return _BYTES_PER_CHUNK + len(self.replicates) * _bytes_per_replicate(self.cell)
 
     @property
     def seconds(self) -> float:
-        s = self.cell.settings
-        deciding = len(self.cell.alphas) * sum(variant.method.decide_seconds(s.shape) for variant in s.methods)
-        each = 1e-6 * s.n_components * len(s.estimators) + deciding + (4e-5 if s.draw else 0)
-        return 2e-3 + (self.stop - self.start) * each
+        settings = self.cell.settings
+        per_alpha = sum(variant.method.decide_seconds(settings.shape) for variant in settings.methods)
+        per_replicate = _SECONDS_PER_ESTIMATE * settings.n_components * len(settings.estimators)
+        per_replicate += len(self.cell.alphas) * per_alpha
+        if settings.draw:
+            per_replicate += _SECONDS_TO_DRAW_EXPONENTS
+        return _SECONDS_PER_CHUNK + len(self.replicates) * per_replicate
 
 
 def chunks_of(number: int, cell: Cell, start: int, stop: int) -> Iterator[Chunk]:
-    """The cuts depend on the cell alone, so that sums round alike however the work was shared out."""
+    """Cut some replicates into chunks. The cuts depend on the cell alone, so that sums always round alike."""
     step = max(1, int(HELD_BYTES / _bytes_per_replicate(cell)))
-    return (Chunk(number, cell, first, min(first + step, stop)) for first in range(start, stop, step))
+    for first in range(start, stop, step):
+        yield Chunk(number, cell, first, min(first + step, stop))
 
 
 def parts_of(study: Study) -> list[list[Chunk]]:
-    """The chunks of each gathering job."""
-    chunks = [chunk for i, cell in enumerate(study.cells) for chunk in chunks_of(i, cell, 0, cell.replicates)]
-    seconds = min(max(sum(chunk.seconds for chunk in chunks) / _USUAL_PARTS, SHORTEST_PART), LONGEST_PART)
+    """Return the chunks of each gathering job."""
+    chunks: list[Chunk] = []
+    for number, cell in enumerate(study.cells):
+        chunks += chunks_of(number, cell, 0, cell.replicates)
+    total_seconds = sum(chunk.seconds for chunk in chunks)
+    seconds = float(np.clip(total_seconds / _USUAL_PARTS, SHORTEST_PART, LONGEST_PART))
     return list(_runs(chunks, lambda chunk: chunk.seconds, seconds))
 
 
 def held_together(chunks: Iterable[Chunk]) -> Iterator[list[Chunk]]:
+    """Yield as many chunks at a time as may be in memory."""
     return _runs(chunks, lambda chunk: chunk.bytes, HELD_BYTES)
 
 
@@ -74,12 +94,16 @@ def _runs(chunks: Iterable[Chunk], size: Callable[[Chunk], float], most: float) 
 
 
 def _bytes_per_replicate(cell: Cell) -> float:
-    s, m = cell.settings, cell.settings.n_components
-    stored = sum(call.method.stored_values(s.shape) for call in cell.calls.values())
-    stored += 2 * len(s.estimators) * sum(np.size(s.declared_truth[name]) for name in s.other_parameters)
+    settings = cell.settings
+    n_components = settings.n_components
+    n_estimators = len(settings.estimators)
+    n_decisions = len(cell.alphas) * len(settings.methods)
+    n_other_parameters = sum(np.size(settings.declared_truth[name]) for name in settings.other_parameters)
+    n_stored = sum(call.method.stored_values(settings.shape) for call in cell.calls.values())
+    n_stored += 2 * n_estimators * n_other_parameters  # a value and its standard error
     return (
-        32 * max(stored, 1)
-        + 16 * m * m
-        + 150 * m * len(s.estimators)
-        + (200 + 60 * m) * len(cell.alphas) * len(s.methods)
+        _BYTES_PER_STORED_VALUE * max(n_stored, 1)
+        + _BYTES_PER_PAIR * n_components**2  # a partition is scored by its pairs
+        + _BYTES_PER_ESTIMATE * n_components * n_estimators
+        + (_BYTES_PER_DECISION + _BYTES_PER_LABEL * n_components) * n_decisions
     )

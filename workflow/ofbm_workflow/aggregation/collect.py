@@ -4,6 +4,7 @@ import json
 import pickle
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -22,93 +23,113 @@ from ..store.parquet import write_parquet
 from ..store.tables import FILES, FLAT_DECISIONS, PER_REPLICATE, write_frame
 from . import power, thresholds
 from .columns import TYPES
+from .gather import FILES_READ, SUMS_FILE
 from .inputs import write_inputs, write_matrices
 from .nulls import Test, matching_nulls
 from .receipts import files_read_by, merge_files_read, write_receipt
 from .summaries import CellSums, ContrastRow, SummaryRow
 
+_NUMBER_TYPES = {
+    "cell": int,
+    "alpha": float,
+    "value": float,
+    "standard_error": float,
+    "n_replicates": int,
+    "n_failed": int,
+}
+_CONTRAST_TYPES = _NUMBER_TYPES | {"parameter": "string"}
+_SUMMARY_TYPES = _CONTRAST_TYPES | {"index": "Int64", "failure": "string"}
+
 
 def collect(spec: Path, gathered: Sequence[Path], inputs: dict[str, Any], plugins: Sequence[Plugin]) -> None:
-    """`gathered` are the folders of the gathering jobs, in order. `inputs` is the study's."""
+    """Write a study's tables, the copy of its `inputs`, and the receipt. `gathered` are the gathering jobs' folders."""
     with spec.open("rb") as lines:
         study = json.loads(next(lines))
     folder = spec.parents[1]
     metadata = study["metadata"]
-    described = pd.DataFrame(study["columns"])
     cells = [Cell.from_dict(cell) for cell in metadata["cells"]]
-    parts = [path.parent for each in gathered for path in sorted(each.glob("*/sums.pickle"))]
-    chunks = (chunk for part in parts for chunk in pickle.loads((part / "sums.pickle").read_bytes()))
-    frames = summarised(cells, described, chunks)
+    described = pd.DataFrame(study["columns"])
     labels = described[["cell", "scenario", "n_samples", *_swept(cells)]]
-    for name, frame in frames.items():
+    parts: list[Path] = []
+    for job_folder in gathered:
+        parts += sorted(path.parent for path in job_folder.glob(f"*/{SUMS_FILE}"))
+
+    for name, frame in summarise(cells, described, _read_sums(parts)).items():
         write_frame(folder / f"{name}.parquet", frame, metadata)
         if name != "cells":
             write_text(folder / f"{name}.csv", csv_text(frame))
-    for name in PER_REPLICATE:
-        write_parquet(folder / f"{name}.parquet", *_joined(name, parts, labels), metadata)
-    schema, tables = _joined("decisions", parts, labels)
-    write_parquet(
-        folder / f"{FLAT_DECISIONS}.parquet", _flat(schema.empty_table()).schema, map(_flat, tables), metadata
-    )
-    with atomic(folder / "failures.csv") as temporary, temporary.open("w", encoding="utf-8") as file:
-        for i, table in enumerate(_joined("failures", parts, labels)[1]):
-            text = csv_text(table.to_pandas(use_threads=False))
-            file.write(text.partition("\n")[2] if i else text)
+    _write_large_tables(folder, parts, labels, metadata)
     write_matrices(cells, labels, folder)
-    for_simulations = [json.loads((each / "files.json").read_bytes()) for each in gathered]
-    read = merge_files_read([*for_simulations, files_read_by(plugins)])
+
+    read_by_simulations = [json.loads((job_folder / FILES_READ).read_bytes()) for job_folder in gathered]
+    read = merge_files_read([*read_by_simulations, files_read_by(plugins)])
     write_inputs(inputs, plugins, folder / "inputs", read)
     write_receipt(spec, FILES, read)
 
 
-def summarised(
+def summarise(
     cells: Sequence[Cell], described: pd.DataFrame, chunks: Iterable[tuple[int, CellSums]]
 ) -> dict[str, pd.DataFrame]:
-    """The tables that are small, from the sums of each cell's chunks, which come in order."""
+    """Return the small tables. `chunks` gives each chunk's cell number and sums, in the order of the cells."""
     nulls = matching_nulls(cells)
-    compared = {*nulls, *nulls.values()}
+    compared = {*nulls, *nulls.values()}  # only their p-values are needed, and all of them would not fit in memory
     rows: list[SummaryRow] = []
     contrasts: list[ContrastRow] = []
     pvalues: dict[Test, Floats] = {}
-    failed = {}
-    for i, group in groupby(chunks, key=lambda chunk: chunk[0]):
+    n_failed = [0] * len(cells)
+    for number, own_chunks in groupby(chunks, key=itemgetter(0)):
         total = CellSums()
-        for _, cell_sums in group:
-            cell_sums.pvalues = {name: values for name, values in cell_sums.pvalues.items() if (i, name) in compared}
-            total.add(cell_sums)
-        rows += total.summary_rows(i)
-        contrasts += total.contrast_rows(i)
-        pvalues |= {(i, name): np.sort(np.concatenate(values)) for name, values in total.pvalues.items()}
-        failed[i] = total.failed
+        for _, sums in own_chunks:
+            sums.pvalues = {name: values for name, values in sums.pvalues.items() if (number, name) in compared}
+            total.add(sums)
+        rows += total.summary_rows(number)
+        contrasts += total.contrast_rows(number)
+        for name, values in total.pvalues.items():
+            pvalues[number, name] = np.sort(np.concatenate(values))
+        n_failed[number] = total.failed
     rows += power.corrected_rows(cells, nulls, pvalues)
-    numbers = {
-        "cell": int,
-        "alpha": float,
-        "value": float,
-        "standard_error": float,
-        "n_replicates": int,
-        "n_failed": int,
-    }
-    types = numbers | {"parameter": "string"}
-    summary = pd.DataFrame(rows, columns=SummaryRow._fields).astype(types | {"index": "Int64", "failure": "string"})
-    differences = pd.DataFrame(contrasts, columns=ContrastRow._fields).astype(types)
+
+    summary = pd.DataFrame(rows, columns=SummaryRow._fields).astype(_SUMMARY_TYPES)
+    differences = pd.DataFrame(contrasts, columns=ContrastRow._fields).astype(_CONTRAST_TYPES)
     # A study that sweeps a `parameter` of its own keeps that column. It estimates only exponents.
     taken = described.columns.intersection(["parameter"])
     return {
-        "cells": described.assign(
-            n_replicates=[cell.replicates for cell in cells], n_failed=[failed.get(i, 0) for i in range(len(cells))]
-        ),
+        "cells": described.assign(n_replicates=[cell.replicates for cell in cells], n_failed=n_failed),
         "summary": described.merge(summary.drop(columns=taken), on="cell"),
         "contrasts": described.merge(differences.drop(columns=taken), on="cell"),
         "thresholds": thresholds.make_table(cells, rows, _swept(cells)),
     }
 
 
-def _flat(table: pa.Table) -> pa.Table:
-    """With each list as text, its items parted by spaces."""
-    for i, field in enumerate(table.schema):
+def _read_sums(parts: Sequence[Path]) -> Iterator[tuple[int, CellSums]]:
+    for part in parts:
+        yield from pickle.loads((part / SUMS_FILE).read_bytes())
+
+
+def _write_large_tables(folder: Path, parts: Sequence[Path], labels: pd.DataFrame, metadata: dict[str, Any]) -> None:
+    """Write the tables that have rows for each replicate, and the simpler copies of two of them."""
+    for name in PER_REPLICATE:
+        schema, pieces = _join(name, parts, labels)
+        write_parquet(folder / f"{name}.parquet", schema, pieces, metadata)
+
+    schema, pieces = _join("decisions", parts, labels)
+    flat_schema = _flatten(schema.empty_table()).schema
+    write_parquet(folder / f"{FLAT_DECISIONS}.parquet", flat_schema, map(_flatten, pieces), metadata)
+
+    _, pieces = _join("failures", parts, labels)
+    with atomic(folder / "failures.csv") as temporary, temporary.open("w", encoding="utf-8") as file:
+        for number, piece in enumerate(pieces):
+            text = csv_text(piece.to_pandas(use_threads=False))
+            _header, _, rows = text.partition("\n")
+            file.write(rows if number else text)
+
+
+def _flatten(table: pa.Table) -> pa.Table:
+    """Return the table with each list as text, its items parted by spaces."""
+    for place, field in enumerate(table.schema):
         if pa.types.is_list(field.type):
-            table = table.set_column(i, field.name, pc.binary_join(table[i].cast(pa.list_(pa.string())), " "))
+            items = table[place].cast(pa.list_(pa.string()))
+            table = table.set_column(place, field.name, pc.binary_join(items, " "))
     return table.replace_schema_metadata()
 
 
@@ -116,19 +137,24 @@ def _swept(cells: Sequence[Cell]) -> list[str]:
     return sorted({name for cell in cells for name in cell.swept})
 
 
-def _joined(name: str, parts: Sequence[Path], labels: pd.DataFrame) -> tuple[pa.Schema, Iterator[pa.Table]]:
-    """The schema of a table, and its parts with each row's cell described."""
+def _join(name: str, parts: Sequence[Path], labels: pd.DataFrame) -> tuple[pa.Schema, Iterator[pa.Table]]:
+    """Return the schema of a table, and its pieces one by one, with each row's cell described by its `labels`."""
+    files = [part / f"{name}.parquet" for part in parts]
     described = pa.Table.from_pandas(labels, preserve_index=False, nthreads=1)
-    own = pa.unify_schemas([pq.read_schema(part / f"{name}.parquet") for part in parts]).remove(0)
+    all_fields = pa.unify_schemas([pq.read_schema(file) for file in files])
+    own_fields = [field for field in all_fields if field.name != "cell"]
     # The metadata of an empty frame tells pandas which integers and truth values may be missing.
-    empty = labels[:0].assign(**{column: pd.Series(dtype=dtype) for column, (_, dtype) in TYPES[name].items()})
-    schema = pa.schema([*described.schema, *own], pa.Schema.from_pandas(empty, preserve_index=False).metadata)
+    empty_columns = {column: pd.Series(dtype=held.in_pandas) for column, held in TYPES[name].items()}
+    for_pandas = pa.Schema.from_pandas(labels[:0].assign(**empty_columns), preserve_index=False)
+    schema = pa.schema([*described.schema, *own_fields], for_pandas.metadata)
 
-    def tables() -> Iterator[pa.Table]:
-        for part in parts:
-            with pq.ParquetFile(part / f"{name}.parquet") as file:
-                table = file.read(use_threads=False)
-            columns = [table[f.name] if f.name in table.column_names else pa.nulls(len(table), f.type) for f in own]
-            yield pa.table([*described.take(table["cell"]).columns, *columns], schema=schema)
+    def read_piece(path: Path) -> pa.Table:
+        with pq.ParquetFile(path) as file:
+            table = file.read(use_threads=False)
+        columns = described.take(table["cell"]).columns
+        for field in own_fields:
+            is_present = field.name in table.column_names
+            columns.append(table[field.name] if is_present else pa.nulls(len(table), field.type))
+        return pa.table(columns, schema=schema)
 
-    return schema, tables()
+    return schema, map(read_piece, files)

@@ -1,8 +1,8 @@
-"""The tables that have rows for each replicate, built a piece at a time."""
+"""Build the tables that have rows for each replicate, a piece at a time."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -12,36 +12,49 @@ from ..store import arrays
 from ..store.batches import Rows
 from .decisions import EXPONENT_FIELDS, Outcome
 
-# How each column is held, and its type in pandas. Any other column is evidence: floats, or arrays of them.
-TYPES: dict[str, dict[str, tuple[Any, str]]] = {
+
+class Held(NamedTuple):
+    """This says how a column's values are held."""
+
+    item: Any  # the type of one value, or of one item of a list
+    in_pandas: str
+    is_list: bool = False
+
+
+_INTEGER, _OPTIONAL_INTEGER = Held(np.int64, "int64"), Held(np.int64, "Int64")
+_TEXT, _OPTIONAL_TEXT = Held(str, "str"), Held(str, "string")
+_FLOAT, _FLOATS = Held(np.float64, "float64"), Held(np.float64, "object", is_list=True)
+TYPES = {  # any other column is evidence
     "estimates": {
-        "replicate": (np.int64, "int64"),
-        "estimator": (str, "str"),
-        "component": (np.int64, "int64"),
-        "hurst_true": (np.float64, "float64"),
-        "hurst": (np.float64, "float64"),
-        "standard_error": (np.float64, "float64"),
-        "n_singular": (np.int64, "Int64"),
-        "failure": (str, "string"),
+        "replicate": _INTEGER,
+        "estimator": _TEXT,
+        "component": _INTEGER,
+        "hurst_true": _FLOAT,
+        "hurst": _FLOAT,
+        "standard_error": _FLOAT,
+        "n_singular": _OPTIONAL_INTEGER,
+        "failure": _OPTIONAL_TEXT,
     },
     "decisions": {
-        "replicate": (np.int64, "int64"),
-        "method": (str, "str"),
-        "alpha": (np.float64, "float64"),
-        "pvalue": (np.float64, "float64"),
-        "reject": (bool, "boolean"),
-        "n_clusters": (np.int64, "Int64"),
-        "labels": ([np.int64], "object"),
-        "hurst": ([np.float64], "object"),
-        "failure": (str, "string"),
+        "replicate": _INTEGER,
+        "method": _TEXT,
+        "alpha": _FLOAT,
+        "pvalue": _FLOAT,
+        "reject": Held(bool, "boolean"),
+        "n_clusters": _OPTIONAL_INTEGER,
+        "labels": Held(np.int64, "object", is_list=True),
+        "hurst": _FLOATS,
+        "failure": _OPTIONAL_TEXT,
     },
-    "evidence": {"replicate": (np.int64, "int64")},
-    "failures": {"replicate": (np.int64, "int64"), "method": (str, "str"), "failure": (str, "string")},
+    "evidence": {"replicate": _INTEGER},
+    "failures": {"replicate": _INTEGER, "method": _TEXT, "failure": _OPTIONAL_TEXT},
 }
 Block = dict[str, Any]  # some rows of a table: arrays by column, or one value for all of them
 
 
 class Tables:
+    """This keeps blocks of rows, and joins them into Arrow tables."""
+
     def __init__(self) -> None:
         self._blocks: dict[str, list[Block]] = defaultdict(list)
 
@@ -65,27 +78,25 @@ class Tables:
 
     def table(self, name: str) -> pa.Table:
         blocks = self._blocks[name]
-        kinds = {"cell": np.int64} | {column: kind for column, (kind, _) in TYPES[name].items()}
+        types = {"cell": _INTEGER} | TYPES[name]
         if name == "evidence":
-            for block in blocks:
-                for column, values in block.items():
-                    holds_arrays = isinstance(kinds.get(column), list)  # then a number counts as an array of one
-                    if column not in ("cell", "replicate") and not holds_arrays:
-                        kinds[column] = _kind_of(values)
+            types |= _find_evidence_types(blocks)
         sizes = [len(block["replicate"]) for block in blocks]
-        return pa.table(
-            {column: _column([block.get(column) for block in blocks], sizes, kind) for column, kind in kinds.items()}
-        )
+        columns = {}
+        for column, held in types.items():
+            parts = [block.get(column) for block in blocks]
+            columns[column] = _join_lists(parts, sizes, held) if held.is_list else _join_values(parts, sizes, held)
+        return pa.table(columns)
 
 
 def _estimates(outcome: Outcome, index: np.ndarray) -> Block:
     """Return a row for each replicate and exponent."""
-    m = outcome.truth.shape[1]
+    n_components = outcome.truth.shape[1]
     by_replicate = {key: _spread(column, outcome.rows.good) for key, column in outcome.values.items()}
     by_replicate |= {"replicate": index, "hurst_true": outcome.truth, "failure": outcome.rows.failure}
-    block: Block = {"estimator": outcome.variant.name, "component": np.tile(np.arange(m), len(index))}
+    block: Block = {"estimator": outcome.variant.name, "component": np.tile(np.arange(n_components), len(index))}
     for key, values in by_replicate.items():
-        block[key] = values.ravel() if values.ndim == 2 else np.repeat(values, m)
+        block[key] = values.ravel() if values.ndim == 2 else np.repeat(values, n_components)
     return block
 
 
@@ -110,10 +121,18 @@ def _evidence(cell: Cell, rows: Mapping[str, Rows]) -> Block:
     return dict(sorted(evidence.items()))
 
 
-def _kind_of(values: np.ndarray) -> Any:
-    if values.dtype == object:
-        return str
-    return [np.float64] if values.ndim == 2 else np.float64
+def _find_evidence_types(blocks: Sequence[Block]) -> dict[str, Held]:
+    """Return how each column of evidence is held. If any block has lists in it, a number counts as a list of one."""
+    types: dict[str, Held] = {}
+    for block in blocks:
+        for column, values in block.items():
+            if column in ("cell", "replicate") or types.get(column) == _FLOATS:
+                continue
+            if values.dtype == object:
+                types[column] = _OPTIONAL_TEXT
+            else:
+                types[column] = _FLOATS if values.ndim == 2 else _FLOAT
+    return types
 
 
 def _spread(values: np.ndarray, good: np.ndarray) -> np.ndarray:
@@ -125,17 +144,25 @@ def _spread(values: np.ndarray, good: np.ndarray) -> np.ndarray:
     return spread
 
 
-def _column(parts: list[Any], sizes: list[int], kind: Any) -> pa.Array:
-    pairs = list(zip(parts, sizes, strict=True))
-    if isinstance(kind, list):
-        matrices = [np.empty((n, 0)) if part is None else part.reshape(n, -1) for part, n in pairs]
-        present = [matrix == matrix for matrix in matrices]
-        flat = np.concatenate([[], *(matrix[kept] for matrix, kept in zip(matrices, present, strict=True))])
-        return arrays.lists(flat, np.concatenate([np.empty(0, int), *(kept.sum(axis=1) for kept in present)]), kind[0])
-    values = np.full(sum(sizes), None if kind is str else np.nan)
+def _join_values(parts: list[Any], sizes: list[int], held: Held) -> pa.Array:
+    """Join each block's part of a column. A part is an array, one value for the whole block, or None."""
+    is_text = held.item is str
+    values = np.full(sum(sizes), None if is_text else np.nan)
     first = 0
-    for part, n in pairs:
+    for part, size in zip(parts, sizes, strict=True):
         if part is not None:
-            values[first : first + n] = part
-        first += n
-    return arrays.texts(values) if kind is str else arrays.numbers(values, kind)
+            values[first : first + size] = part
+        first += size
+    return arrays.texts(values) if is_text else arrays.numbers(values, held.item)
+
+
+def _join_lists(parts: list[Any], sizes: list[int], held: Held) -> pa.Array:
+    """Join each block's part of a column of lists. A part has a row for each list, filled up with NaN."""
+    items = [np.empty(0)]
+    lengths = [np.empty(0, int)]
+    for part, size in zip(parts, sizes, strict=True):
+        matrix = np.empty((size, 0)) if part is None else part.reshape(size, -1)
+        is_item = ~np.isnan(matrix)
+        items.append(matrix[is_item])
+        lengths.append(is_item.sum(axis=1))
+    return arrays.lists(np.concatenate(items), np.concatenate(lengths), held.item)

@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ofbm_core._types import Floats
+from ofbm_core.intervals import Z95
 
-from ..montecarlo import Z95, rate
+from ..montecarlo import rate
 
 _REDRAWN_CURVES = 1000  # which leave the standard error itself uncertain by 2%
 _FEWEST_GAPS = 5  # in the stretch, so that several cells share in the crossing

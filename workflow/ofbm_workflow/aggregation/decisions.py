@@ -8,6 +8,7 @@ import numpy as np
 
 from ofbm_core._types import Bools, Floats, Ints
 from ofbm_core.clustering import group_means
+from ofbm_core.intervals import Z95
 from ofbm_core.scores import n_distinct, scores
 
 from ..config.settings import Settings
@@ -15,7 +16,6 @@ from ..config.studies import Cell
 from ..methods.calls import Call, Variant
 from ..methods.returns import error_name
 from ..methods.seam import Partitions, Replicates
-from ..montecarlo import Z95
 from ..store.batches import Rows
 
 EXPONENT_FIELDS = ("hurst", "standard_error", "n_singular")  # the table `estimates` has them, and `evidence` the rest
@@ -28,7 +28,7 @@ class Score(NamedTuple):
 
 @dataclass(frozen=True)
 class Estimates:
-    """One parameter's values in the replicates that did not fail, each shaped (replicates, components).
+    """This holds a parameter's values in the replicates that did not fail, each shaped (replicates, components).
 
     A replicate that did not return it, or gave no standard error, has NaN.
     """
@@ -45,7 +45,7 @@ class Estimates:
 
 @dataclass
 class Outcome:
-    """An estimator's answers, or a method's at one level. `values` and `scores` leave out the failed replicates."""
+    """This holds an estimator's answers, or a method's at one level. `values` and `scores` omit failed replicates."""
 
     variant: Variant
     alpha: float | None
@@ -58,43 +58,61 @@ class Outcome:
     parameters: dict[str, Estimates] = field(default_factory=dict)  # of an estimator, by name
 
 
-def outcomes(cell: Cell, replicates: range, rows: Mapping[str, Rows]) -> Iterator[Outcome]:
-    """`rows` holds each of the cell's calls, by digest."""
-    s = cell.settings
-    if s.draw:
-        exponents = np.array([s.exponents(replicate) for replicate in replicates])
+def decide_all(cell: Cell, replicates: range, rows: Mapping[str, Rows]) -> list[Outcome]:
+    """Return the outcome of each estimator, and of each method at each level. `rows` holds each call's, by digest."""
+    settings = cell.settings
+    if settings.draw:
+        exponents = np.array([settings.exponents(replicate) for replicate in replicates])
     else:
-        exponents = np.tile(s.true_hurst, (len(replicates), 1))
+        exponents = np.tile(settings.true_hurst, (len(replicates), 1))
 
-    def start(variant: Variant, call: Call, estimator: Call | None) -> tuple[Rows, Floats, Replicates]:
-        # Estimates by rank are matched with the exponents in ascending order.
-        truth = exponents if estimator and estimator.method.per_channel else np.sort(exponents)
-        own = rows[call.digest]
-        hurst = rows[estimator.digest].fields.get("hurst") if estimator else None
-        if estimator and call.method.called_per_alpha:
-            own = own.failed_with(rows[estimator.digest])  # its labels are scored on the estimates
-        good = own.good
-        evidence = {name: values[good] for name, values in own.fields.items()}
-        hurst = np.full(truth.shape, np.nan) if hurst is None else hurst
-        return own, truth, Replicates(evidence, hurst[good], truth[good], variant.correction or cell.correction)
+    outcomes = []
+    for variant in settings.estimators:
+        answers = _read_answers(cell, variant, variant.call, variant.call, rows, exponents)
+        outcomes.append(_score_estimator(settings, Outcome(variant, None, *answers)))
+    for variant in settings.methods:
+        outcomes += _decide_at_each_level(cell, variant, rows, exponents)
+    return outcomes
 
-    for variant in s.estimators:
-        yield _score_estimator(s, Outcome(variant, None, *start(variant, variant.call, variant.call)))
-    for variant in s.methods:
-        if variant.method.kind == "statistic":
-            if variant.method.diagnostics or variant.method.averaged:
-                yield Outcome(variant, cell.alphas[0], *start(variant, variant.call, variant.call.estimator))
-            continue
-        shared = None
-        for alpha in cell.alphas:
-            if shared is None or variant.method.called_per_alpha:
-                shared = start(variant, variant.call.at(alpha), variant.call.estimator)
-            outcome = Outcome(variant, alpha, *shared, empty=cell.unreachable(variant, alpha))
-            can_decide = len(outcome.data.truth) and not outcome.empty
-            yield _decide(outcome, alpha) if can_decide else outcome
+
+def _decide_at_each_level(
+    cell: Cell, variant: Variant, rows: Mapping[str, Rows], exponents: Floats
+) -> Iterator[Outcome]:
+    method = variant.method
+    estimator = variant.call.estimator
+    if method.kind == "statistic":  # it decides nothing, and has an outcome only if the summary shows it
+        if method.diagnostics or method.averaged:
+            answers = _read_answers(cell, variant, variant.call, estimator, rows, exponents)
+            yield Outcome(variant, cell.alphas[0], *answers)
+        return
+    for number, alpha in enumerate(cell.alphas):
+        if number == 0 or method.called_per_alpha:
+            answers = _read_answers(cell, variant, variant.call.at(alpha), estimator, rows, exponents)
+        outcome = Outcome(variant, alpha, *answers, empty=cell.unreachable(variant, alpha))
+        can_decide = len(outcome.data.truth) and not outcome.empty
+        yield _decide(outcome, alpha) if can_decide else outcome
+
+
+def _read_answers(
+    cell: Cell, variant: Variant, call: Call, estimator: Call | None, rows: Mapping[str, Rows], exponents: Floats
+) -> tuple[Rows, Floats, Replicates]:
+    """Return a call's rows, the true exponents in its estimator's order, and the replicates that did not fail."""
+    is_by_channel = estimator is not None and estimator.method.per_channel
+    truth = exponents if is_by_channel else np.sort(exponents)  # estimates by rank are in ascending order
+    own = rows[call.digest]
+    hurst = np.full(truth.shape, np.nan)
+    if estimator:
+        estimates = rows[estimator.digest]
+        hurst = estimates.fields.get("hurst", hurst)
+        if call.method.called_per_alpha:
+            own = own.failed_with(estimates)  # its labels are scored on the estimates
+    good = own.good
+    evidence = {name: values[good] for name, values in own.fields.items()}
+    return own, truth, Replicates(evidence, hurst[good], truth[good], variant.correction or cell.correction)
 
 
 def true_labels(truth: Floats) -> Ints:
+    """Label each exponent of each replicate by the number of smaller ones, so that equal exponents share a label."""
     return (truth[:, None] < truth[:, :, None]).sum(axis=2)
 
 
@@ -135,11 +153,13 @@ def _decide(outcome: Outcome, alpha: float) -> Outcome:
         outcome.values = {"pvalue": data["pvalue"]}
     else:
         found = method.decide(data, alpha) if method.decide else Partitions(data["labels"].astype(int))
-        labels, hurst = group_means(data.hurst if found.hurst is None else found.hurst, found.labels)
+        estimates = data.hurst if found.hurst is None else found.hurst
+        labels, hurst = group_means(estimates, found.labels)
         counts = labels.max(axis=1) + 1
         reject = counts > 1
         outcome.values = {"n_clusters": counts, "labels": labels, "hurst": hurst}
-        outcome.values |= {} if found.pvalue is None else {"pvalue": found.pvalue}
+        if found.pvalue is not None:
+            outcome.values["pvalue"] = found.pvalue
         ari, nmi = scores(true_labels(data.truth), labels)
         outcome.scores = {
             Score("ari"): ari,

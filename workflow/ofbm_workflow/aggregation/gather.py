@@ -1,4 +1,4 @@
-"""One gathering job: read a part of a study's replicates, take their decisions, and leave rows and sums."""
+"""Do one gathering job: read a part of a study's replicates, take their decisions, and leave rows and sums."""
 
 import json
 import pickle
@@ -19,56 +19,73 @@ from ..store.batches import Rows, read_results, read_rows
 from ..store.results import Result, calls_behind, cover, result_key
 from .chunks import Chunk, held_together
 from .columns import TYPES, Tables
-from .decisions import Outcome, outcomes
+from .decisions import decide_all
+from .quantities import sum_outcomes
 from .receipts import FilesRead
-from .summaries import CellSums, summed
+from .summaries import CellSums
 
 Stored = Mapping[str, list[Result]]  # by key
+SUMS_FILE, FILES_READ = "sums.pickle", "files.json"
 _CHANGED = "The store or the code changed during this run, so some results do not fit. Run it again."
 
 
 def gather(spec: Path, part: int, folder: Path) -> None:
-    """The spec of a study's tables has a line about the study, and then one for each part."""
+    """Gather one part into `folder`. The spec has a line about the study, and then one for each part."""
     with spec.open("rb") as lines:
         work = json.loads(next(islice(lines, part, None)))
     chunks = [Chunk.from_dict(chunk) for chunk in work["chunks"]]
-    stored: dict[str, list[Result]] = defaultdict(list)
-    for name, batch in work["batches"].items():
-        found = read_results((spec.parents[2] / work["store"] / name).glob("[!.]*.parquet"))
-        for key in batch["keys"]:
-            stored[key] += [result for result in found[key] if source_of(result.code) == batch["source"]]
-    write_text(folder / "files.json", json.dumps(_files_read(chunks, stored)))
-    for i, held in enumerate(held_together(chunks)):
-        tables, sums = Tables(), []
-        for chunk, rows, decided in decide(held, stored):
-            tables.add(chunk.number, chunk.cell, range(chunk.start, chunk.stop), decided, rows)
-            sums.append((chunk.number, summed(chunk.cell, decided, work["baselines"], first=chunk.start == 0)))
-        for name in TYPES:
-            with atomic(folder / f"{i:06}" / f"{name}.parquet") as temporary:
-                pq.write_table(tables.table(name), temporary, compression="zstd")
-        with atomic(folder / f"{i:06}" / "sums.pickle") as temporary:
-            temporary.write_bytes(pickle.dumps(sums))
-
-
-def decide(chunks: Sequence[Chunk], stored: Stored) -> Iterator[tuple[Chunk, dict[str, Rows], list[Outcome]]]:
-    requests: list[Any] = [
-        cover(stored.get(result_key(chunk.cell.settings, call), ()), chunk.start, chunk.stop)
-        for chunk in chunks
-        for call in chunk.cell.calls.values()
-    ]
-    if any(result is None for spans in requests for result, _, _ in spans):
-        raise InputError(_CHANGED)
-    read = iter(read_rows(requests))
-    for chunk in chunks:
-        rows = {digest: next(read) for digest in chunk.cell.calls}
-        yield chunk, rows, list(outcomes(chunk.cell, range(chunk.start, chunk.stop), rows))
+    stored = _find_results(spec.parents[2] / work["store"], work["batches"])
+    write_text(folder / FILES_READ, json.dumps(_files_read(chunks, stored)))
+    for number, held in enumerate(held_together(chunks)):
+        _gather_piece(held, stored, work["baselines"], folder / f"{number:06}")
 
 
 def sum_stored(chunks: Iterable[Chunk], stored: Stored) -> Iterator[tuple[Chunk, CellSums]]:
     """Yield each chunk with the sums of its replicates, but without contrasts or facts about the model."""
     for held in held_together(chunks):
-        for chunk, _, decided in decide(held, stored):
-            yield chunk, summed(chunk.cell, decided, (), first=False)
+        for chunk, rows in _read_chunks(held, stored):
+            outcomes = decide_all(chunk.cell, chunk.replicates, rows)
+            yield chunk, sum_outcomes(chunk.cell, outcomes, baselines=(), with_facts=False)
+
+
+def _find_results(store: Path, batches: Mapping[str, Any]) -> Stored:
+    """Return the results that the planner chose. A file from other code, such as an earlier attempt's, is left out."""
+    stored: dict[str, list[Result]] = defaultdict(list)
+    for name, batch in batches.items():
+        found = read_results((store / name).glob("[!.]*.parquet"))
+        for key in batch["keys"]:
+            stored[key] += [result for result in found[key] if source_of(result.code) == batch["source"]]
+    return stored
+
+
+def _gather_piece(chunks: Sequence[Chunk], stored: Stored, baselines: Sequence[str], folder: Path) -> None:
+    tables = Tables()
+    sums = []
+    for chunk, rows in _read_chunks(chunks, stored):
+        outcomes = decide_all(chunk.cell, chunk.replicates, rows)
+        tables.add(chunk.number, chunk.cell, chunk.replicates, outcomes, rows)
+        chunk_sums = sum_outcomes(chunk.cell, outcomes, baselines, with_facts=chunk.start == 0)
+        sums.append((chunk.number, chunk_sums))
+    for name in TYPES:
+        with atomic(folder / f"{name}.parquet") as temporary:
+            pq.write_table(tables.table(name), temporary, compression="zstd")
+    with atomic(folder / SUMS_FILE) as temporary:
+        temporary.write_bytes(pickle.dumps(sums))
+
+
+def _read_chunks(chunks: Sequence[Chunk], stored: Stored) -> Iterator[tuple[Chunk, dict[str, Rows]]]:
+    """Yield each chunk with the rows of each of its calls, by digest. Reading them together opens a file once."""
+    requests: list[Any] = []
+    for chunk in chunks:
+        for call in chunk.cell.calls.values():
+            results = stored.get(result_key(chunk.cell.settings, call), ())
+            pieces = cover(results, chunk.start, chunk.stop)
+            if any(piece.result is None for piece in pieces):
+                raise InputError(_CHANGED)
+            requests.append(pieces)
+    all_rows = iter(read_rows(requests))
+    for chunk in chunks:
+        yield chunk, {digest: next(all_rows) for digest in chunk.cell.calls}
 
 
 def _files_read(chunks: Sequence[Chunk], stored: Stored) -> FilesRead:

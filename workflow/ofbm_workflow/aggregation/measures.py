@@ -1,4 +1,4 @@
-"""A user's measure of an estimator, with a Monte Carlo error from resampling the replicates."""
+"""Apply a user's measure to an estimator, with a Monte Carlo error from resampling the replicates."""
 
 import math
 from functools import partial
@@ -16,32 +16,40 @@ from ..plugins.calling import calling
 RESAMPLES = 400  # which leave the standard error itself uncertain by 3.5%
 
 
-def measured(measure: Call, place: str, truth: Floats, estimates: Floats) -> mc.Kept:
-    return mc.Kept(partial(_estimate, measure, place), (np.stack([estimates, truth], axis=1),))
+def keep_for_measure(measure: Call, place: str, *estimators: tuple[Floats, Floats]) -> mc.Kept:
+    """Keep an estimator's values and the truth, until all replicates are there to be measured.
 
-
-def measured_difference(
-    measure: Call, place: str, ours: tuple[Floats, Floats], baseline: tuple[Floats, Floats]
-) -> mc.Kept:
-    """Each is a pair of the estimates and the truth. Both are resampled together."""
-    return mc.Kept(partial(_estimate, measure, place), (np.stack([*ours, *baseline], axis=1),))
+    Each estimator is a pair of the two. If a baseline's pair follows, the measure is the difference.
+    """
+    rows = np.stack([np.stack(pair, axis=1) for pair in estimators], axis=1)
+    return mc.Kept(partial(_estimate, measure, place), (rows,))
 
 
 def _estimate(measure: Call, place: str, rows: Floats) -> mc.Estimate:
-    """`rows` is shaped (replicates, 2, M), or has two more columns for the baseline."""
-
-    def value(chosen: Floats) -> float:
-        pairs = [(chosen[:, k].copy(), chosen[:, k + 1].copy()) for k in range(0, rows.shape[1], 2)]
-        own, *baseline = (one_number(measure.method.function(*pair, **measure.parameters)) for pair in pairs)
-        return own - sum(baseline)
-
-    if not (n := len(rows)):
+    """Return the measure with its error. `rows` is shaped (replicates, estimators, 2, components)."""
+    n_replicates = len(rows)
+    if not n_replicates:
         return mc.UNKNOWN
-    rng, estimate = np.random.default_rng(0), math.nan
+    rng = np.random.default_rng(0)
+    value = math.nan
     try:
         with calling(measure.method, place):
-            estimate = value(rows)
-            resampled = [value(rows[rng.integers(n, size=n)]) for _ in range(RESAMPLES if n > 1 else 0)]
+            value = _apply(measure, rows)
+            if n_replicates == 1:
+                return mc.Estimate(value, math.nan)
+            resampled = []
+            for _ in range(RESAMPLES):
+                chosen = rng.integers(n_replicates, size=n_replicates)
+                resampled.append(_apply(measure, rows[chosen]))
     except NumericalError as error:
-        return mc.Undefined(estimate, str(error))
-    return mc.Estimate(estimate, float(np.std(resampled, ddof=1)) if resampled else math.nan)
+        return mc.Undefined(value, str(error))
+    return mc.Estimate(value, float(np.std(resampled, ddof=1)))
+
+
+def _apply(measure: Call, rows: Floats) -> float:
+    values = []
+    for estimates, truth in rows.transpose(1, 2, 0, 3):
+        returned = measure.method.function(estimates.copy(), truth.copy(), **measure.parameters)  # it may change them
+        values.append(one_number(returned))
+    own, *baseline = values
+    return own - sum(baseline)

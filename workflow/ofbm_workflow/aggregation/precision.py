@@ -1,4 +1,4 @@
-"""How many replicates a cell needs to reach its precision.
+"""Decide how many replicates a cell needs to reach its precision.
 
 A cell is looked at after fixed numbers of replicates. It stops at the first look at which all the standard errors that
 `precision` names are small enough. So its size depends on those replicates alone, and not on how they were simulated.
@@ -35,31 +35,43 @@ def looks(cell: Cell) -> list[int]:
     return [*sizes[:-1], cell.replicates]
 
 
-def sized(study: Study, stored: Stored) -> tuple[Study, bool]:
-    """Return the study with the replicates that each cell needs as far as is known, and whether that is final."""
+def size_cells(study: Study, stored: Stored) -> tuple[Study, bool]:
+    """Return the study with the replicates that each cell needs as far as is known, and whether that is final.
+
+    All cells take their next look together, so that a batch is read once for all of them.
+    """
     cells = list(study.cells)
     waiting = {number: looks(cell) for number, cell in enumerate(cells) if cell.precision}  # each cell's further looks
     if not waiting:
         return study, True
     sums = {number: CellSums() for number in waiting}
-    needed = dict.fromkeys(waiting, 0.0)  # as the latest look suggests
+    needed = dict.fromkeys(waiting, 0.0)  # the replicates, as the latest look suggests
     is_final = True
     while waiting:
-        unstored = [number for number, sizes in waiting.items() if not is_stored(cells[number], sizes[0], stored)]
-        for number in unstored:
-            enough = [size for size in waiting.pop(number) if size >= _AHEAD * needed[number]]
-            cells[number] = replace(cells[number], replicates=min(enough, default=cells[number].replicates))
-            is_final = False
-        _add_up(cells, {number: sizes[0] for number, sizes in waiting.items()}, sums, stored)
-        for number in list(waiting):
-            size = waiting[number].pop(0)
+        next_looks = {number: further.pop(0) for number, further in waiting.items()}
+        stored_looks = {}
+        for number, size in next_looks.items():
+            if is_stored(cells[number], size, stored):
+                stored_looks[number] = size
+            else:
+                cells[number] = _grow(cells[number], [size, *waiting.pop(number)], needed[number])
+                is_final = False
+        _add_up(cells, stored_looks, sums, stored)
+        for number, size in stored_looks.items():
             excess = _largest_excess(cells[number], sums[number])
-            needed[number] = size * (excess**2 if excess < math.inf else 2)
+            # A standard error falls as 1/√n. Without one, the guess is twice as many.
+            needed[number] = size * excess**2 if excess < math.inf else 2 * size
             if excess <= 1 or not waiting[number]:
                 cells[number] = replace(cells[number], replicates=size, at_cap=excess > 1)
                 del waiting[number]
     _check_names(study, sums)
     return replace(study, cells=tuple(cells)), is_final
+
+
+def _grow(cell: Cell, further_looks: Sequence[int], needed: float) -> Cell:
+    """Return the cell with the replicates to simulate next: up to the first look near those it seems to need."""
+    far_enough = [size for size in further_looks if size >= _AHEAD * needed]
+    return replace(cell, replicates=min(far_enough, default=cell.replicates))
 
 
 def _fewest_for_rate(target: float) -> int:

@@ -15,7 +15,7 @@ from ..config.studies import Cell, Study
 from .chunks import chunks_of
 from .crossings import sizes_to_bracket, sizes_to_refine
 from .gather import Stored, sum_stored
-from .precision import is_stored, sized
+from .precision import is_stored, size_cells
 from .summaries import CellSums, SummaryRow
 from .thresholds import Curve, Point, find_curves, is_solved, why_not_searched
 
@@ -33,7 +33,7 @@ class Search:
         """Return the study with its cells and replicates as far as the store tells, and whether they are final."""
         study = self._study
         while True:
-            with_replicates, is_final = sized(study, stored)
+            with_replicates, is_final = size_cells(study, stored)
             searched = [cell for cell in with_replicates.cells if cell.solve]
             if not is_final or not all(is_stored(cell, cell.replicates, stored) for cell in searched):
                 return with_replicates, False

@@ -1,4 +1,4 @@
-"""All that the workflow asks of Snakemake's internals."""
+"""Hold all that the workflow asks of Snakemake's internals."""
 
 import logging
 import sys
@@ -32,7 +32,7 @@ _CHATTER = (
 
 @dataclass(frozen=True)
 class Execution:
-    """How Snakemake was asked to run. A Snakefile learns this only while the DAG is built."""
+    """This says how Snakemake was asked to run. A Snakefile learns this only while the DAG is built."""
 
     targets: list[str]
     cores: int
@@ -43,10 +43,19 @@ class Execution:
     uses_job_arrays: bool
 
 
+@dataclass(frozen=True)
+class ConfigSources:
+    files: list[Path]
+    words: list[str]  # `key=value`, from the command line
+    values: dict[str, Any]  # from the API
+    replace: bool  # whether they stand in place of config.yaml
+
+
 class Adapter:
     def __init__(self, workflow: Any) -> None:
         self._workflow = workflow
-        if not _OLDEST <= tuple(int(part) for part in snakemake.__version__.split(".")[:2]) < _FIRST_UNKNOWN:
+        major, minor, *_ = snakemake.__version__.split(".")
+        if not _OLDEST <= (int(major), int(minor)) < _FIRST_UNKNOWN:
             raise _unknown_version()
         self.is_main_process: bool = self._get("is_main_process")  # and not a job on a cluster's node
         self.module: str | None = self._get("modifier.namespace")  # its name, in someone else's Snakefile
@@ -54,20 +63,15 @@ class Adapter:
         self.uses_storage_provider = self._get("storage_settings.default_storage_provider") is not None
         self.has_prefix = self._get("modifier.path_modifier").modify("results") != "results"
 
-    def config_sources(self) -> tuple[list[Path], list[str], dict[str, Any], bool]:
-        """The files, the `key=value` words of a command line, the values given to the API, and whether they replace."""
-        files, words = (
-            list(self._get("config_settings.configfiles")),
-            list(self._get("config_settings.config_args") or ()),
-        )
-        values, replace = (
-            dict(self._get("config_settings.config") or {}),
-            self._get("config_settings.replace_workflow_config"),
-        )
-        # The API makes up such words from its values.
-        if words == [f"{key}={value!r}" for key, value in values.items()]:
-            return files, [], values, replace
-        return files, words, {}, replace
+    def config_sources(self) -> ConfigSources:
+        files = list(self._get("config_settings.configfiles"))
+        words = list(self._get("config_settings.config_args") or ())
+        values = dict(self._get("config_settings.config") or {})
+        replace = self._get("config_settings.replace_workflow_config")
+        came_from_api = words == [f"{key}={value!r}" for key, value in values.items()]  # which makes up such words
+        if came_from_api:
+            return ConfigSources(files, [], values, replace)
+        return ConfigSources(files, words, {}, replace)
 
     def host_config_files(self) -> list[Path]:
         """Return the config files of the workflow that uses ours as a module."""
@@ -78,18 +82,18 @@ class Adapter:
         return sys.argv[1:]
 
     def execution(self) -> Execution:
-        plugin, cores = self._get("executor_plugin"), self._get("resource_settings.cores")
+        has_executor = self._get("executor_plugin") is not None
+        cores = self._get("resource_settings.cores")
         is_dry_run = self._get("dryrun")
+        # A dry run hides the executor, but keeps a setting that every remote executor turns on.
+        sign_of_cluster = "execution_settings.use_threads" if is_dry_run else "non_local_exec"
         return Execution(
             targets=[str(target) for target in self._get("dag_settings.targets")],
             cores=cores if isinstance(cores, int) else 1,
-            is_real=plugin is not None and not is_dry_run and not self._get("touch"),
+            is_real=has_executor and not is_dry_run and not self._get("touch"),
             is_dry_run=is_dry_run,
-            # A dry run hides the executor, but keeps this setting, which every remote executor turns on.
-            on_cluster=self._get("execution_settings.use_threads" if is_dry_run else "non_local_exec")
-            if plugin
-            else False,
-            submits_at_once=plugin is not None and self._get("remote_execution_settings.immediate_submit"),
+            on_cluster=has_executor and self._get(sign_of_cluster),
+            submits_at_once=has_executor and self._get("remote_execution_settings.immediate_submit"),
             uses_job_arrays=bool(getattr(self._get("executor_settings"), "array_jobs", None)),
         )
 
@@ -126,10 +130,13 @@ class _OneLineEach(logging.Filter):
 
     def __init__(self, say: Callable[[str], None]) -> None:
         super().__init__()
-        self._say, self._messages, self._finished = say, dict[int, str](), ""
+        self._say = say
+        self._messages: dict[int, str] = {}  # of the jobs that are running
+        self._finished = ""
 
     def filter(self, record: logging.LogRecord) -> bool:
-        event, details = str(getattr(record, "event", "")), vars(record)
+        details = vars(record)
+        event = str(details.get("event", ""))
         if event == "job_info":
             self._messages[details["jobid"]] = details["rule_msg"] or ""
         elif event == "job_finished":

@@ -1,4 +1,4 @@
-"""The jobs' environment under `--sdm conda`. It has the libraries, and each script adds our own code."""
+"""Describe the jobs' environment under `--sdm conda`. It has the libraries, and each script adds our own code."""
 
 from pathlib import Path
 
@@ -10,7 +10,8 @@ from ..paths import ROOT
 from .adapter import Adapter
 
 
-def environment_file(snakemake: Adapter) -> str:
+def prepare_environment(snakemake: Adapter) -> str:
+    """Return the file of the jobs' environment, and write it if conda is used."""
     if not snakemake.uses_conda:
         return str(ROOT / "environment.yml")
     file = Path(".snakemake/ofbm/environment.yaml").absolute()
@@ -20,7 +21,7 @@ def environment_file(snakemake: Adapter) -> str:
 
 
 def self_contained_environment() -> str:
-    """environment.yml with the pins written out: Snakemake copies it to where no relative path resolves."""
+    """Return environment.yml with the pins written out, since Snakemake copies it away from requirements.txt."""
     environment = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))
     lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
     environment["dependencies"][-1] = {"pip": [line for line in lines if line and not line.startswith("#")]}

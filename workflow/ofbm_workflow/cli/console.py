@@ -1,4 +1,4 @@
-"""What a run prints."""
+"""Print a run's messages and errors."""
 
 import sys
 from collections.abc import Iterator
@@ -6,13 +6,15 @@ from contextlib import contextmanager
 
 from ofbm_core.errors import InputError
 
+REFUSED, INTERRUPTED = 2, 130  # the exit statuses for bad input and for Ctrl-C
+
 
 def say(text: str) -> None:
     print(text, file=sys.stderr)
 
 
-def explanation(error: BaseException) -> str | None:
-    """The message for an error that is no fault of ours, and so needs no traceback."""
+def explain(error: BaseException) -> str | None:
+    """Return the message for an error that is no fault of ours, and so needs no traceback."""
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, MemoryError):
@@ -28,9 +30,10 @@ def plain_errors() -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        raise SystemExit(130) from None
+        raise SystemExit(INTERRUPTED) from None
     except Exception as error:
-        if (text := explanation(error)) is None:
+        text = explain(error)
+        if text is None:
             raise
         say(text)
-        raise SystemExit(2) from None
+        raise SystemExit(REFUSED) from None

@@ -12,29 +12,30 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from ..plugins.supervisor import supervised
-from .console import explanation, say
+from .console import INTERRUPTED, explain, say
 
 
 def run_logged(work: Callable[[], object], log: Path, *, supervise: bool) -> int:
     """Do the work, and return the job's exit status. A supervised job runs in a child process."""
     with suppress(OSError):
         log.write_text("")
-    job = partial(_logged, work, log)
+    job = partial(_do, work, log)
     return supervised(job, partial(_report, log)) if supervise else job()
 
 
-def _logged(work: Callable[[], object], log: Path) -> int:
+def _do(work: Callable[[], object], log: Path) -> int:
     began = time.perf_counter()
     try:
         with threadpool_limits(1):
             work()
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED
     except Exception as error:
-        text = explanation(error)
+        text = explain(error)
         _report(log, f"Error: {text}" if text else traceback.format_exc())
         return 1
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    units_per_megabyte = 1e6 if sys.platform == "darwin" else 1e3
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / units_per_megabyte
     _append(log, f"Finished in {time.perf_counter() - began:.1f} s, with a peak of {peak:.0f} MB.")
     return 0
 

@@ -1,4 +1,4 @@
-"""The `ofbm` command."""
+"""Run the `ofbm` command."""
 
 import argparse
 import os
@@ -10,14 +10,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return _main(argv)
     except KeyboardInterrupt:
-        return 130
+        return 130  # the shell's status for Ctrl-C
 
 
 def _main(argv: Sequence[str] | None) -> int:
     from ofbm_core import __version__  # the libraries take a second to load, and Ctrl-C may come meanwhile
 
     from . import recordings, studies
-    from .console import explanation, say
+    from .console import REFUSED, explain, say
 
     parser = argparse.ArgumentParser(prog="ofbm", description="How many Hurst exponents drive these time series?")
     parser.add_argument("--version", action="version", version=f"ofbm {__version__}")
@@ -31,7 +31,8 @@ def _main(argv: Sequence[str] | None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader, such as `head`, has left
         return 0
     except Exception as error:
-        if (text := explanation(error)) is None:
+        text = explain(error)
+        if text is None:
             raise
         say(f"Error: {text}")
-        return 2
+        return REFUSED

@@ -10,7 +10,7 @@ from ..store.parquet import read_metadata
 
 
 def project_of(config: Config) -> Project:
-    """A quick run writes to a folder of its own, if it would otherwise replace results of full size."""
+    """Load a project. A quick run gets a folder of its own, if it would otherwise replace results of full size."""
     gc.set_threshold(100_000)  # a wide sweep makes many small objects, and hardly any cycles
     project = load_project(config)
     tables = project.results_dir.glob("*/cells.parquet") if project.size == "quick" else ()

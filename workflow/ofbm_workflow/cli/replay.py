@@ -34,12 +34,14 @@ def replay(folder: Path, number: int, replicate: int) -> Replayed:
     cell = find_cell(metadata, number, replicate, "--")
     rows = {name: read_replicate(folder / f"{name}.parquet", number, replicate) for name in PER_REPLICATE}
     settings = cell.settings
-    with copies_of_plugins(folder, [call for each in settings.variants for call in calls_behind(settings, each.call)]):
-        fields, differing = _recomputed(cell, replicate, rows)
+    calls = [call for variant in settings.variants for call in calls_behind(settings, variant.call)]
+    with copies_of_plugins(folder, calls):
+        fields, differing = _recompute(cell, replicate, rows)
     revisions = metadata["settings"].get("revisions", {})
-    corrected = [
-        each.name for each in settings.variants if each.method.revision != revisions.get(each.call.function, 0)
-    ]
+    corrected = []
+    for variant in settings.variants:
+        if variant.method.revision != revisions.get(variant.call.function, 0):
+            corrected.append(variant.name)
     head = {
         "scenario": cell.scenario,
         "settings": metadata["settings"]["cells"][number]["settings"],
@@ -76,7 +78,7 @@ def save_sample(folder: Path, number: int, replicate: int, file: Path) -> None:
         np.savez(opened, **arrays)
 
 
-def _recomputed(cell: Cell, replicate: int, rows: dict[str, list[dict[str, Any]]]) -> tuple[dict[str, Any], list[str]]:
+def _recompute(cell: Cell, replicate: int, rows: dict[str, list[dict[str, Any]]]) -> tuple[dict[str, Any], list[str]]:
     """Return the replicate's values, and the methods whose values differ from those in these rows of the tables."""
     realization = Realization(cell.settings, replicate)
     fields: dict[str, Any] = {}
@@ -88,9 +90,9 @@ def _recomputed(cell: Cell, replicate: int, rows: dict[str, list[dict[str, Any]]
             fresh = realization.values(variant.call.at(alpha))
             for name, value in fresh.items():
                 fields[f"{variant.name}.{name}{suffix}"] = np.asarray(value, int) if name in _WHOLE else value
-            stored = _stored(variant, alpha, rows)
+            stored = _read_stored(variant, alpha, rows)
             if alpha and "labels" in fresh and "labels" in stored:  # the tables number the clusters by their exponents
-                agree = np.array_equal(*(each["labels"][:, None] == each["labels"] for each in (fresh, stored)))
+                agree = np.array_equal(_same_cluster(fresh["labels"]), _same_cluster(stored["labels"]))
             else:
                 agree = realization.agrees(variant.call.at(alpha), stored)
             if not agree and not (alpha and cell.unreachable(variant, alpha)):
@@ -100,15 +102,21 @@ def _recomputed(cell: Cell, replicate: int, rows: dict[str, list[dict[str, Any]]
     return fields, differing
 
 
-def _stored(variant: Variant, alpha: float, rows: dict[str, list[dict[str, Any]]]) -> Values:
+def _same_cluster(labels: Any) -> np.ndarray:
+    return labels[:, None] == labels
+
+
+def _read_stored(variant: Variant, alpha: float, rows: dict[str, list[dict[str, Any]]]) -> Values:
     """Return what the tables hold of a variant in one replicate, under the names that the store has."""
     prefix = f"{variant.name}."
-    values = {name.removeprefix(prefix): x for name, x in rows["evidence"][0].items() if name.startswith(prefix)}
+    [evidence] = rows["evidence"]
+    values = {name.removeprefix(prefix): value for name, value in evidence.items() if name.startswith(prefix)}
     exponents = [row for row in rows["estimates"] if row["estimator"] == variant.name]
     if exponents:
-        values |= {name: exponents[0][name] for name in ("n_singular", "failure")}
+        first = exponents[0]
+        values |= {name: first[name] for name in ("n_singular", "failure")}
         for name in ("hurst", "standard_error"):
-            if exponents[0][name] is not None:
+            if first[name] is not None:
                 values[name] = [row[name] for row in exponents]
     if alpha:
         [row] = [row for row in rows["decisions"] if (row["method"], row["alpha"]) == (variant.name, alpha)]

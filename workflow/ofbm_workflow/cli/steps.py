@@ -1,4 +1,4 @@
-"""The work of each rule. Each step imports its own modules, because a short job spends most of its time importing."""
+"""Prepare the work of each rule. A step imports its own modules, since a short job spends most time importing."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -52,7 +52,10 @@ def _collect(run_folder: Path, spec: str, *parts: str) -> Work:
 
 
 def _draw(run_folder: Path, spec: str) -> Work:
+    from ..papers.registration import register_papers
     from ..reporting.draw import draw
+
+    register_papers()
 
     def work() -> None:
         plugins = SavedPlugins(run_folder).load()
@@ -62,9 +65,11 @@ def _draw(run_folder: Path, spec: str) -> Work:
 
 
 def _report(run_folder: Path, spec: str) -> Work:
-    from ..papers.commentary import write_commented_report
+    from ..papers.registration import register_papers
+    from ..reporting.report import write_report
 
-    return lambda: write_commented_report(Path(spec))
+    register_papers()
+    return lambda: write_report(Path(spec))
 
 
 def _gallery(run_folder: Path, spec: str) -> Work:

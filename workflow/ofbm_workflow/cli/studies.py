@@ -1,4 +1,4 @@
-"""The subcommands for Monte Carlo studies."""
+"""Define the subcommands for Monte Carlo studies."""
 
 import argparse
 import json
@@ -20,6 +20,23 @@ if TYPE_CHECKING:
 
 _EXAMPLES = WORKFLOW / "examples"
 _END_OF_PAPERS = "\n# Beyond the five papers"
+_STUDY_HELP = """\
+usage: ofbm study [FILE ...] [--config KEY=VALUE ...] [SNAKEMAKE'S OPTIONS]
+
+Run the studies of config.yaml. Only what the store lacks is simulated.
+
+  FILE ...                     make only these, such as results/my_study/figures/power.pdf
+  --config size=quick          run the same grids with a few replicates
+  --config only=a,b            run only these studies
+  --config results_dir=FOLDER  write there; any top-level key of the config can be set so
+  --configfile FILE ...        lay these files over config.yaml
+  --cores N                    use so many cores; by default all
+  --dry-run                    check the stored results and list the jobs, but start none
+  --profile profiles/slurm     run the jobs on a Slurm cluster
+  --unlock                     free the folder after a run was killed
+
+Any other option goes to Snakemake, and `snakemake --help` lists those.
+"""
 
 
 def register(commands: Any) -> None:
@@ -72,15 +89,23 @@ def _init(arguments: argparse.Namespace) -> None:
     folder = _EXAMPLES / ("plugin" if arguments.plugin else arguments.example)
     sources = [ROOT / "config.yaml"] if arguments.papers else sorted(folder.glob("[!_]*.*"))
     files = {source.name: source for source in sources}
-    for name in filter(os.path.lexists, files):
-        raise InputError(f"{name} already exists here, and was left as it is. Move it, or use another folder.")
+    for name in files:
+        if os.path.lexists(name):
+            raise InputError(f"{name} already exists here, and was left as it is. Move it, or use another folder.")
     for name, source in files.items():
-        text = source.read_text(encoding="utf-8").partition(_END_OF_PAPERS)[0]
+        text, _, _ = source.read_text(encoding="utf-8").partition(_END_OF_PAPERS)
         write_text(name, text.replace("#   snakemake ", "#   ofbm study "))
     print(f"Wrote {', '.join(files) if len(files) > 2 else ' and '.join(files)}. Edit freely, then run: ofbm study")
 
 
 def _study(arguments: argparse.Namespace) -> None:
+    if "--help" in arguments.options or "-h" in arguments.options:
+        print(_STUDY_HELP, end="")
+    else:
+        _run_snakemake(arguments.options)
+
+
+def _run_snakemake(words: list[str]) -> None:
     from snakemake.cli import main
 
     from .launch import CONFIG_FILES
@@ -88,21 +113,27 @@ def _study(arguments: argparse.Namespace) -> None:
     # Snakemake's own reader would stumble over a faulty file before ours could say what is wrong with it.
     parser = argparse.ArgumentParser("ofbm study", add_help=False, allow_abbrev=False)
     parser.add_argument("--configfile", "--configfiles", nargs="+", type=Path, default=[])
-    known, rest = parser.parse_known_args(arguments.options)
+    known, rest = parser.parse_known_args(words)
     CONFIG_FILES[:] = [file.absolute() for file in known.configfile]
-    elsewhere = ("--directory", "-d", "--help", "-h", "--version")
-    if not (CONFIG_FILES or Path("config.yaml").exists() or any(option.startswith(elsewhere) for option in rest)):
+    needs_no_config_here = any(word.startswith(("--directory", "-d", "--version")) for word in rest)
+    if not (CONFIG_FILES or Path("config.yaml").exists() or needs_no_config_here):
         raise InputError("There is no config.yaml here. Create one with `ofbm init`, or pass --configfile.")
     options = ["--snakefile", str(ROOT / "Snakefile")]
     if Path("profiles/default").exists():  # it displaces ours, which then only fills in what it leaves out
         options += ["--profile", str(ROOT / "profiles/default")]
-    for option in rest:
-        flag, equals, value = option.partition("=") if option.startswith("--profile=") else ("", "", option)
-        if (flag or options[-1] == "--profile") and Path(value) == Path("profiles/slurm") and not Path(value).exists():
-            option = f"{flag}{equals}{ROOT / value}"  # the same command as in a checkout
-        options.append(option)
+    for word in rest:
+        if word.startswith("--profile="):
+            options += ["--profile", _find_profile(word.removeprefix("--profile="))]
+        else:
+            options.append(_find_profile(word) if options[-1] == "--profile" else word)
     _find_writable_cache()
     main(options)
+
+
+def _find_profile(name: str) -> str:
+    """Return our own Slurm profile where the user has none, so that the command is the same as in a checkout."""
+    is_ours = Path(name) == Path("profiles/slurm") and not Path(name).exists()
+    return str(ROOT / name) if is_ours else name
 
 
 def _find_writable_cache() -> None:
@@ -117,8 +148,8 @@ def _find_writable_cache() -> None:
         os.environ.setdefault("MPLCONFIGDIR", str(local / "matplotlib"))
 
 
-def _project(arguments: argparse.Namespace, *, whole: bool = False) -> "Project":
-    """With `whole`, it has all the config's studies, whatever `only` says."""
+def _load_project(arguments: argparse.Namespace, *, whole: bool = False) -> "Project":
+    """Load the project that the options name. With `whole`, it has all the config's studies, whatever `only` says."""
     from ..config.reading import read_config
     from .project import project_of
 
@@ -131,29 +162,40 @@ def _project(arguments: argparse.Namespace, *, whole: bool = False) -> "Project"
 
 
 def _status(arguments: argparse.Namespace) -> None:
-    from ..planning.plan import Machine, Plan
+    from ..planning.announcing import announce, describe_outdated
+    from ..planning.plan import Machine, make_plan
     from .status import progress, summary_so_far
 
-    plan = Plan(_project(arguments), Machine(check_count("--cores", arguments.cores, 1)), print, read_only=True)
+    project = _load_project(arguments)
+    plan = make_plan(project, Machine(check_count("--cores", arguments.cores, 1)), print, read_only=True)
     for study in plan.studies.values():
-        print(progress(plan, study), *([summary_so_far(plan, study)] if arguments.summary else []), "", sep="\n")
-    print(*plan.outdated(), plan.announcement(), sep="\n")
+        print(progress(plan, study))
+        if arguments.summary:
+            print(summary_so_far(plan, study))
+        print()
+    print(*describe_outdated(plan), announce(plan), sep="\n")
 
 
 def _recompute(arguments: argparse.Namespace) -> None:
     from .upkeep import set_aside
 
-    set_aside(_project(arguments), arguments.method)
-    if not arguments.no_run:
-        options = ["--replace-workflow-config"] if arguments.replace_workflow_config else []
-        options += ["--configfile", *map(str, arguments.configfile)] if arguments.configfile else []
-        _study(argparse.Namespace(options=options + (["--config", *arguments.config] if arguments.config else [])))
+    set_aside(_load_project(arguments), arguments.method)
+    if arguments.no_run:
+        return
+    words = []
+    if arguments.replace_workflow_config:
+        words.append("--replace-workflow-config")
+    if arguments.configfile:
+        words += ["--configfile", *map(str, arguments.configfile)]
+    if arguments.config:
+        words += ["--config", *arguments.config]
+    _run_snakemake(words)
 
 
 def _prune(arguments: argparse.Namespace) -> None:
     from .upkeep import prune
 
-    prune(_project(arguments, whole=True), confirmed=arguments.yes)
+    prune(_load_project(arguments, whole=True), confirmed=arguments.yes)
 
 
 def _replay(arguments: argparse.Namespace) -> int:
@@ -163,10 +205,9 @@ def _replay(arguments: argparse.Namespace) -> int:
         save_sample(arguments.folder, arguments.cell, arguments.replicate, arguments.save)
         say(f"Wrote {arguments.save}.")
     replayed = replay(arguments.folder, arguments.cell, arguments.replicate)
-    lines = (
-        f"  {json.dumps(key)}: {json.dumps(value, default=lambda array: array.tolist())}"
-        for key, value in replayed.fields.items()
-    )
+    lines = []  # JSON, with one field on each
+    for name, value in replayed.fields.items():
+        lines.append(f"  {json.dumps(name)}: {json.dumps(value, default=lambda array: array.tolist())}")
     print("{\n" + ",\n".join(lines) + "\n}")
     if replayed.corrected:
         names = ", ".join(replayed.corrected)

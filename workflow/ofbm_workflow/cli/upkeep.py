@@ -1,12 +1,13 @@
-"""`ofbm recompute` and `ofbm prune`: the two commands that take results out of use."""
+"""Take results out of use, for `ofbm recompute` and `ofbm prune`."""
 
 import sys
 from collections import Counter, defaultdict
+from pathlib import Path
 
 from ofbm_core.errors import check_choice
 
 from ..config.studies import Project
-from ..planning.plan import Plan
+from ..planning.plan import make_plan
 from ..store import notes
 from ..store.batches import batch_files, read_results
 from ..store.pruning import keep_only
@@ -14,38 +15,56 @@ from .console import say
 
 
 def set_aside(project: Project, name: str) -> None:
-    """`name` is a function's, or that of one of its variants."""
-    cells = [cell for study in project.studies.values() for cell in study.cells]
-    variants = [v for cell in cells for v in (*cell.settings.variants, cell.settings.model) if v]
-    functions = {(call.use, call.function) for cell in cells for call in cell.all_calls}
-    functions |= {(variant.name, variant.call.function) for variant in variants}
-    check_choice("method", name, sorted({known for known, _ in functions}))
+    """Mark a function's results as out of date. `name` is its own, or that of one of its variants."""
+    functions = defaultdict(set)  # by each name that they have
+    for study in project.studies.values():
+        for cell in study.cells:
+            for call in cell.all_calls:
+                functions[call.use].add(call.function)
+            for variant in filter(None, [*cell.settings.variants, cell.settings.model]):
+                functions[variant.name].add(variant.call.function)
+    check_choice("method", name, sorted(functions))
     stored = [result for results in read_results(batch_files(project.store)).values() for result in results]
-    for function in (function for known, function in functions if known == name):
+    for function in functions[name]:
         notes.set_aside({result.batch for result in stored if function in result.functions}, function)
 
 
 def prune(project: Project, *, confirmed: bool) -> None:
-    current, files = Plan(project, say=say, read_only=True).current, batch_files(project.store)
-    kept, unused = defaultdict(list), Counter[tuple[str, str]]()
-    for key, results in current.everything.items():
+    """List the results that no study uses, and remove them if the user agrees."""
+    stored = make_plan(project, say=say, read_only=True).stored
+    files = batch_files(project.store)
+    kept = defaultdict(list)  # by file
+    n_unused = Counter[tuple[str, str]]()  # by name and reason
+    readable = set()
+    for key, results in stored.everything.items():
         for result in results:
-            if result in current.results.get(key, ()):
+            readable.add(result.path)
+            if result in stored.current.get(key, ()):
                 kept[result.path].append(result)
             else:
-                reason = current.reasons.get(result, "no study of this config uses it at these settings")
-                unused[result.functions[0].partition("-")[2], reason] += result.stop - result.start
-    known = {result.path for results in current.everything.values() for result in results}
-    lines = [f"{count:12,} replicates of {name}: {reason}" for (name, reason), count in sorted(unused.items())]
-    lines += [f"{older:12,} files of an older version of the numerics" for older in [len(files) - len(known)] if older]
+                _, _, name = result.own_function.partition("-")
+                reason = stored.reasons.get(result, "no study of this config uses it at these settings")
+                n_unused[name, reason] += result.n_replicates
+
+    lines = [f"{count:12,} replicates of {name}: {reason}" for (name, reason), count in sorted(n_unused.items())]
+    if len(files) > len(readable):
+        lines.append(f"{len(files) - len(readable):12,} files of an older version of the numerics")
     if not lines:
         print(f"Every result in {project.store} is in use.")
         return
     print(f"Not in use in {project.store}:", *lines, sep="\n")
-    if not (confirmed or (sys.stdin.isatty() and input("Remove them? [y/N] ").lower() in ("y", "yes"))):
+    if not confirmed and not _ask("Remove them?"):
         print("Nothing was removed. To remove them, run: ofbm prune --yes")
         return
-    before = sum(file.stat().st_size for file in files)
+    before = _megabytes(files)
     for file in files:
         keep_only(file, kept[file])
-    print(f"Removed {(before - sum(file.stat().st_size for file in batch_files(project.store))) / 1e6:.2f} MB.")
+    print(f"Removed {before - _megabytes(batch_files(project.store)):.2f} MB.")
+
+
+def _ask(question: str) -> bool:
+    return sys.stdin.isatty() and input(f"{question} [y/N] ").lower() in ("y", "yes")
+
+
+def _megabytes(files: list[Path]) -> float:
+    return sum(file.stat().st_size for file in files) / 1e6

@@ -1,30 +1,40 @@
-"""How a setting is declared."""
+"""Tie a key of the config to the field of `Settings` that holds its resolved value."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from pydantic.fields import FieldInfo
+
 from .point import Point
+
+Resolve = Callable[[Any, Point], Any]  # checks a value at one point of a sweep, and returns its one spelling
 
 
 @dataclass(frozen=True)
 class Declaration:
     form: Any  # the type that a config may give
-    doc: str  # its row in the manual
-    expected: str  # completes an error's "Expected …"
-    default: Any = None  # in the config's terms
-    shown: str | None = None  # the default in the manual's words
-    shapes_sources: bool = False  # it has no effect without `hurst`
-    sweep: bool = True
-    resolve: Callable[[Any, Point], Any] = lambda value, at: value  # checks a value, and gives its one spelling
+    key: FieldInfo  # from `forms.key`, as for every key of the config
+    resolve: Resolve
+    sweep: bool  # whether it can be swept
+    shapes_sources: bool  # it has no effect without `hurst`
 
 
-def setting(*arguments: Any, reseeds: bool = False, unset: Any = None, **options: Any) -> Any:
-    """A field of Settings.
+def resolved_from(
+    form: Any,
+    key: FieldInfo,
+    *,
+    resolve: Resolve = lambda value, at: value,
+    sweep: bool = True,
+    shapes_sources: bool = False,
+    reseeds: bool = False,
+    unset: Any = None,
+) -> Any:
+    """Return a field of Settings.
 
     With `reseeds`, each value has realizations of its own; without, a sweep over it is paired. `unset` is the
-    resolved value at which it has no effect, if that is not its default.
+    resolved value at which it has no effect, if that is not the key's default.
     """
-    declaration = Declaration(*arguments, **options)
-    default = declaration.default if unset is None else unset
+    declaration = Declaration(form, key, resolve, sweep, shapes_sources)
+    default = key.default if unset is None else unset
     return field(default=default, metadata={"declaration": declaration, "reseeds": reseeds})

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from ofbm_core.errors import InputError, check_choice
 
+from ..methods.seam import Method
 from ..plugins.dependencies import Plugin
 from ..plugins.loading import Functions, load_plugins
 from .expressions import matching
@@ -20,39 +22,47 @@ from .printed import read_printed
 from .reading import Config
 from .schema import ProjectEntry, Scenario, StudyEntry, validated
 from .studies import Cell, Project, Study
-from .sweeps import Expansion, settings_used_as_variables, unused_message
+from .sweeps import StudyContext, expand_scenario, settings_used_as_variables, unused_message
 
-PAPERS_FILES = ("scorecard.csv", "conclusions.csv", "toolbox.csv")
-REPORT_FILES = ("report.html", "findings.txt", *PAPERS_FILES)
-TAKEN_NAMES = ("gallery", "store", "logs", *REPORT_FILES)
+# A results folder may hold these beside the studies.
+TAKEN_NAMES = (
+    *("gallery", "store", "logs", "report.html", "findings.txt"),
+    *("scorecard.csv", "conclusions.csv", "toolbox.csv"),
+)
 _PUBLISHED_COPY = "published.csv"  # in a study's inputs
+_STUDY_NAME = re.compile(r"\w[\w.-]{0,99}")
+_SCENARIO_NAME = re.compile(r"[^./\\\x00-\x1f][^/\\\x00-\x1f]{0,99}")
+_PLAIN_FILE_NAME = re.compile(r"\w[\w .-]*\.(csv|txt)")
 
 
 def load_project(config: Config | Mapping[str, Any]) -> Project:
+    """Check a config, load its plugins, and expand the studies that it chooses."""
     config = with_included(config if isinstance(config, Config) else Config(dict(config)))
     notes = list(config.notes)
-    values = _without_nulls(config.values, [], notes)
+    values = _drop_nulls(config.values, [], notes)
     entry = validated(ProjectEntry, values)
-    names = sorted(entry.studies, key=_natural)
+    names = sorted(entry.studies, key=_natural_order)
     _check_study_names(names)
     with located("only"):
         for name in entry.only:
             check_choice("study", name, names)
     with located("plugins"):
-        paths = dict.fromkeys(Files(config.folders).find(name) for name in entry.plugins)
+        paths = dict.fromkeys(map(Files(config.folders).find, entry.plugins))
         plugins = tuple(map(Plugin, paths))
         methods = load_plugins(plugins)
+
     studies = {}
-    chosen = [name for name in names if name in entry.only] if entry.only else names
-    for name in chosen:
-        studies[name] = _study(name, entry, values, methods, Files(config.folders), plugins, notes)
+    for name in names:
+        if name in entry.only or not entry.only:
+            studies[name] = _expand_study(name, entry, values, methods, Files(config.folders), plugins, notes)
+    results_dir = _check_results_dir(entry.results_dir)
     return Project(
-        results_dir=_results_dir(entry.results_dir),
-        output_dir=_results_dir(entry.results_dir),
+        results_dir=results_dir,
+        output_dir=results_dir,
         size=entry.size,
         job_seconds=entry.job_seconds,
         studies=studies,
-        method_names=tuple(sorted(set(_method_names(entry)), key=_natural)),
+        method_names=tuple(sorted(set(_method_names(entry)), key=_natural_order)),
         plugins=plugins,
         values=values,
         config_files=tuple(config.files),
@@ -60,7 +70,7 @@ def load_project(config: Config | Mapping[str, Any]) -> Project:
     )
 
 
-def _study(
+def _expand_study(
     name: str,
     project: ProjectEntry,
     values: dict[str, Any],
@@ -69,42 +79,31 @@ def _study(
     plugins: tuple[Plugin, ...],
     notes: list[str],
 ) -> Study:
+    """Return one study, and add what its user should be told to `notes`."""
     entry = project.studies[name]
-    scenarios = {scenario: _inherited(entry, own) for scenario, own in entry.scenarios.items()}
+    scenarios = {scenario: _inherit(entry, own) for scenario, own in entry.scenarios.items()}
     with located("studies", name, "sweep"):
         own_names = settings_used_as_variables(list(scenarios.values()))
     seed = project.seed if entry.seed is None else entry.seed
-    expansion = Expansion(seed, project.size == "quick", methods, files, own_names)
-    cells: list[Cell] = []
-    idle: dict[str, list[str]] = {}  # the study's swept names, with the scenarios in which each has no effect
-    effective: set[str] = set()
-    for scenario in sorted(entry.scenarios, key=_natural):
+    context = StudyContext(seed, project.size == "quick", methods, files, own_names)
+
+    cells = []
+    skipped = []
+    used = {}  # the swept names that have an effect, by scenario
+    for scenario in sorted(scenarios, key=_natural_order):
         path = ["studies", name, "scenarios", scenario]
-        own = entry.scenarios[scenario]
-        used: set[str] = set()
         with located(*path):
-            if not re.fullmatch(r"[^./\\\x00-\x1f][^/\\\x00-\x1f]{0,99}", scenario) or not scenario.strip():
-                raise InputError(
-                    "This name is unsafe as a path. Use at most 100 characters, no slash and no leading dot."
-                )
-        options = scenarios[scenario]
-        cells += expansion.cells(path, options, used)
-        effective |= used
-        for swept in sorted(set(options.sweep) - used):
-            with located(*path, "sweep"):
-                if swept in own.sweep:
-                    raise InputError(unused_message(swept))
-            idle.setdefault(swept, []).append(scenario)
-    for swept, unaffected in idle.items():
-        with located("studies", name, "sweep"):
-            if swept not in effective:
-                raise InputError(unused_message(swept))
-        notes.append(
-            f"In study '{name}', '{swept}' has no effect on {', '.join(unaffected)}: all its values give one result."
-        )
+            _check_scenario_name(scenario)
+        expanded = expand_scenario(context, path, scenarios[scenario])
+        with located(*path, "sweep"):
+            _check_all_used(set(entry.scenarios[scenario].sweep) - expanded.used)
+        cells += expanded.cells
+        skipped += expanded.skipped
+        used[scenario] = expanded.used
+
+    notes += _note_idle_names(name, scenarios, used)
     with located("studies", name, "methods"):
-        reasons = (cell.unreachable(v, alpha) for cell in cells for v in cell.settings.methods for alpha in cell.alphas)
-        notes += [f"Study '{name}' leaves some rows empty. {reason}" for reason in dict.fromkeys(reasons) if reason]
+        notes += _note_unreachable_levels(name, cells)
     if "asymmetry" in own_names and not any(cell.settings.asymmetry for cell in cells):
         notes.append(
             f"Study '{name}' uses the swept name 'asymmetry' in a value, so that is a name of your own, and the "
@@ -120,30 +119,71 @@ def _study(
     with located("studies", name, "baseline"):
         _check_baselines(entry.baseline, cells)
     with located("studies", name, "null_at"):
-        cells = _with_null(cells, entry.null_at)
-    outputs = [("figure", each.use) for each in entry.figures.values()] + [
-        ("table", each.use) for each in entry.tables.values()
-    ]
-    functions = [call.method for cell in cells for call in (*cell.all_calls, *(v.call for v in cell.measures))]
-    used_plugins = {method.plugin for method in (*functions, *filter(None, map(expansion.methods.get, outputs)))}
+        cells = _mark_null(cells, entry.null_at)
+
+    used_plugins = {method.plugin for method in _functions_used(entry, cells, methods)}
     kept_plugins = tuple(plugin for plugin in plugins if plugin in used_plugins)
     return Study(
         name=name,
         description=entry.description,
         size=project.size,
         cells=tuple(cells),
-        skipped=tuple(expansion.skipped),
+        skipped=tuple(skipped),
         baselines=tuple(entry.baseline),
         outputs=entry.outputs,
         figures=entry.figures,
         tables=entry.tables,
-        functions=expansion.methods,
+        functions=methods,
         style=project.style.updated(entry.style),
         components=entry.components,
         printed=printed,
         plugins=kept_plugins,
-        inputs=_inputs(name, values, kept_plugins, files),
+        inputs=_gather_inputs(name, values, kept_plugins, files),
     )
+
+
+def _check_scenario_name(name: str) -> None:
+    if not _SCENARIO_NAME.fullmatch(name) or not name.strip():
+        raise InputError("This name is unsafe as a path. Use at most 100 characters, no slash and no leading dot.")
+
+
+def _check_all_used(unused: set[str]) -> None:
+    if unused:
+        raise InputError(unused_message(min(unused)))
+
+
+def _note_idle_names(study: str, scenarios: dict[str, Scenario], used: dict[str, set[str]]) -> list[str]:
+    """Refuse a name of the study's sweep that no scenario uses, and return a note if only some do."""
+    unaffected: dict[str, list[str]] = {}  # the scenarios, by swept name
+    for scenario, names in used.items():
+        for swept in sorted(set(scenarios[scenario].sweep) - names):
+            unaffected.setdefault(swept, []).append(scenario)
+    with located("studies", study, "sweep"):
+        _check_all_used(set(unaffected).difference(*used.values()))
+    return [
+        f"In study '{study}', '{swept}' has no effect on {', '.join(names)}: all its values give one result."
+        for swept, names in unaffected.items()
+    ]
+
+
+def _note_unreachable_levels(study: str, cells: list[Cell]) -> list[str]:
+    notes = []
+    for cell in cells:
+        for variant, alpha in product(cell.settings.methods, cell.alphas):
+            reason = cell.unreachable(variant, alpha)
+            if reason:
+                notes.append(f"Study '{study}' leaves some rows empty. {reason}")
+    return list(dict.fromkeys(notes))
+
+
+def _functions_used(entry: StudyEntry, cells: list[Cell], methods: Functions) -> Iterator[Method]:
+    for cell in cells:
+        yield from (call.method for call in cell.all_calls)
+        yield from (variant.method for variant in cell.measures)
+    for kind, outputs in (("figure", entry.figures), ("table", entry.tables)):
+        for output in outputs.values():
+            if (kind, output.use) in methods:
+                yield methods[kind, output.use]
 
 
 def _check_parameter_column(cells: list[Cell], components: Mapping[str, Any]) -> None:
@@ -163,89 +203,102 @@ def _check_components(components: dict[str, str | list[str]], cells: list[Cell])
             raise InputError(f"'{name}' has {sizes[name]} components. Give each a name of its own.")
 
 
-def _with_null(cells: list[Cell], wanted: dict[str, list[Any]]) -> list[Cell]:
+def _mark_null(cells: list[Cell], wanted: dict[str, list[Any]]) -> list[Cell]:
+    """Return the cells, each knowing the swept values at which the tests' null hypothesis holds."""
+    if not wanted:
+        return cells
     null_at = {}
     for name, values in wanted.items():
         check_choice("swept name", name, sorted({known for cell in cells for known in cell.place}))
-        null_at[name] = matching(values, list(dict.fromkeys(cell.place[name] for cell in cells if name in cell.place)))
-    if null_at and not any(replace(cell, null_at=null_at).is_null for cell in cells):
+        present = dict.fromkeys(cell.place[name] for cell in cells if name in cell.place)
+        null_at[name] = matching(values, list(present))
+    marked = [replace(cell, null_at=null_at) for cell in cells]
+    if not any(cell.is_null for cell in marked):
         raise InputError("No cell has all of these values. Name fewer.")
-    return [replace(cell, null_at=null_at) for cell in cells] if null_at else cells
+    return marked
 
 
-def _inherited(study: StudyEntry, own: Scenario) -> Scenario:
-    """A scenario's own value also replaces its study's sweep of that key."""
-    sweep = {key: values for key, values in study.sweep.items() if key not in own.model_fields_set}
-    values = {key: getattr(own if key in own.model_fields_set else study, key) for key in Scenario.model_fields}
-    return Scenario.model_construct(None, **values | {"sweep": sweep | own.sweep})
+def _inherit(study: StudyEntry, own: Scenario) -> Scenario:
+    """Return a scenario with its study's values where it has none. Its own value also replaces the study's sweep."""
+    values = {}
+    for key in Scenario.model_fields:
+        values[key] = getattr(own if key in own.model_fields_set else study, key)
+    inherited_sweep = {key: swept for key, swept in study.sweep.items() if key not in own.model_fields_set}
+    values["sweep"] = inherited_sweep | own.sweep
+    return Scenario.model_construct(None, **values)
 
 
 def _check_baselines(baselines: list[str], cells: list[Cell]) -> None:
     kinds = {variant.name: variant.method.kind for cell in cells for variant in cell.settings.variants}
     for name in baselines:
         check_choice("method", name, kinds)
-        if sum(kinds.get(other) == kinds[name] for other in baselines) > 1:
-            raise InputError(f"There are two baselines of the kind '{kinds[name]}'. Keep one.")
-        together = (cell.settings.variants for cell in cells if any(v.name == name for v in cell.settings.variants))
-        if not any(v.name != name and v.method.kind == kinds[name] for variants in together for v in variants):
-            raise InputError(f"No scenario has another {kinds[name]} beside '{name}'. Add one, or remove the baseline.")
+        kind = kinds[name]
+        if sum(kinds.get(other) == kind for other in baselines) > 1:
+            raise InputError(f"There are two baselines of the kind '{kind}'. Keep one.")
+        if not any(_has_rival(cell, name, kind) for cell in cells):
+            raise InputError(f"No scenario has another {kind} beside '{name}'. Add one, or remove the baseline.")
     if baselines and any("baseline" in cell.swept for cell in cells):
         raise InputError("contrasts.csv needs the name 'baseline' for a column. Give the swept name another.")
+
+
+def _has_rival(cell: Cell, name: str, kind: str) -> bool:
+    of_kind = [variant.name for variant in cell.settings.variants if variant.method.kind == kind]
+    return name in of_kind and len(of_kind) > 1
 
 
 def _method_names(entry: ProjectEntry) -> Iterator[str]:
     for study in entry.studies.values():
         for options in (study, *study.scenarios.values()):
-            for each in (*(vars(options)["estimators"] or ()), *vars(options)["methods"], *options.statistics):
+            forms = vars(options)
+            for each in (*(forms["estimators"] or ()), *forms["methods"], *options.statistics):
                 yield each if isinstance(each, str) else each.name or each.use
 
 
-def _inputs(name: str, values: dict[str, Any], plugins: tuple[Plugin, ...], files: Files) -> dict[str, Any]:
-    """What gives this study again."""
-    copies = {
-        file: file if re.fullmatch(r"\w[\w .-]*\.(csv|txt)", file) else f"matrix_{i + 1}.csv"
-        for i, file in enumerate(files.matrices)
-    }
-
-    def local(value: Any) -> Any:
-        if isinstance(value, dict):
-            return (
-                {"file": copies.get(str(value["file"]), value["file"])}
-                if list(value) == ["file"]
-                else {k: local(v) for k, v in value.items()}
-            )
-        return [local(item) for item in value] if isinstance(value, list) else value
-
-    config = {key: values[key] for key in ("seed", "size", "style") if key in values}
-    study = local(values["studies"][name])
+def _gather_inputs(name: str, values: dict[str, Any], plugins: tuple[Plugin, ...], files: Files) -> dict[str, Any]:
+    """Return what gives this study again: its config, the files that this names, and its plugins."""
+    copies = {}  # the names that the matrices get beside that config
+    for number, file in enumerate(files.matrices, 1):
+        copies[file] = file if _PLAIN_FILE_NAME.fullmatch(file) else f"matrix_{number}.csv"
     texts = {copies[file]: matrix_text(matrix) for file, matrix in files.matrices.items()}
+    study = _rename_files(values["studies"][name], copies)
     if study.get("published"):
         texts[_PUBLISHED_COPY] = files.text(str(study["published"]))
         study["published"] = _PUBLISHED_COPY
-    return {
-        "config": config | {"studies": {name: study}},
-        "files": texts,
-        "plugins": [str(plugin.path) for plugin in plugins],
-    }
+    config: dict[str, Any] = {key: values[key] for key in ("seed", "size", "style") if key in values}
+    config["studies"] = {name: study}
+    return {"config": config, "files": texts, "plugins": [str(plugin.path) for plugin in plugins]}
 
 
-def _without_nulls(value: Any, path: list[str], notes: list[str]) -> Any:
+def _rename_files(value: Any, names: dict[str, str]) -> Any:
+    """Return a copy of a config's value, with these new names in each `{file: …}`."""
+    if isinstance(value, list):
+        return [_rename_files(item, names) for item in value]
+    if not isinstance(value, dict):
+        return value
+    if list(value) == ["file"]:
+        return {"file": names.get(str(value["file"]), value["file"])}
+    return {key: _rename_files(item, names) for key, item in value.items()}
+
+
+def _drop_nulls(value: Any, path: list[str], notes: list[str]) -> Any:
+    """Return a config's value without the keys that are null. A study or a scenario that goes so gets a note."""
     if isinstance(value, list | tuple):
-        return [_without_nulls(item, path, notes) for item in value]
+        return [_drop_nulls(item, path, notes) for item in value]
     if not isinstance(value, Mapping):
         return value
     if "use" in value and path[-1:] in (["methods"], ["estimators"], ["model"]):
         return dict(value)  # a parameter may be None
     holds_studies_or_scenarios = path in (["studies"], [*path[:2], "scenarios"])
+    kept = {}
     for name, item in value.items():
-        if item is None and holds_studies_or_scenarios:
+        if item is not None:
+            kept[str(name)] = _drop_nulls(item, [*path, str(name)], notes)
+        elif holds_studies_or_scenarios:
             notes.append(f"Left out, because its value is null: {describe([*path, name])}.")
-    return {
-        str(name): _without_nulls(item, [*path, str(name)], notes) for name, item in value.items() if item is not None
-    }
+    return kept
 
 
-def _results_dir(name: str) -> Path:
+def _check_results_dir(name: str) -> Path:
     folder = Path(name).expanduser()
     with located("results_dir"):
         try:
@@ -261,12 +314,14 @@ def _check_study_names(names: list[str]) -> None:
     folded = [name.casefold() for name in names]
     for name in names:
         with located("studies", name):
-            if not re.fullmatch(r"\w[\w.-]{0,99}", name):
+            if not _STUDY_NAME.fullmatch(name):
                 raise InputError("This name is unsafe as a path. Use letters, digits, '_', '-' and '.'.")
             if name.casefold() in TAKEN_NAMES or folded.count(name.casefold()) > 1:
                 raise InputError("The results folder already uses this name, ignoring case. Choose another.")
 
 
-def _natural(name: str) -> list[Any]:
-    """Order names as people do, so that the order of the config's keys never matters."""
-    return [[int(part) if i % 2 else part for i, part in enumerate(re.split(r"(\d+)", name))], name]
+def _natural_order(name: str) -> list[Any]:
+    """Return a key that sorts names as people do, so that the order of the config's keys never matters."""
+    parts: list[Any] = re.split(r"(\d+)", name)  # text and digits in turn
+    parts[1::2] = map(int, parts[1::2])
+    return [parts, name]

@@ -1,4 +1,4 @@
-"""Arithmetic in config values, such as `2^14`, `0.5 + gap` or `log2(N) - 5`.
+"""Compute the arithmetic in config values, such as `2^14`, `0.5 + gap` or `log2(N) - 5`.
 
 Either way of reading a value makes 0.8 − 0.1 the same as 0.7. `parameter` computes in decimals, and so keeps the digits
 of a value of any size. `number` rounds to 12 decimals. It is for the exponents and the correlations, whose exact values
@@ -36,20 +36,22 @@ _SURE_DIGITS = 15  # of a float, so that three times a third is 1
 
 def number(value: Any, variables: Mapping[str, Any]) -> float:
     """Return the value, rounded to 12 decimals. So are the swept names in it."""
-    result = _computed(value, variables, float, of_names=lambda swept: round(float(swept), _DECIMALS))
+    result = _compute(value, variables, float, of_names=lambda swept: round(float(swept), _DECIMALS))
     return round(result, _DECIMALS) + 0.0  # adding zero turns -0.0 into 0.0
 
 
 def parameter(value: Any, variables: Mapping[str, Any]) -> float:
     """Return a number as it was typed, or the value of an expression to 15 significant digits."""
-    result = _computed(value, variables, _as_decimal, of_names=_as_decimal)
+    result = _compute(value, variables, _as_decimal, of_names=_as_decimal)
     with suppress(ValueError):
         return float(value) + 0.0
-    return result + 0.0 if isinstance(_parsed(value), ast.Name) else float(f"{result:.{_SURE_DIGITS}g}") + 0.0
+    if isinstance(_parse(value), ast.Name):  # a swept value, which is as it was typed
+        return result + 0.0
+    return float(f"{result:.{_SURE_DIGITS}g}") + 0.0
 
 
 def unrounded(value: Any, variables: Mapping[str, Any]) -> float:
-    return _computed(value, variables, float, of_names=float)
+    return _compute(value, variables, float, of_names=float)
 
 
 def whole(value: Any, variables: Mapping[str, Any]) -> int:
@@ -83,7 +85,7 @@ def _as_decimal(value: Any) -> Decimal:
     return value if isinstance(value, Decimal) else Decimal(repr(float(value)))
 
 
-def _computed(value: Any, variables: Mapping[str, Any], convert: Convert, of_names: Convert) -> float:
+def _compute(value: Any, variables: Mapping[str, Any], convert: Convert, of_names: Convert) -> float:
     def evaluate(node: ast.expr) -> Any:
         match node:
             case ast.Constant(value=int() | float() as constant):
@@ -102,7 +104,7 @@ def _computed(value: Any, variables: Mapping[str, Any], convert: Convert, of_nam
         raise ValueError
 
     try:
-        result = float(evaluate(_parsed(value)) if isinstance(value, str) else value)
+        result = float(evaluate(_parse(value)) if isinstance(value, str) else value)
         if isinstance(value, bool) or not math.isfinite(result):
             raise ValueError
     except InputError:
@@ -116,6 +118,6 @@ def _computed(value: Any, variables: Mapping[str, Any], convert: Convert, of_nam
 
 
 @lru_cache(maxsize=1024)
-def _parsed(text: str) -> ast.expr:
+def _parse(text: str) -> ast.expr:
     without_zeros = re.sub(r"(?<![\w.])0+(?=\d)", "", text.strip())  # 0100 is a hundred
     return ast.parse(without_zeros.replace("^", "**"), mode="eval").body

@@ -9,6 +9,7 @@ import numpy as np
 
 from ofbm_core._types import Floats
 from ofbm_core.errors import InputError
+from ofbm_io.cells import COMMENT, cells_of, separator_of
 from ofbm_io.encoding import encoding_of
 
 
@@ -19,13 +20,14 @@ class Files:
 
     def find(self, name: str) -> Path:
         for folder in self.folders:
-            if (path := folder / Path(name).expanduser()).is_file():
+            path = folder / Path(name).expanduser()
+            if path.is_file():
                 return path
         raise InputError(f"There is no file '{name}' in {self.folders[0].resolve()}. Put it beside the config.")
 
     def matrix(self, name: str) -> Floats:
         if name not in self.matrices:
-            self.matrices[name] = _matrix(self._read(name), name)
+            self.matrices[name] = _read_matrix(self._read(name), name)
         return self.matrices[name]
 
     def text(self, name: str) -> str:
@@ -40,43 +42,47 @@ class Files:
 
 
 def matrix_text(matrix: Floats) -> str:
-    """CSV that reads back as the very same numbers."""
+    """Return CSV that reads back as the very same numbers."""
     return "".join(",".join(map(repr, row)) + "\n" for row in matrix.tolist())
 
 
-def _matrix(data: bytes, name: str) -> Floats:
-    if data.startswith(b"\x93NUMPY"):
-        try:
-            return np.atleast_2d(np.load(io.BytesIO(data)).astype(float, casting="same_kind"))
-        except (ValueError, TypeError, EOFError):
-            raise InputError(f"{name} is not a whole array of real numbers. Save it again, with numpy.save.") from None
-    from ofbm_io.cells import COMMENT, cells_of, separator_of  # they need pandas
+def _read_matrix(data: bytes, name: str) -> Floats:
+    if not data.startswith(b"\x93NUMPY"):
+        return _parse_matrix(data.decode(encoding_of(data)), name)
+    try:
+        return np.atleast_2d(np.load(io.BytesIO(data)).astype(float, casting="same_kind"))
+    except (ValueError, TypeError, EOFError):
+        raise InputError(f"{name} is not a whole array of real numbers. Save it again, with numpy.save.") from None
 
-    lines = [
-        COMMENT.split(line)[0].replace("−", "-").strip().rstrip(",;")
-        for line in data.decode(encoding_of(data)).splitlines()
-    ]
-    separator = separator_of([line for line in lines if line][:1])
-    rows: list[list[float]] = []
-    for number, line in enumerate(lines, 1):
-        # Where semicolons or tabs part the numbers, a comma is the decimal mark.
-        if cells := cells_of(line.replace(",", ".") if separator in ";\t" else line, separator):
-            rows.append([_entry(cell, f"{name}, line {number}, column {k},") for k, cell in enumerate(cells, 1)])
-            if len(cells) != len(rows[0]):
-                raise InputError(
-                    f"{name}, line {number}, has {len(cells)} numbers, and the first row has {len(rows[0])}."
-                )
-    if not rows:
+
+def _parse_matrix(text: str, name: str) -> Floats:
+    lines = {}  # that are not empty, by number
+    for number, line in enumerate(text.splitlines(), 1):
+        content, *_ = COMMENT.split(line)
+        content = content.replace("−", "-").strip().rstrip(",;")
+        if content:
+            lines[number] = content
+    if not lines:
         raise InputError(f"{name} is empty. Write one row of the matrix on each line.")
+    separator = separator_of([lines[min(lines)]])
+    rows: list[list[float]] = []
+    for number, line in lines.items():
+        # Where semicolons or tabs part the numbers, a comma is the decimal mark.
+        cells = cells_of(line.replace(",", ".") if separator in ";\t" else line, separator)
+        place = f"{name}, line {number},"
+        rows.append([_parse_entry(cell, f"{place} column {column},") for column, cell in enumerate(cells, 1)])
+        if len(cells) != len(rows[0]):
+            raise InputError(f"{place} has {len(cells)} numbers, and the first row has {len(rows[0])}.")
     return np.array(rows)
 
 
-def _entry(text: str, place: str) -> float:
+def _parse_entry(text: str, place: str) -> float:
     try:
-        if math.isfinite(value := float(text)):
-            return value
+        value = float(text)
     except ValueError:
-        pass
-    raise InputError(
-        f"{place} has {text[:30]!r} where a number belongs. Save the matrix as CSV, with no header or row names."
-    )
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(
+            f"{place} has {text[:30]!r} where a number belongs. Save the matrix as CSV, with no header or row names."
+        )
+    return value

@@ -1,4 +1,4 @@
-"""The forms that values take in a config. Any number may arrive as text, since the command line gives no other."""
+"""Define the forms of a config's values. Any number may arrive as text, since the command line gives no other."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, TypeVar
@@ -17,13 +17,13 @@ class UnknownKeyError(ValueError):
 
 
 class Form(BaseModel):
-    """A mapping with fixed keys."""
+    """This is a mapping with fixed keys."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, values: Any) -> Any:
+    def _check_keys(cls, values: Any) -> Any:
         if isinstance(values, Mapping) and cls.model_config["extra"] == "forbid":
             known = [field.alias or name for name, field in cls.model_fields.items()]
             for key in values:
@@ -32,7 +32,7 @@ class Form(BaseModel):
         return values
 
     def given(self) -> set[str]:
-        """The keys that the config sets."""
+        """Return the keys that the config sets."""
         return {type(self).model_fields[name].alias or name for name in self.model_fields_set}
 
 
@@ -110,7 +110,7 @@ class Mixing(Form):
 
 
 class Use(Form):
-    """A method with options. Any other key is one of its parameters."""
+    """This is a method with options. Any other key is one of its parameters."""
 
     model_config = ConfigDict(extra="allow")
 

@@ -1,4 +1,4 @@
-"""Studies that a config takes from other files."""
+"""Add the studies that a config takes from other files."""
 
 import copy
 from pathlib import Path
@@ -17,13 +17,13 @@ _NAMES = TypeAdapter(Names[Text])
 
 
 def with_included(config: Config) -> Config:
-    """The config, laid over the files that it includes. Files that those name are looked for beside them too."""
-    names = _names("include", config.values)
+    """Lay a config over the files that it includes. Files that those name are looked for beside them too."""
+    names = _read_names("include", config.values)
     if not names:
         return config
     whole = Config({}, list(config.folders), list(config.notes), list(config.files))
     origins: dict[str, str] = {}  # the file of each study
-    plugins = _names("plugins", config.values)
+    plugins = _read_names("plugins", config.values)
     for name in dict.fromkeys(names):
         with located("include"):
             path = Files(config.folders).find(name)
@@ -33,7 +33,7 @@ def with_included(config: Config) -> Config:
             for study in values["studies"]:
                 if origins.setdefault(study, name) != name:
                     raise InputError(f"{origins[study]} and {name} both have a study '{study}'. Rename one.")
-            plugins += [str(Path(name).parent / plugin) for plugin in _names("plugins", values)]
+            plugins += [str(Path(name).parent / plugin) for plugin in _read_names("plugins", values)]
         whole.folders.append(path.parent)
         whole.files.append(path)
         merge(whole.values, values)
@@ -41,7 +41,7 @@ def with_included(config: Config) -> Config:
     return whole
 
 
-def _names(key: str, values: dict[str, Any]) -> list[str]:
+def _read_names(key: str, values: dict[str, Any]) -> list[str]:
     with located(key):
         try:
             return _NAMES.validate_python(values.get(key) or [])

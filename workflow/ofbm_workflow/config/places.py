@@ -6,9 +6,11 @@ from typing import Any
 
 from ofbm_core.errors import InputError
 
+_NOUNS = {"studies": "study", "scenarios": "scenario", "figures": "figure", "tables": "table"}
+
 
 class ConfigError(InputError):
-    """An InputError that already says where in the config it arose."""
+    """This is an InputError that already says where in the config it arose."""
 
 
 @contextmanager
@@ -23,15 +25,13 @@ def located(*path: Any, at: str = "") -> Iterator[None]:
 
 
 def describe(path: Sequence[Any]) -> str:
-    """("studies", "a", "scenarios", "b", "hurst", 0) reads: study 'a', scenario 'b', key 'hurst'."""
-    rest, words = list(path), []
-    for container, noun in (
-        ("studies", "study"),
-        ("scenarios", "scenario"),
-        ("figures", "figure"),
-        ("tables", "table"),
-    ):
+    """Put a path of keys into words: ("studies", "a", "hurst", 0) reads "study 'a', key 'hurst'"."""
+    rest = list(path)
+    words = []
+    for container, noun in _NOUNS.items():
         if len(rest) >= 2 and rest[0] == container:
-            words.append(f"{noun} '{rest[1]}'")
-            rest = rest[2:]
-    return ", ".join([*words, *(f"key '{key}'" for key in rest[:1])]) or "the top level"
+            _, name, *rest = rest
+            words.append(f"{noun} '{name}'")
+    if rest:
+        words.append(f"key '{rest[0]}'")
+    return ", ".join(words) or "the top level"

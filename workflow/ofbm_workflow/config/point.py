@@ -1,4 +1,4 @@
-"""What a setting may consult while one point of a scenario is being resolved."""
+"""Hold what a setting may consult while one point of a scenario is being resolved."""
 
 import math
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ Label = int | float | str
 
 
 class Variables(dict[str, Any]):
-    """Swept names with their values. It notes which are read, so that a sweep that nothing uses can be refused."""
+    """This holds the swept names' values, and notes which are read, so that an unused sweep can be refused."""
 
     def __init__(self, values: dict[str, Any], used: set[str]) -> None:
         super().__init__(values)

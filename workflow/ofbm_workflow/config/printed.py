@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from ofbm_core.errors import InputError, check_count
+from ofbm_io.numbers import certain_mark, kind, plain_number
 
 OWN_COLUMNS = ("quantity", "value", "standard_error", "replicates")  # any other column says which result is meant
 _SEPARATORS = ",;\t|"
@@ -34,8 +35,6 @@ class PrintedRow:
 
 def read_printed(text: str, file: str) -> tuple[PrintedRow, ...]:
     """Return the file's rows. Titles above the header, blank lines and lines that start with # are passed over."""
-    from ofbm_io.numbers import certain_mark  # it needs pandas
-
     separator, records = _read_table(text, file)
     cells = [_VALUE.sub(r"\g<number>", cell, count=1) for record in records.values() for cell in record.values()]
     mark = certain_mark(cells, comma_separated=separator == ",")
@@ -108,8 +107,6 @@ def _records(headings: list[str], lines: Iterator[tuple[int, list[str]]], file: 
 
 
 def _parse_row(file: str, line: int, record: dict[str, str], mark: str) -> PrintedRow:
-    from ofbm_io.numbers import kind, plain_number
-
     given = {heading: cell for heading, cell in record.items() if kind(cell) != "missing"}
     for heading in ("quantity", "value"):
         if heading not in given:
@@ -138,8 +135,6 @@ def _parse_row(file: str, line: int, record: dict[str, str], mark: str) -> Print
 
 def _parse_number(record: dict[str, str], heading: str, mark: str) -> tuple[str, Decimal]:
     """Return a cell's relation, if any, and its number with the digits that were printed."""
-    from ofbm_io.numbers import plain_number
-
     found = _VALUE.fullmatch(record[heading])
     assert found
     text = plain_number(found["number"], mark)

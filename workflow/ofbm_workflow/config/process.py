@@ -1,5 +1,6 @@
 """Resolve the short forms that describe a process: its exponents, correlation, asymmetry, mixing and variances."""
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -17,37 +18,15 @@ EXPONENTS = "a list of exponents, {values, sizes}, {from, to, count}, {values, d
 CORRELATION = "a number, a matrix as a list of rows, {toeplitz}, {within, between} or {file}"
 ASYMMETRY = "a number, an antisymmetric matrix as a list of rows, or {file}"
 MIXING = "identity, orthogonal, near_diagonal, gaussian, a matrix as a list of rows, {condition} or {file}"
+_ROUNDING = 1e-9  # of a sum of probabilities
+_LONGEST_DIAGONAL, _LARGEST_SPELT_OUT = 8, 3  # rows of a matrix whose label gives its entries
 _WORST_CONDITION = 1e6  # a spectrum's is its square, and is singular from 1e14 on
 
 
 def exponents(form: list[Any] | Exponents | None, at: Point) -> tuple[float, ...]:
     if form is None:
         return ()
-    if isinstance(form, list):
-        values = form
-    elif (keys := form.given()) == {"from", "to", "count"}:
-        values = np.linspace(at.number(form.start), at.number(form.to), _count("count", form.count, at)).tolist()
-    elif keys in ({"values", "draw"}, {"uniform", "draw"}):
-        values = form.values or sorted(map(at.number, form.uniform))
-        at.values |= {"draw": _count("draw", form.draw, at), "uniform": bool(form.uniform)}
-    elif keys == {"values", "draw", "probabilities"}:
-        shares = [at.number(share) for share in form.probabilities]
-        if len(shares) != len(form.values) or min(shares) < 0 or abs(sum(shares) - 1) > 1e-9:
-            raise InputError(f"Give a probability for each of the {len(form.values)} values. They must add up to 1.")
-        values = [value for value, share in zip(form.values, shares, strict=True) if share]
-        shares = [share for share in shares if share]
-        at.values |= {
-            "draw": _count("draw", form.draw, at),
-            "probabilities": tuple(shares) if len(set(shares)) > 1 else (),
-        }
-    elif keys != {"values", "sizes"}:
-        raise InputError(f"Expected {EXPONENTS}, but found {{{', '.join(sorted(keys))}}}.")
-    elif len(form.values) != len(form.sizes):
-        raise InputError(f"There are {len(form.values)} values but {len(form.sizes)} sizes. Give one size each.")
-    else:
-        pairs = zip(form.values, form.sizes, strict=True)
-        values = [value for value, size in pairs for _ in range(_count("A group's size", size, at))]
-    numbers = [at.number(value) for value in values]
+    numbers = [at.number(value) for value in (form if isinstance(form, list) else _expand_exponents(form, at))]
     outside = [value for value in numbers if not 0 < value < 1]
     if outside:
         raise InputError(
@@ -59,10 +38,37 @@ def exponents(form: list[Any] | Exponents | None, at: Point) -> tuple[float, ...
     return hurst
 
 
+def _expand_exponents(form: Exponents, at: Point) -> list[Any]:
+    """Return the values of a short form. One that draws them also sets the settings of the draw."""
+    keys = form.given()
+    if keys == {"from", "to", "count"}:
+        return np.linspace(at.number(form.start), at.number(form.to), _count("count", form.count, at)).tolist()
+    if keys in ({"values", "draw"}, {"uniform", "draw"}):
+        at.values["draw"] = _count("draw", form.draw, at)
+        at.values["uniform"] = bool(form.uniform)
+        return form.values or sorted(map(at.number, form.uniform))
+    if keys == {"values", "draw", "probabilities"}:
+        shares = [at.number(share) for share in form.probabilities]
+        if len(shares) != len(form.values) or min(shares) < 0 or abs(sum(shares) - 1) > _ROUNDING:
+            raise InputError(f"Give a probability for each of the {len(form.values)} values. They must add up to 1.")
+        positive = tuple(share for share in shares if share)
+        at.values["draw"] = _count("draw", form.draw, at)
+        at.values["probabilities"] = positive if len(set(positive)) > 1 else ()
+        return list(compress(form.values, shares))
+    if keys != {"values", "sizes"}:
+        raise InputError(f"Expected {EXPONENTS}, but found {{{', '.join(sorted(keys))}}}.")
+    if len(form.values) != len(form.sizes):
+        raise InputError(f"There are {len(form.values)} values but {len(form.sizes)} sizes. Give one size each.")
+    values = []
+    for value, size in zip(form.values, form.sizes, strict=True):
+        values += [value] * _count("A group's size", size, at)
+    return values
+
+
 def correlation(form: Any, at: Point) -> float | Matrix:
     value: Any
     if isinstance(form, Correlations):
-        value, at.labels["correlation"] = _patterned(form, at)
+        value, at.labels["correlation"] = _expand_correlations(form, at)
     else:
         value = form if isinstance(form, list) else at.number(form)
     if isinstance(value, float) and not value:
@@ -100,40 +106,42 @@ def _extreme_exponents(at: Point) -> list[Floats]:
 def _one_spelling(matrix: Floats, free_entries: Floats) -> float | Matrix:
     """Return the one number that stands for the matrix, if there is one."""
     distinct = set(free_entries.tolist())
-    return _frozen(matrix) if len(distinct) > 1 else max(distinct, default=0.0)
+    return _as_tuples(matrix) if len(distinct) > 1 else max(distinct, default=0.0)
 
 
 def sensors(value: Any, at: Point) -> int:
-    """0 stands for as many as there are sources."""
+    """Return the number of sensors, where 0 stands for as many as there are sources."""
     count = at.m if value is None else check_count("sensors", at.whole(value), at.m, MAX_COMPONENTS)
     return count if count > at.m else 0
 
 
 def _checked_mixing(rows: Any, at: Point) -> Floats:
-    """A matrix with more rows than sources sets the number of sensors."""
+    """Check a mixing matrix. One with more rows than sources sets the number of sensors."""
     if len(rows) <= at.m and not at.values["sensors"]:
         return model.checked_mixing(rows, at.m)
-    count = at.values["sensors"] = at.values["sensors"] or sensors(len(rows), at)
+    count = at.values["sensors"] or sensors(len(rows), at)
+    at.values["sensors"] = count
     if len(rows) != count or any(len(row) != at.m for row in rows):
         raise InputError(
             f"The mixing matrix needs a row for each of {count} sensors, and a column for each of {at.m} sources."
         )
-    if not np.isfinite(matrix := np.array(rows, float)).all() or np.linalg.matrix_rank(matrix) < at.m:
+    matrix = np.array(rows, float)
+    if not np.isfinite(matrix).all() or np.linalg.matrix_rank(matrix) < at.m:
         raise InputError("The mixing matrix is singular. Give one whose columns are finite and linearly independent.")
     return matrix
 
 
 def mixing(form: Any, at: Point) -> str | Matrix | dict[str, Any]:
-    """A mapping stands for a mixing that leaves the sources as they are under the identity."""
+    """Return a kind, a matrix, or a mapping. A mapping gets the same sources as the identity does."""
     if isinstance(form, str):
         check_choice("kind of mixing", form, model.MIXING_KINDS)
         return form
     if not isinstance(form, Mixing):
         matrix = _checked_mixing(form, at)
-        return "identity" if np.array_equal(matrix, np.eye(at.m)) else _frozen(matrix)
+        return "identity" if np.array_equal(matrix, np.eye(at.m)) else _as_tuples(matrix)
     if form.given() == {"file"}:
         at.labels["mixing"] = form.file
-        return {"matrix": _frozen(_checked_mixing(at.files.matrix(form.file), at))}
+        return {"matrix": _as_tuples(_checked_mixing(at.files.matrix(form.file), at))}
     if form.given() != {"condition"}:
         raise InputError(f"Expected {MIXING}.")
     condition = at.number(form.condition)
@@ -146,7 +154,8 @@ def mixing(form: Any, at: Point) -> str | Matrix | dict[str, Any]:
 
 def mixing_draw(value: int | str, at: Point) -> int | str:
     kind = at.values["mixing"]
-    if kind != "identity" if isinstance(kind, str) else "condition" in kind:
+    is_random = kind != "identity" if isinstance(kind, str) else "condition" in kind
+    if is_random:
         return value
     at.ignored.add("mixing_draw")
     return 0
@@ -161,16 +170,18 @@ def variances(form: list[Any] | None, at: Point) -> tuple[float, ...]:
 
 
 def matrix_label(matrix: Matrix) -> str:
-    """Its entries if they are few, and otherwise what sets it apart."""
+    """Return a matrix's entries if they are few, and otherwise what sets it apart."""
     array = np.array(matrix)
-    if len(array) == len(array.T) <= 8 and np.array_equal(array, np.diag(np.diag(array))):
-        return f"diag({', '.join(f'{x:g}' for x in np.diag(array))})"
-    if len(array) <= 3:
-        return "[" + "; ".join(" ".join(f"{x:.3g}" for x in row) for row in matrix) + "]"
-    return f"{len(array)} × {len(array.T)}, condition {np.linalg.cond(array):.3g}"
+    n_rows, n_columns = array.shape
+    if n_rows == n_columns <= _LONGEST_DIAGONAL and np.array_equal(array, np.diag(array.diagonal())):
+        return f"diag({', '.join(map('{:g}'.format, array.diagonal()))})"
+    if n_rows <= _LARGEST_SPELT_OUT:
+        rows = [" ".join(map("{:.3g}".format, row)) for row in matrix]
+        return f"[{'; '.join(rows)}]"
+    return f"{n_rows} × {n_columns}, condition {np.linalg.cond(array):.3g}"
 
 
-def _patterned(form: Correlations, at: Point) -> tuple[Floats, str]:
+def _expand_correlations(form: Correlations, at: Point) -> tuple[Floats, str]:
     keys = form.given()
     index = np.arange(at.m)
     if keys == {"file"}:
@@ -194,5 +205,5 @@ def _count(name: str, value: Any, at: Point) -> int:
     return check_count(name, at.whole(value), 1, MAX_COMPONENTS)
 
 
-def _frozen(array: Floats) -> Matrix:
+def _as_tuples(array: Floats) -> Matrix:
     return tuple(map(tuple, array.tolist()))

@@ -15,7 +15,7 @@ from ofbm_io.encoding import encoding_of
 
 from .places import ConfigError
 
-_DEEPEST, _MOST_VALUES = 40, 5_000_000
+_DEEPEST, _MOST_VALUES = 40, 5_000_000  # far beyond a real config; aliases can make a few lines endless
 _MERGE = "tag:yaml.org,2002:merge"
 # In a line's indentation, after its dashes, or after the colon of its key.
 _ODD_SPACE = re.compile(r"[ -]*(?:[\w.-]+:)?(?P<space>[\u00a0\u2000-\u200b\u202f\u205f\u3000])")
@@ -24,7 +24,7 @@ _TEXT_KEYS = ("results_dir", "only")
 
 @dataclass
 class Config:
-    """A config as it was written, before any check."""
+    """This is a config as it was written, before any check."""
 
     values: dict[str, Any]
     folders: list[Path] = field(default_factory=lambda: [Path()])  # where the files that it names are looked for
@@ -46,7 +46,10 @@ def read_config(files: Sequence[Path] = (), assignments: Sequence[str] = (), *, 
         key, equals, text = word.partition("=")
         if not equals:
             raise ConfigError(f"Config error in --config: write {key}=VALUE.")
-        value = (text or None) if key in _TEXT_KEYS and not text.startswith("[") else _parse(text, f"--config {key}")
+        if key in _TEXT_KEYS and not text.startswith("["):
+            value = text or None
+        else:
+            value = _parse(text, f"--config {key}")
         merge(config.values, {key: value})
     return config
 
@@ -98,12 +101,7 @@ def _parse(text: str, source: str) -> Any:
     try:
         return _Builder().value(yaml.compose(text, yaml.SafeLoader), 0)
     except yaml.MarkedYAMLError as error:
-        marks = [mark for mark in (error.problem_mark, error.context_mark) if mark]
-        line, opened = marks[0].line + 1, marks[-1].line + 1
-        problem = "YAML takes no tabs. Use spaces" if "'\\t'" in str(error.problem) else error.problem
-        context = f", {error.context} from line {opened}" if opened != line else ""
-        shown = "".join(text.splitlines()[line - 1 : line]).strip()[:100]
-        raise ConfigError(f"Config error in {source}, line {line}: {problem}{context}.\n    {shown}".rstrip()) from None
+        raise _explain(error, text, source) from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise ConfigError(f"Config error in {source}, line {line}: this is not text. Save it as UTF-8.") from None
@@ -111,8 +109,18 @@ def _parse(text: str, source: str) -> Any:
         raise ConfigError(f"Config error in {source}: it is nested too deeply. Check its brackets.") from None
 
 
+def _explain(error: yaml.MarkedYAMLError, text: str, source: str) -> ConfigError:
+    """Return an error that names the line, shows it, and says where the unfinished thing began."""
+    lines = [mark.line + 1 for mark in (error.problem_mark, error.context_mark) if mark]
+    line, first_line = lines[0], lines[-1]
+    problem = "YAML takes no tabs. Use spaces" if "'\\t'" in str(error.problem) else error.problem
+    context = f", {error.context} from line {first_line}" if first_line != line else ""
+    shown = "".join(text.splitlines()[line - 1 : line]).strip()[:100]
+    return ConfigError(f"Config error in {source}, line {line}: {problem}{context}.\n    {shown}".rstrip())
+
+
 class _Builder:
-    """Values from YAML nodes. Keys stay as typed, and a value becomes a number only if it would print as typed."""
+    """This builds values from YAML. Keys stay as typed, and a value becomes a number only if it prints as typed."""
 
     def __init__(self) -> None:
         self._count = 0
@@ -127,7 +135,8 @@ class _Builder:
             return self._mapping(node, depth)
         if isinstance(node, yaml.SequenceNode):
             return [self.value(item, depth + 1) for item in node.value]
-        return _scalar(node.value) if not getattr(node, "style", None) else node.value
+        is_quoted = bool(getattr(node, "style", None))
+        return node.value if is_quoted else _scalar(node.value)
 
     def _mapping(self, node: yaml.MappingNode, depth: int) -> dict[str, Any]:
         inherited: dict[str, Any] = {}
@@ -163,6 +172,7 @@ def _error(node: yaml.Node, problem: str) -> yaml.MarkedYAMLError:
 
 
 def merge(base: dict[str, Any], update: Mapping[str, Any]) -> None:
+    """Lay `update` over `base`, in place and at every depth."""
     for key, value in update.items():
         if isinstance(value, Mapping):
             base[key] = base[key] if isinstance(base.get(key), dict) else {}

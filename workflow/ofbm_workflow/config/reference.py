@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -11,83 +12,87 @@ from pydantic import BaseModel
 
 from ofbm_io.files import write_text
 
-from ..methods.seam import KINDS, built_in
+from ..methods.seam import built_in
 from ..paths import ROOT, WORKFLOW
 from .schema import FigureEntry, OutputEntry, ProjectEntry, Scenario, StudyEntry, Style, TableEntry
 from .settings import DECLARED
 from .sweeps import SWEEPABLE
 
-_TABLE = re.compile(r"(<!-- keys: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+_TABLE = re.compile(r"(?P<start><!-- keys: (?P<name>\w+) -->\n).*?(?P<end><!-- end -->)", re.DOTALL)
+_PAGES = (ROOT / "docs" / "config.md", ROOT / "docs" / "figures.md")
+_STANDARD_NAMES = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum"}
+_ONLY_FOR_MESSAGES = ("title", "expected", "shown", "description")
 
 
 def generated() -> dict[Path, str]:
-    """Each file as it should read."""
+    """Return each file as it should read."""
     tables = {
-        "project": _table(ProjectEntry, ProjectEntry.model_fields),
-        "study": _table(StudyEntry, (name for name in StudyEntry.model_fields if name not in Scenario.model_fields)),
-        "settings": _table(
-            Scenario, dict.fromkeys(["hurst", "sample_sizes", "octaves", *DECLARED, *Scenario.model_fields])
-        ),
-        "output": _table(OutputEntry, ["use", "caption", "where", "labels"]),
-        "figure": _table(
-            FigureEntry, (name for name in FigureEntry.model_fields if name not in OutputEntry.model_fields)
-        ),
-        "table": _table(TableEntry, (name for name in TableEntry.model_fields if name not in OutputEntry.model_fields)),
-        "style": _table(Style, Style.model_fields),
-    }
-    pages = (ROOT / "docs" / "config.md", ROOT / "docs" / "figures.md")
-    files = {page: _TABLE.sub(lambda m: m[1] + tables[m[2]] + m[3], page.read_text(encoding="utf-8")) for page in pages}
-    whole = ProjectEntry.model_json_schema()
-    for entry in (whole["$defs"][model.__name__] for model in (FigureEntry, TableEntry)):
-        del entry["additionalProperties"], entry["properties"]["parameters"]  # any key may be a function's parameter
-    schema = yaml.safe_dump(
-        _standard(whole),
-        sort_keys=False,
-        default_flow_style=None,
-        allow_unicode=True,
-        width=116,
-    )
-    return files | {
-        WORKFLOW / "schemas" / "config.schema.yaml": f"# For editors. `make reference` writes this file.\n{schema}"
+        "project": _write_table(ProjectEntry, ProjectEntry.model_fields),
+        "study": _write_table(StudyEntry, _own_keys(StudyEntry, Scenario)),
+        "settings": _write_table(Scenario, ["hurst", "sample_sizes", "octaves", *DECLARED, *Scenario.model_fields]),
+        "output": _write_table(OutputEntry, ["use", "caption", "where", "labels"]),
+        "figure": _write_table(FigureEntry, _own_keys(FigureEntry, OutputEntry)),
+        "table": _write_table(TableEntry, _own_keys(TableEntry, OutputEntry)),
+        "style": _write_table(Style, Style.model_fields),
     }
 
+    def fill(found: re.Match[str]) -> str:
+        return found["start"] + tables[found["name"]] + found["end"]
 
-def _table(model: type[BaseModel], names: Iterable[str]) -> str:
+    files = {page: _TABLE.sub(fill, page.read_text(encoding="utf-8")) for page in _PAGES}
+    files[WORKFLOW / "schemas" / "config.schema.yaml"] = _write_schema()
+    return files
+
+
+def _own_keys(model: type[BaseModel], base: type[BaseModel]) -> list[str]:
+    return [name for name in model.model_fields if name not in base.model_fields]
+
+
+def _write_table(model: type[BaseModel], names: Iterable[str]) -> str:
     lines = ["| Key | Default | Meaning |", "|---|---|---|"]
-    for name in names:
+    for name in dict.fromkeys(names):
         field = model.model_fields[name]
         extra: Any = field.json_schema_extra
-        shown = extra["shown"] or ("required" if field.is_required() else _default(field.default))
+        shown = extra["shown"] or ("required" if field.is_required() else _show_default(field.default))
         mark = " †" if name in SWEEPABLE else ""
-        lines.append(f"| `{name}`{mark} | {shown} | {_with_methods(field.description or '')} |")
+        lines.append(f"| `{name}`{mark} | {shown} | {_fill_in_methods(field.description or '')} |")
     return "\n".join([*lines, ""])
 
 
-def _default(value: Any) -> str:
+def _show_default(value: Any) -> str:
     return "none" if value in (None, "", (), [], {}) else f"`{json.dumps(value)}`".replace('"', "")
 
 
-def _with_methods(text: str) -> str:
-    """Fill in `{test}` and the like with the built-in methods of that kind."""
-    methods = sorted(built_in().values(), key=lambda method: method.name)
-    lists = {kind: [method for method in methods if method.kind == kind] for kind in KINDS}
-    lists["corrected"] = [method for method in methods if method.corrected]
-    return text.format(**{key: ", ".join(f"`{method.name}`" for method in chosen) for key, chosen in lists.items()})
+def _fill_in_methods(text: str) -> str:
+    """Replace `{test}` and the like by the built-in methods of that kind."""
+    names = defaultdict(list)
+    for method in sorted(built_in().values(), key=lambda method: method.name):
+        names[method.kind].append(f"`{method.name}`")
+        if method.corrected:
+            names["corrected"].append(f"`{method.name}`")
+    return text.format_map({kind: ", ".join(listed) for kind, listed in names.items()})
 
 
-def _standard(node: Any) -> Any:
-    """Without what only our own messages use."""
+def _write_schema() -> str:
+    schema = ProjectEntry.model_json_schema()
+    for model in (FigureEntry, TableEntry):  # any key may be a function's parameter
+        entry = schema["$defs"][model.__name__]
+        del entry["additionalProperties"], entry["properties"]["parameters"]
+    text = yaml.safe_dump(_standardise(schema), sort_keys=False, default_flow_style=None, allow_unicode=True, width=116)
+    return f"# For editors. `make reference` writes this file.\n{text}"
+
+
+def _standardise(node: Any) -> Any:
+    """Return a part of the schema in JSON Schema's own words, without what only our messages use."""
     if isinstance(node, list):
-        return [_standard(item) for item in node]
+        return [_standardise(item) for item in node]
     if not isinstance(node, dict):
         return node
-    names = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum"}
-    kept = {
-        names.get(key, key): value
-        for key, value in node.items()
-        if key not in ("title", "expected", "shown", "description")
-    }
-    return {key: _standard(value) for key, value in kept.items()}
+    standard = {}
+    for key, value in node.items():
+        if key not in _ONLY_FOR_MESSAGES:
+            standard[_STANDARD_NAMES.get(key, key)] = _standardise(value)
+    return standard
 
 
 if __name__ == "__main__":

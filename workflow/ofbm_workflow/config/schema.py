@@ -1,4 +1,4 @@
-"""The shape of a config: its keys, as typed objects. Those that decide simulated values are in settings.py."""
+"""Declare the keys of a config, as typed objects. Those that decide simulated values are in settings.py."""
 
 import reprlib
 from collections.abc import Mapping, Sequence
@@ -52,11 +52,13 @@ class Style(Form):
     )
 
     def updated(self, other: "Style") -> "Style":
-        return self.model_copy(update={name: getattr(other, name) for name in other.given() & set(Style.model_fields)})
+        """Return this style with the keys that another one sets."""
+        names = other.given() & set(Style.model_fields)
+        return self.model_copy(update={name: getattr(other, name) for name in names})
 
 
 class OutputEntry(Style):
-    """A figure or a table of the user's own: declared by these keys, or made by a function."""
+    """This is a figure or a table of the user's own: declared by these keys, or made by a function."""
 
     use: Text = key("", "A function that makes it instead. Any other key is then a parameter.", "a function's name")
     parameters: dict[str, Any] = Field({}, exclude=True)
@@ -70,13 +72,17 @@ class OutputEntry(Style):
 
     @model_validator(mode="before")
     @classmethod
-    def _with_parameters(cls, values: Any) -> Any:
-        if not isinstance(values, Mapping) or not values.get("use"):
-            if isinstance(values, Mapping) and "parameters" in values:
+    def _gather_parameters(cls, values: Any) -> Any:
+        """Take the keys that a function's entry does not share with all others for its parameters."""
+        if not isinstance(values, Mapping):
+            return values
+        if not values.get("use"):
+            if "parameters" in values:
                 raise UnknownKeyError("parameters", [name for name in cls.model_fields if name != "parameters"])
             return values
         shared = {name: value for name, value in values.items() if name in (*Style.model_fields, "use", "caption")}
-        return shared | {"parameters": {name: value for name, value in values.items() if name not in shared}}
+        parameters = {name: value for name, value in values.items() if name not in shared}
+        return shared | {"parameters": parameters}
 
 
 class FigureEntry(OutputEntry):
@@ -164,11 +170,8 @@ class _RunKeys(Form):
 if TYPE_CHECKING:
     Scenario = _RunKeys
 else:
-    Scenario = create_model(
-        "Scenario",
-        __base__=_RunKeys,
-        **{name: (d.form, key(d.default, d.doc, d.expected, shown=d.shown)) for name, d in DECLARED.items()},
-    )
+    _SETTING_KEYS = {name: (declaration.form, declaration.key) for name, declaration in DECLARED.items()}
+    Scenario = create_model("Scenario", __base__=_RunKeys, **_SETTING_KEYS)
 
 
 class StudyEntry(Scenario):
@@ -269,28 +272,43 @@ class ProjectEntry(Form):
     )
 
 
+# The keys that hold entries by name, and the form of each entry.
+_NAMED_ENTRIES: dict[str, type[BaseModel]] = {
+    "studies": StudyEntry,
+    "scenarios": Scenario,
+    "figures": FigureEntry,
+    "tables": TableEntry,
+}
+
+
 def validated(model: type[Model], values: Mapping[str, Any], prefix: Sequence[str] = ()) -> Model:
+    """Return the values as a typed object, or refuse them in our own words. `prefix` is their place in the config."""
     try:
         return model.model_validate(values)
     except ValidationError as failure:
         errors = failure.errors()
-    # A mistyped key also shows up as a missing one, so report unknown keys first.
-    for error in errors:
-        if isinstance(cause := error.get("ctx", {}).get("error"), UnknownKeyError):
+    for error in errors:  # a mistyped key also shows up as a missing one, so unknown keys come first
+        cause = error.get("ctx", {}).get("error")
+        if isinstance(cause, UnknownKeyError):
             raise ConfigError(f"Config error in {describe([*prefix, *error['loc'], cause.key])}: {cause}")
     path = errors[0]["loc"]
-    message = f"The key '{path[-1]}' is missing." if errors[0]["type"] == "missing" else _mismatch(model, values, path)
+    if errors[0]["type"] == "missing":
+        message = f"The key '{path[-1]}' is missing."
+    else:
+        message = _describe_mismatch(model, values, path)
     raise ConfigError(f"Config error in {describe([*prefix, *path])}: {message}")
 
 
-def _mismatch(model: type[BaseModel], values: Mapping[str, Any], path: Sequence[Any]) -> str:
-    """What the last declared key on the path expects."""
+def _describe_mismatch(model: type[BaseModel], values: Mapping[str, Any], path: Sequence[Any]) -> str:
+    """Say what the last declared key on the path expects, and what stands there."""
     name, *rest = path
+    found = values[name]
     if name == "style" and rest:
-        return _mismatch(Style, values[name], rest)
-    inner: Any = {"studies": StudyEntry, "scenarios": Scenario, "figures": FigureEntry, "tables": TableEntry}.get(name)
-    if inner and len(rest) > 1 and isinstance(values[name][rest[0]], Mapping):
-        return _mismatch(inner, values[name][rest[0]], rest[1:])
+        return _describe_mismatch(Style, found, rest)
+    if name in _NAMED_ENTRIES and rest:
+        entry_name, *within = rest
+        found = found[entry_name]
+        if within and isinstance(found, Mapping):
+            return _describe_mismatch(_NAMED_ENTRIES[name], found, within)
     extra: Any = model.model_fields[name].json_schema_extra
-    found = values[name][rest[0]] if inner and rest else values[name]
     return f"Expected {extra['expected']}, but found {reprlib.repr(found)}."

@@ -1,4 +1,4 @@
-"""Every setting that decides a replicate's values, and the digests and seeds that come from them.
+"""Declare every setting that decides a replicate's values, and derive the digests and the seeds from them.
 
 A field of `Settings` is a setting's only declaration. The schema, the checks and the manual's table come from it.
 """
@@ -18,8 +18,22 @@ from ..digests import digest
 from ..methods.calls import Call, Variant
 from ..methods.seam import Shape
 from . import process, truth, variants
-from .declaration import Declaration, setting
-from .forms import Correlations, Count, Exponents, Filled, MatrixFile, Mixing, Names, Number, Rows, Text, Use, Whole
+from .declaration import Declaration, resolved_from
+from .forms import (
+    Correlations,
+    Count,
+    Exponents,
+    Filled,
+    MatrixFile,
+    Mixing,
+    Names,
+    Number,
+    Rows,
+    Text,
+    Use,
+    Whole,
+    key,
+)
 from .point import Point
 from .process import Matrix
 from .truth import Truth
@@ -31,7 +45,7 @@ FIRST_FIELDS = frozenset(
 )
 
 
-def _noise(value: Any, at: Point) -> float:
+def _resolve_noise(value: Any, at: Point) -> float:
     noise = at.parameter(value)
     if noise < 0:
         raise InputError(f"A standard deviation cannot be negative, and {noise:g} is.")
@@ -44,7 +58,7 @@ def _noise(value: Any, at: Point) -> float:
     return noise
 
 
-def _synthesis(value: str | None, at: Point) -> str:
+def _resolve_synthesis(value: str | None, at: Point) -> str:
     needs_path = at.values["noise"] or at.values["innovations"] != "gaussian" or at.values["model"]
     if needs_path and value == "direct":
         raise InputError("A model, added noise and non-Gaussian innovations need `synthesis: full`.")
@@ -57,23 +71,28 @@ def _synthesis(value: str | None, at: Point) -> str:
 
 
 def _calls(listed: tuple[Variant, ...]) -> list[Call]:
-    return [call for variant in listed for call in (variant.call, variant.call.estimator) if call]
+    """Return the calls of these variants, each followed by that of its estimator."""
+    calls: list[Call] = []
+    for variant in listed:
+        calls += filter(None, [variant.call, variant.call.estimator])
+    return calls
 
 
-def _wavelet(name: str, at: Point) -> str:
+def _resolve_wavelet(name: str, at: Point) -> str:
     wavelets.lowpass_filter(name)
     return name
 
 
-def _resamples(resamples: int, at: Point) -> int:
+def _resolve_resamples(resamples: int, at: Point) -> int:
     estimators.check_resamples(resamples)
     for variant in at.values["methods"]:
-        if resamples < (needed := variant.method.fewest_resamples(at.m)):
+        needed = variant.method.fewest_resamples(at.m)
+        if resamples < needed:
             raise InputError(f"'{variant.name}' needs at least {needed} resamples here, not {resamples}.")
     return resamples
 
 
-def _octaves(values: list[Any] | None, at: Point) -> tuple[int, ...]:
+def _resolve_octaves(values: list[Any] | None, at: Point) -> tuple[int, ...]:
     if not at.values["estimators"] and not at.values["methods"]:
         raise InputError(
             "There is nothing to compute. List `estimators` or `methods`, or give the default estimator its `octaves` "
@@ -82,31 +101,35 @@ def _octaves(values: list[Any] | None, at: Point) -> tuple[int, ...]:
     if values is None:
         return ()
     octaves = wavelets.checked_octaves([at.whole(value) for value in values])
-    s = Settings(**at.values, octaves=octaves)
-    regressions = [call.use for call in _calls(s.variants) if call.method.bootstrap]
-    block = s.block_length if s.resamples else 0
-    needed = max((estimators.coefficients_needed(s.shape.channels, name, block) for name in regressions), default=1)
-    wavelets.check_enough_coefficients(s.n_samples, s.shape.channels, s.wavelet, octaves, needed)
-    for variant in s.methods:
-        variant.method.check(s.shape)
+    settings = Settings(**at.values, octaves=octaves)
+    n_channels = settings.shape.channels
+    regressions = [call.use for call in _calls(settings.variants) if call.method.bootstrap]
+    block_length = settings.block_length if settings.resamples else 0
+    needed = max((estimators.coefficients_needed(n_channels, name, block_length) for name in regressions), default=1)
+    wavelets.check_enough_coefficients(settings.n_samples, n_channels, settings.wavelet, octaves, needed)
+    for variant in settings.methods:
+        variant.method.check(settings.shape)
     return octaves
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """One cell of a study, fully resolved. It holds no α and no number of replicates.
+    """These are the resolved settings of one cell. They hold no α and no number of replicates.
 
     The fields are resolved in this order, so each may consult those above it.
     """
 
     seed: int
     n_samples: int
-    hurst: tuple[float, ...] = setting(
+    hurst: tuple[float, ...] = resolved_from(
         Filled[Number] | Exponents | None,
-        "The exponents of the M sources, in one of the [short forms](#short-forms). A [model of your "
-        "own](plugins.md#any-model-any-parameter) may do without.",
-        process.EXPONENTS,
-        shown="required",
+        key(
+            None,
+            "The exponents of the M sources, in one of the [short forms](#short-forms). A [model of your "
+            "own](plugins.md#any-model-any-parameter) may do without.",
+            process.EXPONENTS,
+            shown="required",
+        ),
         unset=(),
         sweep=False,
         reseeds=True,
@@ -115,168 +138,206 @@ class Settings:
     draw: int = field(default=0, metadata={"reseeds": True})  # if not 0, each replicate draws this many from `hurst`
     uniform: bool = field(default=False, metadata={"reseeds": True})  # it draws from the interval between the two
     probabilities: tuple[float, ...] = field(default=(), metadata={"reseeds": True})  # of those, if they differ
-    correlation: float | Matrix = setting(
+    correlation: float | Matrix = resolved_from(
         Number | Rows | Correlations,
-        "Between the sources: one number, a matrix as a list of rows, or a short form.",
-        process.CORRELATION,
-        default=0,
+        key(0, "Between the sources: one number, a matrix as a list of rows, or a short form.", process.CORRELATION),
         reseeds=True,
         shapes_sources=True,
         resolve=process.correlation,
     )
-    asymmetry: float | Matrix = setting(
+    asymmetry: float | Matrix = resolved_from(
         Number | Rows | MatrixFile,
-        "The η by which [one source leads another](#asymmetry): one number, an antisymmetric matrix, or `{{file}}`.",
-        process.ASYMMETRY,
-        default=0,
+        key(
+            0,
+            "The η by which [one source leads another](#asymmetry): one number, an antisymmetric matrix, or "
+            "`{{file}}`.",
+            process.ASYMMETRY,
+        ),
         reseeds=True,
         shapes_sources=True,
         resolve=process.asymmetry,
     )
-    sensors: int = setting(
+    sensors: int = resolved_from(
         Number | None,
-        "The number of channels, if there are [more sensors than sources](#more-sensors-than-sources).",
-        "a whole number of at least M",
-        shown="M",
+        key(
+            None,
+            "The number of channels, if there are [more sensors than sources](#more-sensors-than-sources).",
+            "a whole number of at least M",
+            shown="M",
+        ),
         unset=0,
         shapes_sources=True,
         resolve=process.sensors,
     )
-    mixing: str | Matrix | dict[str, Any] = setting(
+    mixing: str | Matrix | dict[str, Any] = resolved_from(
         Text | Rows | Mixing,
-        "The matrix W that mixes the sources into channels: `orthogonal` (Haar), `near_diagonal` (unit diagonal, the "
-        "rest uniform on ±0.5), `gaussian`, a list of rows, or a short form. The three random kinds have unit columns.",
-        process.MIXING,
-        default="identity",
+        key(
+            "identity",
+            "The matrix W that mixes the sources into channels: `orthogonal` (Haar), `near_diagonal` (unit diagonal, "
+            "the rest uniform on ±0.5), `gaussian`, a list of rows, or a short form. The three random kinds have unit "
+            "columns.",
+            process.MIXING,
+        ),
         reseeds=True,
         shapes_sources=True,
         resolve=process.mixing,
     )
-    mixing_draw: int | str = setting(
+    mixing_draw: int | str = resolved_from(
         Annotated[Whole, Field(ge=0)] | Literal["each"],
-        "Which random matrix. It depends only on this number, the kind, M and `seed`. With `each`, every replicate "
-        "draws its own.",
-        "a whole number of at least 0, or 'each'",
-        default=0,
+        key(
+            0,
+            "Which random matrix. It depends only on this number, the kind, M and `seed`. With `each`, every "
+            "replicate draws its own.",
+            "a whole number of at least 0, or 'each'",
+        ),
         reseeds=True,
         resolve=process.mixing_draw,
     )
-    variances: tuple[float, ...] = setting(
+    variances: tuple[float, ...] = resolved_from(
         Filled[Number] | None,
-        "The variance of each source's increments, in the order of `hurst`.",
-        "a list with one variance for each source",
-        shown="all 1",
+        key(
+            None,
+            "The variance of each source's increments, in the order of `hurst`.",
+            "a list with one variance for each source",
+            shown="all 1",
+        ),
         unset=(),
         shapes_sources=True,
         resolve=process.variances,
     )
-    innovations: str = setting(
+    innovations: str = resolved_from(
         Literal["gaussian", "heavy_tailed", "clustered"],
-        "`heavy_tailed` (Student, 3 degrees of freedom) or `clustered` (slow log-normal volatility). "
-        "Both keep the covariance, and imply `synthesis: full`.",
-        "gaussian, heavy_tailed or clustered",
-        default="gaussian",
+        key(
+            "gaussian",
+            "`heavy_tailed` (Student, 3 degrees of freedom) or `clustered` (slow log-normal volatility). "
+            "Both keep the covariance, and imply `synthesis: full`.",
+            "gaussian, heavy_tailed or clustered",
+        ),
         reseeds=True,
         shapes_sources=True,
     )
-    model: Variant | None = setting(
+    model: Variant | None = resolved_from(
         Text | Use | None,
-        "A [data model](#data-models), built in or [your own](plugins.md). It implies `synthesis: full`.",
-        "a model's name, or {use: name} with its parameters",
+        key(
+            None,
+            "A [data model](#data-models), built in or [your own](plugins.md). It implies `synthesis: full`.",
+            "a model's name, or {use: name} with its parameters",
+        ),
         resolve=variants.model,
     )
-    noise: float = setting(
+    noise: float = resolved_from(
         Number,
-        "The standard deviation of white noise added to each channel's path. It implies `synthesis: full`.",
-        "a number of at least 0",
-        default=0,
-        resolve=_noise,
+        key(
+            0,
+            "The standard deviation of white noise added to each channel's path. It implies `synthesis: full`.",
+            "a number of at least 0",
+        ),
+        resolve=_resolve_noise,
     )
-    truth: Truth = setting(
+    truth: Truth = resolved_from(
         dict[str, Number | Filled[Number]] | None,
-        "The true values of [any parameters](plugins.md#any-model-any-parameter) that your estimators return.",
-        "names, each with a number, an expression or a list, such as {rho: 0.4}",
+        key(
+            None,
+            "The true values of [any parameters](plugins.md#any-model-any-parameter) that your estimators return.",
+            "names, each with a number, an expression or a list, such as {rho: 0.4}",
+        ),
         sweep=False,
         unset=(),
         resolve=truth.resolve,
     )
-    wavelet: str = setting(
-        Text, "`dbP` or `symP`, with P vanishing moments.", "a wavelet's name, such as db3", "db3", resolve=_wavelet
+    wavelet: str = resolved_from(
+        Text,
+        key("db3", "`dbP` or `symP`, with P vanishing moments.", "a wavelet's name, such as db3"),
+        resolve=_resolve_wavelet,
     )
-    block_length: int = setting(
+    block_length: int = resolved_from(
         Count | None,
-        "The number of coefficients in a block of the bootstrap.",
-        "a whole number of at least 1",
-        shown="2P",
+        key(
+            None, "The number of coefficients in a block of the bootstrap.", "a whole number of at least 1", shown="2P"
+        ),
         resolve=lambda value, at: estimators.checked_block_length(value, at.values["wavelet"]),
     )
-    weights: str = setting(
+    weights: str = resolved_from(
         Literal["counts", "uniform"],
-        "The regression weighs the octaves by their `counts` of coefficients, or `uniform`ly.",
-        "'counts' or 'uniform'",
-        default="counts",
+        key(
+            "counts",
+            "The regression weighs the octaves by their `counts` of coefficients, or `uniform`ly.",
+            "'counts' or 'uniform'",
+        ),
     )
-    estimators: tuple[Variant, ...] = setting(
+    estimators: tuple[Variant, ...] = resolved_from(
         Annotated[Names[Text | Use], Field(min_length=1)] | None,
-        "Any of {estimator}, your own, or [variants](#variants). The methods start from the first.",
-        "a list of estimators, such as [eigen_bc]",
-        shown="`[eigen_bc]`, given `octaves`",
+        key(
+            None,
+            "Any of {estimator}, your own, or [variants](#variants). The methods start from the first.",
+            "a list of estimators, such as [eigen_bc]",
+            shown="`[eigen_bc]`, given `octaves`",
+        ),
         sweep=False,
         unset=(),
         resolve=variants.estimators,
     )
-    methods: tuple[Variant, ...] = setting(
+    methods: tuple[Variant, ...] = resolved_from(
         Names[Text | Use],
-        "The tests {test}; the clusterings {clustering}; your own, or variants. `example` stores a path and its "
-        "resamples for figures, and `verdict` runs all of `ofbm analyze` on the path.",
-        "a list of methods, such as [chi2, graph]",
-        default=(),
+        key(
+            (),
+            "The tests {test}; the clusterings {clustering}; your own, or variants. `example` stores a path and its "
+            "resamples for figures, and `verdict` counts as `ofbm analyze` does.",
+            "a list of methods, such as [chi2, graph]",
+        ),
         sweep=False,
         resolve=variants.methods,
     )
-    synthesis: str = setting(
+    synthesis: str = resolved_from(
         Literal["direct", "full"] | None,
-        "`direct` draws the data at the first octave used, which is faster. `full` draws whole paths, so that "
-        "different octaves see the same realizations. The spectral methods and `verdict` imply it, and so does "
-        "having no `octaves`.",
-        "'direct' or 'full'",
-        shown="`direct`",
-        resolve=_synthesis,
+        key(
+            None,
+            "`direct` draws the data at the first octave used, which is faster. `full` draws whole paths, so that "
+            "different octaves see the same realizations. The spectral methods and `verdict` imply it, and so does "
+            "having no `octaves`.",
+            "'direct' or 'full'",
+            shown="`direct`",
+        ),
+        resolve=_resolve_synthesis,
     )
-    resamples: int = setting(
+    resamples: int = resolved_from(
         Whole,
-        "The size of the bootstrap, or 0 for none. The spectral and the invariant methods do not use it.",
-        "a whole number",
-        default=500,
-        resolve=_resamples,
+        key(
+            500,
+            "The size of the bootstrap, or 0 for none. The spectral and the invariant methods do not use it.",
+            "a whole number",
+        ),
+        resolve=_resolve_resamples,
     )
-    octaves: Any = setting(  # two numbers, or () where no method needs them
+    octaves: Any = resolved_from(  # two numbers, or () where no method needs them
         Annotated[list[Number], Field(min_length=2, max_length=2)] | None,
-        "The first and last octave, for the methods that use wavelets. Octave j holds the scales near 2^j samples.",
-        "the first and last octave, such as [4, 8] or [6, log2(N) - 5]",
+        key(
+            None,
+            "The first and last octave, for the methods that use wavelets. Octave j holds the scales near 2^j samples.",
+            "the first and last octave, such as [4, 8] or [6, log2(N) - 5]",
+        ),
         unset=(),
-        resolve=_octaves,
+        resolve=_resolve_octaves,
     )
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Settings":
         listed = tuple(Variant.from_value(value, "estimator") for value in values.get("estimators", ()))
         first = listed[0].call if listed else None
-        calls = {
-            "estimators": listed,
-            "methods": tuple(Variant.from_value(value, "method", first) for value in values.get("methods", ())),
-            "model": Variant.from_value(values["model"], "model") if "model" in values else None,
-        }
-        parsed: dict[str, Any] = {key: _frozen(value) for key, value in values.items()} | calls
+        parsed = {name: _as_tuples(value) for name, value in values.items()}
+        parsed["estimators"] = listed
+        parsed["methods"] = tuple(Variant.from_value(value, "method", first) for value in values.get("methods", ()))
+        parsed["model"] = Variant.from_value(values["model"], "model") if "model" in values else None
         return cls(**parsed)
 
     def as_dict(self) -> dict[str, Any]:
         first = self.estimators[0].call if self.estimators else None
-        listed = {
-            "estimators": [v.as_value() for v in self.estimators],
-            "methods": [v.as_value(first) for v in self.methods],
-        }
-        return self._values | listed | ({"model": self.model.as_value()} if self.model else {})
+        values = dict(self._values)
+        values["estimators"] = [variant.as_value() for variant in self.estimators]
+        values["methods"] = [variant.as_value(first) for variant in self.methods]
+        if self.model:
+            values["model"] = self.model.as_value()
+        return values
 
     @cached_property
     def digest(self) -> str:
@@ -285,8 +346,10 @@ class Settings:
     @cached_property
     def point(self) -> dict[str, Any]:
         """What all methods share: the data, and how they are transformed and resampled. It holds no name."""
-        model = self.model and Variant(self.model.call.use, self.model.call)
-        return self._values | ({"model": model.as_value()} if model else {})
+        if not self.model:
+            return dict(self._values)
+        unnamed = Variant(self.model.call.use, self.model.call)
+        return self._values | {"model": unnamed.as_value()}
 
     @cached_property
     def point_digest(self) -> str:
@@ -355,7 +418,7 @@ class Settings:
         return self.mixing_draw != "each"
 
     def mixing_matrix(self, replicate: int = 0) -> Floats:
-        """W, with the sources' standard deviations in its columns."""
+        """Return W, with the sources' standard deviations in its columns."""
         kind = self.mixing
         m = self.n_components
         draw = self.mixing_draw if self.has_one_mixing else replicate
@@ -364,7 +427,8 @@ class Settings:
             matrix = random_mixing(kind, rows, rng=int(digest([self.seed, kind, rows, draw]), 16))[:, :m]
         elif isinstance(kind, dict) and "condition" in kind:
             rng = np.random.default_rng(int(digest([self.seed, "condition", m, draw]), 16))
-            left, right = (random_mixing("orthogonal", size, rng=rng)[:, :m] for size in (rows, m))
+            left = random_mixing("orthogonal", rows, rng=rng)[:, :m]
+            right = random_mixing("orthogonal", m, rng=rng)
             matrix = left * np.geomspace(1, 1 / kind["condition"], m) @ right
         else:
             matrix = np.array(kind["matrix"] if isinstance(kind, dict) else kind)
@@ -374,38 +438,52 @@ class Settings:
         return np.where(np.eye(self.n_components, dtype=bool), 1.0, np.array(self.correlation))
 
     def fbm(self, replicate: int) -> MultivariateFBM:
-        """With more sensors than sources, it gives the sources alone."""
+        """Return a replicate's process. With more sensors than sources, it gives the sources alone."""
         mixing = None if self.sensors else self.mixing_matrix(replicate)
         hurst = self.exponents(replicate) if self.draw else self.hurst
         return MultivariateFBM(hurst, self.correlation, mixing, self.asymmetry)
 
     def rng(self, replicate: int, purpose: str) -> np.random.Generator:
-        """A stream for one purpose in one replicate, so that no method's draws shift another's."""
-        key = (replicate, zlib.crc32(purpose.encode()))
-        return np.random.default_rng(np.random.SeedSequence(self._entropy, spawn_key=key))
+        """Return a stream for one purpose in one replicate, so that no method's draws shift another's."""
+        spawn_key = (replicate, zlib.crc32(purpose.encode()))
+        return np.random.default_rng(np.random.SeedSequence(self._entropy, spawn_key=spawn_key))
 
     @cached_property
     def _values(self) -> dict[str, Any]:
-        values = ((name, getattr(self, name), default) for name, default in _PLAIN_FIELDS.items())
-        return {name: value for name, value, default in values if name in FIRST_FIELDS or value != default}
+        """The settings that count in a digest, apart from those that name functions."""
+        values = {}
+        for name, default in _PLAIN_FIELDS.items():
+            if name in FIRST_FIELDS or getattr(self, name) != default:
+                values[name] = getattr(self, name)
+        return values
 
     @cached_property
     def _entropy(self) -> int:
-        """Only what shapes the sources: cells that differ in anything else see the same realizations."""
-        values = self._values | ({"mixing": "identity", "mixing_draw": 0} if isinstance(self.mixing, dict) else {})
-        names = [each.name for each in fields(self) if each.metadata.get("reseeds") and each.name in values]
-        sources = [values[name] if name in FIRST_FIELDS else [name, values[name]] for name in names]
-        return int(digest([self.seed, self.n_samples, sources, self.level, self.wavelet if self.level else ""]), 16)
+        """The root of the seeds. It holds only what shapes the sources, so other settings share their realizations."""
+        values = self._values
+        if isinstance(self.mixing, dict):
+            values = values | {"mixing": "identity", "mixing_draw": 0}
+        sources = []
+        for name in _RESEEDING:
+            if name in FIRST_FIELDS:
+                sources.append(values[name])
+            elif name in values:
+                sources.append([name, values[name]])
+        wavelet = self.wavelet if self.level else ""
+        return int(digest([self.seed, self.n_samples, sources, self.level, wavelet]), 16)
 
 
+_FIELDS = {each.name: each for each in fields(Settings)}
+_RESEEDING = [name for name, each in _FIELDS.items() if each.metadata.get("reseeds")]
+_PLAIN_FIELDS = {name: each.default for name, each in _FIELDS.items() if name not in ("estimators", "methods", "model")}
 DECLARED: dict[str, Declaration] = {
-    f.name: f.metadata["declaration"] for f in fields(Settings) if "declaration" in f.metadata
+    name: each.metadata["declaration"] for name, each in _FIELDS.items() if "declaration" in each.metadata
 }
 SWEEPABLE = sorted(name for name, declaration in DECLARED.items() if declaration.sweep)
-_PLAIN_FIELDS = {f.name: f.default for f in fields(Settings) if f.name not in ("estimators", "methods", "model")}
 
 
-def _frozen(value: Any) -> Any:
+def _as_tuples(value: Any) -> Any:
+    """Return a value from JSON with tuples in place of its lists."""
     if isinstance(value, dict):
-        return {key: _frozen(item) for key, item in value.items()}
-    return tuple(_frozen(item) for item in value) if isinstance(value, list | tuple) else value
+        return {name: _as_tuples(item) for name, item in value.items()}
+    return tuple(map(_as_tuples, value)) if isinstance(value, list | tuple) else value

@@ -1,4 +1,4 @@
-"""A config, resolved: studies made of cells."""
+"""Hold a resolved config: a project of studies, each made of cells."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -17,11 +17,13 @@ from .settings import SWEEPABLE, Settings
 
 QUICK_FOLDER = "quick"  # in the results folder
 DESCRIBED = ("octaves", "correlation", "mixing")  # columns of the tables even where they are not swept
+_ALWAYS_STORED = ("scenario", "swept", "labels", "replicates", "alphas", "correction")  # of a cell
+_STORED_IF_SET = ("precision", "at_cap", "null_at", "solve", "from_solve")
 
 
 @dataclass(frozen=True)
 class Cell:
-    """One scenario at one sample size and one point of its sweep."""
+    """This is one scenario at one sample size and one point of its sweep."""
 
     scenario: str
     swept: dict[str, Label]
@@ -42,20 +44,20 @@ class Cell:
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Cell":
-        parsed: dict[str, Any] = values | {
-            "settings": Settings.from_dict(values["settings"]),
-            "alphas": tuple(values["alphas"]),
-            "measures": tuple(Variant.from_value(value, "measure") for value in values.get("measures", ())),
-        }
+        parsed = dict(values)
+        parsed["settings"] = Settings.from_dict(values["settings"])
+        parsed["alphas"] = tuple(values["alphas"])
+        parsed["measures"] = tuple(Variant.from_value(value, "measure") for value in values.get("measures", ()))
         return cls(**parsed)
 
     def as_dict(self) -> dict[str, Any]:
-        names = ("scenario", "swept", "labels", "replicates", "alphas", "correction")
-        measures = [variant.as_value() for variant in self.measures]
-        optional = {name: getattr(self, name) for name in ("precision", "at_cap", "null_at", "solve", "from_solve")}
-        optional["measures"] = measures
-        values = {name: getattr(self, name) for name in names} | {"settings": self.settings.as_dict()}
-        return values | {name: value for name, value in optional.items() if value}
+        """Return plain values. The optional ones are left out where they are unset, so that digests stay the same."""
+        values = {name: getattr(self, name) for name in _ALWAYS_STORED}
+        values["settings"] = self.settings.as_dict()
+        values |= {name: getattr(self, name) for name in _STORED_IF_SET if getattr(self, name)}
+        if self.measures:
+            values["measures"] = [variant.as_value() for variant in self.measures]
+        return values
 
     @cached_property
     def place(self) -> dict[str, Label]:
@@ -69,7 +71,7 @@ class Cell:
         return all(self.place.get(name) in values for name, values in self.null_at.items())
 
     def label(self, name: str) -> Label | None:
-        """What a table shows for a setting or a swept name."""
+        """Return what a table shows for a setting or a swept name."""
         if name in self.swept:
             return self.swept[name]
         return self.labels.get(name, getattr(self.settings, name)) if name in SWEEPABLE else None
@@ -84,15 +86,18 @@ class Cell:
 
     @property
     def all_calls(self) -> list[Call]:
-        """Those, and all that they rest on."""
-        model = [self.settings.model.call] if self.settings.model else []
-        return [*(each for call in self.calls.values() for each in call.chain), *model]
+        """Its calls, the estimators that they rest on, and its model."""
+        calls = [each for call in self.calls.values() for each in call.chain]
+        if self.settings.model:
+            calls.append(self.settings.model.call)
+        return calls
 
     def unreachable(self, variant: Variant, alpha: float) -> str | None:
-        """Why the method can never reject at this level, if so."""
-        least, call = variant.method.least_pvalue, variant.call
+        """Return why the method can never reject at this level, if so."""
+        least = variant.method.least_pvalue
         if callable(least):
-            least = least(self.settings.shape) if call.own else least(self.settings.shape, **call.parameters)
+            parameters = {} if variant.call.own else variant.call.parameters
+            least = least(self.settings.shape, **parameters)
         if alpha >= least:
             return None
         return (
@@ -126,13 +131,17 @@ class Study:
     @cached_property
     def metadata(self) -> dict[str, Any]:
         """What its tables say of their origin."""
-        names = ("name", "description", "outputs", "size", "skipped", "baselines")
-        plugins = [str(plugin.path) for plugin in self.plugins]
-        methods = {variant.call.function: variant.method for cell in self.cells for variant in cell.settings.variants}
-        revisions = {function: method.revision for function, method in methods.items() if method.revision}
-        cells = [cell.as_dict() for cell in self.cells]
-        about = {name: getattr(self, name) for name in names}
-        return about | {"plugins": plugins, "revisions": revisions, "cells": cells}
+        about = {
+            name: getattr(self, name) for name in ("name", "description", "outputs", "size", "skipped", "baselines")
+        }
+        about["plugins"] = [str(plugin.path) for plugin in self.plugins]
+        about["revisions"] = {}
+        for cell in self.cells:
+            for variant in cell.settings.variants:
+                if variant.method.revision:
+                    about["revisions"][variant.call.function] = variant.method.revision
+        about["cells"] = [cell.as_dict() for cell in self.cells]
+        return about
 
     @cached_property
     def columns(self) -> dict[str, list[Any]]:

@@ -1,10 +1,16 @@
-"""Expand a scenario's sweep and sample sizes into cells."""
+"""Expand a scenario's sweep and sample sizes into cells.
+
+First the sweep becomes *points*, one for each combination of its values. Each point is then resolved at each sample
+size, setting by setting, which gives a cell. Points at which no process exists may be skipped, and cells that turn out
+the same are kept once.
+"""
 
 import itertools
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from pydantic import BaseModel
@@ -19,7 +25,7 @@ from .files import Files
 from .forms import Range, as_text
 from .places import ConfigError, located
 from .point import Label, Point, Variables
-from .process import matrix_label
+from .process import Matrix, matrix_label
 from .schema import Scenario, validated
 from .settings import DECLARED, FIRST_FIELDS, SWEEPABLE, Settings
 from .studies import Cell
@@ -35,98 +41,115 @@ RESERVED = frozenset(
     "skip_nonexistent standard_error sweep value".split()
 )
 _NAMING_KEYS = ("estimators", "methods", "statistics", "measures", "model", "use", "name")
+_MATRICES = ("correlation", "asymmetry", "mixing")
+_LARGEST_INTEGER = 2**63 - 1  # that a table holds
 _REQUIRED = "Set it in the scenario or its study."
 
 
-@dataclass
-class Expansion:
-    """What the scenarios of one study share while they are expanded."""
+@dataclass(frozen=True)
+class StudyContext:
+    """This is what the scenarios of one study share while they are expanded."""
 
     seed: int
     quick: bool
     methods: dict[tuple[str, str], Method]
     files: Files
     own_names: set[str]  # of settings, which this study sweeps as variables of its own
-    skipped: list[dict[str, Label]] = field(default_factory=list)
-    _names: dict[str, dict[Any, str]] = field(default_factory=dict)
+    _matrix_names: dict[str, dict[Matrix, str]] = field(default_factory=dict)  # by the text that they would share
 
-    def cells(self, path: Sequence[str], options: Scenario, used: set[str]) -> list[Cell]:
-        """Return a scenario's cells, by ascending sample size. `used` gains the swept names with an effect."""
-        if options.sample_sizes is None:
-            with located(*path, "sample_sizes"):
-                raise InputError(_REQUIRED)
-        points = list(_points(path, options, self.own_names))
-        n_cells = len(points) * len(options.sample_sizes or ())
-        if n_cells > MAX_CELLS:
-            with located(*path, "sample_sizes"):
-                raise InputError(
-                    f"With its sweep, this scenario has {n_cells:,} cells, above the limit of {MAX_CELLS:,}. "
-                    "Use fewer sample sizes, or a coarser sweep."
-                )
-        cells: dict[Any, Cell] = {}
-        for given, variables in points:
-            for n_samples in _sample_sizes(path, options, Variables(variables, used)):
-                try:
-                    cell = self._cell(path, options, given, variables, n_samples, used)
-                except ConfigError as error:
-                    if not (options.skip_nonexistent and isinstance(error.__cause__, NonexistentProcessError)):
-                        raise
-                    nonexistent = error
-                    shown = {name: x if isinstance(x, int | float) else str(x) for name, x in given.items()}
-                    self.skipped.append({"scenario": path[-1], "n_samples": n_samples, **shown, **variables})
-                else:
-                    cells.setdefault((cell.settings.digest, *cell.swept.values()), cell)
-        if not cells:
-            raise nonexistent
-        return sorted(cells.values(), key=lambda cell: cell.settings.n_samples)
+    def name_matrix(self, matrix: Matrix) -> str:
+        """Return a matrix's label. Other matrices that would get the same one are numbered."""
+        text = matrix_label(matrix)
+        alike = self._matrix_names.setdefault(text, {})
+        return alike.setdefault(matrix, f"{text} ({len(alike) + 1})" if alike else text)
 
-    def _cell(
-        self,
-        path: Sequence[str],
-        options: Scenario,
-        given: dict[str, Any],
-        variables: dict[str, Label],
-        n_samples: int,
-        used: set[str],
-        *,
-        from_solve: bool = False,
-    ) -> Cell:
-        """Return the cell at which the sweep has the `given` settings, and these values of the user's own names."""
-        values = {"seed": self.seed, "n_samples": n_samples, "draw": 0}
-        at = Point(Variables(variables | {"N": n_samples}, used), self.methods, self.files, values)
-        listed = {"methods": [*vars(options)["methods"], *options.statistics]}
-        forms = vars(options) | given | listed
-        at.has_octaves = forms["octaves"] is not None
-        at.rounds_down = from_solve
-        with located(*path, "statistics"):
+
+@dataclass(frozen=True)
+class Expanded:
+    cells: list[Cell]  # by ascending sample size
+    skipped: list[dict[str, Label]]  # the points at which no process exists
+    used: set[str]  # the swept names that have an effect
+
+
+@dataclass(frozen=True)
+class _SweepPoint:
+    settings: dict[str, Any]  # those that are swept, as the config gives them
+    variables: dict[str, Label]  # the user's own names
+
+
+def expand_scenario(study: StudyContext, path: Sequence[str], options: Scenario) -> Expanded:
+    """Return a scenario's cells. `path` holds the keys that lead to it in the config, and ends with its name."""
+    if options.sample_sizes is None:
+        with located(*path, "sample_sizes"):
+            raise InputError(_REQUIRED)
+    points = _list_points(path, options, study.own_names)
+    with located(*path, "sample_sizes"):
+        _check_size(len(points) * len(options.sample_sizes))
+
+    maker = _CellMaker(study, path, options)
+    cells: dict[Any, Cell] = {}
+    skipped = []
+    used: set[str] = set()
+    for point in points:
+        for n_samples in maker.list_sample_sizes(point, used):
+            try:
+                cell = maker.make_cell(point, n_samples, used)
+            except ConfigError as error:
+                if not (options.skip_nonexistent and isinstance(error.__cause__, NonexistentProcessError)):
+                    raise
+                last_refusal = error
+                skipped.append(_describe_point(path, point, n_samples))
+            else:
+                cells.setdefault((cell.settings.digest, *cell.swept.values()), cell)
+    if not cells:
+        raise last_refusal
+    return Expanded(sorted(cells.values(), key=lambda cell: cell.settings.n_samples), skipped, used)
+
+
+@dataclass(frozen=True)
+class _CellMaker:
+    """This resolves the points of one scenario. Its methods add the swept names that they read to `used`."""
+
+    study: StudyContext
+    path: Sequence[str]
+    options: Scenario
+
+    def list_sample_sizes(self, point: _SweepPoint, used: set[str]) -> list[int]:
+        variables = Variables(point.variables, used)
+        with located(*self.path, "sample_sizes"):
+            sizes = {whole(size, variables) for size in self.options.sample_sizes or ()}
+            return [check_count("A sample size", size, 1, MAX_SAMPLES) for size in sorted(sizes)]
+
+    def make_cell(self, point: _SweepPoint, n_samples: int, used: set[str], *, from_solve: bool = False) -> Cell:
+        options = self.options
+        forms = vars(options) | point.settings
+        forms["methods"] = [*forms["methods"], *options.statistics]
+        at = Point(
+            variables=Variables(point.variables | {"N": n_samples}, used),
+            methods=self.study.methods,
+            files=self.study.files,
+            values={"seed": self.study.seed, "n_samples": n_samples, "draw": 0},
+            has_octaves=forms["octaves"] is not None,
+            rounds_down=from_solve,
+        )
+        with located(*self.path, "statistics"):
             variants.check_statistics(options.statistics, at)
         if forms["hurst"] is None:
-            _check_without_sources(path, forms, at)
-        settings = _resolved(path, forms, at, variables)
-        used |= set(given) - at.ignored
-        with located(*path, "replicates"):
-            replicates = check_count("replicates", at.whole(options.replicates), 1, MAX_REPLICATES)
-        with located(*path, "measures"):
+            self._check_without_sources(forms, at)
+        settings = self._resolve_settings(forms, at, point)
+        used |= set(point.settings) - at.ignored
+        replicates = self._count_replicates(at)
+        with located(*self.path, "measures"):
             measures = variants.measures(options.measures, at)
-        with located(*path, "quick_replicates"):
-            unnoticed = replace(at, variables=Variables(at.variables, set()))  # this alone does not make a sweep used
-            few = check_count("quick_replicates", unnoticed.whole(options.quick_replicates), 1)
 
-        def at_size(size: int) -> Cell | None:
-            largest = max(options.solve_up_to, *_sample_sizes(path, options, Variables(variables, set())))
-            try:
-                return self._cell(path, options, given, variables, min(size, largest), set(), from_solve=True)
-            except ConfigError:  # too few samples for these octaves or methods
-                return None
-
-        labels = self._labels(settings, at.labels)
-        swept = variables | {name: labels.get(name, values[name]) for name in given}
+        labels = self._label_settings(settings, at.labels)
+        swept = point.variables | {name: labels.get(name, at.values[name]) for name in point.settings}
         return Cell(
-            scenario=path[-1],
+            scenario=self.path[-1],
             swept=dict(sorted(swept.items())),
             labels=labels,
             settings=settings,
-            replicates=min(replicates, few) if self.quick else replicates,
+            replicates=replicates,
             alphas=tuple(sorted(set(options.alpha))),
             correction=options.correction,
             batch_size=options.batch_size,
@@ -134,18 +157,57 @@ class Expansion:
             precision=options.precision,
             solve=options.solve,
             from_solve=from_solve,
-            at_size=at_size if options.solve else None,
+            at_size=partial(self._make_cell_for_solve, point) if options.solve else None,
         )
 
-    def _labels(self, settings: Settings, labels: dict[str, Label]) -> dict[str, Label]:
-        for name in ("correlation", "asymmetry", "mixing"):
-            matrix = getattr(settings, name)
-            if name not in labels and isinstance(matrix, tuple):
-                text = matrix_label(matrix)
-                alike = self._names.setdefault(text, {})  # other matrices with this text get a number
-                labels[name] = alike.setdefault(matrix, f"{text} ({len(alike) + 1})" if alike else text)
-        octaves = "–".join(map(str, settings.octaves)) or "none"
-        return labels | {"sensors": settings.shape.channels, "octaves": octaves}
+    def _make_cell_for_solve(self, point: _SweepPoint, n_samples: int) -> Cell | None:
+        largest = max(self.options.solve_up_to, *self.list_sample_sizes(point, set()))
+        try:
+            return self.make_cell(point, min(n_samples, largest), set(), from_solve=True)
+        except ConfigError:  # too few samples for these octaves or methods
+            return None
+
+    def _resolve_settings(self, forms: dict[str, Any], at: Point, point: _SweepPoint) -> Settings:
+        for name, declaration in DECLARED.items():
+            try:
+                at.values[name] = declaration.resolve(forms[name], at)
+            except InputError:  # the place is put into words only now, since a study may have 200,000 cells
+                where = "".join(f", at {variable} = {value}" for variable, value in point.variables.items())
+                with located(*self.path, name, at=where):
+                    raise
+        return Settings(**at.values)
+
+    def _count_replicates(self, at: Point) -> int:
+        with located(*self.path, "replicates"):
+            replicates = check_count("replicates", at.whole(self.options.replicates), 1, MAX_REPLICATES)
+        with located(*self.path, "quick_replicates"):
+            unnoticed = replace(at, variables=Variables(at.variables, set()))  # this alone does not make a sweep used
+            quick_replicates = check_count("quick_replicates", unnoticed.whole(self.options.quick_replicates), 1)
+        return min(replicates, quick_replicates) if self.study.quick else replicates
+
+    def _label_settings(self, settings: Settings, known: dict[str, Label]) -> dict[str, Label]:
+        labels = dict(known)
+        for name in _MATRICES:
+            value = getattr(settings, name)
+            if name not in labels and isinstance(value, tuple):
+                labels[name] = self.study.name_matrix(value)
+        labels["sensors"] = settings.shape.channels
+        labels["octaves"] = "–".join(map(str, settings.octaves)) or "none"
+        return labels
+
+    def _check_without_sources(self, forms: dict[str, Any], at: Point) -> None:
+        """Refuse a scenario without `hurst`, unless a model of the user's own makes all of its data."""
+        with located(*self.path, "model"):
+            model = variants.model(forms["model"], at)
+        if not (model and model.call.own):
+            with located(*self.path, "hurst"):
+                raise InputError(f"{_REQUIRED} Only a `model` of your own can do without.")
+        for name, declaration in DECLARED.items():
+            if declaration.shapes_sources and forms[name] != declaration.key.default:
+                with located(*self.path, name):
+                    raise InputError(
+                        "This has no effect without `hurst`, since the model then makes all data. Remove it."
+                    )
 
 
 def unused_message(name: str) -> str:
@@ -164,89 +226,84 @@ def settings_used_as_variables(scenarios: Sequence[Scenario]) -> set[str]:
             if key != "truth":  # it may read a setting
                 mentioned |= _words_in(value, key)
         for name, values in options.sweep.items():
-            lists_models = name == "model" and not all(
-                isinstance(value, int | float) for value in _values(name, values)
-            )
-            if not lists_models:
+            if name != "model" or _are_numbers(_list_values(name, values)):  # other values of `model` name models
                 swept.add(name)
     return (swept & mentioned & set(SWEEPABLE)) - FIRST_FIELDS
 
 
+def _are_numbers(values: list[Any]) -> bool:
+    return all(isinstance(value, int | float) for value in values)
+
+
 def _words_in(value: Any, key: str) -> set[str]:
     """Return the words in the value of a config's key. Keys and the names of functions do not count."""
+    words: set[str] = set()
     if isinstance(value, BaseModel | dict):
-        return set().union(*(_words_in(item, name) for name, item in dict(value).items()))
-    if isinstance(value, list | tuple):
-        return set().union(*(_words_in(item, key) for item in value))
-    if isinstance(value, str) and key not in _NAMING_KEYS:
-        return set(re.findall(r"[\w.]+", value))
-    return set()
+        for inner_key, item in dict(value).items():
+            words |= _words_in(item, inner_key)
+    elif isinstance(value, list | tuple):
+        for item in value:
+            words |= _words_in(item, key)
+    elif isinstance(value, str) and key not in _NAMING_KEYS:
+        words.update(re.findall(r"[\w.]+", value))
+    return words
 
 
-def _check_without_sources(path: Sequence[str], forms: dict[str, Any], at: Point) -> None:
-    """Refuse a scenario without `hurst`, unless a model of the user's own makes all of its data."""
-    with located(*path, "model"):
-        model = variants.model(forms["model"], at)
-    if not (model and model.call.own):
-        with located(*path, "hurst"):
-            raise InputError(f"{_REQUIRED} Only a `model` of your own can do without.")
-    for name, declaration in DECLARED.items():
-        if declaration.shapes_sources and forms[name] != declaration.default:
-            with located(*path, name):
-                raise InputError("This has no effect without `hurst`, since the model then makes all data. Remove it.")
+def _check_size(n_cells: int) -> None:
+    if n_cells > MAX_CELLS:
+        raise InputError(
+            f"With its sweep, this scenario has {n_cells:,} cells, above the limit of {MAX_CELLS:,}. "
+            "Use fewer sample sizes, or a coarser sweep."
+        )
 
 
-def _sample_sizes(path: Sequence[str], options: Scenario, variables: Variables) -> list[int]:
-    with located(*path, "sample_sizes"):
-        sizes = {whole(size, variables) for size in options.sample_sizes or ()}
-        return [check_count("A sample size", size, 1, MAX_SAMPLES) for size in sorted(sizes)]
+def _describe_point(path: Sequence[str], point: _SweepPoint, n_samples: int) -> dict[str, Label]:
+    described: dict[str, Label] = {"scenario": path[-1], "n_samples": n_samples}
+    for name, value in point.settings.items():
+        described[name] = value if isinstance(value, int | float) else str(value)
+    return described | point.variables
 
 
-def _resolved(path: Sequence[str], options: dict[str, Any], at: Point, variables: dict[str, Label]) -> Settings:
-    for name, declaration in DECLARED.items():
-        try:
-            at.values[name] = declaration.resolve(options[name], at)
-        except InputError:
-            with located(*path, name, at="".join(f", at {key} = {value}" for key, value in variables.items())):
-                raise
-    return Settings(**at.values)
-
-
-def _points(
-    path: Sequence[str], options: Scenario, own_names: set[str]
-) -> Iterator[tuple[dict[str, Any], dict[str, Label]]]:
-    """Yield each combination: the settings that it gives, and the values of the user's own names."""
+def _list_points(path: Sequence[str], options: Scenario, own_names: set[str]) -> list[_SweepPoint]:
+    """Return every combination of the sweep's values."""
     with located(*path, "sweep"):
-        axes = {name: _values(name, options.sweep[name]) for name in sorted(options.sweep)}
+        axes = {name: _list_values(name, options.sweep[name]) for name in sorted(options.sweep)}
         check_count("The number of points", math.prod(map(len, axes.values())), 1, MAX_SWEEP_POINTS)
         settings = [name for name in axes if name in SWEEPABLE and name not in own_names]
         for name, values in axes.items():
             if name in settings:
                 axes[name] = [getattr(validated(Scenario, {name: value}, path), name) for value in values]
-            elif name in RESERVED or not name.isidentifier():
-                raise InputError(
-                    f"'{name}' cannot be swept. Sweep one of {', '.join(SWEEPABLE)}, "
-                    "or a name of your own, such as `gap`, and use that name in expressions."
-                )
             else:
-                axes[name] = [_variable(value) for value in values]
+                _check_own_name(name)
+                axes[name] = [_read_variable(value) for value in values]
+    points = []
     for combination in itertools.product(*axes.values()):
-        point = dict(zip(axes, combination, strict=True))
-        yield {name: point.pop(name) for name in settings}, point
+        variables = dict(zip(axes, combination, strict=True))
+        given = {name: variables.pop(name) for name in settings}
+        points.append(_SweepPoint(given, variables))
+    return points
 
 
-def _values(name: str, values: Range | list[Any]) -> list[Any]:
-    if isinstance(values, Range):
-        steps = math.floor(number((values.to - values.start) / values.step, {}))
-        count = check_count(f"The number of values of '{name}'", steps + 1, 1, MAX_SWEEP_POINTS)
-        ends = {"start": values.start, "step": values.step}
-        return [parameter("start + k * step", ends | {"k": k}) for k in range(count)]
-    return values
+def _check_own_name(name: str) -> None:
+    if name in RESERVED or not name.isidentifier():
+        raise InputError(
+            f"'{name}' cannot be swept. Sweep one of {', '.join(SWEEPABLE)}, "
+            "or a name of your own, such as `gap`, and use that name in expressions."
+        )
 
 
-def _variable(value: Any) -> Label:
+def _list_values(name: str, values: Range | list[Any]) -> list[Any]:
+    """Return a list as it is, and the values of a range without the rounding errors of repeated steps."""
+    if not isinstance(values, Range):
+        return values
+    n_steps = math.floor(number((values.to - values.start) / values.step, {}))
+    count = check_count(f"The number of values of '{name}'", n_steps + 1, 1, MAX_SWEEP_POINTS)
+    return [parameter("start + k * step", {"start": values.start, "step": values.step, "k": k}) for k in range(count)]
+
+
+def _read_variable(value: Any) -> Label:
     """Return a number, or a word for a parameter that takes one."""
     if isinstance(value, bool) or (isinstance(value, str) and value.isidentifier()):
         return as_text(value)
     result = parameter(value, {})
-    return int(result) if result.is_integer() and abs(result) < 2**63 else result  # a table's integers have 64 bits
+    return int(result) if result.is_integer() and abs(result) <= _LARGEST_INTEGER else result

@@ -23,14 +23,14 @@ def model(entry: Entry | None, at: Point) -> Variant | None:
     if entry is None:
         at.labels["model"] = "fbm"
         return None
-    variant = _variant(entry, "model", at, ())
+    variant = _resolve(entry, "model", at, ())
     shown = ", ".join(f"{name} = {value}" for name, value in variant.call.parameters.items())
     at.labels["model"] = f"{variant.name} ({shown})" if shown and variant.name == variant.call.use else variant.name
     return variant
 
 
 def estimators(entries: Sequence[Entry] | None, at: Point) -> tuple[Variant, ...]:
-    """A user's estimator sees, as `sample.fit`, the first wavelet estimator that is listed."""
+    """Resolve the estimators. A user's own sees, as `sample.fit`, the first wavelet estimator that is listed."""
     can_regress = at.has_octaves and at.m > 0
     if entries is None:
         entries = [DEFAULT_ESTIMATOR] if can_regress else []
@@ -41,39 +41,43 @@ def estimators(entries: Sequence[Entry] | None, at: Point) -> tuple[Variant, ...
             regressions.append(method.name)
     first = regressions[0] if regressions else DEFAULT_ESTIMATOR
     shared = [Variant.plain("estimator", first)] if can_regress else []
-    return _distinct(_variant(entry, "estimator", at, shared) for entry in entries)
+    return _distinct(_resolve(entry, "estimator", at, shared) for entry in entries)
 
 
 def methods(entries: Sequence[Entry], at: Point) -> tuple[Variant, ...]:
     listed = at.values["estimators"]
-    variants = [_variant(entry, "method", at, listed) for entry in entries]
+    variants = [_resolve(entry, "method", at, listed) for entry in entries]
     for variant in variants:
-        method, base = variant.method, variant.call.estimator
-        if not method.plugin and not method.components[0] <= at.m <= method.components[1]:
-            raise InputError(
-                "'{}' takes from {} to {} components, not {}.".format(method.name, *method.components, at.m)
-            )
-        if method.uses_fit and not base and method.needs_exponents:
-            raise InputError(f"'{method.name}' starts from an estimator. Set `octaves` for the default one.")
-        if base and base.own and method.kind == "statistic" and not method.plugin:
-            raise InputError(
-                f"'{method.name}' needs a built-in estimator. Write {{use: {method.name}, estimator: eigen_bc}}."
-            )
-        if base and not base.method.bootstrap and method.fewest_resamples(at.m):
-            raise InputError(
-                f"'{method.name}' needs a bootstrap, and the estimator '{base.use}' has none. "
-                f"List eigen_bc first, or write {{use: {method.name}, estimator: eigen_bc}}. "
-                "An estimator of your own gets one from `bootstrap=True`."
-            )
-    return tuple(sorted(_distinct([*listed, *variants])[len(listed) :], key=lambda variant: variant.name))
+        _check_method(variant.method, variant.call.estimator, at.m)
+    distinct = _distinct([*listed, *variants])[len(listed) :]  # no method may have an estimator's name
+    return tuple(sorted(distinct, key=lambda variant: variant.name))
+
+
+def _check_method(method: Method, estimator: Call | None, m: int) -> None:
+    """Refuse a method that cannot run on M components, or cannot start from this estimator."""
+    name = method.name
+    fewest, most = method.components
+    if not method.plugin and not fewest <= m <= most:
+        raise InputError(f"'{name}' takes from {fewest} to {most} components, not {m}.")
+    if estimator is None:
+        if method.uses_fit and method.needs_exponents:
+            raise InputError(f"'{name}' starts from an estimator. Set `octaves` for the default one.")
+    elif estimator.own and method.kind == "statistic" and not method.plugin:
+        raise InputError(f"'{name}' needs a built-in estimator. Write {{use: {name}, estimator: eigen_bc}}.")
+    elif not estimator.method.bootstrap and method.fewest_resamples(m):
+        raise InputError(
+            f"'{name}' needs a bootstrap, and the estimator '{estimator.use}' has none. "
+            f"List eigen_bc first, or write {{use: {name}, estimator: eigen_bc}}. "
+            "An estimator of your own gets one from `bootstrap=True`."
+        )
 
 
 def measures(entries: Sequence[Entry], at: Point) -> tuple[Variant, ...]:
-    return _distinct(_variant(entry, "measure", at, ()) for entry in entries)
+    return _distinct(_resolve(entry, "measure", at, ()) for entry in entries)
 
 
 def check_statistics(entries: Sequence[Entry], at: Point) -> None:
-    """They are then resolved as methods, which decide nothing."""
+    """Refuse whatever is no statistic. The rest are resolved later, as methods that decide nothing."""
     for name in map(_function_name, entries):
         method = function_named("method", name, at.methods)
         if method.kind != "statistic":
@@ -94,8 +98,8 @@ def _distinct(variants: Iterable[Variant]) -> tuple[Variant, ...]:
     return tuple(by_name.values())
 
 
-def _variant(entry: Entry, role: str, at: Point, listed: Sequence[Variant]) -> Variant:
-    """`listed` are the estimators that it may start from. The first is the default."""
+def _resolve(entry: Entry, role: str, at: Point, listed: Sequence[Variant]) -> Variant:
+    """Resolve one entry. `listed` are the estimators that it may start from, and the first is the default."""
     use = name = _function_name(entry)
     estimator = None
     given = {}
@@ -113,11 +117,11 @@ def _variant(entry: Entry, role: str, at: Point, listed: Sequence[Variant]) -> V
     base = listed[0].call if method.uses_fit and listed else None
     if estimator:
         named = {variant.name: variant.call for variant in listed}
-        estimator = str(_swept(estimator, at))
+        estimator = str(_look_up(estimator, at))
         base = named.get(estimator) or estimators([estimator], at)[0].call
     correction = None
     if "correction" in given and not method.plugin:
-        given["correction"] = _swept(given["correction"], at)
+        given["correction"] = _look_up(given["correction"], at)
         check_choice("correction", given["correction"], CORRECTIONS)
         correction = given.pop("correction") if method.corrected else None
     return Variant(name, Call(role, use, parameters_of(method, given, at), bool(method.plugin), base), correction)
@@ -136,9 +140,11 @@ def _check_suits_data(method: Method, at: Point) -> None:
 def function_named(role: str, name: str, functions: dict[tuple[str, str], Method]) -> Method:
     if (role, name) in functions:
         return functions[role, name]
-    if others := [other for other, known in functions if known == name]:
-        raise InputError(f"'{name}' belongs under `{'model' if others[0] == 'model' else others[0] + 's'}`.")
-    hint = suggestion(name, [known for other, known in functions if other == role and "." not in known])
+    for other_role, known in functions:
+        if known == name:
+            key = "model" if other_role == "model" else f"{other_role}s"
+            raise InputError(f"'{name}' belongs under `{key}`.")
+    hint = suggestion(name, [known for other_role, known in functions if other_role == role])
     raise InputError(f"Unknown {role} '{name}'. {hint} Your own need a decorator, and their file under `plugins`.")
 
 
@@ -149,7 +155,7 @@ def parameters_of(method: Method, given: dict[str, Any], at: Point) -> dict[str,
             hint = suggestion(name, method.parameters) if method.parameters else "It takes none."
             raise InputError(f"'{name}' is not a parameter of {place_of(method)}. {hint}")
         default = method.parameters[name].default if name in method.parameters else inspect.Parameter.empty
-        value = _value(given[name], default, at)
+        value = _read_value(given[name], default, at)
         if type(value) is not type(default) or value != default:  # spelling out a default changes no result
             values[name] = value
     for name, parameter in method.parameters.items():
@@ -161,13 +167,13 @@ def parameters_of(method: Method, given: dict[str, Any], at: Point) -> dict[str,
     return values
 
 
-def _value(value: Any, default: Any, at: Point) -> Any:
-    """The default's type says how to read a value: as text, as true or false, or as a number or an expression."""
+def _read_value(value: Any, default: Any, at: Point) -> Any:
+    """Read a value as its default's type says: as text, as true or false, or as a number or an expression."""
     if isinstance(value, list):
-        return [_value(item, None, at) for item in value]
+        return [_read_value(item, None, at) for item in value]
     if isinstance(value, dict):
-        return {name: _value(item, None, at) for name, item in value.items()}
-    value = _swept(value, at)
+        return {name: _read_value(item, None, at) for name, item in value.items()}
+    value = _look_up(value, at)
     if isinstance(default, str) or value is None:
         return as_text(value)
     if isinstance(default, bool) or isinstance(value, bool):
@@ -183,5 +189,6 @@ def _value(value: Any, default: Any, at: Point) -> Any:
     return float(number) if isinstance(default, float) or number % 1 else int(number)
 
 
-def _swept(value: Any, at: Point) -> Any:
+def _look_up(value: Any, at: Point) -> Any:
+    """Return a swept name's value, and anything else as it is."""
     return at.variables[value] if isinstance(value, str) and value in at.variables else value

@@ -12,7 +12,7 @@ from ofbm_core.scores import n_distinct
 
 from .. import montecarlo as mc
 from .groups import SEARCH_REVISION
-from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Replicates, register
+from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Replicates, provide
 from .whittle import count_bytes
 
 
@@ -33,7 +33,7 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
     return mc.mean(by_source.mean(axis=1))
 
 
-@register.statistic(
+@provide.statistic(
     averaged=False,
     uses_fit=False,
     uses_path=True,
@@ -73,7 +73,7 @@ def verdict(sample: InnerSample) -> Evidence:
     return evidence
 
 
-@register.estimator(
+@provide.estimator(
     uses_fit=False,
     uses_path=True,
     per_channel=True,

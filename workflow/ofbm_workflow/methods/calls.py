@@ -1,4 +1,4 @@
-"""A method with its parameters, and the name under which a study shows it."""
+"""Hold a method with its parameters, and the name under which a study shows it."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,7 +10,7 @@ from .seam import KNOWN, Method
 
 @dataclass(frozen=True)
 class Call:
-    """What is computed on a realization. With the point, it identifies a stored result."""
+    """This is what is computed on a realization. With the point, it identifies a stored result."""
 
     role: str
     use: str
@@ -45,13 +45,13 @@ class Call:
         return [self, *(self.estimator.chain if self.estimator else ())]
 
     def at(self, alpha: float) -> "Call":
-        """The call whose result decides at this level."""
+        """Return the call whose result decides at this level."""
         return replace(self, parameters=self.parameters | {"alpha": alpha}) if self.method.called_per_alpha else self
 
 
 @dataclass(frozen=True)
 class Variant:
-    """An entry of `estimators`, `methods` or `model`."""
+    """This is an entry of `estimators`, `methods` or `model`."""
 
     name: str
     call: Call
@@ -59,7 +59,7 @@ class Variant:
 
     @classmethod
     def plain(cls, role: str, name: str, estimator: Call | None = None) -> "Variant":
-        """A built-in method, listed by its bare name."""
+        """Return a built-in method that is listed by its bare name."""
         known = KNOWN.get((role, name, False))  # a store may hold results of a method that has since been removed
         return cls(name, Call(role, name, estimator=estimator if known and known.uses_fit else None))
 

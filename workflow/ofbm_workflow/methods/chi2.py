@@ -10,7 +10,7 @@ from ofbm_core._types import Floats
 from ofbm_core.limits import MIN_RESAMPLES
 
 from .. import montecarlo as mc
-from .seam import BOOTSTRAP, Sample, register
+from .seam import BOOTSTRAP, Sample, provide
 
 
 def _known_covariance(alpha: float | None, hurst: Floats) -> mc.Moments | None:
@@ -23,7 +23,7 @@ def _known_covariance(alpha: float | None, hurst: Floats) -> mc.Moments | None:
     return mc.mean(statistics / (m - 1)) if alpha is None else mc.proportion(special.chdtrc(m - 1, statistics) <= alpha)
 
 
-@register.test(
+@provide.test(
     **BOOTSTRAP | {"fewest_resamples": lambda m: max(MIN_RESAMPLES, m + 2)},
     diagnostics={
         "statistic_per_degree": lambda data: mc.mean(data["statistic"] / (data.truth.shape[1] - 1)),

@@ -3,10 +3,10 @@
 from ofbm_core import TestResult, dip_test
 from ofbm_core.limits import MAX_COMPONENTS
 
-from .seam import BOOTSTRAP, Sample, register
+from .seam import BOOTSTRAP, Sample, provide
 
 
-@register.test(
+@provide.test(
     **BOOTSTRAP | {"components": (4, MAX_COMPONENTS), "seconds": lambda shape: 4e-6 * shape.resamples},
     least_pvalue=lambda shape: 1 / (shape.resamples + 1),
     colour=8,

@@ -9,7 +9,7 @@ import numpy as np
 from ofbm_core import HurstFit, bootstrap
 from ofbm_core.estimators import fit_coefficients
 
-from .seam import InnerSample, Shape, register
+from .seam import InnerSample, Shape, provide
 
 # How much longer eigenvalues take on a processor without AVX-512.
 _NARROW = (
@@ -27,17 +27,17 @@ def _seconds(shape: Shape, *, windows: bool = False, alone: bool = False) -> flo
     return shape.resamples * parts * (matrices * eigenvalues + sum(shape.counts) * sums) + matrices * 5e-8 * size**2
 
 
-@register.estimator(uses_fit=False, bootstrap=True, seconds=partial(_seconds, windows=True), colour=6)
+@provide.estimator(uses_fit=False, bootstrap=True, seconds=partial(_seconds, windows=True), colour=6)
 def eigen_bc(sample: InnerSample) -> HurstFit:
     return _fit(sample, "eigen_bc")
 
 
-@register.estimator(uses_fit=False, bootstrap=True, seconds=_seconds, colour=10)
+@provide.estimator(uses_fit=False, bootstrap=True, seconds=_seconds, colour=10)
 def eigen(sample: InnerSample) -> HurstFit:
     return _fit(sample, "eigen")
 
 
-@register.estimator(uses_fit=False, bootstrap=True, per_channel=True, seconds=partial(_seconds, alone=True), colour=11)
+@provide.estimator(uses_fit=False, bootstrap=True, per_channel=True, seconds=partial(_seconds, alone=True), colour=11)
 def univariate(sample: InnerSample) -> HurstFit:
     return _fit(sample, "univariate")
 

@@ -7,12 +7,12 @@ import numpy as np
 from ofbm_core import bootstrap, estimators
 from ofbm_core.limits import MIN_RESAMPLES
 
-from .seam import Evidence, InnerSample, register
+from .seam import Evidence, InnerSample, provide
 
 _PATH_POINTS = 2048
 
 
-@register.statistic(
+@provide.statistic(
     averaged=False,
     fewest_resamples=lambda m: MIN_RESAMPLES,
     seconds=0.1,

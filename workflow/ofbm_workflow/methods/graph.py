@@ -7,7 +7,7 @@ from ofbm_core._types import Bools, Floats
 from ofbm_core.clustering import graph_labels, node_rejections
 
 from .. import montecarlo as mc
-from .seam import BOOTSTRAP, Evidence, Partitions, Replicates, Sample, register
+from .seam import BOOTSTRAP, Evidence, Partitions, Replicates, Sample, provide
 
 
 def _pvalues(data: Replicates) -> Floats:
@@ -19,7 +19,7 @@ def _rejected(data: Replicates, alpha: float) -> Bools:
     return node_rejections(_pvalues(data), alpha, data.correction).swapaxes(0, 1)
 
 
-@register.clustering(
+@provide.clustering(
     **BOOTSTRAP,
     decide=lambda data, alpha: Partitions(graph_labels(_pvalues(data), alpha, data.correction)),
     has_pvalue=False,

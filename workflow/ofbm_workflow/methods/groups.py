@@ -7,6 +7,7 @@ import numpy as np
 
 from ofbm_core._types import Bools, Floats
 from ofbm_core.errors import check_count
+from ofbm_core.intervals import Z95
 from ofbm_core.limits import MAX_RESAMPLES, MIN_RESAMPLES
 from ofbm_core.partitions import MAX_CLUSTERED
 from ofbm_core.sign_flips import N_SIGNS
@@ -41,7 +42,7 @@ def _choose(data: Replicates, alpha: float) -> Partitions:
 
 
 def _covered(data: Replicates) -> Floats:
-    return (np.abs(data["hurst"] - data.truth) <= mc.Z95 * data["standard_error"]).mean(axis=1)
+    return (np.abs(data["hurst"] - data.truth) <= Z95 * data["standard_error"]).mean(axis=1)
 
 
 def _has_right_sizes(data: Replicates) -> Bools:

@@ -11,14 +11,14 @@ from ofbm_core.limits import MAX_COMPONENTS
 from ofbm_core.sign_flips import N_SIGNS, draw_signs
 
 from . import groups
-from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Shape, register
+from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Shape, provide
 
 
 def _check(shape: Shape) -> None:
     check_counts(shape.counts, shape.m)
 
 
-@register.test(
+@provide.test(
     uses_fit=False,
     check=_check,
     least_pvalue=groups.least_pvalue,
@@ -30,7 +30,7 @@ def invariant_test(sample: InnerSample, *, signs: int = N_SIGNS) -> TestResult:
     return one_group_test(sample.shared(block_spectra), draw_signs(signs, N_BLOCKS, sample.stream("signs")))
 
 
-@register.clustering(
+@provide.clustering(
     **groups.CLUSTERING | {"revision": groups.SEARCH_REVISION + 1},  # its search has been corrected once more
     check=_check,
     seconds=lambda shape: 0.3 + 4e-3 * shape.m**2 + 4e-11 * shape.m**6,

@@ -6,16 +6,16 @@ from ofbm_core import InputError, MultivariateFBM
 from ofbm_core._types import Floats
 from ofbm_core.errors import check_count
 
-from .seam import register
+from .seam import provide
 
 
-@register.model(seconds=0.0)
+@provide.model(seconds=0.0)
 def fbm(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator) -> Floats:
     """No departure: the reference in a sweep over models."""
     return fbm.sample(n_samples, rng=rng)
 
 
-@register.model(seconds=0.0)
+@provide.model(seconds=0.0)
 def trend(
     fbm: MultivariateFBM,
     n_samples: int,
@@ -31,7 +31,7 @@ def trend(
     return path + size * np.outer(curve, path.std(axis=0))
 
 
-@register.model(seconds=0.0)
+@provide.model(seconds=0.0)
 def outliers(
     fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, rate: float = 0.001, size: float = 10.0
 ) -> Floats:
@@ -43,7 +43,7 @@ def outliers(
     return path + size * _deviations(fbm) * np.sign(uniform) * (np.abs(uniform) < rate)
 
 
-@register.model(seconds=0.0)
+@provide.model(seconds=0.0)
 def short_memory(
     fbm: MultivariateFBM,
     n_samples: int,
@@ -71,7 +71,7 @@ def short_memory(
     return np.cumsum(fbm.mixing @ steps, axis=1).T
 
 
-@register.model(seconds=0.0)
+@provide.model(seconds=0.0)
 def arfima(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator) -> Floats:
     """Filter each source's increments so that they have the spectrum of ARFIMA(0, d, 0), with d = H − 1/2.
 
@@ -91,21 +91,21 @@ def arfima(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator) -> Fl
     return np.cumsum(fbm.mixing @ filtered_steps[:, start : start + n_samples], axis=1).T
 
 
-@register.model(seconds=0.0)
+@provide.model(seconds=0.0)
 def moving_average(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, theta: float = 0.4) -> Floats:
     """Add `theta` times the one before to every increment, which is an MA(1) filter."""
     steps = fbm.sample(n_samples + 1, increments=True, rng=rng)
     return np.cumsum(steps[1:] + theta * steps[:-1], axis=0)
 
 
-@register.model(seconds=0.0)
+@provide.model(seconds=0.0)
 def averaged(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, factor: int = 4) -> Floats:
     """Draw `factor` times as many samples, and keep the mean of each block of so many, as a daily mean does."""
     path = fbm.sample(n_samples * check_count("factor", factor, 2, 64), rng=rng)
     return path.reshape(n_samples, factor, -1).mean(axis=1)
 
 
-@register.model(seconds=0.0)
+@provide.model(seconds=0.0)
 def sensor_noise(
     fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, size: float = 1.0, channels: int = 1
 ) -> Floats:
@@ -115,7 +115,7 @@ def sensor_noise(
     return path
 
 
-@register.model(seconds=0.0)
+@provide.model(seconds=0.0)
 def smoothing(
     fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, width: int = 4, channels: int = 1
 ) -> Floats:
@@ -127,7 +127,7 @@ def smoothing(
     return path
 
 
-@register.model(seconds=0.0)
+@provide.model(seconds=0.0)
 def filtered(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, factor: int = 4) -> Floats:
     """Draw `factor` times as many samples, and decimate them through a low-pass filter, as a digitiser does."""
     from scipy.signal import firwin, upfirdn  # slow to import
@@ -137,7 +137,7 @@ def filtered(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, 
     return upfirdn(taps, path, down=factor, axis=0)[20 : 20 + n_samples]  # once the filter is full
 
 
-@register.model(seconds=0.0)
+@provide.model(seconds=0.0)
 def oscillation(
     fbm: MultivariateFBM,
     n_samples: int,
@@ -156,7 +156,7 @@ def oscillation(
     return path
 
 
-@register.model(seconds=0.0)
+@provide.model(seconds=0.0)
 def exponent_change(
     fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, size: float = 0.2, sources: int = 0
 ) -> Floats:

@@ -10,7 +10,7 @@ from ofbm_core._types import Floats
 from ofbm_core.corrections import adjusted_pvalues
 
 from .. import montecarlo as mc
-from .seam import BOOTSTRAP, Evidence, Sample, register
+from .seam import BOOTSTRAP, Evidence, Sample, provide
 
 
 def _known_deviation(alpha: float, differences: Floats) -> mc.Moments | None:
@@ -20,7 +20,7 @@ def _known_deviation(alpha: float, differences: Floats) -> mc.Moments | None:
     return mc.proportion(np.abs(differences) > special.ndtri(1 - alpha / 2) * differences.std(ddof=1))
 
 
-@register.test(
+@provide.test(
     **BOOTSTRAP,
     diagnostics={
         "difference_bias": lambda data: mc.mean(data["difference"] - (data.truth[:, -1] - data.truth[:, 0])),

@@ -1,10 +1,10 @@
-"""What a method is. Built-in methods and users' own are registered in the same way."""
+"""Define what a method is. Built-in methods and users' own are registered through the same decorators."""
 
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -18,16 +18,22 @@ from ..montecarlo import Sums
 
 ITERATIVE_ROUNDING = 1e-6  # a minimum's place is known only to the root of the rounding of its value
 Evidence = Mapping[str, Any]  # a replicate's numbers and arrays, by name; arrays are stored flat
-# Each kind of function, with the key under which a config names it and the arguments that it is called with.
+
+
+class Kind(NamedTuple):
+    role: str  # the key under which a config names such a function
+    arguments: tuple[str, ...] = ("sample",)  # that it is called with
+
+
 KINDS = {
-    "estimator": ("estimator", "sample"),
-    "test": ("method", "sample"),
-    "clustering": ("method", "sample"),
-    "statistic": ("method", "sample"),
-    "model": ("model", "fbm", "n_samples", "rng"),
-    "measure": ("measure", "estimates", "truth"),
-    "figure": ("figure", "study"),
-    "table": ("table", "study"),
+    "estimator": Kind("estimator"),
+    "test": Kind("method"),
+    "clustering": Kind("method"),
+    "statistic": Kind("method"),
+    "model": Kind("model", ("fbm", "n_samples", "rng")),
+    "measure": Kind("measure", ("estimates", "truth")),
+    "figure": Kind("figure", ("study",)),
+    "table": Kind("table", ("study",)),
 }
 _USERS_OPTIONS = {"estimator": ("per_channel", "bootstrap")}  # besides `seconds` and `least_pvalue`
 # The options of a built-in method that compares exponents through their bootstrap.
@@ -40,7 +46,7 @@ BOOTSTRAP: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class Shape:
-    """What a method's limits and cost depend on."""
+    """This is what a method's limits and cost depend on."""
 
     m: int
     counts: tuple[int, ...]  # coefficients at each octave
@@ -57,7 +63,7 @@ class Shape:
 
 
 class Sample(Protocol):
-    """One realization of M series of N samples, as a function of your own receives it.
+    """This is one realization of M series of N samples, as a function of your own receives it.
 
     With `sensors`, the path and the coefficients have a column for each sensor, and `fit` still has M exponents.
 
@@ -98,7 +104,7 @@ class Sample(Protocol):
 
 
 class InnerSample(Sample, Protocol):
-    """What built-in methods may use besides."""
+    """This is what built-in methods may use besides."""
 
     @property
     def settings(self) -> Any: ...
@@ -114,12 +120,12 @@ class InnerSample(Sample, Protocol):
     def stream(self, purpose: str) -> np.random.Generator: ...
 
     def shared(self, compute: Callable[[Coefficients], Any]) -> Any:
-        """`compute(coefficients)`, done once for all methods."""
+        """Return `compute(coefficients)`, which is done once for all methods."""
 
 
 @dataclass(frozen=True)
 class Replicates:
-    """Replicates of one cell in which a method did not fail. The replicate is the first axis of each array."""
+    """These are the replicates of one cell in which a method did not fail. They lie along each array's first axis."""
 
     evidence: Mapping[str, Floats]  # arrays of unequal length are padded with NaN
     hurst: Floats  # the estimates that the method started from
@@ -132,7 +138,7 @@ class Replicates:
 
 @dataclass(frozen=True)
 class Partitions:
-    """A clustering's decision for each replicate."""
+    """This holds a clustering's decision for each replicate."""
 
     labels: Ints
     pvalue: Floats | None = None  # of "all exponents are equal", if the method has one
@@ -141,7 +147,7 @@ class Partitions:
 
 @dataclass(frozen=True)
 class Method:
-    """A registered function, and all that the workflow needs to know about it."""
+    """This is a registered function, with all that the workflow needs to know about it."""
 
     kind: str  # a key of KINDS
     function: Callable[..., Any]
@@ -184,7 +190,7 @@ class Method:
 
     @property
     def role(self) -> str:
-        return KINDS[self.kind][0]
+        return KINDS[self.kind].role
 
     @property
     def called_per_alpha(self) -> bool:
@@ -213,21 +219,22 @@ class Method:
     @property
     def arguments(self) -> tuple[str, ...]:
         """What the workflow passes by position."""
-        return ("sample", "alpha") if self.called_per_alpha else KINDS[self.kind][1:]
+        return ("sample", "alpha") if self.called_per_alpha else KINDS[self.kind].arguments
 
     @cached_property
     def parameters(self) -> dict[str, inspect.Parameter]:
         """What a config may set."""
         rest = list(inspect.signature(self.function).parameters.values())[len(self.arguments) :]
-        return {p.name: p for p in rest if p.kind in (p.KEYWORD_ONLY, p.POSITIONAL_OR_KEYWORD)}
+        return {each.name: each for each in rest if each.kind in (each.KEYWORD_ONLY, each.POSITIONAL_OR_KEYWORD)}
 
     @cached_property
     def takes_any(self) -> bool:
-        return any(p.kind == p.VAR_KEYWORD for p in inspect.signature(self.function).parameters.values())
+        """Whether it takes parameters of any name."""
+        return any(each.kind == each.VAR_KEYWORD for each in inspect.signature(self.function).parameters.values())
 
 
 class Register:
-    """The type of `register`, whose decorators make a function available to configs under its own name.
+    """This is the type of `register`, whose decorators make a function available to configs under its own name.
 
     Each is used bare, as `@register.test`, or with options, as `@register.test(seconds=2)`. `seconds` is the time of
     one call, by which jobs are sized, and `least_pvalue` is the smallest p-value that a test can give. A config sets
@@ -285,20 +292,31 @@ class Register:
             return partial(self._add, kind, options=options)
         if not callable(function) or not getattr(function, "__name__", "").isidentifier():
             raise InputError(f"@register.{kind} must stand above a function that has a name.")
-        method = Method(kind, function, **options)
-        if function.__module__.startswith("ofbm_workflow."):
-            # A figure's name is unique only within its set, which is its module.
-            name = f"{function.__module__}.{method.name}" if kind in ("figure", "table") else method.name
-            KNOWN[method.role, name, False] = method
-            return function
-        for option in options:
-            check_choice("option", option, ("seconds", "least_pvalue", *_USERS_OPTIONS.get(kind, ())))
-        self._found.append(replace(method, uses_fit=not method.bootstrap))
+        self._keep(Method(kind, function, **options), options)
         return function
+
+    def _keep(self, method: Method, options: dict[str, Any]) -> None:
+        """Hold a user's function until its plugin has loaded."""
+        for option in options:
+            check_choice("option", option, ("seconds", "least_pvalue", *_USERS_OPTIONS.get(method.kind, ())))
+        self._found.append(replace(method, uses_fit=not method.bootstrap))
+
+
+class _BuiltInRegister(Register):
+    def _keep(self, method: Method, options: dict[str, Any]) -> None:
+        """A built-in method may set any field of Method, and is known at once."""
+        KNOWN[method.role, method.name, False] = method
 
 
 KNOWN: dict[tuple[str, str, bool], Method] = {}  # by role, name, and whether it is a user's own
-register = Register()
+register = Register()  # for users' functions
+provide = _BuiltInRegister()  # for ours
+
+
+def take_registered() -> list[Method]:
+    """Return the users' functions that were registered since the last call."""
+    found, register._found = register._found, []
+    return found
 
 
 def built_in() -> dict[tuple[str, str], Method]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ofbm_core.silverman import silverman_labels, silverman_pvalues
 
-from .seam import BOOTSTRAP, Evidence, InnerSample, Partitions, Replicates, register
+from .seam import BOOTSTRAP, Evidence, InnerSample, Partitions, Replicates, provide
 
 
 def _cut(data: Replicates, alpha: float) -> Partitions:
@@ -12,7 +12,7 @@ def _cut(data: Replicates, alpha: float) -> Partitions:
     return Partitions(np.array(labels), data["pvalues"][:, 0])
 
 
-@register.clustering(
+@provide.clustering(
     **BOOTSTRAP | {"seconds": lambda shape: 2e-3 + 2e-6 * shape.m * shape.resamples},
     decide=_cut,
     least_pvalue=lambda shape: 1 / (shape.resamples + 1),

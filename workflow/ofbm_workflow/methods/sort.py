@@ -7,7 +7,7 @@ from ofbm_core.corrections import adjusted_pvalues
 from ofbm_core.equality import two_sided_pvalues
 
 from .. import montecarlo as mc
-from .seam import BOOTSTRAP, Evidence, Partitions, Replicates, Sample, register
+from .seam import BOOTSTRAP, Evidence, Partitions, Replicates, Sample, provide
 
 _HALF_NORMAL_DEVIATION = np.sqrt(1 - 2 / np.pi)
 
@@ -17,7 +17,7 @@ def _cut(data: Replicates, alpha: float) -> Partitions:
     return Partitions(labels, adjusted_pvalues(data["pvalues"], data.correction).min(axis=1))
 
 
-@register.clustering(
+@provide.clustering(
     **BOOTSTRAP,
     decide=_cut,
     corrected=True,
@@ -33,7 +33,7 @@ def sort(sample: Sample) -> Evidence:
     return _gaps(sample, "half_normal")
 
 
-@register.clustering(
+@provide.clustering(
     **BOOTSTRAP | {"seconds": lambda shape: 5e-4 + 3e-7 * shape.m * shape.resamples},
     decide=_cut,
     corrected=True,

@@ -15,7 +15,7 @@ from ofbm_core.whittle.model import SpectralFit
 from ofbm_core.whittle.stretches import N_STRETCHES
 
 from . import groups
-from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Shape, register
+from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Shape, provide
 
 Octaves = Sequence[int] | None
 
@@ -57,7 +57,7 @@ def _check_converged(fit: SpectralFit) -> None:
         raise NumericalError(reason)
 
 
-@register.estimator(
+@provide.estimator(
     uses_fit=False,
     uses_path=True,
     per_channel=True,
@@ -75,7 +75,7 @@ def whittle(
     return fit.hurst, fit.standard_error
 
 
-@register.test(
+@provide.test(
     uses_fit=False,
     uses_path=True,
     least_pvalue=groups.least_pvalue,
@@ -93,7 +93,7 @@ def whittle_test(
     return inference.test(draw_signs(signs, N_STRETCHES, sample.stream("signs")))
 
 
-@register.clustering(
+@provide.clustering(
     **groups.CLUSTERING,
     uses_path=True,
     seconds=count_seconds,

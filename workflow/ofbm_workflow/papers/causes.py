@@ -21,10 +21,11 @@ def meaning(cause: str) -> str:
 
 
 def cause_of(claim: PaperClaim, summaries: Mapping[str, pd.DataFrame], fresh: Measured | None) -> tuple[str, str]:
-    """A code, and the evidence for it. Failing that, what each experiment gave."""
+    """Return a cause's code and its evidence. If no experiment explains the claim, say what each one gave."""
     if fresh and judgement(claim, fresh) != "disagrees":
         return "chance", meaning("chance")
-    tried, complete = [], True
+    tried = []
+    complete = True
     for experiment in claim.experiments:
         if claim.fitted and experiment.study == RECONSTRUCTION:
             continue  # a fit to this very cell would show nothing
@@ -32,10 +33,9 @@ def cause_of(claim: PaperClaim, summaries: Mapping[str, pd.DataFrame], fresh: Me
             tried.append(f"The study {experiment.study} was not run.")
             complete = False
             continue
+        try_experiment = _try_spread if experiment.spread else _try_single
         try:
-            explains, outcome = (_spread if experiment.spread else _single)(
-                claim, summaries[experiment.study], experiment
-            )
+            explains, outcome = try_experiment(claim, summaries[experiment.study], experiment)
         except NothingToShowError:
             continue
         tried.append(f"{experiment.text}: {outcome} (study {experiment.study}).")
@@ -60,12 +60,14 @@ def measure_each(claim: Claim, summary: pd.DataFrame, column: str, changes: dict
     return measure_by(claim, select(summary, cell=list(rows["cell"])), changes, column)
 
 
-def _single(claim: Claim, summary: pd.DataFrame, experiment: Experiment) -> tuple[bool, str]:
+def _try_single(claim: Claim, summary: pd.DataFrame, experiment: Experiment) -> tuple[bool, str]:
+    """Return whether the claim holds at the experiment's settings, and our value there."""
     ours = measure(claim, summary, experiment.where)
     return judgement(claim, ours) != "disagrees", f"{ours.value:.3g} ± {ours.error:.2g}"
 
 
-def _spread(claim: Claim, summary: pd.DataFrame, experiment: Experiment) -> tuple[bool, str]:
+def _try_spread(claim: Claim, summary: pd.DataFrame, experiment: Experiment) -> tuple[bool, str]:
+    """Return whether our values spread to the printed one as a setting varies, and their range."""
     assert experiment.spread
     results = measure_each(claim, summary, experiment.spread, experiment.where)
     values, errors = np.array([(result.value, result.error) for result in results]).T

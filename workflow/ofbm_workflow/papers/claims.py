@@ -1,4 +1,4 @@
-"""The papers' printed values, claims and conclusions, read from workflow/published."""
+"""Read the papers' printed values, claims and conclusions from workflow/published."""
 
 import itertools
 import re
@@ -13,12 +13,12 @@ from ..reporting.judging import Claim
 from ..reporting.selection import size_text
 
 _PRINTED = re.compile(r"(?P<relation>[<>=])? ?(?P<value>-?\d+(\.(?P<decimals>\d+))?)( ± (?P<error>[\d.]+))?")
-_Z95 = 1.96
+_ERRORS_IN_MARGIN = 1.96  # as the papers compute their ±
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """Rows of a study that may account for a disagreement."""
+    """These are rows of a study that may account for a disagreement."""
 
     cause: str  # a key of causes.yaml
     study: str
@@ -30,7 +30,7 @@ class Experiment:
 
 @dataclass(frozen=True, kw_only=True)
 class PaperClaim(Claim):
-    """A claim of one of the five papers, with what bears on its cause. workflow/published/README.md has the format."""
+    """This is a paper's claim, with what bears on its cause. workflow/published/README.md has the format."""
 
     item: str
     quantity: str
@@ -53,6 +53,7 @@ def claims_of(paper: str) -> tuple[PaperClaim, ...]:
 
 
 def expand(entry: dict[str, Any]) -> list[PaperClaim]:
+    """Return an entry's claims: one for each combination of the values that it runs `across`."""
     across = entry.get("across", {})
     points = [dict(zip(across, values, strict=True)) for values in itertools.product(*across.values())]
     texts = [text.strip() for text in re.split(r"[,\n]", entry["printed"].strip())]
@@ -70,7 +71,7 @@ def expand(entry: dict[str, Any]) -> list[PaperClaim]:
         names["N"] = size_text(n_samples) if isinstance(n_samples, int) else ""
         names["m"] = index + 1 if isinstance(index, int) else ""
         # A printed "± 0.00" is below half a unit of its last digit, which the rounding allows for.
-        error = float(match["error"]) / _Z95 if match["error"] else None
+        error = float(match["error"]) / _ERRORS_IN_MARGIN if match["error"] else None
         rounding = 0.0 if match["relation"] else 0.5 * 10.0 ** -len(match["decimals"] or "")
         claims.append(
             PaperClaim(

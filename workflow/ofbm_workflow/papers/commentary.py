@@ -1,4 +1,4 @@
-"""What the report says about the papers: each conclusion in words, and the scorecard behind them.
+"""Write what the report says about the papers: each conclusion in words, and the scorecard behind them.
 
 The report judges the run that it shows. Only where a run cannot judge a paper, and has the very settings of the
 gallery's study, does it quote the gallery's judgements, and each of them then says so.
@@ -14,12 +14,10 @@ import yaml
 
 from ofbm_io.pages import render
 
-from ..aggregation.receipts import write_receipt
-from ..config.expand import PAPERS_FILES
 from ..paths import GALLERY
 from ..reporting import judging
-from ..reporting.overview import Section, sections_of
-from ..reporting.report import Commentary, Finding, write_report
+from ..reporting.overview import Section
+from ..reporting.report import Commentary, Finding, put_first
 from ..store.tables import read_frame
 from . import PAPERS, conclusions, is_paper, scorecard, toolbox
 from .causes import NOT_EXAMINED
@@ -31,41 +29,28 @@ _QUOTED = "In the gallery, at full size:"
 _LOOKS = ("figures", "tables", "style", "description")  # keys of a study that change none of its values
 
 
-def write_commented_report(spec: Path) -> None:
-    results = spec.parents[1]
-    sections = in_order(sections_of(spec))
-    files = ["report.html", "findings.txt"]
-    commentary = Commentary()
-    if any(is_paper(section.name, section.outputs) for section in sections):
-        found = Findings.of({s.name: read_frame(s.folder / "summary.parquet")[0] for s in sections if is_judged(s)})
-        found.write(results)
-        files += PAPERS_FILES
-        commentary = _commentary(sections, found, results)
-    write_report(sections, results, commentary)
-    write_receipt(spec, files, {})
-
-
-def in_order(sections: Sequence[Section]) -> list[Section]:
-    return sorted(sections, key=lambda section: PAPERS.index(section.name) if section.name in PAPERS else len(PAPERS))
-
-
-def _commentary(sections: Sequence[Section], found: Findings, results: Path) -> Commentary:
+def comment_on_papers(sections: Sequence[Section], results: Path) -> Commentary:
+    """Judge the papers on this run's summaries, write the judgements' files, and return the report's commentary."""
+    summaries = {}
+    for section in filter(is_judged, sections):
+        summaries[section.name], _ = read_frame(section.folder / "summary.parquet")
+    found = Findings.of(summaries)
+    found.write(results)
     card = found.scorecard
     is_decided = card["verdict"].isin(["agrees", "disagrees", "undecided"])
-    commentary = Commentary(
-        appendix=render(
-            _TEMPLATES / "scorecard.html",
-            rule=judging.RULE,
-            conclusion_rule=conclusions.RULE,
-            card=scorecard.readable(card),
-            totals=scorecard.totals(card) if is_decided.any() else None,
-            causes=scorecard.by_cause(card),
-            toolbox=toolbox.readable(found.toolbox),
-            origin=toolbox.origin(),
-        )
+    appendix = render(
+        _TEMPLATES / "scorecard.html",
+        rule=judging.RULE,
+        conclusion_rule=conclusions.RULE,
+        card=scorecard.readable(card),
+        totals=scorecard.totals(card) if is_decided.any() else None,
+        causes=scorecard.by_cause(card),
+        toolbox=toolbox.readable(found.toolbox),
+        origin=toolbox.origin(),
     )
+    commentary = Commentary(appendix=appendix, first=PAPERS)
     quoted = []
-    for section in sections:
+    for section in put_first(list(sections), PAPERS):
         if not is_paper(section.name, section.outputs):
             continue
         claims = card[card["paper"] == section.name]
@@ -75,7 +60,7 @@ def _commentary(sections: Sequence[Section], found: Findings, results: Path) -> 
             quoted.append(section.name)
             claims = pd.read_csv(GALLERY / "scorecard.csv").query("paper == @section.name")
             source = _QUOTED
-        for item, finding in _findings(section, claims, source):
+        for item, finding in _place_conclusions(section, claims, source):
             commentary.findings[section.name, item].append(finding)
 
     # A link to a gallery elsewhere would die as soon as the results are moved or sent on.
@@ -106,7 +91,7 @@ def _settings_of(folder: Path) -> tuple[int, dict[str, Any]]:
     return int(config.get("seed", 0)), {key: value for key, value in study.items() if key not in _LOOKS}
 
 
-def _findings(section: Section, card: pd.DataFrame, source: str) -> Iterator[tuple[str, Finding]]:
+def _place_conclusions(section: Section, card: pd.DataFrame, source: str) -> Iterator[tuple[str, Finding]]:
     """Yield each conclusion, with the figure or table that holds most of its claims."""
     judged = conclusions.conclusions(card).itertuples()
     for key, conclusion in zip(published(section.name)["conclusions"], judged, strict=True):

@@ -1,4 +1,4 @@
-"""Each paper's conclusions, judged on the scorecard's rows that bear on them."""
+"""Judge each paper's conclusions on the scorecard's rows that bear on them."""
 
 import pandas as pd
 
@@ -22,23 +22,28 @@ def conclusions(card: pd.DataFrame) -> pd.DataFrame:
         enough = rows["replicates"] >= [_ENOUGH * claim.replicates for claim in claims_of(paper)]
         for key, text in published(paper)["conclusions"].items():
             own = rows["conclusion"] == key
-            lines.append([paper, text, *(judged(rows[own]) if enough[own].all() else _unjudged(enough[own]))])
+            verdict, evidence = judge_conclusion(rows[own]) if enough[own].all() else _leave_unjudged(enough[own])
+            lines.append([paper, text, verdict, evidence])
     return pd.DataFrame(lines, columns=COLUMNS)
 
 
-def judged(rows: pd.DataFrame) -> tuple[str, str]:
-    """The judgement, and the evidence for it."""
-    agree, disagree = (int((rows["verdict"] == name).sum()) for name in ("agrees", "disagrees"))
-    if not disagree and 2 * agree >= len(rows):
+def judge_conclusion(rows: pd.DataFrame) -> tuple[str, str]:
+    """Return the judgement of `RULE`, and the evidence for it."""
+    n_agree = (rows["verdict"] == "agrees").sum()
+    n_disagree = (rows["verdict"] == "disagrees").sum()
+    if not n_disagree and 2 * n_agree >= len(rows):
         judgement = "holds"
+    elif n_disagree > 2 * n_agree:
+        judgement = "fails"
     else:
-        judgement = "fails" if disagree > 2 * agree else "holds in part"
-    sentences = [f"Of its {f'{len(rows)} claims' if len(rows) > 1 else 'one claim'}, {in_words(rows)}."]
+        judgement = "holds in part"
+    claims = f"{len(rows)} claims" if len(rows) > 1 else "one claim"
+    sentences = [f"Of its {claims}, {in_words(rows)}."]
     causes = rows.loc[rows["verdict"] == "disagrees", "cause"].value_counts()
     for cause, count in causes.items():
         sentences.append(f"{meaning(cause).removesuffix('.')} ({count})." if len(causes) > 1 else meaning(cause))
     return judgement, " ".join(sentences)
 
 
-def _unjudged(enough: pd.Series) -> tuple[str, str]:
+def _leave_unjudged(enough: pd.Series) -> tuple[str, str]:
     return NOT_JUDGED, f"{(~enough).sum()} of its {len(enough)} claims were run with too few replicates, or not at all."

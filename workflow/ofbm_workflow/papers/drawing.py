@@ -1,7 +1,8 @@
-"""What the papers' figures and tables share."""
+"""Hold what the papers' figures and tables share."""
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ GRAPH_SCENARIO = Need(
 
 
 def evidence(results: StudyResults, cell: int, field: str) -> np.ndarray:
-    """A stored field of the replicates that did not fail, with the replicate on the first axis."""
+    """Return a stored field of the replicates that did not fail, with the replicate on the first axis."""
     rows = select(results.evidence, cell=cell)
     if field not in rows or rows[field].isna().all():
         raise NothingToShowError
@@ -28,15 +29,19 @@ def evidence(results: StudyResults, cell: int, field: str) -> np.ndarray:
 
 
 def example_of(results: StudyResults) -> tuple[dict[str, Any], Callable[[str], np.ndarray]]:
-    """The settings of the first scenario that runs the method `example`, and a reader of its fields."""
-    for i, cell in enumerate(results.metadata["settings"]["cells"]):
+    """Return the settings of the first scenario that runs the method `example`, and a reader of its fields."""
+    for number, cell in enumerate(results.metadata["settings"]["cells"]):
         if "example" in cell["settings"]["methods"]:
-            return cell["settings"], lambda field, i=i: evidence(results, i, f"example.{field}")[0]
+            return cell["settings"], partial(_read_example, results, number)
     raise NothingToShowError
 
 
+def _read_example(results: StudyResults, cell: int, field: str) -> np.ndarray:
+    return evidence(results, cell, f"example.{field}")[0]
+
+
 def scenario_title(name: str) -> str:
-    """`m6_scenario2` reads "Scenario 2". Other names are kept."""
+    """Return "Scenario 2" for a name such as `m6_scenario2`, and any other name as it is."""
     _, found, number = name.rpartition("scenario")
     return f"Scenario {number}" if found and number else name
 
@@ -51,7 +56,9 @@ def setting_titles(rows: pd.DataFrame) -> list[str]:
 def beside_published(rows: pd.DataFrame, paper: str, item: str) -> pd.DataFrame:
     """Add, ahead of each formatted row that the paper printed, a row with the printed text."""
     printed = []
-    for claim in (claim for claim in claims_of(paper) if claim.item == item):
+    for claim in claims_of(paper):
+        if claim.item != item:
+            continue
         with suppress(NothingToShowError):
             printed.append(select(rows, **claim.where).assign(text=claim.printed, source="published"))
     return pd.concat([*printed, rows if "source" in rows else rows.assign(source="ours")])

@@ -1,4 +1,4 @@
-"""All that a set of summaries says about the papers."""
+"""Gather all that a set of summaries says about the papers."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from .toolbox import toolbox_rows
 
 
 def is_judged(section: Section) -> bool:
-    """A user's own study may happen to bear a paper's name."""
+    """Return whether a study bears on the papers. A user's own may happen to have a paper's name."""
     return section.outputs != "standard"
 
 

@@ -6,7 +6,7 @@ realizations are not those of the study, since the kind of mixing is part of the
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -29,49 +29,64 @@ CANDIDATES = 5000
 ROUNDS = ((10, 500), (50, 100), (200, 20))  # the replicates of each round, and how many matrices it keeps
 
 
+@dataclass(frozen=True, eq=False)
 class Unmixed:
-    """The covariances of one setting's windows before any mixing. Under W, each becomes W C Wᵀ."""
+    """These are the covariances of one setting's windows before any mixing. Under W, each becomes W C Wᵀ."""
 
-    def __init__(self, settings: Settings, replicates: int) -> None:
-        s = replace(settings, mixing="identity", mixing_draw=0)
-        counts, fbm = np.array(s.shape.counts), s.fbm(0)
-        size, windows = counts[-1], counts // counts[-1]
-        slopes = regression_weights(np.arange(s.octaves[0], s.octaves[1] + 1), counts, s.weights)
-        self._weights, self._truth = np.repeat(slopes / windows, windows), np.sort(s.hurst)
-        self._covariances = np.empty((replicates, windows.sum(), s.n_components, s.n_components))
-        for replicate, covariances in enumerate(self._covariances):
-            details = Realization(s, replicate, fbm).coefficients.details
-            rows = np.concatenate([detail[: k * size] for detail, k in zip(details, windows, strict=True)])
-            parts = rows.reshape(-1, size, s.n_components)
-            covariances[:] = parts.mT @ parts / size
+    covariances: Floats  # (replicates, windows, M, M)
+    weights: Floats  # of each window in the regression
+    truth: Floats
 
-    def rmse(self, mixing: Floats, replicates: int) -> float:
-        """Of `eigen_bc` under this mixing, over the first replicates."""
-        eigenvalues = np.linalg.eigvalsh(mixing @ self._covariances[:replicates] @ mixing.T)
+    def compute_rmse(self, mixing: Floats, replicates: int) -> float:
+        """Return the error of `eigen_bc` under this mixing, over the first replicates."""
+        eigenvalues = np.linalg.eigvalsh(mixing @ self.covariances[:replicates] @ mixing.T)
         if eigenvalues.min() <= 0:
             return np.inf  # singular to rounding, so the estimator would fail
-        return float(np.sqrt(np.mean((self._weights @ np.log2(eigenvalues) / 2 - 0.5 - self._truth) ** 2)))
+        estimates = self.weights @ np.log2(eigenvalues) / 2 - 0.5
+        return float(np.sqrt(np.mean((estimates - self.truth) ** 2)))
+
+
+def simulate_unmixed(settings: Settings, replicates: int) -> Unmixed:
+    settings = replace(settings, mixing="identity", mixing_draw=0)
+    m = settings.n_components
+    counts = np.array(settings.shape.counts)
+    length = counts[-1]
+    n_windows = counts // length  # at each octave
+    first, last = settings.octaves
+    slopes = regression_weights(np.arange(first, last + 1), counts, settings.weights)
+    fbm = settings.fbm(0)
+    covariances = np.empty((replicates, n_windows.sum(), m, m))
+    for replicate in range(replicates):
+        details = Realization(settings, replicate, fbm).coefficients.details
+        rows = np.concatenate([detail[: count * length] for detail, count in zip(details, n_windows, strict=True)])
+        windows = rows.reshape(-1, length, m)
+        covariances[replicate] = windows.mT @ windows / length
+    return Unmixed(covariances, np.repeat(slopes / n_windows, n_windows), np.sort(settings.hurst))
 
 
 def best_draws(
     targets: Mapping[Settings, float], candidates: int = CANDIDATES, rounds: Sequence[tuple[int, int]] = ROUNDS
 ) -> dict[int, float]:
-    """The draws whose RMSEs come nearest to the targets, best first, with the root mean square of their log ratios."""
+    """Return the draws whose RMSEs come nearest to the targets, best first, each with its RMS log ratio to them."""
     first = next(iter(targets))
-    cells = [(Unmixed(settings, rounds[-1][0]), target) for settings, target in targets.items()]
+    most_replicates = max(replicates for replicates, _ in rounds)
+    cells = [(simulate_unmixed(settings, most_replicates), target) for settings, target in targets.items()]
     kept = dict.fromkeys(range(1, candidates + 1), np.inf)
     for replicates, count in rounds:
         for draw in kept:
             mixing = replace(first, mixing_draw=draw).mixing_matrix()
-            ratios = [cell.rmse(mixing, replicates) / target for cell, target in cells]
+            ratios = [cell.compute_rmse(mixing, replicates) / target for cell, target in cells]
             kept[draw] = float(np.sqrt(np.mean(np.log(ratios) ** 2)))
-        kept = dict(sorted(kept.items(), key=lambda item: item[1])[:count])
+        kept = {draw: kept[draw] for draw in sorted(kept, key=kept.__getitem__)[:count]}
     return kept
 
 
 def ensembles() -> dict[str, dict[Settings, float]]:
-    """The fitted cells of each ensemble, under the name of the scenario that lists its draws."""
-    printed = {(c.where["scenario"], c.where["n_samples"]): c.value / c.scale for c in claims_of("graph") if c.fitted}
+    """Return the fitted cells of each ensemble, under the name of the scenario that lists its draws."""
+    printed = {}
+    for claim in claims_of("graph"):
+        if claim.fitted:
+            printed[claim.where["scenario"], claim.where["n_samples"]] = claim.value / claim.scale
     found: dict[str, dict[Settings, float]] = {}
     for cell in load_project(read_config([FILE], replace=True)).studies[RECONSTRUCTION].cells:
         targets = found.setdefault(f"{cell.scenario[:-1]}1", {})

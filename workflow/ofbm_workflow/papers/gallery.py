@@ -25,17 +25,16 @@ _TABLES = ("summary.csv", "failures.csv", "contrasts.csv", "thresholds.csv", "sc
 
 def write_gallery(spec: Path) -> None:
     """Refresh the report's studies, and carry over the config's others. A failure leaves the old gallery whole."""
-    sections, results, kept = sections_of(spec), spec.parents[1], json.loads(spec.read_bytes())["others"]
+    results = spec.parents[1]
+    others = json.loads(spec.read_bytes())["others"]
     old = results / "gallery"
     with tempfile.TemporaryDirectory(dir=results, prefix=".gallery-") as scratch:
         new = Path(scratch, "new")
-        for section in sections:
+        for section in sections_of(spec):
             _copy_study(section, new / section.name)
-        for name in (name for name in kept if (old / name).is_dir()):
-            if not (old / name / _ABOUT).is_file():
-                raise InputError(f"{old / name} is from an older release. Refresh it too, or delete it.")
-            _copy_files(_study(old / name)[0], new / name)
-            shutil.copy(old / name / _ABOUT, new / name)
+        for name in others:
+            if (old / name).is_dir():
+                _carry_over(old / name, new / name)
         found = findings_of(new)
         found.write(new)
         write_pages(studies_of(new), found, new)
@@ -45,34 +44,48 @@ def write_gallery(spec: Path) -> None:
 
 
 def studies_of(gallery: Path) -> list[tuple[Section, str]]:
-    """Each study, and what it was made with."""
-    return [_study(path.parent) for path in sorted(gallery.glob(f"*/{_ABOUT}"))]
-
-
-def _study(folder: Path) -> tuple[Section, str]:
-    about = json.loads((folder / _ABOUT).read_text(encoding="utf-8"))
-    made_with, about["items"] = about.pop("made_with"), [_item(item) for item in about["items"]]
-    return Section(folder, **about), made_with
-
-
-def _item(values: dict[str, str]) -> Item:
-    """The second release told a table by its name."""
-    is_table = values["set"] != OWN and values["name"].startswith("table")
-    return Item(**{"kind": "table" if is_table else "figure"} | values)
+    """Read each study, and what it was made with."""
+    return [_read_study(path.parent) for path in sorted(gallery.glob(f"*/{_ABOUT}"))]
 
 
 def findings_of(gallery: Path) -> Findings:
-    judged = (section for section, _ in studies_of(gallery) if is_judged(section))
-    return Findings.of({s.name: pd.read_csv(s.folder / "summary.csv", low_memory=False) for s in judged})
+    summaries = {}
+    for section, _ in studies_of(gallery):
+        if is_judged(section):
+            summaries[section.name] = pd.read_csv(section.folder / "summary.csv", low_memory=False)
+    return Findings.of(summaries)
+
+
+def _read_study(folder: Path) -> tuple[Section, str]:
+    about = json.loads((folder / _ABOUT).read_text(encoding="utf-8"))
+    made_with = about.pop("made_with")
+    about["items"] = [_read_item(item) for item in about["items"]]
+    return Section(folder, **about), made_with
+
+
+def _read_item(values: dict[str, str]) -> Item:
+    """Read an item. The second release gave no kind, and told a table by its name."""
+    is_table = values["set"] != OWN and values["name"].startswith("table")
+    return Item(**({"kind": "table" if is_table else "figure"} | values))
+
+
+def _carry_over(old: Path, new: Path) -> None:
+    if not (old / _ABOUT).is_file():
+        raise InputError(f"{old} is from an older release. Refresh it too, or delete it.")
+    section, _ = _read_study(old)
+    _copy_files(section, new)
+    shutil.copy(old / _ABOUT, new)
+
+
+def _has_rows(table: Path) -> bool:
+    return table.exists() and table.read_bytes().count(b"\n") > 1
 
 
 def _copy_files(section: Section, folder: Path) -> None:
-    """What a reader opens, and what a claim rests on. The config gives the rest again."""
+    """Copy what a reader opens, and what a claim rests on. The config gives the rest again."""
     shown = [item.files[-1] if item.is_table else item.files[0] for item in section.items]
     inputs = [f"inputs/{path.name}" for path in section.folder.glob("inputs/[!.]*") if path.is_file()]
-    tables = [
-        name for name in _TABLES if (path := section.folder / name).exists() and path.read_bytes().count(b"\n") > 1
-    ]
+    tables = [name for name in _TABLES if _has_rows(section.folder / name)]
     for name in (*tables, *shown, *inputs):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(section.folder / name, folder / name)

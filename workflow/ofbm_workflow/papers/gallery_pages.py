@@ -1,4 +1,4 @@
-"""The gallery's Markdown pages, which read well on a code host."""
+"""Write the gallery's Markdown pages, which read well on a code host."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -10,15 +10,15 @@ from ofbm_io.files import write_text
 from ..reporting import judging
 from ..reporting.formats import markdown, markdown_text
 from ..reporting.overview import Section
-from . import conclusions, scorecard, toolbox
-from .commentary import in_order
+from ..reporting.report import put_first
+from . import PAPERS, conclusions, scorecard, toolbox
 from .findings import Findings
 
 
 def write_pages(studies: Sequence[tuple[Section, str]], found: Findings, gallery: Path) -> None:
     for section, made_with in studies:
         _write(section.folder / "README.md", _study(section, made_with, found))
-    sections = in_order([section for section, _ in studies])
+    sections = put_first([section for section, _ in studies], PAPERS)
     _write(gallery / "README.md", _index(sections, found))
     if len(found.scorecard):
         _write(gallery / "scorecard.md", _claims(found.scorecard))
@@ -31,29 +31,33 @@ def _write(path: Path, parts: Iterable[str]) -> None:
 def _index(sections: Sequence[Section], found: Findings) -> Iterator[str]:
     yield "# Gallery"
     yield "Every study at full size. `make gallery` refreshes this folder, and no other command touches it."
-    if len(card := found.scorecard):
+    card = found.scorecard
+    if len(card):
         yield from ("## Conclusions", _conclusions(found.conclusions), conclusions.RULE)
         yield from ("## Scorecard", markdown(scorecard.totals(card)), judging.RULE)
         yield "See [each claim beside our result](scorecard.md), also as [CSV](scorecard.csv)."
         yield from ("## Causes of the disagreements", markdown(scorecard.by_cause(card)))
     if len(found.toolbox):
         yield from ("## The authors' own code", toolbox.origin(), markdown(toolbox.readable(found.toolbox)))
-    rows = [
-        f"| [{markdown_text(s.name)}]({s.name}/README.md) | {markdown_text(s.description)} | {s.facts} |"
-        for s in sections
-    ]
+    rows = []
+    for section in sections:
+        link = f"[{markdown_text(section.name)}]({section.name}/README.md)"
+        rows.append(f"| {link} | {markdown_text(section.description)} | {section.facts} |")
     yield from ("## Studies", "\n".join(["| Study | Subject | Size |", "| --- | --- | --- |", *rows]))
 
 
 def _study(section: Section, made_with: str, found: Findings) -> Iterator[str]:
     yield from (f"# {markdown_text(section.name)}", markdown_text(section.description))
-    if len(own := _of(found.conclusions, section.name)):
+    own = _rows_of(found.conclusions, section.name)
+    if len(own):
         yield from ("## Conclusions", _conclusions(own))
         yield f"The [scorecard](../scorecard.md#{section.name}) has each claim. See also [the rules](../README.md)."
-    if len(theirs := _of(toolbox.readable(found.toolbox), section.name)):
+    theirs = _rows_of(toolbox.readable(found.toolbox), section.name)
+    if len(theirs):
         yield from ("## The authors' own code", toolbox.origin(), markdown(theirs))
     for item in section.items:
-        links = ", ".join(f"[{f.rpartition('.')[2]}]({f})" for f in item.files if (section.folder / f).exists())
+        files = [Path(file) for file in item.files if (section.folder / file).exists()]
+        links = ", ".join(f"[{file.suffix.removeprefix('.')}]({file.as_posix()})" for file in files)
         shown = markdown(section.table(item)) if item.is_table else f"![{item.title}]({item.files[0]})"
         yield from (f"## {item.title}", shown, f"{markdown_text(item.body)} ({links})")
     yield "## Settings"
@@ -72,5 +76,5 @@ def _claims(card: pd.DataFrame) -> Iterator[str]:
         yield from (f"## {paper}", markdown(rows.drop(columns="paper")))
 
 
-def _of(rows: pd.DataFrame, paper: str) -> pd.DataFrame:
+def _rows_of(rows: pd.DataFrame, paper: str) -> pd.DataFrame:
     return rows[rows["paper"] == paper].drop(columns="paper")

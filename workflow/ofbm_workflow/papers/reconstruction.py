@@ -1,4 +1,4 @@
-"""What the reconstruction predicts for each cell of the graph paper's tables."""
+"""Say what the reconstruction predicts for each cell of the graph paper's tables."""
 
 from contextlib import suppress
 
@@ -16,7 +16,7 @@ _KINDS = {"ari": "ARI", "nmi": "NMI", "rmse": "RMSE × 100", "isolated_rate": "i
 
 
 def predictions(summary: pd.DataFrame) -> pd.DataFrame:
-    """A row for each printed cell and ensemble. A fitted cell is never `within`: it is no prediction."""
+    """Return a row for each printed cell and ensemble. A fitted cell is never `within`: it is no prediction."""
     table_cells = [claim for claim in claims_of("graph") if claim.item.startswith("table")]
     lines = []
     for prefix, ensemble in ENSEMBLES.items():
@@ -24,7 +24,8 @@ def predictions(summary: pd.DataFrame) -> pd.DataFrame:
             with suppress(NothingToShowError):
                 scenario = prefix + claim.where["scenario"]
                 draws = measure_each(claim, summary, "mixing_draw", {"scenario": scenario})
-                low, high = (pick(draws, key=lambda draw: draw.value) for pick in (min, max))
+                low = min(draws, key=lambda draw: draw.value)
+                high = max(draws, key=lambda draw: draw.value)
                 mean, error = mc.mean(np.array([draw.value for draw in draws])).estimate()
                 lines.append(
                     {

@@ -1,7 +1,6 @@
-"""Each published claim beside our result, with its judgement and the cause of any disagreement."""
+"""Put each published claim beside our result, with its judgement and the cause of any disagreement."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -21,13 +20,15 @@ COLUMNS = [
 
 
 def scorecard(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """A row for each claim of each paper whose study, under the paper's short name, is in `summaries`."""
-    rows = [_row(paper, claim, summaries) for paper in PAPERS if paper in summaries for claim in claims_of(paper)]
+    """Return a row for each claim of each paper whose study, under the paper's short name, is in `summaries`."""
+    rows = [
+        _judge_claim(paper, claim, summaries) for paper in PAPERS if paper in summaries for claim in claims_of(paper)
+    ]
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def totals(card: pd.DataFrame) -> pd.DataFrame:
-    """The number of claims with each judgement, by paper."""
+    """Return the number of claims with each judgement, by paper."""
     counts = pd.DataFrame({name: card["verdict"] == name for name in JUDGEMENTS})
     if not (card["cause"] == NOT_EXAMINED).any():  # or the count would be too low
         counts.insert(2, "of which unexplained", card["cause"] == UNEXPLAINED)
@@ -37,14 +38,14 @@ def totals(card: pd.DataFrame) -> pd.DataFrame:
 
 
 def by_cause(card: pd.DataFrame) -> pd.DataFrame:
-    """The number of disagreements with each cause, by paper."""
+    """Return the number of disagreements with each cause, by paper."""
     rows = card[card["verdict"] == "disagrees"]
     counts = rows.groupby(["paper", "cause"], sort=False).size().reset_index(name="claims")
     return counts.assign(cause=counts["cause"].map(meaning))
 
 
 def readable(card: pd.DataFrame) -> pd.DataFrame:
-    """With each error beside its value. The note gives any cause in words."""
+    """Return the scorecard with each error beside its value. The note gives any cause in words."""
     return card.assign(
         published=paired(card["published"], card["published_error"]),
         ours=paired(card["ours"], card["standard_error"]),
@@ -53,16 +54,17 @@ def readable(card: pd.DataFrame) -> pd.DataFrame:
     )[["paper", "item", "quantity", "published", "ours", "fresh", "judgement", "note"]]
 
 
-def _row(paper: str, claim: PaperClaim, summaries: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+def _judge_claim(paper: str, claim: PaperClaim, summaries: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
     ours, verdict = assess(claim, summaries[paper])
     notes = [claim.bound_in_words, claim.remark]
     if claim.fitted:
         notes.append("The reconstruction is fitted to this cell.")
-    cause, fresh = "", None
+    cause = ""
+    fresh = None
     if verdict == NOT_RUN:
         notes.append("The study has no result for this setting.")
     else:
-        fresh = _fresh(claim, summaries.get(f"{paper}_fresh"), ours)
+        fresh = _measure_fresh(claim, summaries.get(f"{paper}_fresh"), ours)
     if verdict == "disagrees":
         cause, evidence = cause_of(claim, summaries, fresh)
         notes.append(evidence)
@@ -84,9 +86,12 @@ def _row(paper: str, claim: PaperClaim, summaries: Mapping[str, pd.DataFrame]) -
     }
 
 
-def _fresh(claim: PaperClaim, summary: pd.DataFrame | None, ours: Measured) -> Measured | None:
-    """The claim on fresh replicates, if a study has all of its settings, and more replicates than the paper."""
-    with suppress(NothingToShowError):
-        if summary is not None and (fresh := measure(claim, summary)).rows == ours.rows:
-            return fresh if fresh.replicates > claim.replicates else None
-    return None
+def _measure_fresh(claim: PaperClaim, summary: pd.DataFrame | None, ours: Measured) -> Measured | None:
+    """Measure a claim on fresh replicates, if a study has all of its settings, and more replicates than the paper."""
+    if summary is None:
+        return None
+    try:
+        fresh = measure(claim, summary)
+    except NothingToShowError:
+        return None
+    return fresh if fresh.rows == ours.rows and fresh.replicates > claim.replicates else None

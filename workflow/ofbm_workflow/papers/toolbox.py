@@ -1,4 +1,4 @@
-"""What the authors' own code gives at the papers' stated settings, beside the printed values and ours."""
+"""Put what the authors' own code gives at the papers' stated settings beside the printed values and ours."""
 
 from collections.abc import Mapping
 
@@ -14,6 +14,7 @@ COLUMNS = [
     *("paper", "quantity", "printed", "toolbox", "toolbox_error", "toolbox_replicates"),
     *("ours", "standard_error", "toolbox_vs_printed", "toolbox_vs_ours"),
 ]
+_TOLERANCE = 3  # standard errors of the difference, as for a printed value
 
 
 def origin() -> str:
@@ -30,7 +31,7 @@ def toolbox_rows(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         except NothingToShowError:
             continue
         if ours and ours.replicates >= FEWEST_REPLICATES:
-            same = abs(ours.value - theirs.value) <= 3 * np.hypot(ours.error, theirs.error)
+            same = abs(ours.value - theirs.value) <= _TOLERANCE * np.hypot(ours.error, theirs.error)
             judgements = judgement(claim, theirs), "agrees" if same else "disagrees"
             values = claim.value, *row["toolbox"], ours.value, ours.error
             lines.append([row["paper"], claim.quantity, *values, *judgements])

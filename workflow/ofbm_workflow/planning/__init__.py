@@ -1,1 +1,1 @@
-"""From studies and the store to jobs that do only what is missing."""
+"""Turn studies into jobs that do only what the store lacks."""

@@ -1,4 +1,4 @@
-"""The files that the rules make. Every process that reads the Snakefile must know them, with or without the config."""
+"""List the files that the rules make. Every process that reads the Snakefile needs them, even without the config."""
 
 import json
 from collections.abc import Callable
@@ -8,7 +8,8 @@ from pathlib import Path
 from ofbm_io.files import write_text
 
 from ..config.studies import Project
-from ..reporting.catalogue import Item, items_of
+from ..reporting.catalogue import Item, check_outputs, items_of
+from ..reporting.extensions import commentator_of, report_names
 from ..store.tables import FILES, SCORECARD
 
 _FILE = "outline.json"
@@ -20,18 +21,14 @@ class Outline:
     items: dict[str, list[Item]]  # each study's figures and tables
     judged: list[str]  # the studies that have a scorecard
     report_names: list[str]
-
-    @classmethod
-    def of(cls, project: Project, report_names: list[str], say: Callable[[str], None]) -> "Outline":
-        items = {name: items_of(study, say) for name, study in project.studies.items()}
-        judged = [name for name, study in project.studies.items() if study.printed]
-        return cls(str(project.output_dir), items, judged, report_names)
+    report_inputs: list[str]  # that the report reads, besides the studies' files
 
     @classmethod
     def load(cls, run_folder: Path) -> "Outline":
         saved = json.loads((run_folder / _FILE).read_bytes())
-        items = {study: [Item(**item) for item in own] for study, own in saved["items"].items()}
-        return cls(saved["results"], items, saved["judged"], saved["report_names"])
+        for study, items in saved["items"].items():
+            saved["items"][study] = [Item(**item) for item in items]
+        return cls(**saved)
 
     def save(self, run_folder: Path) -> None:
         write_text(run_folder / _FILE, json.dumps(asdict(self)))
@@ -53,3 +50,17 @@ class Outline:
     @property
     def report_files(self) -> list[str]:
         return [str(Path(self.results, name)) for name in self.report_names]
+
+
+def make_outline(project: Project, say: Callable[[str], None]) -> Outline:
+    """Check each study's figures and tables, and return all files that a run of the project makes."""
+    for study in project.studies.values():
+        check_outputs(study, say)
+    commentator = commentator_of(project)
+    return Outline(
+        results=str(project.output_dir),
+        items={name: items_of(study) for name, study in project.studies.items()},
+        judged=[name for name, study in project.studies.items() if study.printed],
+        report_names=report_names(project),
+        report_inputs=list(map(str, commentator.inputs)) if commentator else [],
+    )

@@ -10,7 +10,7 @@ from types import ModuleType
 from ofbm_core import InputError
 from ofbm_io.files import write_text
 
-from ..methods.seam import KNOWN, Method, built_in, register
+from ..methods.seam import KNOWN, Method, built_in, take_registered
 from .calling import described, line_of, place_of, running
 from .dependencies import Plugin
 
@@ -45,7 +45,7 @@ def load_plugins(plugins: Iterable[Plugin]) -> Functions:
 
 
 class SavedPlugins:
-    """A run's copy of its plugins' code, so that an edit cannot reach a job that is still queued."""
+    """This is a run's copy of its plugins' code, so that an edit cannot reach a job that is still queued."""
 
     def __init__(self, run_folder: Path) -> None:
         self._file = run_folder / "plugins.json"
@@ -79,7 +79,7 @@ def _load(plugin: Plugin) -> list[Method]:
     module = ModuleType(f"ofbm_plugin_{plugin.path.stem}")
     module.__file__ = plugin.file
     plugin.namespace.modules[module.__name__] = module
-    register._found.clear()
+    take_registered()  # those of a plugin that failed, or of a user's own import
     try:
         with running(plugin):
             exec(plugin.namespace.compile(plugin.file), module.__dict__)
@@ -87,10 +87,11 @@ def _load(plugin: Plugin) -> list[Method]:
         raise InputError(f"{Path(error.filename or plugin.path).name}, line {error.lineno}: {error.msg}.") from None
     except (Exception, SystemExit) as error:
         raise InputError(f"{plugin.path.name} could not be loaded. {described(error, plugin)}") from None
-    if not register._found:
+    found = take_registered()
+    if not found:
         raise InputError(f"{plugin.path} registers nothing. Put a decorator, such as @register.test, on a function.")
-    plugin.note_loaded([method.name for method in register._found])
-    return [replace(method, plugin=plugin) for method in register._found]
+    plugin.note_loaded([method.name for method in found])
+    return [replace(method, plugin=plugin) for method in found]
 
 
 def _check(method: Method) -> None:

@@ -1,4 +1,4 @@
-"""Digests of Python code, in which comments, docstrings and layout do not count."""
+"""Make digests of Python code, in which comments, docstrings and layout do not count."""
 
 import ast
 from collections.abc import Callable, Collection, Iterator
@@ -8,11 +8,12 @@ from ..digests import digest
 
 DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 IMPORTS = (ast.Import, ast.ImportFrom)
+_PROJECT = {"ofbm_core", "ofbm_io", "ofbm_recordings", "ofbm_workflow"}
 _LOOK_UPS = {"globals", "locals", "eval", "exec", "vars", "__name__", "__import__"}  # these can reach any name
 
 
 def parsed(source: bytes, filename: str) -> ast.Module:
-    """The syntax, without its docstrings."""
+    """Return the syntax, without its docstrings."""
     tree = ast.parse(source, filename)
     for node in ast.walk(tree):
         if isinstance(node, (ast.Module, *DEFINITIONS)) and ast.get_docstring(node) is not None:
@@ -21,14 +22,12 @@ def parsed(source: bytes, filename: str) -> ast.Module:
 
 
 def function_digest(name: str, source: bytes, own_modules: Collection[str]) -> str:
-    """Of the function's whole file, less the statements that can be shown not to matter to it."""
+    """Return a digest of the function's whole file, less the statements that can be shown not to matter to it."""
     statements = statements_of(_without_seconds(parsed(source, name)))
-    own = {
-        each
-        for node in statements
-        if not isinstance(node, IMPORTS) or set(imported(node)) & set(own_modules)
-        for each in bound(node)
-    }
+    own: set[str] = set()  # the names of what the user wrote, here or in another module
+    for node in statements:
+        if not isinstance(node, IMPORTS) or set(imported(node)) & set(own_modules):
+            own |= bound(node)
     if any(isinstance(node, ast.FunctionDef) and node.name == name for node in statements):
         statements = reached(name, statements, partial(_may_matter, own=own))
     return digest(ast.unparse(ast.Module(statements, [])))
@@ -44,6 +43,7 @@ def _may_matter(node: ast.stmt, mentioned: set[str], own: set[str]) -> bool:
 
 
 def _evaluated_on_load(node: ast.AST) -> Iterator[ast.AST]:
+    """Yield all that a statement reads when its file is loaded. A function's body runs only later."""
     if not isinstance(getattr(node, "ctx", None), ast.Store):
         yield node
     body = node.body if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef) else []
@@ -53,35 +53,44 @@ def _evaluated_on_load(node: ast.AST) -> Iterator[ast.AST]:
 
 
 def _without_seconds(tree: ast.Module) -> ast.Module:
-    """`seconds` only sizes the jobs."""
-    for node in (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)):
-        for i, call in enumerate(node.decorator_list):
+    """Take `seconds` out of the decorators, since it only sizes the jobs."""
+    functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
+    for function in functions:
+        for place, call in enumerate(function.decorator_list):
             if isinstance(call, ast.Call) and "register." in ast.unparse(call.func):
                 call.keywords = [keyword for keyword in call.keywords if keyword.arg != "seconds"]
-                node.decorator_list[i] = call if call.keywords else call.func
+                function.decorator_list[place] = call if call.keywords else call.func
     return tree
 
 
 def reached(name: str, statements: list[ast.stmt], matters: Callable[[ast.stmt, set[str]], bool]) -> list[ast.stmt]:
-    """The statements that matter to a name, or to any name that those mention."""
-    mentioned, kept = {name}, set[ast.stmt]()
-    while found := {node for node in statements if node not in kept and matters(node, mentioned)}:
+    """Return the statements that matter to a name, or to any name that those mention."""
+    mentioned = {name}
+    kept: set[ast.stmt] = set()
+    while True:
+        found = {node for node in statements if node not in kept and matters(node, mentioned)}
+        if not found:
+            return [node for node in statements if node in kept]
         kept |= found
-        mentioned |= {each for node in found for each in names_in(node)}
-    return [node for node in statements if node in kept]
+        for node in found:
+            mentioned |= names_in(node)
 
 
 def statements_of(tree: ast.Module) -> list[ast.stmt]:
-    """With an import for each name, so that a name added for a new function leaves the others alone."""
+    """Return a file's statements, with an import for each name, so that adding a name leaves the others alone."""
     statements: list[ast.stmt] = []
     for node in tree.body:
         if isinstance(node, ast.ImportFrom):
             statements += [ast.ImportFrom(node.module, [alias], node.level) for alias in node.names]
         elif isinstance(node, ast.Import):
             statements += [ast.Import([alias]) for alias in node.names]
-        elif not isinstance(node, ast.If) or node.orelse or ast.unparse(node.test) != "__name__ == '__main__'":
+        elif not _runs_only_as_script(node):
             statements.append(node)
     return statements
+
+
+def _runs_only_as_script(node: ast.stmt) -> bool:
+    return isinstance(node, ast.If) and not node.orelse and ast.unparse(node.test) == "__name__ == '__main__'"
 
 
 def assigns_names(node: ast.stmt) -> bool:
@@ -91,6 +100,7 @@ def assigns_names(node: ast.stmt) -> bool:
 
 
 def bound(node: ast.stmt) -> set[str]:
+    """Return the names that a statement defines."""
     if isinstance(node, DEFINITIONS):
         return {node.name}
     if isinstance(node, IMPORTS):
@@ -103,15 +113,12 @@ def names_in(node: ast.AST) -> set[str]:
 
 
 def imported(tree: ast.AST) -> Iterator[str]:
-    """The top-level modules that this code imports, other than the project's."""
+    """Yield the top-level modules that this code imports, other than the project's."""
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            names = [node.module]
         else:
-            names = [node.module] if isinstance(node, ast.ImportFrom) and node.module and not node.level else []
-        yield from {name.partition(".")[0] for name in names} - {
-            "ofbm_core",
-            "ofbm_io",
-            "ofbm_recordings",
-            "ofbm_workflow",
-        }
+            continue
+        yield from {name.partition(".")[0] for name in names} - _PROJECT

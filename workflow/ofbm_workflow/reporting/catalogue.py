@@ -1,14 +1,9 @@
-"""Which figures and tables a study has: its own, and those of the set that `outputs` names.
-
-A set is a module whose functions are registered as a user's are. Its `NEEDS` says what a study must have to use it.
-"""
+"""List a study's figures and tables: its own, and those of the set that `outputs` names."""
 
 import inspect
-import pkgutil
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Any
 
 from ofbm_core.errors import InputError, check_choice
@@ -19,18 +14,25 @@ from ..config.point import Point, Variables
 from ..config.schema import FigureEntry, OutputEntry, TableEntry
 from ..config.studies import Study
 from ..config.variants import function_named, parameters_of
-from ..methods.seam import Method, built_in
-from ..paths import PACKAGE
+from ..methods.seam import Method
 from . import declared
+from .extensions import OUTPUT_SETS, OutputSet
 from .needs import BASELINE, PUBLISHED
 from .picking import check_rows
 
 OWN, STANDARD = "declared", "standard"
-_SETS = {STANDARD: f"{__package__}.standard"} | {
-    module.name: f"ofbm_workflow.papers.sets.{module.name}"
-    for module in pkgutil.iter_modules([str(PACKAGE / "papers/sets")])
-}
 _SUFFIXES = {"figure": ("png", "pdf", "csv"), "table": ("md", "tex", "csv")}
+_NUMBERED = re.compile(r"(?:fig|table)(?P<number>\d+)")
+_SAFE_NAME = re.compile(r"\w[\w-]{0,99}")
+
+
+def _load_standard() -> OutputSet:
+    from .standard import outputs  # it imports the plotting libraries
+
+    return outputs
+
+
+OUTPUT_SETS[STANDARD] = _load_standard
 
 
 @dataclass(frozen=True)
@@ -50,14 +52,16 @@ class Item:
 
     @property
     def files(self) -> list[str]:
-        """Relative to the study's folder. The first is the one to show."""
+        """Its files, relative to the study's folder. The first is the one to show, and the last holds its numbers."""
         return [f"{self.kind}s/{self.name}.{suffix}" for suffix in _SUFFIXES[self.kind]]
 
     @property
     def title(self) -> str:
-        if self.set != OWN and (numbered := re.fullmatch(r"(?:fig|table)(\d+)", self.name)):
-            return f"{self.kind.capitalize()} {numbered[1]}"
-        return self.caption.partition(". ")[0].removesuffix(".")
+        numbered = _NUMBERED.fullmatch(self.name)
+        if numbered and self.set != OWN:
+            return f"{self.kind.capitalize()} {numbered['number']}"
+        first_sentence, _, _ = self.caption.partition(". ")
+        return first_sentence.removesuffix(".")
 
     @property
     def body(self) -> str:
@@ -65,69 +69,88 @@ class Item:
         return self.caption.removeprefix(f"{self.title}.").strip()
 
 
-def functions_of(name: str) -> dict[str, Method]:
-    """Those of a set, in the order of its module."""
-    if name == "none":
-        return {}
-    module = import_module(_SETS[name]).__name__
-    return {method.name: method for (_, key), method in built_in().items() if key.rpartition(".")[0] == module}
+def functions_of(set_name: str) -> dict[str, Method]:
+    return OUTPUT_SETS[set_name]().functions
 
 
 def entry_of(study: Study, item: Item) -> OutputEntry | None:
-    return (study.tables if item.is_table else study.figures)[item.name] if item.set == OWN else None
+    """Return the config's entry for an item of the study's own."""
+    if item.set != OWN:
+        return None
+    return study.tables[item.name] if item.is_table else study.figures[item.name]
 
 
 def function_of(study: Study, kind: str, entry: OutputEntry) -> tuple[Method, dict[str, Any]]:
-    """What an entry's `use` names, and its parameters. It may also name an item of the standard set."""
+    """Return the function that an entry's `use` names, and its parameters. It may be one of the standard set."""
     functions = study.functions
     if (kind, entry.use) not in functions:
         functions = {(method.kind, name): method for name, method in functions_of(STANDARD).items()} | functions
     method = function_named(kind, entry.use, functions)
-    return method, parameters_of(method, entry.parameters, Point(Variables({}, set()), functions, Files([]), {}))
+    nowhere = Point(Variables({}, set()), functions, Files([]), {})  # no swept name has a value here
+    return method, parameters_of(method, entry.parameters, nowhere)
 
 
-def items_of(study: Study, say: Callable[[str], None] = lambda text: None) -> list[Item]:
-    """A set that the study cannot use is refused, and so is anything of its own that could not be made."""
+def check_outputs(study: Study, say: Callable[[str], None]) -> None:
+    """Refuse a set that the study cannot use, and anything of its own that could not be made. Say what is left out."""
     with located("studies", study.name, "outputs"):
-        check_choice("set of outputs", study.outputs, sorted([*_SETS, "none"]))
-        required = None if study.outputs == "none" else getattr(import_module(_SETS[study.outputs]), "NEEDS", None)
-        if required and not required.met(study):
-            raise InputError(f"The set '{study.outputs}' needs {required.text}. `outputs: standard` suits any study.")
+        check_choice("set of outputs", study.outputs, sorted(OUTPUT_SETS))
+        needs = OUTPUT_SETS[study.outputs]().needs
+        if needs and not needs.met(study):
+            raise InputError(f"The set '{study.outputs}' needs {needs.text}. `outputs: standard` suits any study.")
     declared.check_study(study)
     if study.printed:
         with located("studies", study.name, "published"):
             check_rows(study, say)
-    items = [_own(study, "figure", *each) for each in sorted(study.figures.items())]
-    items += [_own(study, "table", *each) for each in sorted(study.tables.items())]
-    offered = [(study.outputs, method) for method in functions_of(study.outputs).values()]
-    if study.baselines and required:
-        offered += [(STANDARD, method) for method in functions_of(STANDARD).values() if method.needs is BASELINE]
-    if study.printed and study.outputs != STANDARD:
-        offered += [(STANDARD, method) for method in functions_of(STANDARD).values() if method.needs is PUBLISHED]
-    taken = {(item.kind, item.name) for item in items}
-    for name, method in offered:
-        if (method.kind, method.name) in taken:
-            continue
-        if not method.needs or method.needs.met(study):
-            items.append(Item(name, method.name, _caption(study, method), method.kind))
-        elif required:
+    made = {(item.kind, item.name) for item in items_of(study)}
+    for _, method in _list_offered(study):
+        if needs and (method.kind, method.name) not in made:
             say(f"Study '{study.name}' leaves out {method.name}, which needs {method.needs.text}.")
+
+
+def items_of(study: Study) -> list[Item]:
+    """Return the study's own items, and then those of its set that it has the results for."""
+    items = [_make_own_item(study, "figure", name, entry) for name, entry in sorted(study.figures.items())]
+    items += [_make_own_item(study, "table", name, entry) for name, entry in sorted(study.tables.items())]
+    taken = {(item.kind, item.name) for item in items}
+    for set_name, method in _list_offered(study):
+        can_be_made = not method.needs or method.needs.met(study)
+        if can_be_made and (method.kind, method.name) not in taken:
+            items.append(Item(set_name, method.name, _caption(study, method), method.kind))
     return items
 
 
-def _own(study: Study, kind: str, name: str, entry: FigureEntry | TableEntry) -> Item:
+def _list_offered(study: Study) -> list[tuple[str, Method]]:
+    """Return the functions of the study's set, and the standard ones for its baselines and its printed values."""
+    chosen = OUTPUT_SETS[study.outputs]()
+    offered = [(study.outputs, method) for method in chosen.functions.values()]
+    also_wanted = []
+    if study.baselines and chosen.needs:
+        also_wanted.append(BASELINE)
+    if study.printed and study.outputs != STANDARD:
+        also_wanted.append(PUBLISHED)
+    for need in also_wanted:
+        offered += [(STANDARD, method) for method in functions_of(STANDARD).values() if method.needs is need]
+    return offered
+
+
+def _make_own_item(study: Study, kind: str, name: str, entry: FigureEntry | TableEntry) -> Item:
     with located("studies", study.name, f"{kind}s", name):
-        if not re.fullmatch(r"\w[\w-]{0,99}", name):
+        if not _SAFE_NAME.fullmatch(name):
             raise InputError("This name is unsafe as a path. Use letters, digits, '_' and '-'.")
         declared.check_font(entry.font)
         if entry.use:
-            caption = _caption(study, function_of(study, kind, entry)[0]) or f"{name}."
+            method, _ = function_of(study, kind, entry)
+            caption = _caption(study, method) or f"{name}."
         else:
             caption = f"{name}. {declared.checked_caption(study, name, entry)}"
     return Item(OWN, name, entry.caption or caption, kind)
 
 
 def _caption(study: Study, method: Method) -> str:
-    text = " ".join((inspect.getdoc(method.function) or "").partition("\n\n")[0].split())
-    null = " and ".join(f"{name} = {' or '.join(map(str, values))}" for name, values in study.cells[0].null_at.items())
-    return text if method.plugin else text.replace("{null}", null or "all exponents are equal")
+    """Return the first paragraph of a function's docstring. In one of ours, {null} stands for the null hypothesis."""
+    paragraph, _, _ = (inspect.getdoc(method.function) or "").partition("\n\n")
+    text = " ".join(paragraph.split())
+    if method.plugin:
+        return text
+    conditions = [f"{name} = {' or '.join(map(str, values))}" for name, values in study.cells[0].null_at.items()]
+    return text.replace("{null}", " and ".join(conditions) or "all exponents are equal")

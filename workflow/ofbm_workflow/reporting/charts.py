@@ -92,7 +92,9 @@ def by_setting(results: StudyResults, rows: pd.DataFrame) -> Figure:
     if len(shown) < rows["cell"].nunique():
         remark = f"The first {_MOST_LINES} of {rows['cell'].nunique()} settings; summary.csv has all."
         page.notes(figure).remark = remark
-    names = cell_names(results.cells)[shown].map(lambda name: page.filled(name, page.characters(0.42 * page.width())))
+    names = cell_names(results.cells)[shown].map(
+        lambda name: page.break_lines(name, page.count_characters(0.42 * page.width()))
+    )
     axes = figure.subplots(down, across, sharey=True, squeeze=False)
     for ax, title in zip_longest(axes.flat, titles.unique()):
         part = rows[(titles == title) & rows["cell"].isin(shown)]
@@ -123,7 +125,7 @@ def _against(
             lines = list(dict.fromkeys(texts.values()))
             shown = part[x].map(texts)
             panels.dots(ax, part, shown, lines, hue, levels, lambda level: _text(hue, level, labels), upright=True)
-            if sum(map(len, lines)) > page.characters(page.width() / len(figure.axes)) - 8:
+            if sum(map(len, lines)) > page.count_characters(page.width() / len(figure.axes)) - 8:
                 slant = {"rotation": 35} if len(lines) < 10 else {"rotation": 90, "va": "center"}
                 ax.set_xticks(ax.get_xticks(), lines, ha="right", rotation_mode="anchor", **slant)
         if x == "alpha" and set(part["quantity"]) == {"rejection_rate"} and "baseline" not in part:

@@ -5,7 +5,6 @@ import textwrap
 import warnings
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +29,7 @@ from ..plugins.dependencies import Plugin
 from ..store.tables import SCORECARD
 from ..study_results import StudyResults, read_study
 from . import page
-from .catalogue import OWN, Item
+from .catalogue import OWN, Item, functions_of
 from .charts import chart
 from .formats import write_table
 from .mathematics import find_unset
@@ -44,6 +43,10 @@ SHOWN_REPLICATES = 10_000  # of each cell, in the built-in figures of single rep
 FEWEST_REPLICATES = 100  # from which to draw conclusions
 _QUICK = "QUICK SIZE"
 _NOTHING = "The study has no result to show here. Its summary says why."
+_FOOTNOTE_SIZE = 0.78  # of the font
+_POINTS_PER_LINE_INCH = 60  # 72 points, less the space between lines
+_FOOTNOTE_MARGIN = 0.6  # lines
+_LEGEND_MARGIN = 0.02  # of the figure's width
 
 
 def draw(spec: Path, inputs: dict[str, Any], plugins: Sequence[Plugin], say: Callable[[str], None] = print) -> None:
@@ -68,9 +71,9 @@ def draw(spec: Path, inputs: dict[str, Any], plugins: Sequence[Plugin], say: Cal
         with styled(style, work["colours"]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")  # said below
             try:
-                made = _made(item, output, results, folder)
+                made = _make(item, output, results, folder)
             except NothingToShowError:
-                made = pd.DataFrame({"note": [_NOTHING]}) if item.is_table else _notice()
+                made = pd.DataFrame({"note": [_NOTHING]}) if item.is_table else _make_notice()
             if item.is_table:
                 note = footnote(results, style, made.attrs.get(SHOWN_CELLS, ()))
                 write_table(made, folder / item.files[0], f"{item.caption} {note}".strip())
@@ -133,13 +136,13 @@ def _write_figure(
         say(f"{place}: {message}")
 
 
-def _made(item: Item, output: dict[str, Any], results: StudyResults, folder: Path) -> Any:
+def _make(item: Item, output: dict[str, Any], results: StudyResults, folder: Path) -> Any:
     if "declared" in output:
         if item.is_table:
             return declared_table(results, TableEntry(**output["declared"]))
         return chart(results, FigureEntry(**output["declared"]))
-    if isinstance(output["source"], str):  # the module of a built-in function
-        return getattr(import_module(output["source"]), output["function"])(results)
+    if "set" in output:
+        return functions_of(output["set"])[output["function"]].function(results)
     method = KNOWN[item.kind, output["function"], True]
     place = f"In study '{folder.name}', "
     study = read_study(folder)  # whole, and its own to change
@@ -174,23 +177,32 @@ def footnote(results: StudyResults, style: Style, shown: Collection[int] = ()) -
     if not shown:  # a scenario that only keeps an example has no part in an average
         settings = [cell["settings"] for cell in results.metadata["settings"]["cells"]]
         shown = [number for number, own in enumerate(settings) if "example" not in own["methods"]] or cells["cell"]
-    counts = sorted(set(cells.loc[cells["cell"].isin(shown), "n_replicates"]))
-    amount = f"{counts[0]:,}" if len(counts) == 1 else f"{counts[0]:,} to {counts[-1]:,}"
-    amount += " replicates per setting" if counts[-1] > 1 else " replicate per setting"
+    counts = cells.loc[cells["cell"].isin(shown), "n_replicates"]
+    fewest, most = counts.min(), counts.max()
+    amount = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
+    amount += " replicates per setting" if most > 1 else " replicate per setting"
     notes = [style.footnote] if isinstance(style.footnote, str) else []
     if _is_quick(results):
-        warning = ", too few to draw conclusions" if counts[-1] < FEWEST_REPLICATES else ""
+        warning = ", too few to draw conclusions" if most < FEWEST_REPLICATES else ""
         notes.insert(0, f"{_QUICK}: {amount}{warning}.")
     elif style.footnote is True:
         notes.append(f"{amount}.")
-    if failed := int(cells["n_failed"].sum()):
-        notes.append(f"{failed:,} replicates of the study failed, and are left out where they did (failures.csv).")
+    n_failed = int(cells["n_failed"].sum())
+    if n_failed:
+        notes.append(f"{n_failed:,} replicates of the study failed, and are left out where they did (failures.csv).")
     if style.footnote is True:
-        if skipped := len(results.metadata["settings"]["skipped"]):
-            notes.append(f"{skipped} settings of the study are left out, because no such process exists.")
-        if (results.summary.query("quantity == 'rejection_rate'")[["n_replicates", "n_failed"]] == 0).all(axis=1).any():
-            notes.append("Some results are left empty, since their α is too small (summary.csv).")
+        notes += _describe_gaps(results)
     return " ".join(filter(None, notes))
+
+
+def _describe_gaps(results: StudyResults) -> list[str]:
+    notes = []
+    n_skipped = len(results.metadata["settings"]["skipped"])
+    if n_skipped:
+        notes.append(f"{n_skipped} settings of the study are left out, because no such process exists.")
+    if len(results.summary.query("quantity == 'rejection_rate' and n_replicates == 0 and n_failed == 0")):
+        notes.append("Some results are left empty, since their α is too small (summary.csv).")
+    return notes
 
 
 def _is_quick(results: StudyResults) -> bool:
@@ -204,17 +216,11 @@ def _save(figure: Figure, paths: list[Path], note: str, style: Style) -> str:
     plt.close(figure)
     *images, numbers = paths
     write_text(numbers, csv_text(page.numbers(figure)))
-    size = 0.78 * mpl.rcParams["font.size"]
-    wide = style.width or figure.get_figwidth()
-    lines = textwrap.fill(note, int(126 * wide / size))
-    figure.set_size_inches(wide, style.height or figure.get_figheight() + lines.count("\n") * size / 60)
-    foot = (lines.count("\n") + 1.6) * size / 60 / figure.get_figheight() if lines else 0
-    if lines:
-        colour = "#B00020" if _QUICK in note else "0.35"
-        figure.text(0.5, 0.01, plain(lines), fontsize=size, color=colour, ha="center", va="bottom", gid="footnote")
+    figure.set_figwidth(style.width or figure.get_figwidth())
+    foot = _add_footnote(figure, note, style.height)
     # A seaborn grid leaves room for its legend on the right, where the layout would not look for it.
-    beside = [each for each in figure.legends if not getattr(each, "_outside_loc", None)]
-    right = max((each.get_window_extent().width / figure.bbox.width + 0.02 for each in beside), default=0)
+    beside = [legend for legend in figure.legends if not getattr(legend, "_outside_loc", None)]
+    right = max((each.get_window_extent().width / figure.bbox.width + _LEGEND_MARGIN for each in beside), default=0)
     page.fit_text(figure)
     figure.set_layout_engine("none")
     layout = ConstrainedLayoutEngine(rect=(0, foot, 1 - right, 1 - foot))
@@ -230,7 +236,21 @@ def _save(figure: Figure, paths: list[Path], note: str, style: Style) -> str:
     return message
 
 
-def _notice() -> Figure:
+def _add_footnote(figure: Figure, note: str, height: float | None) -> float:
+    """Write a note under a figure, which grows unless it has a set height. Return the share of it that this takes."""
+    size = _FOOTNOTE_SIZE * mpl.rcParams["font.size"]
+    lines = textwrap.wrap(note, page.count_characters(figure.get_figwidth(), size))
+    line_inches = size / _POINTS_PER_LINE_INCH
+    figure.set_figheight(height or figure.get_figheight() + max(len(lines) - 1, 0) * line_inches)
+    if not lines:
+        return 0
+    colour = "#B00020" if _QUICK in note else "0.35"
+    text = plain("\n".join(lines))
+    figure.text(0.5, 0.01, text, fontsize=size, color=colour, ha="center", va="bottom", gid="footnote")
+    return (len(lines) + _FOOTNOTE_MARGIN) * line_inches / figure.get_figheight()
+
+
+def _make_notice() -> Figure:
     figure = page.blank(1.2)
     ax = figure.subplots()
     ax.set_axis_off()

@@ -10,32 +10,48 @@ from ofbm_io.files import csv_text, write_text
 
 from .mathematics import convert
 
+# LaTeX has no command for omicron or the final sigma, and Unicode spells lambda without its b.
 _GREEK = [chr(code) for code in range(ord("α"), ord("ω") + 1) if chr(code) not in "οςλ"] + list("ΓΔΘΞΠΣΥΦΨΩ")
+
+
+def _greek_command(letter: str) -> str:
+    name = unicodedata.name(letter).split()[-1]  # of GREEK SMALL LETTER ALPHA
+    return f"$\\{name.title() if letter.isupper() else name.lower()}$"
+
+
 _LATEX = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "–": "--", "−": "$-$"},
-    **{
-        "±": r"$\pm$",
-        "×": r"$\times$",
-        "≤": r"$\le$",
-        "≥": r"$\ge$",
-        "Ĥ": r"$\hat H$",
-        "λ": r"$\lambda$",
-        "Λ": r"$\Lambda$",
-    },
-    **{c: "$\\" + (str.title if c.isupper() else str.lower)(unicodedata.name(c).split()[-1]) + "$" for c in _GREEK},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "|": r"\textbar{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "–": "--",
+    "−": "$-$",
+    "±": r"$\pm$",
+    "×": r"$\times$",
+    "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "Ĥ": r"$\hat H$",
+    "λ": r"$\lambda$",
+    "Λ": r"$\Lambda$",
 }
+_LATEX |= {character: "\\" + character for character in "&%$#_{}"}
+_LATEX |= {letter: _greek_command(letter) for letter in _GREEK}
+_NUMBER = re.compile(r"(-?[\d.,]+( \(.*\))?|n/a)?")  # a cell that is aligned to the right, with or without its error
+_MARKDOWN_SIGN = re.compile(r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])")  # an underscore within a word is no sign
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _RULES = "".join(rf"\providecommand{{\{rule}rule}}{{\hline}}" for rule in ("top", "mid", "bottom"))
 
 
 def write_table(table: pd.DataFrame, stem: Path, note: str) -> None:
-    """An index that has a name, or holds text, becomes the first columns."""
+    """Write the three files. An index that has a name, or holds text, becomes the first columns."""
     if any(table.index.names) or table.index.dtype.kind not in "iu":
-        table = table.rename_axis([name or " " * (k + 1) for k, name in enumerate(table.index.names)]).reset_index(
-            allow_duplicates=True
-        )
+        names = [name or " " * number for number, name in enumerate(table.index.names, 1)]  # blank, but distinct
+        table = table.rename_axis(names).reset_index(allow_duplicates=True)
     headings = [", ".join(filter(None, map(str, name))) if isinstance(name, tuple) else str(name) for name in table]
     table = table.set_axis(headings, axis=1)
     shown = table.astype(object).map(_as_shown)
@@ -61,7 +77,7 @@ def markdown_text(value: object) -> str:
 
 
 def _plain_markdown(text: str) -> str:
-    return re.sub(r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
+    return _MARKDOWN_SIGN.sub(r"\\\g<0>", text)
 
 
 def _formula_in_markdown(formula: str) -> str:
@@ -72,9 +88,9 @@ def _formula_in_markdown(formula: str) -> str:
 
 
 def latex(table: pd.DataFrame, note: str) -> str:
-    """A `tabular` with the rules of booktabs, which are plain lines in a document without that package."""
+    """Return a `tabular` with the rules of booktabs, which are plain lines in a document without that package."""
     head, *body = (" & ".join(map(latex_text, row)) + r" \\" for row in (table.columns, *table.to_numpy()))
-    numeric = table.astype(str).map(lambda text: bool(re.fullmatch(r"(-?[\d.,]+( \(.*\))?|n/a)?", text))).all()
+    numeric = table.astype(str).map(lambda text: bool(_NUMBER.fullmatch(text))).all()
     columns = "".join("r" if is_numeric else "l" for is_numeric in numeric)
     lines = [
         rf"\begin{{tabular}}{{{columns}}}",

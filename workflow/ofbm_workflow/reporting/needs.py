@@ -1,4 +1,4 @@
-"""What a study must have for a figure or a table to be drawn."""
+"""Say what a study must have for a figure or a table to be drawn."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,10 +13,10 @@ class Need:
 
 
 def cell_with(*names: str, null: bool | None = None, gap: bool | None = None) -> Need:
-    """A cell that runs a method of one of these names or kinds."""
+    """Return the need for a cell that runs a method of one of these names or kinds."""
 
     def fits(cell: Cell) -> bool:
-        runs = any(v.name in names or v.method.kind in names for v in cell.settings.variants)
+        runs = any(each.name in names or each.method.kind in names for each in cell.settings.variants)
         return runs and null in (None, cell.is_null) and gap in (None, "gap" in cell.swept)
 
     text = f"a scenario with the method {' or '.join(names)}"

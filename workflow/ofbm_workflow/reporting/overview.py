@@ -1,7 +1,7 @@
-"""What the report and the gallery both say about a run."""
+"""Gather what the report and the gallery both say about a run."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
@@ -12,6 +12,7 @@ import pandas as pd
 from ..aggregation.thresholds import OUT_OF_REACH
 from ..config.settings import DECLARED, Settings
 from ..config.studies import Cell
+from ..methods.calls import Variant
 from ..store.tables import SCORECARD, read_frame
 from .catalogue import Item
 from .judging import in_words
@@ -20,11 +21,13 @@ from .specs import FOOTNOTES
 
 _ALWAYS_SHOWN = ("octaves", "correlation", "mixing", "wavelet", "resamples", "block_length", "weights", "synthesis")
 _MOST_SOLVED_SHOWN = 3
+_MOST_VALUES = 4  # in one cell of the table of settings
+_MOST_GROUPS = 6  # of exponents, that are spelt out there
 
 
 @dataclass(frozen=True)
 class Section:
-    """One study."""
+    """This is one study's part of a page."""
 
     folder: Path
     description: str
@@ -48,32 +51,43 @@ class Section:
 
 
 def sections_of(spec: Path) -> list[Section]:
-    """The studies in a report's spec."""
+    """Read the studies in a report's spec."""
     studies = json.loads(spec.read_bytes())["studies"]
-    return [_section(spec.parents[1] / name, [Item(**item) for item in items]) for name, items in studies.items()]
+    sections = []
+    for name, items in studies.items():
+        sections.append(_read_section(spec.parents[1] / name, [Item(**item) for item in items]))
+    return sections
 
 
-def _section(folder: Path, items: list[Item]) -> Section:
+def _read_section(folder: Path, items: list[Item]) -> Section:
     cells, metadata = read_frame(folder / "cells.parquet")
+    summary, _ = read_frame(folder / "summary.parquet")
     study = metadata["settings"]
-    facts = (
-        f"{cells['n_replicates'].sum():,} realizations in {len(cells):,} settings; {cells['n_failed'].sum():,} failed."
-    )
+    n_realizations, n_failed = cells["n_replicates"].sum(), cells["n_failed"].sum()
+    facts = [f"{n_realizations:,} realizations in {len(cells):,} settings; {n_failed:,} failed."]
     if study["skipped"]:
-        facts += f" {len(study['skipped'])} more settings are left out, because no such process exists."
-    if "at_cap" in cells and (capped := cells["at_cap"].sum()):
-        facts += f" In {capped:,} of the settings, the replicates ran out before the precision was reached."
-    facts += "".join(f" {warning}" for warning in _disorder(read_frame(folder / "summary.parquet")[0]))
+        facts.append(f"{len(study['skipped'])} more settings are left out, because no such process exists.")
+    n_capped = cells["at_cap"].sum() if "at_cap" in cells else 0
+    if n_capped:
+        facts.append(f"In {n_capped:,} of the settings, the replicates ran out before the precision was reached.")
+    facts += _warn_of_disorder(summary)
     if (folder / SCORECARD).is_file() and any(item.is_scorecard for item in items):
-        facts += f" Of the printed values, {in_words(pd.read_csv(folder / SCORECARD))}."
-    facts += "".join(f" {sentence}" for sentence in _solved(folder, study["cells"]))
-    items = _with_footnotes(items, folder)
+        facts.append(f"Of the printed values, {in_words(pd.read_csv(folder / SCORECARD))}.")
+    facts += _describe_solved(folder, study["cells"])
+
     scenarios = groupby(map(Cell.from_dict, study["cells"]), lambda cell: cell.scenario)
-    settings = [_scenario_row(name, list(group)) for name, group in scenarios]
-    return Section(folder, study["description"], study["outputs"], study["size"], facts, items, settings)
+    return Section(
+        folder=folder,
+        description=study["description"],
+        outputs=study["outputs"],
+        size=study["size"],
+        facts=" ".join(facts),
+        items=_add_footnotes(items, folder),
+        settings=[_describe_scenario(name, list(own)) for name, own in scenarios],
+    )
 
 
-def _with_footnotes(items: list[Item], folder: Path) -> list[Item]:
+def _add_footnotes(items: list[Item], folder: Path) -> list[Item]:
     """Return the items, with what each figure has left to its caption."""
     footnotes = json.loads((folder / FOOTNOTES).read_bytes()) if (folder / FOOTNOTES).is_file() else {}
     return [
@@ -82,12 +96,12 @@ def _with_footnotes(items: list[Item], folder: Path) -> list[Item]:
     ]
 
 
-def _solved(folder: Path, cells: list[dict[str, Any]]) -> Iterator[str]:
+def _describe_solved(folder: Path, cells: list[dict[str, Any]]) -> Iterator[str]:
     """Yield what `solve` found: each result if they are few, and otherwise how many there are."""
     quantities = {name for cell in cells for name in cell.get("solve", ())}
     if not quantities:
         return
-    table = read_frame(folder / "thresholds.parquet")[0]
+    table, _ = read_frame(folder / "thresholds.parquet")
     rows = table[(table["along"] == "n_samples") & table["quantity"].isin(quantities)]
     if len(rows) > _MOST_SOLVED_SHOWN:
         out_of_reach = rows["failure"].fillna("").str.startswith(OUT_OF_REACH).sum()
@@ -105,7 +119,7 @@ def _solved(folder: Path, cells: list[dict[str, Any]]) -> Iterator[str]:
             yield row["failure"]
 
 
-def _disorder(summary: pd.DataFrame) -> Iterator[str]:
+def _warn_of_disorder(summary: pd.DataFrame) -> Iterator[str]:
     for name, rates in summary[summary["quantity"] == "ascending_rate"].groupby("method")["value"]:
         if rates.min() < 1:
             yield (
@@ -114,39 +128,51 @@ def _disorder(summary: pd.DataFrame) -> Iterator[str]:
             )
 
 
-def _scenario_row(name: str, cells: list[Cell]) -> dict[str, str]:
-    def values(items: Any) -> str:
-        distinct = list(dict.fromkeys(f"{item:g}" if isinstance(item, float) else str(item) for item in items))
-        return "; ".join(
-            distinct if len(distinct) <= 4 else [distinct[0], "…", f"{distinct[-1]} ({len(distinct)} values)"]
-        )
-
+def _describe_scenario(name: str, cells: list[Cell]) -> dict[str, str]:
+    """Return a scenario's row in the table of settings. The rarer ones show only away from their defaults."""
     settings = [cell.settings for cell in cells]
     row = {
         "scenario": name,
-        "exponents": values(map(_exponents, settings)),
-        "seed": values(s.seed for s in settings),
-        "N": values(size_text(s.n_samples) for s in settings),
-        "replicates": values(cell.replicates for cell in cells),
-        "estimators": values(", ".join(variant.name for variant in s.estimators) for s in settings),
-        "methods": values(", ".join(variant.name for variant in s.methods) for s in settings),
+        "exponents": _list_distinct(map(_describe_exponents, settings)),
+        "seed": _list_distinct(own.seed for own in settings),
+        "N": _list_distinct(size_text(own.n_samples) for own in settings),
+        "replicates": _list_distinct(cell.replicates for cell in cells),
+        "estimators": _list_distinct(_join_names(own.estimators) for own in settings),
+        "methods": _list_distinct(_join_names(own.methods) for own in settings),
     }
-    for key in dict.fromkeys((*_ALWAYS_SHOWN, *(key for key, declaration in DECLARED.items() if declaration.sweep))):
-        if key in _ALWAYS_SHOWN or any(getattr(s, key) != getattr(Settings, key) for s in settings):
-            row[key.replace("_", " ")] = values(cell.label(key) for cell in cells)
+    sweepable = [key for key, declaration in DECLARED.items() if declaration.sweep]
+    for key in dict.fromkeys([*_ALWAYS_SHOWN, *sweepable]):
+        if key in _ALWAYS_SHOWN or any(getattr(own, key) != getattr(Settings, key) for own in settings):
+            row[key.replace("_", " ")] = _list_distinct(cell.label(key) for cell in cells)
     return row
 
 
-def _exponents(settings: Settings) -> str:
+def _join_names(variants: Iterable[Variant]) -> str:
+    return ", ".join(variant.name for variant in variants)
+
+
+def _list_distinct(values: Iterable[Any]) -> str:
+    texts = list(dict.fromkeys(f"{value:g}" if isinstance(value, float) else str(value) for value in values))
+    if len(texts) > _MOST_VALUES:
+        return f"{texts[0]}; …; {texts[-1]} ({len(texts)} values)"
+    return "; ".join(texts)
+
+
+def _describe_exponents(settings: Settings) -> str:
     if settings.uniform:
-        return "{} drawn between {:g} and {:g}".format(settings.draw, *settings.hurst)
+        return f"{settings.draw} drawn between {min(settings.hurst):g} and {max(settings.hurst):g}"
     if settings.probabilities:
         pairs = zip(settings.hurst, settings.probabilities, strict=True)
-        return f"{settings.draw} drawn from " + ", ".join(f"{h:g} (probability {p:g})" for h, p in pairs)
+        choices = [f"{value:g} (probability {share:g})" for value, share in pairs]
+        return f"{settings.draw} drawn from {', '.join(choices)}"
     if settings.draw:
-        return f"{settings.draw} drawn from " + ", ".join(f"{h:g}" for h in dict.fromkeys(settings.hurst))
+        choices = [f"{value:g}" for value in dict.fromkeys(settings.hurst)]
+        return f"{settings.draw} drawn from {', '.join(choices)}"
     hurst = settings.true_hurst
-    runs = [(value, len(list(run))) for value, run in groupby(hurst)]
-    if len(runs) > 6:
+    groups = []
+    for value, run in groupby(hurst):
+        size = len(list(run))
+        groups.append(f"{value:g} × {size}" if size > 1 else f"{value:g}")
+    if len(groups) > _MOST_GROUPS:
         return f"{len(hurst)} from {min(hurst):g} to {max(hurst):g}"
-    return ", ".join(f"{value:g}" + (f" × {size}" if size > 1 else "") for value, size in runs) or "none"
+    return ", ".join(groups) or "none"

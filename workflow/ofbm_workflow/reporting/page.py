@@ -1,7 +1,8 @@
-"""Figures of the chosen width, their panels and their legend, and the numbers that are drawn on them."""
+"""Make figures of the chosen width, with their panels and their legend, and note the numbers that are drawn."""
 
 from __future__ import annotations
 
+import math
 import textwrap
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -23,11 +24,26 @@ if TYPE_CHECKING:
 ONE_REALIZATION = "One realization and its resamples."
 SUBJECT = "panel subject"  # a column that parts rows into panels; no swept name has a space
 _MOST_PANELS = 32
+# Lengths are in inches.
+_USUAL_PANEL = 2.2  # its width; narrower panels are made lower too, but by no more than the next factor
+_LEAST_SHRINKAGE = 0.65
+_SINGLE_ROW = 2.3  # the least height of a figure's only row
+_SINGLE_PANEL = 0.7  # its share of the usual width
+_SIDE_MARGIN, _TOP_AND_BOTTOM = 0.55, 0.6  # that labels take from the panels
+_LEGEND_AND_FOOTNOTE = 0.7
+_INCHES_PER_LINE = 0.017  # of a legend, for each point of the font
+_CHARACTERS_PER_INCH = 128  # at a font of one point
+_FEWEST_CHARACTERS = 8  # in a line
+_SMALL_FONT = 1.2  # times as many characters fit in a legend
+_HANDLE = 6  # characters, that a legend's entry takes besides its name
+_FORMULA_CODE = 12  # characters, that a formula's source is longer than it prints
+_TICK_SPACING = 1.5  # times the widest label
+_REFERENCES = ("nominal", "true", "printed")  # whose entries end a legend
 
 
 @dataclass
 class Notes:
-    """What is known of a figure besides its picture."""
+    """This is what is known of a figure besides its picture."""
 
     remark: str = ""  # for its footnote
     shows_replicates: bool = False
@@ -59,7 +75,7 @@ def facets(
     height: float = 1.9,
     **shared: Any,
 ) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
-    """A panel for each value of `across`, with the rows that belong in it. Each is titled with that value.
+    """Make a panel for each value of `across`, titled with it. Return the figure, and each panel with its rows.
 
     With `down`, the panels form a matrix. Otherwise they wrap after `wrap` at the usual width.
     """
@@ -73,37 +89,61 @@ def facets(
     keys = pd.DataFrame({"across": across, "down": 0 if down is None else down}, rows.index).reset_index(drop=True)
     values = keys["across"].unique()
     if down is None:
-        wrap = max(1, round(wrap * width() / WIDTH + 0.1))
-        wrap = 2 if len(values) == 4 and wrap == 3 else min(len(values), wrap)
-        layout = {"col_wrap": wrap, "col_order": values[:_MOST_PANELS]}
+        layout = {"col_wrap": _count_columns(len(values), wrap), "col_order": values[:_MOST_PANELS]}
     else:
         layout = {"row": "down"}
-    grid = Grid(keys, col="across", despine=False, **layout, **{"sharex": False} | shared).set_axis_labels(x, y)
-    plt.close(figure := grid.figure)
+    grid = Grid(keys, col="across", despine=False, **layout, **({"sharex": False} | shared))
+    grid.set_axis_labels(x, y)
+    figure = grid.figure
+    plt.close(figure)
     parts = []
-    for (i, j, _), part in grid.facet_data():
-        (ax := grid.facet_axis(i, j, modify_state=False)).set_title(plain(grid.col_names[j]) if len(part) else "")
-        parts += [(ax, rows.iloc[part.index])] if len(part) else []
-    n_rows, n_columns = parts[0][0].get_subplotspec().get_geometry()[:2]
-    shrink = min(1, max(0.65, (width() / n_columns / 2.2) ** 0.5)) if width() < WIDTH else 1
-    height = height if n_rows > 1 else max(height, 2.3)
-    figure.set_size_inches(width() * (1 if n_columns > 1 or width() != WIDTH else 0.7), n_rows * height * shrink + 0.7)
-    figure.set_layout_engine("constrained")
+    for (row, column, _), part in grid.facet_data():
+        ax = grid.facet_axis(row, column, modify_state=False)
+        ax.set_title(plain(grid.col_names[column]) if len(part) else "")
+        if len(part):
+            parts.append((ax, rows.iloc[part.index]))
+    _set_size(figure, height)
     if len(values) > len(grid.col_names):
         notes(figure).remark = f"The first {_MOST_PANELS} of {len(values)} panels; summary.csv has every setting."
     return figure, parts
 
 
+def _count_columns(n_panels: int, at_usual_width: int) -> int:
+    most = max(1, round(at_usual_width * width() / WIDTH + 0.1))  # a half rounds up
+    if (n_panels, most) == (4, 3):  # two rows of two look better than one panel alone
+        return 2
+    return min(n_panels, most)
+
+
+def _set_size(figure: Any, row_height: float) -> None:
+    n_rows, n_columns = figure.axes[0].get_gridspec().get_geometry()
+    shrinkage = 1.0
+    if width() < WIDTH:
+        shrinkage = np.clip(math.sqrt(width() / n_columns / _USUAL_PANEL), _LEAST_SHRINKAGE, 1)
+    if n_rows == 1:
+        row_height = max(row_height, _SINGLE_ROW)
+    share = _SINGLE_PANEL if n_columns == 1 and width() == WIDTH else 1
+    figure.set_size_inches(share * width(), n_rows * row_height * shrinkage + _LEGEND_AND_FOOTNOTE)
+    figure.set_layout_engine("constrained")
+
+
 def legend(figure: Figure) -> None:
-    """One legend above the panels, where it hides nothing."""
-    entries = {name: handle for ax in figure.axes for handle, name in zip(*ax.get_legend_handles_labels(), strict=True)}
-    if entries:
-        names = sorted(entries, key=lambda name: name.startswith(("nominal", "true", "printed")))
-        room, lengths = 1.2 * characters(figure.get_figwidth()), sorted((len(name) + 6 for name in names), reverse=True)
-        lines = -(-len(names) // max(1, int(np.sum(np.cumsum(lengths) <= room))))
-        handles, columns = [entries[name] for name in names], -(-len(names) // lines)
-        figure.legend(handles, names, loc="outside upper center", ncols=columns, columnspacing=1.2)
-        figure.set_figheight(figure.get_figheight() + 0.017 * mpl.rcParams["font.size"] * (lines - 1))
+    """Put one legend above the panels, where it hides nothing. Its lines are as few and as even as fit."""
+    handles: dict[str, Any] = {}
+    for ax in figure.axes:
+        own_handles, own_names = ax.get_legend_handles_labels()
+        handles.update(zip(own_names, own_handles, strict=True))
+    if not handles:
+        return
+    names = sorted(handles, key=lambda name: name.startswith(_REFERENCES))
+    longest_first = sorted((len(name) + _HANDLE for name in names), reverse=True)
+    room = _SMALL_FONT * count_characters(figure.get_figwidth())
+    most_per_line = max(1, int(np.count_nonzero(np.cumsum(longest_first) <= room)))
+    n_lines = math.ceil(len(names) / most_per_line)
+    n_columns = math.ceil(len(names) / n_lines)
+    ordered = [handles[name] for name in names]
+    figure.legend(ordered, names, loc="outside upper center", ncols=n_columns, columnspacing=1.2)
+    figure.set_figheight(figure.get_figheight() + _INCHES_PER_LINE * mpl.rcParams["font.size"] * (n_lines - 1))
 
 
 def record(ax: Axes, series: str | None, x: Any, y: Any, rows: pd.DataFrame | None = None, **more: Any) -> None:
@@ -118,12 +158,10 @@ def record(ax: Axes, series: str | None, x: Any, y: Any, rows: pd.DataFrame | No
 
 
 def numbers(figure: Figure) -> pd.DataFrame:
-    """One row for each point that was recorded. Without any, the points are read off the lines and the dots."""
-    for ax in () if notes(figure).drawn else figure.axes:
-        dots = [(each, each.get_offsets()) for each in ax.collections if type(each).__name__ == "PathCollection"]
-        for artist, points in (*((line, line.get_xydata()) for line in ax.lines), *dots):
-            label = str(artist.get_label())
-            record(ax, "" if label.startswith("_") else label, *np.asarray(points).T)
+    """Return a row for each point that was recorded. Without any, the points are read off the lines and the dots."""
+    if not notes(figure).drawn:
+        for ax in figure.axes:
+            _record_artists(ax)
     frames = []
     for ax, frame in notes(figure).drawn:
         title = " ".join(unmarked(ax.get_title()).split()).replace("$", "").replace("\\", "")
@@ -133,41 +171,58 @@ def numbers(figure: Figure) -> pd.DataFrame:
     return table[[*first, *table.columns.drop(first)]]
 
 
+def _record_artists(ax: Axes) -> None:
+    from matplotlib.collections import PathCollection
+
+    points: dict[Any, Any] = {line: line.get_xydata() for line in ax.lines}
+    points |= {dots: dots.get_offsets() for dots in ax.collections if isinstance(dots, PathCollection)}
+    for artist, pairs in points.items():
+        label = str(artist.get_label())
+        x, y = np.asarray(pairs).T
+        record(ax, "" if label.startswith("_") else label, x, y)
+
+
 def fit_text(figure: Figure) -> None:
-    """Wrap titles and axis labels that are longer than their panel."""
+    """Wrap titles and axis labels that are longer than their panel. Matplotlib wraps only at the figure's edge."""
     for ax in figure.axes:
-        if spec := ax.get_subplotspec():
-            rows, columns = spec.get_geometry()[:2]
-            across = (figure.get_figwidth() - 0.55) * len(spec.colspan) / columns
-            _wrap(ax.title, across)
-            _wrap(ax.xaxis.label, across)
-            _wrap(ax.yaxis.label, (figure.get_figheight() - 0.6) / rows)
+        place = ax.get_subplotspec()
+        if place:
+            n_rows, n_columns = place.get_gridspec().get_geometry()
+            panel_width = (figure.get_figwidth() - _SIDE_MARGIN) * len(place.colspan) / n_columns
+            _wrap(ax.title, panel_width)
+            _wrap(ax.xaxis.label, panel_width)
+            _wrap(ax.yaxis.label, (figure.get_figheight() - _TOP_AND_BOTTOM) / n_rows)
 
 
 def thin_ticks(figure: Figure) -> None:
-    """Use fewer ticks where matplotlib's own choice crowds their labels. The panels must have their final size."""
+    """Use fewer ticks where their labels crowd, since matplotlib reckons with labels of three font sizes.
+
+    The panels must have their final size.
+    """
     for ax in figure.axes:
-        if type(ax.xaxis.get_major_locator()) is AutoLocator and (labels := ax.get_xticklabels()):
-            needed = 1.5 * max(label.get_window_extent().width for label in labels)
-            places = ax.get_xaxis_transform().transform([(tick, 0) for tick in ax.get_xticks()])[:, 0]
-            if abs(places[1] - places[0]) < needed:
+        labels = ax.get_xticklabels()
+        if labels and type(ax.xaxis.get_major_locator()) is AutoLocator:
+            needed = _TICK_SPACING * max(label.get_window_extent().width for label in labels)
+            first, second = ax.get_xaxis_transform().transform([(tick, 0) for tick in ax.get_xticks()])[:2, 0]
+            if abs(second - first) < needed:
                 ax.locator_params("x", nbins=max(2, int(ax.bbox.width / needed)))
 
 
-def characters(inches: float, points: float | None = None) -> int:
-    return max(8, int(128 * inches / (points or mpl.rcParams["font.size"])))
+def count_characters(inches: float, points: float | None = None) -> int:
+    """Return how many characters of a font fit into a length."""
+    return max(_FEWEST_CHARACTERS, int(_CHARACTERS_PER_INCH * inches / (points or mpl.rcParams["font.size"])))
 
 
-def filled(text: str, most: int) -> str:
-    """Broken into lines, but never within "N = 1024"."""
+def break_lines(text: str, most: int) -> str:
+    """Break a text into lines of at most so many characters, but never within "N = 1024"."""
     return textwrap.fill(text.replace(" = ", "\xa0=\xa0"), most, break_long_words=False).replace("\xa0", " ")
 
 
 def _wrap(text: Text, inches: float) -> None:
-    most = characters(inches, text.get_fontproperties().get_size_in_points())
+    most = count_characters(inches, text.get_fontproperties().get_size_in_points())
     lines = text.get_text().split("\n")
     if "$" not in text.get_text().replace("\\$", ""):
-        lines = [filled(line, most) for line in lines]
-    elif sum(map(len, lines)) > most + 12:  # break before the formula, never inside it
+        lines = [break_lines(line, most) for line in lines]
+    elif sum(map(len, lines)) > most + _FORMULA_CODE:  # it breaks before the formula, and never inside it
         lines = [line.replace(" $", "\n$", 1) for line in lines]
     text.set_text("\n".join(lines))

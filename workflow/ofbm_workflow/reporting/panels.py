@@ -1,7 +1,8 @@
-"""The kinds of panel that figures are made of. Their intervals come from the summary, and not from seaborn."""
+"""Draw the kinds of panel that figures are made of. Their intervals come from the summary."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -9,9 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from ofbm_core.intervals import Z95
 from ofbm_io.style import REFERENCE, plain
 
-from ..montecarlo import Z95, is_share, rate
+from ..montecarlo import is_share, rate
 from .page import notes, record
 from .scorecard import PRINTED
 from .selection import NothingToShowError, setting_text
@@ -21,11 +23,16 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Namer = Callable[[Any], str] | None
+_FILLED = 0.8  # of the room between two places, the share that the dots or the bars of one place take up
+_MOST_EXTRA_COUNTS, _MOST_TICKS = 5, 10
+_SHADE: dict[str, Any] = {"color": "0.88", "linewidth": 0, "zorder": 0}
 
 
 def interval(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     """Return 95% confidence limits: Wilson's for a share of the replicates, and Gaussian for anything else."""
-    value, error, n = rows["value"], rows["standard_error"], rows["n_replicates"]
+    value = rows["value"]
+    error = rows["standard_error"]
+    n = rows["n_replicates"]
     shares = pd.Series(list(map(is_share, value, error, n)), rows.index, bool)
     share = value.where(shares)
     centre = (n * share + Z95**2 / 2) / (n + Z95**2)
@@ -44,8 +51,10 @@ def curves(
     name: Namer = None,
     **style: Any,
 ) -> None:
-    """A line with its confidence band for each value of `hue`. `levels` fixes the colours across panels."""
-    for i, level in enumerate(sorted(rows[hue].unique()) if levels is None else levels):
+    """Draw a line with its confidence band for each value of `hue`. `levels` fixes the colours across panels."""
+    if levels is None:
+        levels = sorted(rows[hue].unique())
+    for i, level in enumerate(levels):
         line = rows[rows[hue] == level].sort_values(x)
         if line.empty:
             continue
@@ -64,77 +73,89 @@ def curves(
 
 
 def dots(
-    ax: Axes, rows: pd.DataFrame, names: pd.Series, lines: list[str], hue: str, levels: list[Any], name: Namer = None,
-    *, upright: bool = False,
-) -> None:  # fmt: skip
-    """On the line that each row names, a dot with its confidence interval, coloured by `hue`."""
-    groups = [
-        (i, level, (rows[hue] == level).to_numpy()) for i, level in enumerate(levels) if (rows[hue] == level).any()
-    ]
-    looks = [look(i, hue, level) for i, level, _ in groups]
-    for (_, level, chosen), own in zip(groups, looks, strict=True):
-        part = rows[chosen]
+    ax: Axes,
+    rows: pd.DataFrame,
+    names: pd.Series,
+    lines: list[str],
+    hue: str,
+    levels: list[Any],
+    name: Namer = None,
+    *,
+    upright: bool = False,
+) -> None:
+    """Draw each row as a dot with its confidence interval, on the line that it names and coloured by `hue`."""
+    places = np.array([lines.index(line) for line in names])
+    for level, offset in _side_by_side(rows[hue], levels).items():
+        is_chosen = (rows[hue] == level).to_numpy()
+        part = rows[is_chosen]
+        own = look(levels.index(level), hue, level)
         text = _name(hue, level, name)
-        ax.plot([], [], linestyle="", label=text, **own)
+        positions = places[is_chosen] + offset
         low, high = interval(part)
-        record(ax, text, names[chosen].str.replace("\n", " "), part["value"], part, low=low, high=high)
-    placed = rows.assign(_place=[lines.index(line) for line in names])
-    _with_intervals(
-        "pointplot", ax, placed, hue, [level for _, level, _ in groups], looks,
-        upright=upright, order=range(len(lines)), dodge=0.8 * (1 - 1 / len(groups)) or False, linestyle="",
-        markers=[own["marker"] for own in looks], markersize=3.5, markeredgewidth=1, err_kws={"linewidth": 1},
-    )  # fmt: skip
-    offsets = (np.arange(len(groups)) - (len(groups) - 1) / 2) * 0.8 / len(groups)  # as seaborn dodges them
-    for (_, _, chosen), own, offset in zip(groups, looks, offsets, strict=True):
-        _mark_printed(ax, placed.loc[chosen, "_place"] + offset, rows[chosen], own["color"], upright=upright)
-    for i in range(0, len(lines), 2):
-        (ax.axvspan if upright else ax.axhspan)(i - 0.5, i + 0.5, color="0.95", zorder=0)
-    (ax.set_xticks if upright else ax.set_yticks)(range(len(lines)), lines if upright else map(plain, lines))
-    ax.set(**{"xlim": (-0.5, len(lines) - 0.5)} if upright else {"ylim": (len(lines) - 0.5, -0.5)})
+        if upright:
+            ax.vlines(positions, low, high, color=own["color"], linewidth=1)
+            points = positions, part["value"]
+        else:
+            ax.hlines(positions, low, high, color=own["color"], linewidth=1)
+            points = part["value"], positions
+        ax.plot(*points, linestyle="", markersize=3.5, markeredgewidth=1, label=text, **own)
+        record(ax, text, names[is_chosen].str.replace("\n", " "), part["value"], part, low=low, high=high)
+        _mark_printed(ax, positions, part, own["color"], upright=upright)
+
+    shade = ax.axvspan if upright else ax.axhspan
+    for place in range(0, len(lines), 2):
+        shade(place - 0.5, place + 0.5, color="0.95", zorder=0)
+    if upright:
+        ax.set_xticks(range(len(lines)), lines)
+        ax.set_xlim(-0.5, len(lines) - 0.5)
+    else:
+        ax.set_yticks(range(len(lines)), map(plain, lines))
+        ax.set_ylim(len(lines) - 0.5, -0.5)
 
 
 def counts(
     ax: Axes, rows: pd.DataFrame, hue: str, levels: list[Any], largest: int, drawn: pd.DataFrame | None = None
 ) -> None:
-    """How often each number of clusters was found in one setting. `drawn` has the true numbers, where they vary."""
+    """Draw how often each number of clusters was found in one setting. `drawn` has the true numbers, if they vary."""
     truth = rows["n_groups"].iloc[0]
-    last = max(min(largest, truth + 5), truth)  # larger counts share one bar
-    totals = {"value": "sum", "n_replicates": "first"}
-    bars = (
-        rows.assign(_place=rows["index"].clip(upper=last).astype(int))
-        .groupby([hue, "_place"], as_index=False)
-        .agg(totals)
-    )
+    last = max(min(largest, truth + _MOST_EXTRA_COUNTS), truth)  # larger counts share one bar
+    placed = rows.assign(_place=rows["index"].clip(upper=last).astype(int))
+    bars = placed.groupby([hue, "_place"], as_index=False).agg({"value": "sum", "n_replicates": "first"})
     bars["value"] = bars["value"].clip(upper=1)  # a sum of shares can round to just above 1
     bars["standard_error"] = [rate(share * n, n).error for share, n in bars[["value", "n_replicates"]].to_numpy()]
-    present = [level for level in levels if (bars[hue] == level).any()]
-    looks = [look(levels.index(level), hue, level) for level in present]
-    for level, own in zip(present, looks, strict=True):
+
+    offsets = _side_by_side(bars[hue], levels)
+    for level, offset in offsets.items():
         part = bars[bars[hue] == level]
+        colour = look(levels.index(level), hue, level)["color"]
         text = _name(hue, level, None)
-        ax.fill_between([], [], color=own["color"], label=text)
+        positions = part["_place"] + offset
         low, high = interval(part)
+        ax.bar(positions, part["value"], _FILLED / len(offsets), color=colour, linewidth=0, label=text)
+        ax.vlines(positions, low, high, color="0.15", linewidth=0.6)
         record(ax, text, part["_place"], part["value"], low=low, high=high)
-    whiskers = {"linewidth": 0.6, "color": "0.15"}
-    _with_intervals(
-        "barplot", ax, bars, hue, present, looks,
-        upright=True, order=range(last + 1), dodge=True, saturation=1, linewidth=0, err_kws=whiskers,
-    )  # fmt: skip
+
     if drawn is None or drawn.empty:
-        ax.axvspan(truth - 0.5, truth + 0.5, color="0.88", linewidth=0, zorder=0, label="true number")
+        ax.axvspan(truth - 0.5, truth + 0.5, label="true number", **_SHADE)
     else:
         shares = drawn.groupby(drawn["index"].clip(upper=last))["value"].sum()
-        ax.bar(shares.index.to_numpy(float), shares, 1, color="0.88", linewidth=0, zorder=0, label="true number")
+        ax.bar(shares.index.to_numpy(float), shares, 1, label="true number", **_SHADE)
         record(ax, "true number", shares.index, shares)
-    ticks = range(1, last + 1, -(-last // 10))
+    ticks = range(1, last + 1, math.ceil(last / _MOST_TICKS))
     ax.set_xticks(ticks, [f"{tick}+" if tick == last < largest else str(tick) for tick in ticks])
     ax.set(xlim=(0.4, last + 0.6), ylim=(0, 1.03))
 
 
+def _side_by_side(values: pd.Series, levels: list[Any]) -> dict[Any, float]:
+    """Return, for each level among the values, how far from the middle of a place it is drawn."""
+    present = [level for level in levels if (values == level).any()]
+    middle = (len(present) - 1) / 2
+    return {level: (rank - middle) * _FILLED / len(present) for rank, level in enumerate(present)}
+
+
 def histogram(ax: Axes, sample: Any, bins: Any, i: int = 0, name: str | None = None) -> None:
     density, edges = np.histogram(sample, bins, density=True)
-    style = {"element": "step", "color": look(i)["color"], "alpha": 0.5, "linewidth": 0, "label": name}
-    _seaborn("histplot", ax, x=np.asarray(sample, float), bins=edges.tolist(), stat="density", **style)
+    ax.stairs(density, edges, fill=True, color=look(i)["color"], alpha=0.5, linewidth=0, label=name)
     record(ax, name, (edges[:-1] + edges[1:]) / 2, density)
     notes(ax.figure).shows_replicates = True
 
@@ -142,13 +163,15 @@ def histogram(ax: Axes, sample: Any, bins: Any, i: int = 0, name: str | None = N
 def qq(
     ax: Axes, sample: Any, law: Any, own: dict[str, Any] | None = None, name: str | None = None, band: bool = True
 ) -> None:
-    """Sample quantiles against those of a frozen scipy law, with its pointwise 95% band."""
+    """Draw sample quantiles against those of a frozen scipy law, with its pointwise 95% band."""
     ordered = np.sort(np.asarray(sample, float))
     ranks = np.arange(1, len(ordered) + 1)
     expected = law.ppf((ranks - 0.5) / len(ordered))
     if band:
-        limits = (law.ppf(special.betaincinv(ranks, ranks[::-1], p)) for p in (0.025, 0.975))
-        ax.fill_between(expected, *limits, color="0.88", linewidth=0, zorder=0)
+        # The k-th smallest of n uniform values follows the law Beta(k, n + 1 − k).
+        low = law.ppf(special.betaincinv(ranks, ranks[::-1], 0.025))
+        high = law.ppf(special.betaincinv(ranks, ranks[::-1], 0.975))
+        ax.fill_between(expected, low, high, **_SHADE)
         ax.plot(expected, expected, zorder=3, **REFERENCE)
     ax.plot(
         expected, ordered, linestyle="", markersize=2, markeredgewidth=0, label=name, rasterized=True, **own or look(0)
@@ -171,38 +194,14 @@ def standardised(sample: np.ndarray) -> np.ndarray:
     return (sample - sample.mean(axis=0)) / sample.std(axis=0, ddof=1)
 
 
-def _mark_printed(ax: Axes, places: pd.Series, rows: pd.DataFrame, colour: Any, *, upright: bool = True) -> None:
+def _mark_printed(ax: Axes, places: Any, rows: pd.DataFrame, colour: Any, *, upright: bool = True) -> None:
     """Draw a ring at each value that the study's paper prints for these rows."""
     if PRINTED in rows and rows[PRINTED].notna().any():
         ring: dict[str, Any] = {"linestyle": "", "marker": "o", "markersize": 7, "markerfacecolor": "none"}
-        ax.plot(*((places, rows[PRINTED]) if upright else (rows[PRINTED], places)), color=colour, **ring)
+        points = (places, rows[PRINTED]) if upright else (rows[PRINTED], places)
+        ax.plot(*points, color=colour, **ring)
         ax.plot([], [], color="0.25", label=PRINTED, **ring)
 
 
 def _name(hue: str, level: Any, name: Namer) -> str:
     return name(level) if name else plain(setting_text(hue, level))
-
-
-def _with_intervals(
-    kind: str, ax: Axes, rows: pd.DataFrame, hue: str, levels: list[Any], looks: list[dict[str, Any]],
-    *, upright: bool, **options: Any,
-) -> None:  # fmt: skip
-    """Seaborn gets each value and its two limits as three observations, and draws their median and their range."""
-    order = range(len(levels))
-    shared = {"place": rows["_place"].to_numpy(), "level": [levels.index(level) for level in rows[hue]]}
-    three = pd.concat(
-        [pd.DataFrame(shared | {"value": each.to_numpy(float)}) for each in (rows["value"], *interval(rows))]
-    )
-    axes = {"x": "place", "y": "value", "orient": "x"} if upright else {"x": "value", "y": "place", "orient": "y"}
-    summary = {"estimator": "median", "errorbar": lambda values: (values.min(), values.max())}
-    colours = {"hue": "level", "hue_order": order, "palette": [own["color"] for own in looks], "legend": False}
-    _seaborn(kind, ax, data=three.reset_index(drop=True), **axes, **summary, **colours, **options)
-
-
-def _seaborn(kind: str, ax: Axes, **options: Any) -> None:
-    """It would name the axes after the columns."""
-    import seaborn as sns
-
-    labels = {"xlabel": ax.get_xlabel(), "ylabel": ax.get_ylabel()}
-    getattr(sns, kind)(ax=ax, **options)
-    ax.set(**labels)

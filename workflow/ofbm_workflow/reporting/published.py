@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ofbm_core.intervals import Z95
 from ofbm_io.style import COLOURS, REFERENCE
 
-from ..montecarlo import Z95
 from ..study_results import StudyResults
 from . import page
 from .declared import name_of

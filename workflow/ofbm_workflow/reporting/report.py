@@ -1,16 +1,17 @@
-"""One self-contained page with everything that a run made."""
+"""Write one self-contained page with everything that a run made."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ofbm_io.files import write_text
 from ofbm_io.pages import render
 
+from ..aggregation.receipts import write_receipt
 from ..digests import package_versions
+from .extensions import FINDINGS, REPORT_PAGE, find_commentator
 from .mathematics import as_html
-from .overview import Section
+from .overview import Section, sections_of
 
 
 @dataclass(frozen=True)
@@ -23,31 +24,48 @@ class Finding:
 
 @dataclass
 class Commentary:
-    """What is to be said about the studies, beyond their own figures."""
+    """This is what is to be said about the studies, beyond their own figures."""
 
     opening: str = ""  # HTML
     appendix: str = ""  # HTML
     # By study and item. Those that belong to no item have an empty name.
     findings: dict[tuple[str, str], list[Finding]] = field(default_factory=lambda: defaultdict(list))
     remarks: dict[str, str] = field(default_factory=dict)  # by study, for the terminal
+    first: tuple[str, ...] = ()  # the studies that open the report, in order
 
 
-def write_report(sections: Sequence[Section], results: Path, commentary: Commentary) -> None:
-    lines = [f"{s.name}: {s.facts} {commentary.remarks.get(s.name, '')}".strip() for s in sections]
-    write_text(results / "findings.txt", "".join(f"{line}\n" for line in [*lines, commentary.remarks.get("")] if line))
+def write_report(spec: Path) -> None:
+    """Write the page, the lines for the terminal, and whatever a commentator adds."""
+    results = spec.parents[1]
+    sections = sections_of(spec)
+    files = [REPORT_PAGE, FINDINGS]
+    commentary = Commentary()
+    commentator = find_commentator({section.name: section.outputs for section in sections})
+    if commentator:
+        commentary = commentator.comment(sections, results)
+        files += commentator.files
+    sections = put_first(sections, commentary.first)
+
+    lines = [f"{section.name}: {section.facts} {commentary.remarks.get(section.name, '')}" for section in sections]
+    lines.append(commentary.remarks.get("", ""))
+    write_text(results / FINDINGS, "".join(f"{line.strip()}\n" for line in lines if line))
     page = render(
         Path(__file__).parent / "templates" / "report.html",
         title="Multivariate self-similarity: Monte Carlo studies",
         quick=sections[0].size == "quick",
-        sections=[_findings_first(section, commentary) for section in sections],
+        sections=[_put_findings_first(section, commentary) for section in sections],
         commentary=commentary,
         with_formulas=as_html,
         versions=package_versions(),
     )
-    write_text(results / "report.html", page)
+    write_text(results / REPORT_PAGE, page)
+    write_receipt(spec, files, {})
 
 
-def _findings_first(section: Section, commentary: Commentary) -> Section:
-    return replace(
-        section, items=sorted(section.items, key=lambda item: not commentary.findings[section.name, item.name])
-    )
+def put_first(sections: list[Section], names: tuple[str, ...]) -> list[Section]:
+    return sorted(sections, key=lambda section: names.index(section.name) if section.name in names else len(names))
+
+
+def _put_findings_first(section: Section, commentary: Commentary) -> Section:
+    items = sorted(section.items, key=lambda item: not commentary.findings[section.name, item.name])
+    return replace(section, items=items)

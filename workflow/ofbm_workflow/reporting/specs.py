@@ -1,10 +1,11 @@
-"""All that a study's figures and tables, and the report, depend on besides the results."""
+"""Describe all that a study's figures and tables, and the report, depend on besides the results."""
 
 import json
 import os
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,11 @@ from ..digests import digest, reporting_code
 from ..methods.seam import Method, built_in
 from ..plugins.files import describe_folders
 from ..store.tables import SCORECARD
-from .catalogue import Item, entry_of, function_of, functions_of, items_of
+from .catalogue import STANDARD, Item, entry_of, function_of, functions_of, items_of
 
 SPECS = ".specs"
 FOOTNOTES = f"{SPECS}/footnotes.json"  # in a study's folder: what its figures leave to their captions
+_OUR_SUFFIXES = (".png", ".pdf", ".csv", ".md", ".tex")
 
 
 def figures_spec(project: Project, name: str) -> dict[str, Any]:
@@ -31,11 +33,15 @@ def figures_spec(project: Project, name: str) -> dict[str, Any]:
         if entry and not entry.use:
             output["declared"] = entry.model_dump(exclude_unset=True)
         else:
-            method, parameters = (
-                function_of(study, item.kind, entry) if entry else (functions_of(item.set)[item.name], {})
-            )
-            source = method.plugin.loaded(method.name) if method.plugin else method.function.__module__
-            output |= {"function": method.name, "parameters": parameters, "source": source}
+            if entry:
+                method, parameters = function_of(study, item.kind, entry)
+            else:
+                method, parameters = functions_of(item.set)[item.name], {}
+            output |= {"function": method.name, "parameters": parameters}
+            if method.plugin:
+                output["source"] = method.plugin.loaded(method.name)
+            else:
+                output["set"] = STANDARD if entry else item.set
             methods.append(method)
         outputs.append(output)
     return {
@@ -80,20 +86,22 @@ def drawn_before(folder: Path) -> list[Path]:
         items = [Item(**each["item"]) for each in spec["outputs"]]
         stems = {f"{item.kind}s/{item.name}" for item in items}
         scorecards = [folder / SCORECARD] if spec.get("printed") else []
-    files = (path for kind in ("figures", "tables") for path in folder.glob(f"{kind}/*"))
-    ours = (".png", ".pdf", ".csv", ".md", ".tex")
-    return [path for path in files if f"{path.parent.name}/{path.stem}" in stems and path.suffix in ours] + scorecards
+    drawn = []
+    for path in chain(folder.glob("figures/*"), folder.glob("tables/*")):
+        if f"{path.parent.name}/{path.stem}" in stems and path.suffix in _OUR_SUFFIXES:
+            drawn.append(path)
+    return drawn + scorecards
 
 
 def _colours(names: Sequence[str]) -> dict[str, int]:
-    """Each method's place in the palette: its own if it is built in, and otherwise one for the whole config."""
+    """Return each method's place in the palette: its own if it is built in, and otherwise one for the config."""
     fixed = {name: method.colour for (_, name), method in built_in().items() if method.colour is not None}
     others = [name for name in names if name not in fixed]
-    return fixed | {name: max(fixed.values()) + 1 + i for i, name in enumerate(others)}
+    return fixed | {name: place for place, name in enumerate(others, max(fixed.values()) + 1)}
 
 
 def _matplotlibrc() -> list[str]:
-    """Every file that matplotlib might take its settings from. Asking it would mean importing it."""
+    """Read every file that matplotlib might take its settings from. Asking it would mean importing it."""
     named = os.getenv("MATPLOTLIBRC", ".")
     home = Path(os.path.expanduser("~"))
     folders = [".", named, os.getenv("MPLCONFIGDIR", "."), home / ".matplotlib"]

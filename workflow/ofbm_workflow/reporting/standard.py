@@ -12,18 +12,20 @@ from ofbm_io.style import REFERENCE, plain
 
 from ..aggregation.nulls import matching_nulls
 from ..config.studies import Cell, Study
-from ..methods import register
 from ..study_results import StudyResults
 from . import page, panels, published, tables
 from .bound import held_to_bound
 from .charts import by_setting, overview
 from .declared import DIFFERENCE, name_of
+from .extensions import OutputSet
 from .needs import BASELINE, PUBLISHED, Need, cell_with
 from .selection import cell_names, headline, nonempty, null_rows, rows_of, select, threshold_setting
 from .style import BOUND, look
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+outputs = OutputSet()
 
 
 def _statistics(cells: Sequence[Cell]) -> set[str]:
@@ -68,7 +70,7 @@ _ESTIMATOR = cell_with("estimator")
 _ESTIMATES = cell_with("estimator", "clustering")
 
 
-@register.figure(needs=PUBLISHED)
+@outputs.figure(needs=PUBLISHED)
 def against_published(results: StudyResults) -> Figure:
     """Our values against the printed ones. Whiskers are our 95% confidence intervals. A verdict also allows for the
     paper's own Monte Carlo error, and for its rounding.
@@ -76,7 +78,7 @@ def against_published(results: StudyResults) -> Figure:
     return published.draw_against(results)
 
 
-@register.table(needs=PUBLISHED)
+@outputs.table(needs=PUBLISHED)
 def table_published(results: StudyResults) -> pd.DataFrame:
     """Printed values beside ours. Standard errors are in brackets. A value agrees if the two lie within three combined
     standard errors, plus half a unit of the last printed digit.
@@ -84,7 +86,7 @@ def table_published(results: StudyResults) -> pd.DataFrame:
     return published.make_table(results)
 
 
-@register.figure(needs=cell_with("test", "clustering", null=True))
+@outputs.figure(needs=cell_with("test", "clustering", null=True))
 def level(results: StudyResults) -> Figure:
     """Level. How often each method rejects where {null}, at each α, with 95% confidence intervals."""
     rows = null_rows(select(results.summary, quantity="rejection_rate"))
@@ -100,7 +102,7 @@ def level(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure(needs=_POWER)
+@outputs.figure(needs=_POWER)
 def power(results: StudyResults) -> Figure:
     """Power. How often each method rejects, at the α nearest to 0.05, with 95% confidence intervals. Where {null},
     this is the level.
@@ -108,7 +110,7 @@ def power(results: StudyResults) -> Figure:
     return overview(results, rows_of(results, ["rejection_rate"]))
 
 
-@register.figure(needs=Need("a matching null", _has_matching_null))
+@outputs.figure(needs=Need("a matching null", _has_matching_null))
 def corrected_power(results: StudyResults) -> Figure:
     """Size-corrected power. Each method rejects at the threshold that gives it exactly the level α in the matching
     cell where {null}, so a liberal method gains nothing. The 95% confidence intervals include that threshold's error.
@@ -116,7 +118,7 @@ def corrected_power(results: StudyResults) -> Figure:
     return overview(results, nonempty(rows_of(results, ["size_corrected_power"]).dropna(subset="value")))
 
 
-@register.figure(needs=BASELINE)
+@outputs.figure(needs=BASELINE)
 def contrasts(results: StudyResults) -> Figure:
     """Differences from the baseline. Tests by their rejection rate, clusterings by ARI and estimators by RMSE, at the
     α nearest to 0.05. The methods see the same realizations, so the 95% confidence intervals are paired.
@@ -126,7 +128,7 @@ def contrasts(results: StudyResults) -> Figure:
     return overview(results, rows[rank == rank.groupby(rows["method"]).transform("min")])
 
 
-@register.figure(needs=_CLUSTERS)
+@outputs.figure(needs=_CLUSTERS)
 def scores(results: StudyResults) -> Figure:
     """Clustering scores. ARI and NMI at the α nearest to 0.05, with 95% confidence intervals. NMI is undefined for one
     true cluster.
@@ -134,7 +136,7 @@ def scores(results: StudyResults) -> Figure:
     return overview(results, rows_of(results, ["ari", "nmi"]))
 
 
-@register.figure(needs=_ESTIMATES)
+@outputs.figure(needs=_ESTIMATES)
 def rmse(results: StudyResults) -> Figure:
     """Estimation error. RMSE per component of each estimator, and of each clustering's averaged exponents, with 95%
     confidence intervals. Where it is drawn, the Cramér-Rao bound is the least that an unbiased estimator can have if
@@ -152,13 +154,13 @@ def rmse(results: StudyResults) -> Figure:
     return overview(results, rows, subjects)
 
 
-@register.figure(needs=Need("standard errors", _has_errors))
+@outputs.figure(needs=Need("standard errors", _has_errors))
 def coverage(results: StudyResults) -> Figure:
     """Coverage. How often estimate ± 1.96 standard errors covers the true value, with 95% confidence intervals."""
     return overview(results, rows_of(results, ["coverage"]))
 
 
-@register.figure(needs=_ESTIMATOR)
+@outputs.figure(needs=_ESTIMATOR)
 def bias(results: StudyResults) -> Figure:
     """Bias. The mean error of each estimate, with 95% confidence intervals. Exponents run from the lowest to the
     highest, or for an estimator per channel, follow the channels.
@@ -176,13 +178,13 @@ def bias(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure(needs=Need("named parameters", lambda study: any(c.settings.other_parameters for c in study.cells)))
+@outputs.figure(needs=Need("named parameters", lambda study: any(c.settings.other_parameters for c in study.cells)))
 def spread(results: StudyResults) -> Figure:
     """Spread. The standard deviation of each estimate, with 95% confidence intervals."""
     return overview(results, rows_of(results, ["sd"]))
 
 
-@register.figure(needs=Need("p-values under the null", _has_null_pvalues))
+@outputs.figure(needs=Need("p-values under the null", _has_null_pvalues))
 def qq_pvalues(results: StudyResults) -> Figure:
     """P-values where {null}. Their quantiles against the uniform law; points below the line mean too many rejections.
     The grey band holds 95% of each quantile if the law is right.
@@ -201,7 +203,7 @@ def qq_pvalues(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure(needs=Need("estimates of exponents", _estimates_exponents))
+@outputs.figure(needs=Need("estimates of exponents", _estimates_exponents))
 def qq_estimates(results: StudyResults) -> Figure:
     """Normality of the estimates. Quantiles of the first and last standardised estimate against the normal law. The
     grey band holds 95% of each quantile if the law is right.
@@ -221,7 +223,7 @@ def qq_estimates(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure(needs=_CLUSTERS)
+@outputs.figure(needs=_CLUSTERS)
 def cluster_counts(results: StudyResults) -> Figure:
     """Number of clusters. How often each number is found, at the α nearest to 0.05. The true number is shaded, and
     whiskers are 95% confidence intervals.
@@ -239,7 +241,7 @@ def cluster_counts(results: StudyResults) -> Figure:
     return figure
 
 
-@register.table(needs=cell_with("test", "clustering"))
+@outputs.table(needs=cell_with("test", "clustering"))
 def table_rejections(results: StudyResults) -> pd.DataFrame:
     """Rejection rates. How often each method rejects: the level where {null}, and otherwise the power. Monte Carlo
     standard errors are in brackets.
@@ -248,7 +250,7 @@ def table_rejections(results: StudyResults) -> pd.DataFrame:
     return _table(results, rows.assign(heading=[f"α = {alpha:g}" for alpha in rows["alpha"]]))
 
 
-@register.table(needs=BASELINE)
+@outputs.table(needs=BASELINE)
 def table_contrasts(results: StudyResults) -> pd.DataFrame:
     """Differences from the baseline in figures. Each method minus the baseline of its kind, on the same realizations,
     at the α nearest to 0.05. Paired Monte Carlo standard errors are in brackets.
@@ -262,7 +264,7 @@ def table_contrasts(results: StudyResults) -> pd.DataFrame:
     return _table(results, rows, 4)
 
 
-@register.table(needs=Need("several N, or a swept gap", _has_axis))
+@outputs.table(needs=Need("several N, or a swept gap", _has_axis))
 def table_thresholds(results: StudyResults) -> pd.DataFrame:
     """Where a rate reaches its target. That is 80% for the power, unless `solve` sets another. The standard error, in
     brackets, covers both the Monte Carlo error and the interpolation between the two neighbouring points of the grid.
@@ -290,7 +292,7 @@ def table_thresholds(results: StudyResults) -> pd.DataFrame:
     return table if table["Note"].any() else table.drop(columns="Note")
 
 
-@register.table(needs=_CLUSTERS)
+@outputs.table(needs=_CLUSTERS)
 def table_scores(results: StudyResults) -> pd.DataFrame:
     """Clustering scores in figures. ARI, NMI and how often the number of clusters is right, at the α nearest to 0.05.
     Monte Carlo standard errors are in brackets.
@@ -299,7 +301,7 @@ def table_scores(results: StudyResults) -> pd.DataFrame:
     return _table(results, rows.assign(heading=rows["quantity"].map(name_of)))
 
 
-@register.table(needs=_ESTIMATES)
+@outputs.table(needs=_ESTIMATES)
 def table_rmse(results: StudyResults) -> pd.DataFrame:
     """Estimation error in figures. RMSE per component, and how often estimate ± 1.96 standard errors covers the true
     value, and any measures of your own. Monte Carlo standard errors are in brackets.
@@ -309,7 +311,7 @@ def table_rmse(results: StudyResults) -> pd.DataFrame:
     return _table(results, rows.assign(heading=rows["quantity"].map(name_of)), 4)
 
 
-@register.table(needs=Need("a statistic", lambda study: _statistics(study.cells)))
+@outputs.table(needs=Need("a statistic", lambda study: _statistics(study.cells)))
 def table_statistics(results: StudyResults) -> pd.DataFrame:
     """Statistics. The mean of each over the replicates. Monte Carlo standard errors are in brackets."""
     cells = [Cell.from_dict(cell) for cell in results.metadata["settings"]["cells"]]

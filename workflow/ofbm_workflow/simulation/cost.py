@@ -1,4 +1,4 @@
-"""Rough time and memory of a simulation. The constants are fitted to `benchmarks/speed.py`."""
+"""Estimate the time and the memory of a simulation. The constants are fitted to `benchmarks/speed.py`."""
 
 import time
 import timeit
@@ -23,71 +23,121 @@ _BASE_BYTES = 450e6  # the interpreter, the libraries and the compiler
 _GUESS_SECONDS, _GUESS_PER_RESAMPLE, _GUESS_PER_VALUE = 5e-3, 2e-4, 1e-7  # for a user's function that has never run
 _PROBE_SECONDS = 1.7e-3  # what `slowness` times, on a machine where these estimates hold
 
+# The seconds of one draw. A value is one sample of one channel, and a product is one multiplication by a factor.
+_PER_DRAW, _PER_VALUE, _PER_PRODUCT = 7e-4, 4e-8, 1.5e-9
+_IRREVERSIBLE, _NOT_GAUSSIAN = 2, 2.5  # times as long
+_SETUP_AGAIN = 0.1  # exponents that are drawn from a few values need only this share of the setup again
+_SETUP_PER_VALUE, _SETUP_PER_IRREVERSIBLE_VALUE, _SETUP_PER_BYTE = 3e-8, 3e-7, 1e-9
+# The bytes that a job holds, for each value that is drawn, each sample, and each value that waits to be stored.
+_BYTES_PER_VALUE, _BYTES_PER_TRANSFORMED_VALUE, _BYTES_PER_SAMPLE, _BYTES_PER_HELD_VALUE = 40, 110, 64, 24
+_FACTOR_OVERHEAD = 1.3
+
 
 class Costs:
-    """The time of a call: what its method declares, or for a user's function what its stored results took."""
+    """This knows the time of a call: what its method declares, or for a user's function what its results took."""
 
-    def __init__(self, wanted: Iterable[tuple[Settings, Call]], stored: Mapping[str, list[Result]]) -> None:
-        self._timed: dict[tuple[str, int, int], list[float]] = defaultdict(lambda: [0.0, 0])
-        for s, call in wanted:
-            if not call.own:
-                continue
-            for result in stored.get(result_key(s, call), ()):
-                timed = self._timed[call.use, s.n_samples, s.n_components]
-                timed[:] = timed[0] + result.seconds, timed[1] + result.stop - result.start
+    def __init__(self, requests: Iterable[tuple[Settings, Call]], stored: Mapping[str, list[Result]]) -> None:
+        timed: dict[tuple[str, int, int], list[Result]] = defaultdict(list)
+        for settings, call in requests:
+            if call.own:
+                timed[_timing_key(settings, call)] += stored.get(result_key(settings, call), ())
+        self._mean_seconds = {key: _mean_seconds(results) for key, results in timed.items() if results}
 
-    def replicate(self, s: Settings, calls: Sequence[Call]) -> float:
-        """An estimator is paid for even if only the methods that start from it are missing."""
-        m, length = s.shape.channels, s.n_samples >> s.level
-        seconds = 7e-4 + length * m * (4e-8 + (0 if _separable(s) else 1.5e-9 * m))
-        seconds *= 2 if s.asymmetry else 1
-        seconds *= 1 if s.innovations == "gaussian" else 2.5
-        if s.draw or _factor_bytes(s) > KEPT_BYTES:
-            seconds += setup_seconds(s) * (1 if s.uniform or not s.draw else 0.1)
-        needed = {each.digest: each for call in calls for each in (call, call.estimator) if each}
-        return seconds + sum(self._call(s, call) for call in (*needed.values(), *([s.model.call] if s.model else [])))
+    def replicate(self, settings: Settings, calls: Sequence[Call]) -> float:
+        """Return the seconds of one replicate. An estimator is paid for even if only its methods are missing."""
+        needed = {}
+        for call in calls:
+            needed[call.digest] = call
+            if call.estimator:
+                needed[call.estimator.digest] = call.estimator
+        seconds = _draw_seconds(settings) + sum(self._call(settings, call) for call in needed.values())
+        if settings.model:
+            seconds += self._call(settings, settings.model.call)
+        return seconds
 
     def task(self, task: Task) -> float:
-        return setup_seconds(task.settings) + (task.stop - task.start) * self.replicate(task.settings, task.calls)
+        return setup_seconds(task.settings) + task.n_replicates * self.replicate(task.settings, task.calls)
 
-    def _call(self, s: Settings, call: Call) -> float:
-        if (seconds := declared_seconds(call, s)) is not None:
-            return seconds
-        total, count = self._timed.get((call.use, s.n_samples, s.n_components), (0, 0))
-        guess = _GUESS_SECONDS + _GUESS_PER_VALUE * s.n_samples * s.shape.channels
+    def _call(self, settings: Settings, call: Call) -> float:
+        declared = declared_seconds(call, settings)
+        if declared is not None:
+            return declared
+        measured = self._mean_seconds.get(_timing_key(settings, call))
+        if measured is not None:
+            return measured / slowness()
+        shape = settings.shape
+        guess = _GUESS_SECONDS + _GUESS_PER_VALUE * settings.n_samples * shape.channels
         if call.method.bootstrap:
-            guess += s.resamples * (_GUESS_PER_RESAMPLE + _GUESS_PER_VALUE * sum(s.shape.counts) * s.shape.channels)
-        return total / count / slowness() if count else guess
+            per_resample = _GUESS_PER_RESAMPLE + _GUESS_PER_VALUE * sum(shape.counts) * shape.channels
+            guess += settings.resamples * per_resample
+        return guess
+
+
+def _timing_key(settings: Settings, call: Call) -> tuple[str, int, int]:
+    return call.use, settings.n_samples, settings.n_components
+
+
+def _mean_seconds(results: Sequence[Result]) -> float:
+    return sum(result.seconds for result in results) / sum(result.n_replicates for result in results)
 
 
 @cache
 def slowness() -> float:
-    """How many times longer than estimated the work will take on this machine."""
+    """Measure how many times longer than estimated the work will take on this machine."""
     matrices = np.random.default_rng(0).standard_normal((500, 10, 10))
-    return min(timeit.repeat(lambda: np.linalg.eigvalsh(matrices), timer=time.thread_time, number=1)) / _PROBE_SECONDS
+    timings = timeit.repeat(lambda: np.linalg.eigvalsh(matrices), timer=time.thread_time, number=1)
+    return min(timings) / _PROBE_SECONDS
 
 
-def setup_seconds(s: Settings) -> float:
-    """Factoring the covariance, which a job does once for each point."""
-    per_value = 3e-7 if s.asymmetry else 3e-8  # an irreversible spectrum needs the zeta function
-    return per_value * s.n_samples * min(s.n_groups**2, 4 * s.n_components) + 1e-9 * _factor_bytes(s)
+def _draw_seconds(settings: Settings) -> float:
+    n_channels = settings.shape.channels
+    per_value = _PER_VALUE if _is_separable(settings) else _PER_VALUE + _PER_PRODUCT * n_channels
+    seconds = _PER_DRAW + _drawn_length(settings) * n_channels * per_value
+    if settings.asymmetry:
+        seconds *= _IRREVERSIBLE
+    if settings.innovations != "gaussian":
+        seconds *= _NOT_GAUSSIAN
+    if settings.draw and not settings.uniform:
+        seconds += _SETUP_AGAIN * setup_seconds(settings)
+    elif settings.draw or _factor_bytes(settings) > KEPT_BYTES:
+        seconds += setup_seconds(settings)
+    return seconds
 
 
-def simulation_bytes(s: Settings, calls: Iterable[Call]) -> float:
+def setup_seconds(settings: Settings) -> float:
+    """Return the time to factor the covariance, which a job does once for each point."""
+    per_value = _SETUP_PER_IRREVERSIBLE_VALUE if settings.asymmetry else _SETUP_PER_VALUE
+    n_spectra = min(settings.n_groups**2, 4 * settings.n_components)  # one for each pair of distinct exponents
+    return per_value * settings.n_samples * n_spectra + _SETUP_PER_BYTE * _factor_bytes(settings)
+
+
+def simulation_bytes(settings: Settings, calls: Iterable[Call]) -> float:
     """Return a job's peak of memory, when it computes these calls one after another."""
-    m, counts = s.shape.channels, s.shape.counts
-    copies = 110 if s.innovations != "gaussian" or s.model else 40
-    draw = copies * (s.n_samples >> s.level) * m + 64 * s.n_samples
-    table = min(4 * max(counts, default=0) * m * (m + 1), bootstrap.TABLE_BYTES)
-    working = draw + min(1.3 * _factor_bytes(s), 2 * KEPT_BYTES) + 2 * table + 24 * s.resamples * m * len(counts)
-    of_methods = [each.method.working_bytes(shape_for(each, s)) for call in calls for each in call.chain]
-    return _BASE_BYTES + 24 * HELD_VALUES + working + max(of_methods, default=0)
+    n_channels = settings.shape.channels
+    counts = settings.shape.counts
+    is_transformed = settings.innovations != "gaussian" or settings.model
+    per_value = _BYTES_PER_TRANSFORMED_VALUE if is_transformed else _BYTES_PER_VALUE
+    drawing = per_value * _drawn_length(settings) * n_channels + _BYTES_PER_SAMPLE * settings.n_samples
+    factors = min(_FACTOR_OVERHEAD * _factor_bytes(settings), 2 * KEPT_BYTES)
+    n_pairs = n_channels * (n_channels + 1) // 2
+    table = min(8 * max(counts, default=0) * n_pairs, bootstrap.TABLE_BYTES)  # of the bootstrap's sums over blocks
+    resampling = 2 * table + _BYTES_PER_HELD_VALUE * settings.resamples * n_channels * len(counts)
+    of_methods = [step.method.working_bytes(shape_for(step, settings)) for call in calls for step in call.chain]
+    held = _BYTES_PER_HELD_VALUE * HELD_VALUES
+    return _BASE_BYTES + held + drawing + factors + resampling + max(of_methods, default=0)
 
 
-def _separable(s: Settings) -> bool:
-    return not s.asymmetry and (not s.correlation or s.n_groups == 1)
+def _drawn_length(settings: Settings) -> int:
+    return settings.n_samples >> settings.level
 
 
-def _factor_bytes(s: Settings) -> float:
-    entry_bytes = 16 if s.asymmetry else 8
-    return 0 if _separable(s) else entry_bytes * (s.n_samples >> s.level) * s.n_components**2
+def _is_separable(settings: Settings) -> bool:
+    """Return whether the sources can be drawn one by one, with no matrix at each frequency."""
+    return not settings.asymmetry and (not settings.correlation or settings.n_groups == 1)
+
+
+def _factor_bytes(settings: Settings) -> float:
+    if _is_separable(settings):
+        return 0
+    entry_bytes = 16 if settings.asymmetry else 8  # complex or real
+    return entry_bytes * _drawn_length(settings) * settings.n_components**2

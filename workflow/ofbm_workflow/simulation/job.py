@@ -1,4 +1,4 @@
-"""One simulation job: compute its tasks, and store the results as they come."""
+"""Do one simulation job: compute its tasks, and store the results as they come."""
 
 import json
 import time
@@ -15,7 +15,7 @@ from .repeatability import check_repeatable
 from .task import Task
 
 SAVE_SECONDS = 60  # the most work that a killed job loses
-HELD_VALUES = 4_000_000
+HELD_VALUES = 4_000_000  # that may wait to be stored, which is about 100 MB
 
 
 def run_job(file: Path, plugins: SavedPlugins) -> None:
@@ -60,4 +60,8 @@ def _missing_calls(task: Task, stored: Mapping[str, list[Result]]) -> Iterator[t
     """Yield each of the task's replicates, with the calls that are not yet stored for it."""
     missing = [(call, gaps(stored[result_key(task.settings, call)], task.start, task.stop)) for call in task.calls]
     for replicate in range(task.start, task.stop):
-        yield replicate, [call for call, spans in missing if any(start <= replicate < stop for start, stop in spans)]
+        calls = []
+        for call, spans in missing:
+            if any(start <= replicate < stop for start, stop in spans):
+                calls.append(call)
+        yield replicate, calls

@@ -22,7 +22,7 @@ from ..methods.returns import Values, WrongReturnError, checked_path, stored_val
 from ..methods.seam import Shape
 from ..plugins.calling import calling
 from .innovations import INNOVATIONS
-from .resampling import bootstrapped
+from .resampling import bootstrap_estimator
 
 _COARSEST_ROUNDING = 1e-5  # which is far below the standard error of any exponent
 
@@ -156,7 +156,7 @@ class Realization:
             with self._calling(call):
                 if call.own and method.bootstrap:
                     rng = self.stream("bootstrap")
-                    result = bootstrapped(on_resample, self.coefficients, s.resamples, s.block_length, rng)
+                    result = bootstrap_estimator(on_resample, self.coefficients, s.resamples, s.block_length, rng)
                 else:
                     result = method.function(RealizationSample(self, call), *level, **parameters)
                 return result, stored_values(method, result, self.truth)
@@ -228,7 +228,7 @@ class RealizationSample:
 
 
 class _Resample:
-    """What an estimator that is bootstrapped may read."""
+    """What an estimator that is bootstrap_estimator may read."""
 
     def __init__(self, realization: Realization, call: Call, coefficients: Coefficients) -> None:
         self._realization, self._call = realization, call

@@ -17,7 +17,7 @@ _LOOKED_AT = 50  # replicates of a result, for one that failed and one that did 
 
 @dataclass(frozen=True)
 class Replay:
-    """One stored replicate of one call."""
+    """This is one stored replicate of one call."""
 
     settings: Settings
     call: Call

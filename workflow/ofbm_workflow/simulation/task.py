@@ -1,4 +1,4 @@
-"""The unit of which jobs are made."""
+"""Define the unit of which jobs are made."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +10,7 @@ from ..store.results import calls_behind
 
 @dataclass(frozen=True)
 class Task:
-    """Some calls on one point, over replicates start … stop − 1."""
+    """This is some calls on one point, over replicates start … stop − 1."""
 
     settings: Settings
     calls: tuple[Call, ...]
@@ -29,6 +29,10 @@ class Task:
 
     def as_dict(self) -> dict[str, Any]:
         return vars(self) | {"settings": self.settings.point, "calls": [call.as_dict() for call in self.calls]}
+
+    @property
+    def n_replicates(self) -> int:
+        return self.stop - self.start
 
     @property
     def place(self) -> str:

@@ -1,4 +1,4 @@
-"""Between NumPy and Arrow, where NaN stands for a missing value.
+"""Convert between NumPy and Arrow, where NaN stands for a missing value.
 
 This goes through the buffers, because Arrow's own converters import pandas, which costs a short job half its time.
 """
@@ -13,50 +13,58 @@ from ofbm_core._types import Bools, Floats, Ints
 
 
 def numbers(values: np.ndarray, kind: Any = np.float64) -> pa.Array:
-    valid = values == values
-    data = np.where(valid, values, 0).astype(kind)
+    is_valid = ~np.isnan(values)
+    data = np.where(is_valid, values, 0).astype(kind)
     buffer = _bits(data) if data.dtype == bool else pa.py_buffer(data)
-    return pa.Array.from_buffers(pa.from_numpy_dtype(data.dtype), len(data), [_bits(valid), buffer])
+    return pa.Array.from_buffers(pa.from_numpy_dtype(data.dtype), len(data), [_bits(is_valid), buffer])
 
 
 def texts(values: Sequence[str | None] | np.ndarray) -> pa.Array:
+    is_valid = np.array([value is not None for value in values], bool)
     encoded = [b"" if value is None else value.encode(errors="replace") for value in values]
-    offsets, valid = np.cumsum([0, *map(len, encoded)], dtype=np.int64), np.not_equal(np.array(values, object), None)  # type: ignore[call-overload]
-    return pa.Array.from_buffers(
-        pa.large_string(), len(encoded), [_bits(valid), pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
-    )
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
+    buffers = [_bits(is_valid), pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+    return pa.Array.from_buffers(pa.large_string(), len(encoded), buffers)
 
 
 def lists(flat: Floats, lengths: Ints, kind: Any = np.float64) -> pa.Array:
-    """A list of length 0 is missing."""
-    items, offsets = numbers(flat, kind), np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
-    return pa.Array.from_buffers(
-        pa.list_(items.type), len(lengths), [_bits(lengths > 0), pa.py_buffer(offsets)], children=[items]
-    )
+    """Cut the values into lists of these lengths. A list of length 0 is missing."""
+    items = numbers(flat, kind)
+    offsets = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
+    buffers = [_bits(lengths > 0), pa.py_buffer(offsets)]
+    return pa.Array.from_buffers(pa.list_(items.type), len(lengths), buffers, children=[items])
 
 
 def padded(flat: Floats, lengths: Ints) -> Floats:
+    """Cut the values into rows of these lengths, and fill the short rows up with NaN."""
     matrix = np.full((len(lengths), lengths.max()), np.nan)
-    matrix[np.arange(matrix.shape[1]) < lengths[:, None]] = flat
+    has_value = np.arange(matrix.shape[1]) < lengths[:, None]
+    matrix[has_value] = flat
     return matrix
 
 
-def unpacked(column: pa.ChunkedArray) -> np.ndarray | tuple[Ints, Floats]:
-    """Texts as objects, numbers as floats, and lists as their offsets and values."""
+def unpack(column: pa.ChunkedArray) -> np.ndarray | tuple[Ints, Floats]:
+    """Return texts as objects, numbers as floats, and lists as their offsets and their items."""
     array = column.combine_chunks()
     if pa.types.is_list(array.type):
-        return _raw(array, np.int32, len(array) + 1), _raw(array.values, np.float64, len(array.values))
-    if not (pa.types.is_floating(array.type) or pa.types.is_integer(array.type)):
+        offsets = _raw(array, np.int32, len(array) + 1)
+        return offsets, _raw(array.values, np.float64, len(array.values))
+    if pa.types.is_floating(array.type):
+        values = _raw(array, np.float64, len(array))
+    elif pa.types.is_integer(array.type):
+        values = _raw(array, np.int64, len(array))
+    else:
         return np.array(array.to_pylist(), object)
-    values = _raw(array, np.float64 if pa.types.is_floating(array.type) else np.int64, len(array))
     if not array.null_count:
         return values.astype(float)
-    valid = np.unpackbits(np.frombuffer(array.buffers()[0], np.uint8), bitorder="little")[array.offset :][: len(array)]
-    return np.where(valid, values, np.nan)
+    validity, _ = array.buffers()
+    is_valid = np.unpackbits(np.frombuffer(validity, np.uint8), bitorder="little")
+    return np.where(is_valid[array.offset : array.offset + len(array)], values, np.nan)
 
 
 def _raw(array: pa.Array, kind: Any, count: int) -> np.ndarray:
-    return np.frombuffer(array.buffers()[1], kind, count, array.offset * np.dtype(kind).itemsize)
+    _validity, data, *_ = array.buffers()
+    return np.frombuffer(data, kind, count, array.offset * np.dtype(kind).itemsize)
 
 
 def _bits(flags: Bools) -> pa.Buffer:

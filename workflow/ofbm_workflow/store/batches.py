@@ -23,6 +23,7 @@ from .parquet import opened, read_parquet, write_parquet
 from .results import Result, calls_behind, result_key
 
 _ARRAY = "[]"  # ends the name of a column of arrays, since another method may have a number of the same name
+_ROW_OVERHEAD, _FIELD_OVERHEAD = 30, 15  # a dict and an entry of it take as much memory as this many numbers
 
 
 def batch_files(store: Path) -> list[Path]:
@@ -34,25 +35,32 @@ def read_results(paths: Iterable[Path]) -> dict[str, list[Result]]:
     found = defaultdict(list)
     for path in paths:
         with opened(path) as (file, metadata):
-            contents, version = metadata["settings"], metadata["format_version"]
             if metadata["numerics_version"] != NUMERICS_VERSION:
                 continue
-            if version == 1:
+            contents = metadata["settings"]
+            if metadata["format_version"] == 1:
                 results = list(format_1.results_of(path, file, contents))
+            elif metadata["format_version"] == 2:
+                results = list(_list_results(path, format_2.upgrade(contents, path.parent)))
             else:
-                results = list(_listed(path, format_2.upgraded(contents, path.parent) if version == 2 else contents))
+                results = list(_list_results(path, contents))
         for result in results:
             found[result.key].append(result)
     return found
 
 
-def _listed(path: Path, contents: dict[str, Any]) -> Iterator[Result]:
-    chains = {name: [each.function for each in Call.from_dict(call).chain] for name, call in contents["calls"].items()}
+def _list_results(path: Path, contents: dict[str, Any]) -> Iterator[Result]:
+    """Yield the results that a file's footer lists."""
+    chains = {}
+    for name, call in contents["calls"].items():
+        chains[name] = tuple(step.function for step in Call.from_dict(call).chain)
     place = {"batch": path.parent, "file": path.name, "code": contents["code"]}
     for entry in contents["entries"]:
         point, call = entry["key"].split("-")
+        functions = chains[call]
         model = contents["points"][point].get("model")
-        functions = (*chains[call], *([Variant.from_value(model, "model").call.function] if model else []))
+        if model:
+            functions += (Variant.from_value(model, "model").call.function,)
         own = {name: stored for name, stored in contents["dependencies"].items() if name in functions}
         yield Result(
             **entry,
@@ -66,7 +74,7 @@ def _listed(path: Path, contents: dict[str, Any]) -> Iterator[Result]:
 
 @dataclass
 class _Run:
-    """Consecutive replicates of one result, not yet written."""
+    """This holds consecutive replicates of one result, until they are written."""
 
     settings: Settings
     call: Call
@@ -76,6 +84,8 @@ class _Run:
 
 
 class BatchWriter:
+    """This holds results as they are computed, and writes them to a batch's folder when it is flushed."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.held_values = 0
@@ -91,35 +101,51 @@ class BatchWriter:
             self._open[key] = run
         run.rows.append(values)
         run.seconds += seconds
-        self.held_values += 30 + sum(15 + getattr(value, "size", 0) for value in values.values())
+        n_numbers = sum(getattr(value, "size", 0) for value in values.values())
+        self.held_values += _ROW_OVERHEAD + _FIELD_OVERHEAD * len(values) + n_numbers
 
     def flush(self) -> None:
         """Write what is held as one more file."""
         runs = self._runs
         if not runs:
             return
-        self._runs, self._open, self.held_values = [], {}, 0
-        rows: list[dict[str, Any]] = []
-        entries = []
-        for run in runs:
-            span = {"start": run.start, "stop": run.start + len(run.rows), "row": len(rows)}
-            entries.append({"key": result_key(run.settings, run.call), **span, "seconds": round(run.seconds, 6)})
-            rows += [{name + _ARRAY * isinstance(x, np.ndarray): x for name, x in row.items()} for row in run.rows]
-        names = dict.fromkeys(name for row in rows for name in row)
-        table = pa.table({name: _column([row.get(name) for row in rows], name) for name in names})
-        used = {each.function: each for run in runs for each in calls_behind(run.settings, run.call)}
-        own = {name: call for name, call in used.items() if call.own}
-        contents = {
-            "dependencies": {name: call.method.plugin.dependencies(call.use) for name, call in own.items()},
-            "revisions": {name: call.method.revision for name, call in used.items() if call.method.revision},
-            "truth_values": _truth_values(runs),
-            "code": simulation_code(),
-            "entries": entries,
-            "points": {run.settings.point_digest: run.settings.point for run in runs},
-            "calls": {run.call.digest: run.call.as_dict() for run in runs},
-        }
-        name = digest([[entry[part] for part in ("key", "start", "stop")] for entry in entries])
-        write_parquet(self.folder / f"{name}.parquet", table.schema, [table], contents)
+        self._runs = []
+        self._open = {}
+        self.held_values = 0
+        table = _make_table([row for run in runs for row in run.rows])
+        footer = _make_footer(runs)
+        name = digest([[entry["key"], entry["start"], entry["stop"]] for entry in footer["entries"]])
+        write_parquet(self.folder / f"{name}.parquet", table.schema, [table], footer)
+
+
+def _make_table(rows: Sequence[Values]) -> pa.Table:
+    columns: dict[str, list[Any]] = defaultdict(lambda: [None] * len(rows))
+    for number, row in enumerate(rows):
+        for name, value in row.items():
+            column = name + _ARRAY if isinstance(value, np.ndarray) else name
+            columns[column][number] = value
+    return pa.table({name: _column(values, name) for name, values in columns.items()})
+
+
+def _make_footer(runs: Sequence[_Run]) -> dict[str, Any]:
+    """Return where each result lies in the file, and all that it depends on."""
+    entries = []
+    used: dict[str, Call] = {}
+    first_row = 0
+    for run in runs:
+        span = {"start": run.start, "stop": run.start + len(run.rows), "row": first_row}
+        entries.append({"key": result_key(run.settings, run.call), **span, "seconds": round(run.seconds, 6)})
+        first_row += len(run.rows)
+        used |= {call.function: call for call in calls_behind(run.settings, run.call)}
+    return {
+        "dependencies": {name: call.method.plugin.dependencies(call.use) for name, call in used.items() if call.own},
+        "revisions": {name: call.method.revision for name, call in used.items() if call.method.revision},
+        "truth_values": _truth_values(runs),
+        "code": simulation_code(),
+        "entries": entries,
+        "points": {run.settings.point_digest: run.settings.point for run in runs},
+        "calls": {run.call.digest: run.call.as_dict() for run in runs},
+    }
 
 
 def _truth_values(runs: Sequence[_Run]) -> dict[str, list[str]]:
@@ -143,7 +169,7 @@ def _column(values: list[Any], name: str) -> pa.Array:
 
 @dataclass(frozen=True)
 class Rows:
-    """A result's values, with the replicate on the first axis. What is absent is NaN, and arrays are padded with it."""
+    """This holds a result's values, with the replicate on the first axis. NaN stands for what is absent."""
 
     fields: dict[str, Floats]
     failure: np.ndarray  # None, or the reason
@@ -167,22 +193,21 @@ class Rows:
 def read_rows(requests: Sequence[Sequence[tuple[Result, int, int]]]) -> list[Rows]:
     """Return the rows of each request, which is a list of spans. Each file is read once, and one at a time."""
     by_file = defaultdict(list)
-    for i, spans in enumerate(requests):
-        for k, (result, _, _) in enumerate(spans):
-            by_file[result.path].append((i, k))
-    parts: dict[tuple[int, int], Rows] = {}
-    for path, places in by_file.items():
-        table = read_parquet(path)[0]
-        columns = {
-            name: arrays.unpacked(table[name]) for name in table.column_names if table[name].null_count < len(table)
-        }
-        for i, k in places:
-            result, start, stop = requests[i][k]
-            parts[i, k] = _sliced(columns, result, start, stop)
-    return [_joined([parts.pop((i, k)) for k in range(len(spans))]) for i, spans in enumerate(requests)]
+    for spans in requests:
+        for span in spans:
+            result, _, _ = span
+            by_file[result.path].append(span)
+    parts: dict[tuple[Result, int, int], Rows] = {}
+    for path, spans in by_file.items():
+        table, _ = read_parquet(path)
+        used = [name for name in table.column_names if table[name].null_count < len(table)]
+        columns = {name: arrays.unpack(table[name]) for name in used}
+        for span in spans:
+            parts[span] = _slice(columns, *span)
+    return [_join([parts[span] for span in spans]) for spans in requests]
 
 
-def _sliced(columns: dict[str, Any], result: Result, start: int, stop: int) -> Rows:
+def _slice(columns: dict[str, Any], result: Result, start: int, stop: int) -> Rows:
     """Return replicates start … stop − 1 of a result, from the columns of its file."""
     first = result.row + start - result.start
     last = first + stop - start
@@ -201,11 +226,11 @@ def _sliced(columns: dict[str, Any], result: Result, start: int, stop: int) -> R
                 found[name].append((0, arrays.padded(items[offsets[0] : offsets[-1]], np.diff(offsets))))
         elif not np.isnan(stored[first:last]).all():
             found[name].append((0, stored[first:last]))
-    fields = {name: _overlaid(pieces, stop - start) for name, pieces in found.items()}
+    fields = {name: _overlay(pieces, stop - start) for name, pieces in found.items()}
     return Rows(fields, failure, frozenset(result.truth_values))
 
 
-def _joined(parts: list[Rows]) -> Rows:
+def _join(parts: list[Rows]) -> Rows:
     if len(parts) == 1:
         return parts[0]
     found = defaultdict(list)
@@ -214,15 +239,16 @@ def _joined(parts: list[Rows]) -> Rows:
         for name, values in part.fields.items():
             found[name].append((n_rows, values))
         n_rows += len(part.failure)
-    fields = {name: _overlaid(pieces, n_rows) for name, pieces in found.items()}
+    fields = {name: _overlay(pieces, n_rows) for name, pieces in found.items()}
     truth_values = frozenset().union(*(part.truth_values for part in parts))
     return Rows(fields, np.concatenate([part.failure for part in parts]), truth_values)
 
 
-def _overlaid(pieces: list[tuple[int, Floats]], n_rows: int) -> Floats:
+def _overlay(pieces: list[tuple[int, Floats]], n_rows: int) -> Floats:
     """Return a field from its pieces, each with its first row. Among arrays, a number counts as an array of one."""
-    if len(pieces) == 1 and len(pieces[0][1]) == n_rows:
-        return pieces[0][1].copy()
+    _, first_values = pieces[0]
+    if len(pieces) == 1 and len(first_values) == n_rows:
+        return first_values.copy()
     matrices = [(first, values.reshape(len(values), -1)) for first, values in pieces]
     whole = np.full((n_rows, max(matrix.shape[1] for _, matrix in matrices)), np.nan)
     for first, matrix in matrices:

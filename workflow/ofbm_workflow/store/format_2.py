@@ -1,4 +1,4 @@
-"""In format 2, the digest of a user's code was part of a result's key. Such batches are read where they lie."""
+"""Read batches of format 2 where they lie. In them, the digest of a user's code was part of a result's key."""
 
 from pathlib import Path
 from typing import Any
@@ -8,17 +8,10 @@ from ..methods.calls import Call
 from .notes import added_dependencies
 
 
-def upgraded(contents: dict[str, Any], batch: Path) -> dict[str, Any]:
-    """A footer of format 2, as format 3 would have it."""
+def upgrade(contents: dict[str, Any], batch: Path) -> dict[str, Any]:
+    """Return a footer of format 2 as format 3 would have it."""
     calls = {old: Call.from_dict(values) for old, values in contents["calls"].items()}
     points = {old: Settings.from_dict(values) for old, values in contents["points"].items()}
-    models = [point["model"]["call"] for point in contents["points"].values() if isinstance(point.get("model"), dict)]
-    waiting, dependencies = [*contents["calls"].values(), *models], {}
-    while waiting:
-        if (values := waiting.pop())["code"]:
-            function = Call.from_dict(values).function
-            dependencies[function] = added_dependencies(batch, function) or {"code": values["code"]}
-        waiting += [values["estimator"]] if values["estimator"] else []
 
     def key(old: str) -> str:
         point, call = old.split("-")
@@ -28,5 +21,22 @@ def upgraded(contents: dict[str, Any], batch: Path) -> dict[str, Any]:
         "entries": [entry | {"key": key(entry["key"])} for entry in contents["entries"]],
         "points": {settings.point_digest: settings.point for settings in points.values()},
         "calls": {call.digest: call.as_dict() for call in calls.values()},
-        "dependencies": dependencies,
+        "dependencies": _find_dependencies(contents, batch),
     }
+
+
+def _find_dependencies(contents: dict[str, Any], batch: Path) -> dict[str, Any]:
+    """Return what each user's function depends on: as a later replay noted it, or else its old digest."""
+    calls = list(contents["calls"].values())
+    for point in contents["points"].values():
+        if isinstance(point.get("model"), dict):
+            calls.append(point["model"]["call"])
+    dependencies = {}
+    while calls:
+        values = calls.pop()
+        if values["code"]:
+            function = Call.from_dict(values).function
+            dependencies[function] = added_dependencies(batch, function) or {"code": values["code"]}
+        if values["estimator"]:
+            calls.append(values["estimator"])
+    return dependencies

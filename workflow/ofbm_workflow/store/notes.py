@@ -1,4 +1,4 @@
-"""Small files beside a batch, for what was learnt after it was written."""
+"""Keep small files beside a batch, for what was learnt after it was written."""
 
 import json
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ from ofbm_io.files import write_text
 
 
 def set_aside(batches: Iterable[Path], function: str) -> None:
-    """No run uses this function's results in these batches again. They stay until `ofbm prune` removes them."""
+    """Keep all later runs from using this function's results in these batches. `ofbm prune` removes them."""
     for batch in batches:
         write_text(batch / f"{function}.outdated", "")
 
@@ -19,7 +19,7 @@ def all_set_aside(store: Path) -> set[tuple[Path, str]]:
 
 
 def add_dependencies(batch: Path, function: str, dependencies: dict[str, Any]) -> None:
-    """Format 2 did not record them."""
+    """Note what a function depends on, which a batch of format 2 did not record."""
     write_text(batch / f"{function}.json", json.dumps(dependencies))
 
 

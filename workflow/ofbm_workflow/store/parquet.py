@@ -1,4 +1,4 @@
-"""Parquet files that carry their own provenance, and are whole or absent."""
+"""Write and read Parquet files that carry their own provenance, and are whole or absent."""
 
 import base64
 import json
@@ -31,8 +31,10 @@ def write_parquet(
     """Write the tables one after another, holding one at a time. `like` is the metadata of the file it replaces."""
     versions = {"format_version": FORMAT_VERSION, "numerics_version": NUMERICS_VERSION, "versions": package_versions()}
     text = json.dumps(settings)
-    packed = base64.b64encode(zlib.compress(text.encode(), 1)).decode() if len(text) > _LONGEST_PLAIN else settings
-    metadata = (like or versions) | {"settings": packed}
+    metadata: dict[str, Any] = (like or versions) | {"settings": settings}
+    if len(text) > _LONGEST_PLAIN:
+        compressed = zlib.compress(text.encode(), level=1)
+        metadata["settings"] = base64.b64encode(compressed).decode()
     schema = schema.with_metadata({**(schema.metadata or {}), _KEY: json.dumps(metadata)})
     with (
         atomic(path) as temporary,
@@ -54,7 +56,7 @@ def read_metadata(path: str | Path) -> dict[str, Any]:
 
 @contextmanager
 def opened(path: str | Path) -> Iterator[tuple[pq.ParquetFile, dict[str, Any]]]:
-    """The file and its metadata. Whatever goes wrong while it is read is put down to the file."""
+    """Yield the file and its metadata. Whatever goes wrong while it is read is put down to the file."""
     if not Path(path).exists():
         raise InputError(f"{path} does not exist. Check the folder's name, or run the study to create it.")
     try:

@@ -1,9 +1,9 @@
-"""The store's unit: the result of one call on one point, over a range of replicates."""
+"""Define the store's unit: the result of one call on one point, over a range of replicates."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..config.settings import Settings
 from ..methods.calls import Call
@@ -17,12 +17,12 @@ def result_key(settings: Settings, call: Call) -> str:
 
 def calls_behind(settings: Settings, call: Call) -> list[Call]:
     """Return the call, and all that it rests on."""
-    return [*call.chain, *([settings.model.call] if settings.model else [])]
+    return [*call.chain, settings.model.call] if settings.model else call.chain
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Result:
-    """Where a result lies, and what made it."""
+    """This says where a result lies, and what made it."""
 
     key: str
     start: int
@@ -46,20 +46,34 @@ class Result:
     def path(self) -> Path:
         return self.batch / self.file
 
+    @property
+    def own_function(self) -> str:
+        return self.functions[0]
 
-def cover(results: Iterable[Result], start: int, stop: int) -> list[tuple[Result | None, int, int]]:
-    """Split a range of replicates into spans, each with a result that holds it, or with None."""
-    spans: list[tuple[Result | None, int, int]] = []
+
+class Piece(NamedTuple):
+    """This is a range of replicates, with a result that holds it, or None."""
+
+    result: Result | None
+    start: int
+    stop: int
+
+
+def cover(results: Iterable[Result], start: int, stop: int) -> list[Piece]:
+    """Split a range of replicates into pieces. Where results overlap, the one that starts first is used."""
+    pieces = []
     for result in sorted(results, key=lambda result: (result.start, result.batch.name, -result.stop)):
-        if start < min(result.stop, stop) and result.start < stop:
-            if result.start > start:
-                spans.append((None, start, result.start))
-                start = result.start
-            end = min(result.stop, stop)
-            spans.append((result, start, end))
-            start = end
-    return [*spans, (None, start, stop)] if start < stop else spans
+        first, last = max(start, result.start), min(stop, result.stop)
+        if first < last:
+            if start < first:
+                pieces.append(Piece(None, start, first))
+            pieces.append(Piece(result, first, last))
+            start = last
+    if start < stop:
+        pieces.append(Piece(None, start, stop))
+    return pieces
 
 
 def gaps(results: Iterable[Result], start: int, stop: int) -> list[Span]:
-    return [(first, last) for result, first, last in cover(results, start, stop) if result is None]
+    """Return the parts of a range of replicates that no result holds."""
+    return [(piece.start, piece.stop) for piece in cover(results, start, stop) if piece.result is None]

@@ -11,8 +11,8 @@ import scipy
 from ofbm_core.intervals import Z95
 from ofbm_io.style import REFERENCE
 
-from ...methods import register
 from ...reporting import page, panels
+from ...reporting.extensions import OutputSet
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, nonempty, select, setting_text
 from ...reporting.style import look
@@ -23,10 +23,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-NEEDS = cell_with("pair", gap=True)
+outputs = OutputSet(needs=cell_with("pair", gap=True))
 
 
-@register.figure
+@outputs.figure
 def fig1(results: StudyResults) -> Figure:
     """Quantiles of the standardised difference between the two estimates against the normal law, under the null
     hypothesis (left) and an alternative (right). The grey band holds 95% of each quantile if the law is right.
@@ -46,7 +46,7 @@ def fig1(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure
+@outputs.figure
 def fig2(results: StudyResults) -> Figure:
     """Standard deviation of the estimated difference against the true gap, by sample size (left) and by the sources'
     correlation ρ₀ (right). Bands are 95% confidence intervals.
@@ -56,7 +56,7 @@ def fig2(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure(needs=cell_with("example"))
+@outputs.figure(needs=cell_with("example"))
 def fig3(results: StudyResults) -> Figure:
     """One realization (top), its log-scale diagram with the resamples' mean ± 1.96 standard deviations (middle), and
     the resampled exponents (bottom). Resampling each channel alone (left) destroys the dependence between channels;
@@ -90,7 +90,7 @@ def fig3(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure
+@outputs.figure
 def fig4(results: StudyResults) -> Figure:
     """Monte Carlo standard deviation of the estimated difference over its mean bootstrap estimate. Above 1, the
     bootstrap understates the spread. Bands are 95% confidence intervals.
@@ -101,7 +101,7 @@ def fig4(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure
+@outputs.figure
 def fig5(results: StudyResults) -> Figure:
     """Rejection rate of the pair test against the true gap, by sample size (left) and correlation (right). The first
     point of each curve is the level. Bands are 95% confidence intervals.

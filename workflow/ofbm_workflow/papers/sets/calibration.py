@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ...methods import register
 from ...reporting import page, panels, standard
+from ...reporting.extensions import OutputSet
 from ...reporting.needs import cell_with
 from ...reporting.selection import cell_names, headline, select
 from ...study_results import StudyResults
@@ -16,10 +16,10 @@ from ..drawing import GAP
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-NEEDS = cell_with("invariant_test")
+outputs = OutputSet(needs=cell_with("invariant_test"))
 
 
-@register.figure(needs=cell_with("invariant_test", null=True))
+@outputs.figure(needs=cell_with("invariant_test", null=True))
 def level(results: StudyResults) -> Figure:
     """Level of the invariant test. Its rejection rate at α = 0.05 when all exponents are equal, by kind of
     innovations, with 95% confidence intervals.
@@ -37,7 +37,7 @@ def level(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure(needs=cell_with("invariant_test", null=False, gap=True))
+@outputs.figure(needs=cell_with("invariant_test", null=False, gap=True))
 def power(results: StudyResults) -> Figure:
     """Power of the invariant test. Its rejection rate and that of chi2 at α = 0.05, for two equal groups, at the
     equality paper's octaves and at a finer range. Bands are 95% confidence intervals.
@@ -56,7 +56,7 @@ def power(results: StudyResults) -> Figure:
     return figure
 
 
-@register.table
+@outputs.table
 def table_rejections(results: StudyResults) -> pd.DataFrame:
     """Level and power in figures. Monte Carlo standard errors are in brackets."""
     return standard.table_rejections(results)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ...methods import register
 from ...reporting import page, panels, tables
+from ...reporting.extensions import OutputSet
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, select
 from ...study_results import StudyResults
@@ -15,13 +15,13 @@ from ...study_results import StudyResults
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-NEEDS = cell_with("clustering")
+outputs = OutputSet(needs=cell_with("clustering"))
 _CLUSTERINGS = ["invariant_clustering", "graph", "sort", "sort_folded", "silverman"]
 _HEADINGS = {"rmse": "RMSE", "coverage": "Coverage", "coverage_when_right": "Coverage, groups right"}
 _LINES = {"scenario": "Scenario", "octaves": "Octaves", "n_replicates": "Replicates"}
 
 
-@register.figure
+@outputs.figure
 def clustering(results: StudyResults) -> Figure:
     """Clustering. Mean ARI of each method on the same realizations, at the graph paper's octaves (left) and at a finer
     range (right), with 95% confidence intervals. Colours differ by the method, and panels by the octaves.
@@ -29,7 +29,7 @@ def clustering(results: StudyResults) -> Figure:
     return _by_range(results, "ari", _CLUSTERINGS, "ARI")
 
 
-@register.figure(needs=cell_with("test"))
+@outputs.figure(needs=cell_with("test"))
 def testing(results: StudyResults) -> Figure:
     """Testing. How often each test rejects equality at α = 0.05, on the same realizations, with 95% confidence
     intervals. Where all exponents are equal, this is the level.
@@ -37,7 +37,7 @@ def testing(results: StudyResults) -> Figure:
     return _by_range(results, "rejection_rate", ["invariant_test", "chi2", "pair", "dip"], "Rejection rate")
 
 
-@register.figure
+@outputs.figure
 def estimation(results: StudyResults) -> Figure:
     """Estimation. RMSE per component of eigen_bc, and of the exponents after each clustering, with 95% confidence
     intervals.
@@ -45,7 +45,7 @@ def estimation(results: StudyResults) -> Figure:
     return _by_range(results, "rmse", ["invariant_clustering", "graph", "sort", "eigen_bc"], "RMSE")
 
 
-@register.table
+@outputs.table
 def table_clustering(results: StudyResults) -> pd.DataFrame:
     """Clustering in figures. Mean ARI at α = 0.05. Monte Carlo standard errors are in brackets."""
     rows = headline(select(results.summary, quantity="ari"))
@@ -53,7 +53,7 @@ def table_clustering(results: StudyResults) -> pd.DataFrame:
     return tables.pivot(tables.formatted(rows, decimals=2), _LINES, "method")
 
 
-@register.table(needs=cell_with("invariant_clustering"))
+@outputs.table(needs=cell_with("invariant_clustering"))
 def table_coverage(results: StudyResults) -> pd.DataFrame:
     """Errors of the invariant clustering. Its RMSE, how often its exponent ± 1.96 standard errors covers the truth,
     and the same when it found the right groups. Monte Carlo standard errors are in brackets.

@@ -10,8 +10,8 @@ import pandas as pd
 
 from ofbm_io.style import REFERENCE
 
-from ...methods import register
 from ...reporting import page, panels
+from ...reporting.extensions import OutputSet
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, nonempty, select, size_text
 from ...study_results import StudyResults
@@ -20,10 +20,10 @@ from ..drawing import GAP
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-NEEDS = cell_with("dip", gap=True)
+outputs = OutputSet(needs=cell_with("dip", gap=True))
 
 
-@register.figure
+@outputs.figure
 def fig1(results: StudyResults) -> Figure:
     """Histograms of the estimates over components and replicates, as dimension, sample size and octaves grow at a
     fixed ratio c of components to coefficients.
@@ -52,7 +52,7 @@ def fig1(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure(needs=cell_with("dip", null=True))
+@outputs.figure(needs=cell_with("dip", null=True))
 def fig2(results: StudyResults) -> Figure:
     """Actual against nominal level of the dip test, at c = 1/8 (left) and 1/4 (right), for the coarser (top) and finer
     (bottom) octaves. The dashed line is the nominal level. Bands are 95% confidence intervals.
@@ -65,7 +65,7 @@ def fig2(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure
+@outputs.figure
 def fig3(results: StudyResults) -> Figure:
     """Power of the dip test at c = 1/8 (left) and 1/4 (right), for the coarser (top) and finer (bottom) octaves. The
     dashed line is the nominal level, 0.05. Bands are 95% confidence intervals.

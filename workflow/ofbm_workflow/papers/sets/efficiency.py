@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from ofbm_core.intervals import Z95
 from ofbm_io.style import REFERENCE
 
 from ...aggregation.thresholds import OUT_OF_REACH, POWER
-from ...methods import register
-from ...montecarlo import Z95, rate
+from ...montecarlo import rate
 from ...reporting import page, panels, tables
 from ...reporting.bound import held_to_bound
 from ...reporting.charts import ticks
+from ...reporting.extensions import OutputSet
 from ...reporting.needs import Need, cell_with
 from ...reporting.selection import headline, nonempty, select
 from ...study_results import StudyResults
@@ -23,11 +24,11 @@ from ...study_results import StudyResults
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-NEEDS = cell_with("clustering")
+outputs = OutputSet(needs=cell_with("clustering"))
 _MOST_FAILED = 0.1  # a range that fails more often would be judged on its easy replicates
 
 
-@register.figure
+@outputs.figure
 def error(results: StudyResults) -> Figure:
     """Distance from the bound. RMSE per source over the Cramér-Rao bound, with 95% confidence intervals. Each wavelet
     method has, at each N, the octaves that gave it the least error. Flawed data are held against the bound without the
@@ -49,7 +50,7 @@ def error(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure
+@outputs.figure
 def count(results: StudyResults) -> Figure:
     """Right counts. How often each clustering finds the true number of exponents, with 95% confidence intervals. Each
     wavelet method has, at each N, the octaves that were right most often. A failed replicate counts as wrong.
@@ -57,7 +58,7 @@ def count(results: StudyResults) -> Figure:
     return _curves(_right_counts(results), "Share of right counts", POWER, "four times in five")
 
 
-@register.table(needs=Need("`solve`", lambda study: any("correct_count_rate" in cell.solve for cell in study.cells)))
+@outputs.table(needs=Need("`solve`", lambda study: any("correct_count_rate" in cell.solve for cell in study.cells)))
 def table_samples(results: StudyResults) -> pd.DataFrame:
     """Samples needed. The N at which each clustering counts right four times in five, with its standard error in
     brackets. Each wavelet method has the range of octaves that surely got there first.

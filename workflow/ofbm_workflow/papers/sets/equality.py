@@ -11,8 +11,8 @@ import scipy
 
 from ofbm_io.style import REFERENCE
 
-from ...methods import register
 from ...reporting import page, panels
+from ...reporting.extensions import OutputSet
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, nonempty, select, setting_text
 from ...study_results import StudyResults
@@ -22,10 +22,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-NEEDS = cell_with("chi2")
+outputs = OutputSet(needs=cell_with("chi2"))
 
 
-@register.figure(needs=cell_with("chi2", null=True, gap=False))
+@outputs.figure(needs=cell_with("chi2", null=True, gap=False))
 def fig1(results: StudyResults) -> Figure:
     """Quantiles of the statistic under the null hypothesis against the χ² law with M − 1 degrees of freedom. The grey
     band holds 95% of each quantile if the law is right.
@@ -37,7 +37,7 @@ def fig1(results: StudyResults) -> Figure:
     return _null_grid(results, panel, r"$\chi^2_{M-1}$ quantile", r"Quantile of $T^*$", sharey="row")
 
 
-@register.figure(needs=cell_with("chi2", null=True, gap=False))
+@outputs.figure(needs=cell_with("chi2", null=True, gap=False))
 def fig2(results: StudyResults) -> Figure:
     """Histograms of the p-values under the null hypothesis. The grey band holds 95% of the bars of a uniform law."""
 
@@ -51,7 +51,7 @@ def fig2(results: StudyResults) -> Figure:
     return _null_grid(results, panel, "p-value", "Density", sharey=True)
 
 
-@register.figure(needs=cell_with("chi2", null=True, gap=False))
+@outputs.figure(needs=cell_with("chi2", null=True, gap=False))
 def fig3(results: StudyResults) -> Figure:
     """Actual against nominal level of the χ² test. Bands are 95% confidence intervals."""
     rows = _rates(results, swept=False)
@@ -66,7 +66,7 @@ def fig3(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure(needs=cell_with("chi2", gap=True))
+@outputs.figure(needs=cell_with("chi2", gap=True))
 def fig4(results: StudyResults) -> Figure:
     """Power of the χ² test. Top: two groups, of equal sizes (1a) or unequal sizes (1b). Bottom: four groups, ΔH apart.
     Points at which no process exists are left out. Bands are 95% confidence intervals.

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import pandas as pd
 
-from ...methods import register
 from ...reporting import tables
+from ...reporting.extensions import OutputSet
 from ...reporting.selection import select, size_text
 from ...study_results import StudyResults
 from ..claims import claims_of
 from ..drawing import GRAPH_SCENARIO
 
-NEEDS = GRAPH_SCENARIO
+outputs = OutputSet(needs=GRAPH_SCENARIO)
 
 
-@register.table
+@outputs.table
 def table_floor(results: StudyResults) -> pd.DataFrame:
     """The floor under Table 3, Scenario 1. It is the RMSE × 100 of the mean of all M estimates, with its standard
     error. That mean is the slope of log det S, which no mixing matrix changes, and no averaging within clusters has a

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ...methods import register
 from ...reporting import page, panels, tables
+from ...reporting.extensions import OutputSet
 from ...reporting.needs import Need, cell_with
 from ...reporting.selection import headline, select, setting_text, size_text
 from ...study_results import StudyResults
@@ -16,12 +16,12 @@ from ..drawing import beside_published, scenario_title, setting_titles
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-NEEDS = cell_with("graph")
+outputs = OutputSet(needs=cell_with("graph"))
 _METHODS = ["eigen_bc", "graph", "sort_folded", "sort"]
 _LINES = {"n_components": "M", "size": "N"}
 
 
-@register.figure(needs=cell_with("graph", null=True))
+@outputs.figure(needs=cell_with("graph", null=True))
 def fig1(results: StudyResults) -> Figure:
     """How often node m is found to differ from at least one other node when all exponents are equal, against the false
     discovery rate. Bands are 95% confidence intervals.
@@ -39,7 +39,7 @@ def fig1(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure
+@outputs.figure
 def fig2(results: StudyResults) -> Figure:
     """How often graph finds each number of clusters, by kind of mixing matrix. The true number is shaded, and whiskers
     are 95% confidence intervals.
@@ -56,7 +56,7 @@ def fig2(results: StudyResults) -> Figure:
     return figure
 
 
-@register.table(needs=Need("the scenario m6_scenario4", lambda study: "m6_scenario4" in study.columns["scenario"]))
+@outputs.table(needs=Need("the scenario m6_scenario4", lambda study: "m6_scenario4" in study.columns["scenario"]))
 def table1(results: StudyResults) -> pd.DataFrame:
     """How often each node is declared isolated in Scenario 4 at M = 6, where only the first one is. Monte Carlo
     standard errors are in brackets.
@@ -68,7 +68,7 @@ def table1(results: StudyResults) -> pd.DataFrame:
     )
 
 
-@register.table
+@outputs.table
 def table2(results: StudyResults) -> pd.DataFrame:
     """Clustering scores at α = 0.05. The paper's sort rows stand beside sort_folded, the later of the two variants
     that it cites. Monte Carlo standard errors are in brackets. The paper's ± is a 95% interval.
@@ -79,7 +79,7 @@ def table2(results: StudyResults) -> pd.DataFrame:
     return tables.pivot(rows, _LINES | {"method": "Method", "score": "Score", "source": "Source"}, "title")
 
 
-@register.table
+@outputs.table
 def table3(results: StudyResults) -> pd.DataFrame:
     """RMSE × 100 per component, of the estimates and of their averages within clusters. The paper's sort rows stand
     beside sort_folded. Monte Carlo standard errors are in brackets.

@@ -10,8 +10,8 @@ import pandas as pd
 from ofbm_io.style import plain
 
 from ... import montecarlo
-from ...methods import register
 from ...reporting import page, panels, tables
+from ...reporting.extensions import OutputSet
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, nonempty, select, size_text
 from ...reporting.style import look
@@ -22,10 +22,10 @@ from ..drawing import scenario_title, setting_titles
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-NEEDS = cell_with("graph")
+outputs = OutputSet(needs=cell_with("graph"))
 
 
-@register.figure
+@outputs.figure
 def ari_spread(results: StudyResults) -> Figure:
     """ARI over mixing matrices. Each dot is the mean ARI of graph for one draw of W, with its 95% confidence interval.
     Orthogonal draws differ by Monte Carlo error alone. The line is the graph paper's value.
@@ -33,7 +33,7 @@ def ari_spread(results: StudyResults) -> Figure:
     return _spread(results, "graph", "ari", "ARI of graph", 1)
 
 
-@register.figure(needs=cell_with("eigen_bc"))
+@outputs.figure(needs=cell_with("eigen_bc"))
 def rmse_spread(results: StudyResults) -> Figure:
     """RMSE over mixing matrices. Each dot is the RMSE of the unclustered estimates for one draw of W, with its 95%
     confidence interval. The line is the graph paper's value.
@@ -41,7 +41,7 @@ def rmse_spread(results: StudyResults) -> Figure:
     return _spread(results, "eigen_bc", "rmse", "RMSE × 100", 100)
 
 
-@register.table
+@outputs.table
 def table_spread(results: StudyResults) -> pd.DataFrame:
     """Range of ARI over mixing matrices. The mean ARI of graph over the draws of W, and the worst and best draw. Monte
     Carlo standard errors are in brackets.

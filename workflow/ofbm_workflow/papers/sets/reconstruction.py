@@ -9,8 +9,8 @@ import pandas as pd
 
 from ofbm_io.style import REFERENCE
 
-from ...methods import register
 from ...reporting import page
+from ...reporting.extensions import OutputSet
 from ...reporting.style import look
 from ...reporting.tables import with_error
 from ...study_results import StudyResults
@@ -21,12 +21,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-NEEDS = GRAPH_SCENARIO
+outputs = OutputSet(needs=GRAPH_SCENARIO)
 _PANELS = ["ARI and NMI", "RMSE × 100", "Isolation rate"]
 _RATE_TICKS = [0, 0.02, 0.1, 0.3, 0.6, 1]
 
 
-@register.figure
+@outputs.figure
 def predicted(results: StudyResults) -> Figure:
     """Predicted against printed values. For each M, the ensemble is the 20 of 5,000 near-diagonal matrices that best
     fit the eight hollow cells of the graph paper's Table 3. A point is the ensemble's mean on fresh realizations, and
@@ -55,7 +55,7 @@ def predicted(results: StudyResults) -> Figure:
     return figure
 
 
-@register.table
+@outputs.table
 def table_counts(results: StudyResults) -> pd.DataFrame:
     """Printed values within the predicted range. The mixing matrices are fitted to the paper, and the fitted cells are
     not counted. A miss is the distance from the printed value to the ensemble's mean.
@@ -70,7 +70,7 @@ def table_counts(results: StudyResults) -> pd.DataFrame:
     return pd.DataFrame(lines.values())
 
 
-@register.table
+@outputs.table
 def table_predictions(results: StudyResults) -> pd.DataFrame:
     """Each printed cell, and the range that the fitted mixing matrices predict for it. Standard errors are in
     brackets. A printed value is within the range if it is so give or take its rounding and its own standard error.

@@ -10,8 +10,8 @@ import scipy
 
 from ofbm_io.style import plain
 
-from ...methods import register
 from ...reporting import page, panels, tables
+from ...reporting.extensions import OutputSet
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, select
 from ...study_results import StudyResults
@@ -20,7 +20,7 @@ from ..drawing import beside_published, evidence, example_of, scenario_title
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-NEEDS = cell_with("sort")
+outputs = OutputSet(needs=cell_with("sort"))
 _SCALES = {
     "gap_scale": "Monte Carlo σ",
     "bootstrap_scale": "bootstrap σ, mean",
@@ -28,7 +28,7 @@ _SCALES = {
 }
 
 
-@register.figure(needs=cell_with("sort", null=True))
+@outputs.figure(needs=cell_with("sort", null=True))
 def fig2(results: StudyResults) -> Figure:
     """Quantiles of each standardised gap between sorted estimates against the half-normal law, when all exponents are
     equal. The grey band holds 95% of each quantile if the law is right.
@@ -42,7 +42,7 @@ def fig2(results: StudyResults) -> Figure:
     )
 
 
-@register.figure(needs=cell_with("example"))
+@outputs.figure(needs=cell_with("example"))
 def fig3(results: StudyResults) -> Figure:
     """Quantiles of the standardised gaps of one realization's centred, sorted resamples against the half-normal law,
     in Scenario 2. The grey band holds 95% of each quantile if the law is right.
@@ -58,7 +58,7 @@ def fig3(results: StudyResults) -> Figure:
     return figure
 
 
-@register.figure
+@outputs.figure
 def fig4(results: StudyResults) -> Figure:
     """How often sort finds each number of clusters, at each false discovery rate α. The true number is shaded, and
     whiskers are 95% confidence intervals.
@@ -74,7 +74,7 @@ def fig4(results: StudyResults) -> Figure:
     return figure
 
 
-@register.table(needs=cell_with("sort", null=True))
+@outputs.table(needs=cell_with("sort", null=True))
 def table1(results: StudyResults) -> pd.DataFrame:
     """Half-normal scale of each gap between sorted estimates when all exponents are equal: over the replicates, and
     the mean and standard deviation of its bootstrap estimate. Monte Carlo standard errors are in brackets.
@@ -86,7 +86,7 @@ def table1(results: StudyResults) -> pd.DataFrame:
     return tables.pivot(rows, {"name": "Scale × 100", "source": "Source"}, "gap")
 
 
-@register.table
+@outputs.table
 def table2(results: StudyResults) -> pd.DataFrame:
     """Clustering scores of sort at α = 0.05. NMI is undefined for one true cluster. Monte Carlo standard errors are in
     brackets. The paper's ± is a 95% interval.

@@ -1,4 +1,4 @@
-"""What a precision saves on the equality study: `python -m benchmarks.precision`. It takes a quarter of an hour.
+"""Measure what a precision saves on the equality study: `python -m benchmarks.precision`. It takes 15 minutes.
 
 The study runs for real, to the worst standard error that the paper's 1,000 replicates allow. Its replicates, and those
 that were simulated ahead and not needed, are then priced at each cell's measured time.
@@ -27,10 +27,12 @@ PRECISION = 0.016
 
 
 def seconds(cell: Cell) -> float:
-    """Of one replicate, once the first has factored the covariance."""
-    fbm, times = cell.settings.fbm(0), []
+    """Return the seconds of one replicate, once the first has factored the covariance."""
+    fbm = cell.settings.fbm(0)
+    times = []
     for replicate in range(4):
-        realization, began = Realization(cell.settings, replicate, fbm), time.process_time()
+        realization = Realization(cell.settings, replicate, fbm)
+        began = time.process_time()
         for call in cell.calls.values():
             realization.values(call)
         times.append(time.process_time() - began)
@@ -45,16 +47,20 @@ def main() -> None:
         subprocess.run(
             [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", *sys.argv[1:]], cwd=folder, check=True
         )
-        results, stored = (
-            load_study(Path(folder, "results/equality")),
-            read_results(batch_files(Path(folder, "results/store"))),
-        )
-    spent, cells = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]), load_project(config).studies["equality"].cells
+        results = load_study(Path(folder, "results/equality"))
+        stored = read_results(batch_files(Path(folder, "results/store")))
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    spent = usage.ru_utime + usage.ru_stime
+    cells = load_project(config).studies["equality"].cells
     points = {cell.settings.point_digest: cell for cell in cells}.values()
     with threadpool_limits(1):
-        each = np.array([seconds(cell) for cell in points])
-    simulated = [max(r.stop for r in stored[result_key(c.settings, c.settings.methods[0].call)]) for c in points]
-    fixed, stopped = each.sum() * study["replicates"] / 60, each @ simulated / 60
+        minutes = np.array([seconds(cell) for cell in points]) / 60
+    simulated = []
+    for cell in points:
+        key = result_key(cell.settings, cell.settings.methods[0].call)
+        simulated.append(max(result.stop for result in stored[key]))
+    fixed = minutes.sum() * study["replicates"]
+    stopped = minutes @ simulated
     worst = results.summary.query("quantity == 'rejection_rate'")["standard_error"].max()
     print(f"{study['replicates']:,} replicates of each cell: {fixed:.1f} min of simulation")
     print(f"To a precision of {PRECISION}: {stopped:.1f} min, which is {fixed / stopped:.2f} times less")

@@ -58,7 +58,7 @@ def counting(sizes: list[int], n: int, seed: int, method: str) -> Work:
 
 
 def realizations(values: dict[str, Any], count: int) -> Work:
-    """With all their methods."""
+    """Simulate some replicates with all their methods."""
     settings = engine("settings" if RELEASED else "config.settings").Settings.from_dict(values)
 
     def work() -> None:
@@ -75,7 +75,7 @@ def realizations(values: dict[str, Any], count: int) -> Work:
 
 
 def gathering(config: dict[str, Any]) -> Work:
-    """From the stored batches to the tables and the summary, imports included."""
+    """Go from the stored batches to the tables and the summary, imports included."""
     if RELEASED:
         [task] = engine("plan").Plan(config).tasks()
         return lambda: (
@@ -83,7 +83,8 @@ def gathering(config: dict[str, Any]) -> Work:
             engine("summarise").summarise(task.study, task.folder),
         )
     project = engine("config.expand").load_project(config)
-    planning, running = engine("planning.plan"), engine("planning.run")
+    planning = engine("planning.plan")
+    running = engine("planning.run")
     make_plan = getattr(planning, "make_plan", planning.Plan)  # up to release 22e75a0, the classes did this work
     start_run = getattr(running, "start_run", running.Run)
     plan = make_plan(project)

@@ -58,26 +58,35 @@ def kernels(versions: list[Version]) -> None:
             row(f"`analyze`, M={m}, N=2^{power}, {groups} group{'s' * (groups > 1)}", before, now, "ms")
         total = np.zeros(2)
         for settings, counts in _published_mix():
-            count = max(2, min(20, 2**21 // (settings.n_samples >> settings.level) // settings.n_components**2))
+            work = (settings.n_samples >> settings.level) * settings.n_components**2
+            count = max(2, min(20, 2**21 // work))  # so that each piece of work takes about as long
             total += in_turns("realizations", settings.as_dict(), count) / count * counts / 60
         row("The five papers' realizations, on one core", total[0], total[1], "min")
 
 
 def _published_mix() -> Iterator[tuple[Any, np.ndarray]]:
-    """One setting of each shape, with the realizations that each version draws. Only today's shares equal points."""
+    """Return one setting of each shape, with the realizations that each version draws. Today's shares equal points."""
     config = read_config([ROOT / "config.yaml"], [f"only={','.join(PAPERS)}"], replace=True)
-    examples, before, now, seen = {}, Counter[Any](), Counter[Any](), set()
-    for cell in (cell for each in load_project(config).studies.values() for cell in each.cells if cell.replicates > 1):
-        s = cell.settings
-        examples[shape := (s.n_components, s.n_samples, s.octaves, *(variant.name for variant in s.methods))] = s
+    examples = {}
+    before: Counter[Any] = Counter()
+    now: Counter[Any] = Counter()
+    seen = set()
+    cells = [cell for each in load_project(config).studies.values() for cell in each.cells if cell.replicates > 1]
+    for cell in cells:
+        settings = cell.settings
+        methods = tuple(variant.name for variant in settings.methods)
+        shape = settings.n_components, settings.n_samples, settings.octaves, methods
+        examples[shape] = settings
         before[shape] += cell.replicates
-        now[shape] += cell.replicates * (s.point_digest not in seen)
-        seen.add(s.point_digest)
-    return ((settings, np.array([before[shape], now[shape]])) for shape, settings in examples.items())
+        if settings.point_digest not in seen:
+            now[shape] += cell.replicates
+        seen.add(settings.point_digest)
+    for shape, settings in examples.items():
+        yield settings, np.array([before[shape], now[shape]])
 
 
 def gathering(versions: list[Version], name: str, config: dict[str, Any]) -> None:
-    """Both read the same batches, which the release makes."""
+    """Time the gathering. Both versions read the same batches, which the release makes."""
     versions[0].snakemake(config, "--until", "simulate")
     results = []
     for version in versions:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_info, threadpool_limits
@@ -32,7 +33,7 @@ SHOWN: list[Shape] = [
 
 
 def milliseconds(work: Callable[[], object]) -> float:
-    """The median of at least five runs and 0.3 s, after one to warm up."""
+    """Return the median of at least five runs and 0.3 s, after one to warm up."""
     work()
     times: list[float] = []
     while len(times) < 5 or sum(times) < 0.3:
@@ -43,31 +44,44 @@ def milliseconds(work: Callable[[], object]) -> float:
 
 
 def published_mix() -> tuple[dict[Shape, Settings], Counter[Shape]]:
-    """One setting of each shape in the five studies, with unequal exponents; and its number of realizations."""
+    """Return one setting of each shape in the five studies, with unequal exponents, and its number of realizations."""
     config = read_config([ROOT / "config.yaml"], [f"only={','.join(PAPERS)}"], replace=True)
     examples: dict[Shape, Settings] = {}
     counts: Counter[Shape] = Counter()
     for study in load_project(config).studies.values():
         for cell in study.cells:
-            s = cell.settings
-            counts[shape := (s.n_components, s.n_samples, s.octaves)] += cell.replicates
-            if len(set(s.hurst)) > 1 and s.synthesis == "direct":
-                examples.setdefault(shape, replace(s, methods=()))
+            settings = cell.settings
+            shape = settings.n_components, settings.n_samples, settings.octaves
+            counts[shape] += cell.replicates
+            if len(set(settings.hurst)) > 1 and settings.synthesis == "direct":
+                examples.setdefault(shape, replace(settings, methods=()))
     return examples, counts
 
 
-def compare(s: Settings) -> tuple[float, float, float, float]:
-    """Baseline and product: the draw alone, and the whole realization."""
-    model, rng = s.fbm(0), np.random.default_rng(0)
-    sampler = baseline.Sampler(model, s.n_samples)
-    return (
-        milliseconds(lambda: sampler.draw(rng)),
-        milliseconds(
-            lambda: baseline.resamples(sampler.draw(rng), s.octaves, s.wavelet, s.estimators[0].name, s.resamples, rng)
-        ),
-        milliseconds(lambda: Realization(s, 0, model).series),
-        milliseconds(lambda: Realization(s, 0, model).fit(s.estimators[0].call)),
-    )
+class Times(NamedTuple):
+    """These are the milliseconds of the baseline and of the product, for the draw alone and the whole realization."""
+
+    their_draw: float
+    theirs: float
+    our_draw: float
+    ours: float
+
+
+def compare(settings: Settings) -> Times:
+    model = settings.fbm(0)
+    rng = np.random.default_rng(0)
+    sampler = baseline.Sampler(model, settings.n_samples)
+    estimator = settings.estimators[0]
+
+    def plain() -> None:
+        y = sampler.draw(rng)
+        baseline.resamples(y, settings.octaves, settings.wavelet, estimator.name, settings.resamples, rng)
+
+    their_draw = milliseconds(partial(sampler.draw, rng))
+    theirs = milliseconds(plain)
+    our_draw = milliseconds(lambda: Realization(settings, 0, model).series)
+    ours = milliseconds(lambda: Realization(settings, 0, model).fit(estimator.call))
+    return Times(their_draw, theirs, our_draw, ours)
 
 
 def one_recording() -> None:
@@ -77,7 +91,8 @@ def one_recording() -> None:
         return baseline.resamples(y, (6, 13), "db3", "eigen_bc", 500, np.random.default_rng(0))
 
     ours = partial(ofbm.estimate_hurst, y, (6, 13), rng=0)
-    if not (fit := ours()).n_singular:
+    fit = ours()
+    if not fit.n_singular:
         print(
             "\nLargest difference between the two bootstraps, on the same draws: "
             f"{np.abs(fit.resamples - plain()).max():.1e}"
@@ -90,14 +105,8 @@ def one_recording() -> None:
 
 
 def main() -> None:
-    print(
-        "BLAS:",
-        {
-            f"{info['internal_api']} {info.get('architecture')}"
-            for info in threadpool_info()
-            if info["user_api"] == "blas"
-        },
-    )
+    libraries = [info for info in threadpool_info() if info["user_api"] == "blas"]
+    print("BLAS:", {f"{info['internal_api']} {info.get('architecture')}" for info in libraries})
     examples, counts = published_mix()
     times = {shape: compare(settings) for shape, settings in examples.items()}
     print("\n| Setting | NumPy, ms (of which draw) | Product, ms (of which draw) | Ratio |\n|---|---|---|---|")
@@ -105,13 +114,14 @@ def main() -> None:
         their_draw, theirs, our_draw, ours = times[m, n, (first, last)]
         name = f"M={m}, N=2^{n.bit_length() - 1}, octaves {first}–{last}"
         print(f"| {name} | {theirs:.0f} ({their_draw:.0f}) | {ours:.1f} ({our_draw:.1f}) | {theirs / ours:.1f} |")
-    _, theirs, our_draw, ours = np.array([counts[shape] for shape in times]) @ list(times.values()) / 6e4
+    weights = np.array([counts[shape] for shape in times])
+    _, theirs, our_draw, ours = weights @ list(times.values()) / 60_000  # in minutes
     print(f"\nAll {len(times)} shapes, weighted by their {counts.total():,} realizations:")
     print(
         f"  NumPy {theirs:.0f} core-minutes, product {ours:.1f} ({our_draw:.1f} drawing): "
         f"{theirs / ours:.1f} times faster"
     )
-    ratio, shape = min((row[1] / row[3], shape) for shape, row in times.items())
+    ratio, shape = min((row.theirs / row.ours, shape) for shape, row in times.items())
     print(f"  Lowest ratio of any shape: {ratio:.1f}, at (M, N, octaves) = {shape}")
     one_recording()
 

@@ -1,4 +1,4 @@
-"""The site that `make docs` builds. Its source is the whole checkout, so that links work as they do on a code host."""
+"""Configure the site of `make docs`. Its source is the whole checkout, so that links work as on a code host."""
 
 import re
 import shutil
@@ -39,7 +39,7 @@ _CONTENTS = {
 
 
 def _with_contents(app: Sphinx, name: str, source: list[str]) -> None:
-    """The sidebar is kept out of the pages, where a code host would show it as code."""
+    """Add the sidebar. It is kept out of the pages, where a code host would show it as code."""
     if name == root_doc:
         for caption, pages in _CONTENTS.items():
             source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n"

@@ -24,13 +24,14 @@ _SET_UP = ("make ", "source ", "mkdir ")  # `.ci/run` and the tests of the insta
 
 
 def rerun(page: Path, folder: Path) -> str:
-    """The page as it reads with today's output."""
+    """Return the page as it reads with today's output."""
     names: dict[str, Any] = {}
     printed = io.StringIO()
 
     def block(match: re.Match[str]) -> str:
         language, body = match.groups()
-        if file := re.match(r"# (\w+\.(py|yaml))\n", body):
+        file = re.match(r"# (\w+\.(py|yaml))\n", body)
+        if file:
             Path(file[1]).write_text(body, encoding="utf-8")
         elif language == "python":
             printed.truncate(printed.seek(0))
@@ -46,8 +47,11 @@ def rerun(page: Path, folder: Path) -> str:
             body = f"{command}\n" + ("".join(lines) + "...\n" if body.endswith("\n...\n") else shown)
         elif language == "sh":
             for line in body.splitlines():
-                if (command := line.partition("  #")[0].strip()) and not command.startswith(_SET_UP):
-                    (_dry_run if command.startswith("snakemake") else _run)(command)
+                command = line.partition("  #")[0].strip()
+                if command.startswith("snakemake"):
+                    _dry_run(command)
+                elif command and not command.startswith(_SET_UP):
+                    _run(command)
         return f"```{language}\n{re.sub(r'(?m) +$', '', body)}```"
 
     with contextlib.chdir(folder):
@@ -55,7 +59,7 @@ def rerun(page: Path, folder: Path) -> str:
 
 
 def figures(page: Path, folder: Path) -> dict[Path, Path]:
-    """Each picture in the page's own folder, and the file of that name which its examples made."""
+    """Return each picture in the page's own folder, and the file of that name which its examples made."""
     shown = re.findall(rf"!\[.*?\]\({page.stem}/(.+?)\)", page.read_text(encoding="utf-8"))
     return {page.with_suffix("") / name: next(folder.rglob(name)) for name in shown}
 

@@ -59,7 +59,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """The analysis of recordings has its own package, which builds on this one."""
+    """Forward a name to the analysis of recordings, which has its own package and builds on this one."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module("ofbm_recordings"), name)

@@ -114,15 +114,18 @@ def grouped(hurst: Floats, labels: Ints, pvalues: Floats) -> Clustering:
 def group_means(hurst: Floats, labels: Ints) -> tuple[Ints, Floats]:
     """Number the groups by ascending mean, and average the estimates within each. Labels lie in 0 … M − 1."""
     m = labels.shape[-1]
-    slots = (labels.reshape(-1, m) + np.arange(0, labels.size, m)[:, None]).ravel()
+    # Each row's groups get M slots of their own, so that all rows are counted at once.
+    first_slots = np.arange(0, labels.size, m)[:, None]
+    slots = (labels.reshape(-1, m) + first_slots).ravel()
     sizes = np.bincount(slots, minlength=labels.size)
     means = np.bincount(slots, hurst.ravel(), labels.size) / np.maximum(sizes, 1)
-    ranks = np.where(sizes, means, np.inf).reshape(-1, m).argsort(kind="stable").argsort()
+    by_row = np.where(sizes, means, np.inf).reshape(-1, m)  # empty slots come last
+    ranks = by_row.argsort(kind="stable").argsort()
     return ranks.ravel()[slots].reshape(labels.shape), means[slots].reshape(labels.shape)
 
 
 def gap_scales(fit: HurstFit, null: str) -> Floats:
-    """The scale σ_m of each of the M − 1 gaps between sorted estimates, were that gap truly zero."""
+    """Return the scale σ_m of each of the M − 1 gaps between sorted estimates, were that gap truly zero."""
     check_choice("null", null, ("half_normal", "folded_normal"))
     resamples = resamples_of(fit)
     gaps = np.diff(np.sort(resamples - resamples.mean(axis=0) if null == "half_normal" else resamples))
@@ -139,7 +142,7 @@ def sort_labels(hurst: Floats, pvalues: Floats, alpha: float, correction: str) -
 
 
 def node_rejections(pvalues: Floats, alpha: float, correction: str) -> Bools:
-    """(…, M, M − 1): which other nodes each node differs from, corrected node by node."""
+    """Return which other nodes each node differs from, shaped (…, M, M − 1) and corrected node by node."""
     check_alpha(alpha)
     m = pvalues.shape[-1]
     others = pvalues[..., ~np.eye(m, dtype=bool)].reshape(*pvalues.shape[:-1], m - 1)
@@ -152,14 +155,17 @@ def graph_labels(pvalues: Floats, alpha: float, correction: str, rng: Seed = 0) 
 
 def spectral_labels(pvalues: Floats, isolated: Bools, rng: Seed = 0) -> Ints:
     """Cluster the graph whose weights are the p-values, once the isolated nodes have lost their edges."""
-    m, seed = pvalues.shape[-1], int(checked_rng(rng).integers(2**31))
+    m = pvalues.shape[-1]
+    seed = int(checked_rng(rng).integers(2**31))
     linked = ~isolated.reshape(-1, m)
     weights = pvalues.reshape(-1, m, m) * (linked[:, :, None] & linked[:, None]) * (1 - np.eye(m))
     degrees = weights.sum(axis=-1)
     # The symmetric Laplacian has the random-walk one's eigenvalues, and its eigenvectors times D^(1/2).
     scale = 1 / np.sqrt(np.where(degrees > 0, degrees, 1.0))[:, :, None]
-    values, vectors = np.linalg.eigh(np.eye(m) * (degrees > 0)[:, None] - scale * weights * scale.mT)
-    n_clusters = np.where(degrees.any(axis=-1), np.diff(values).argmax(axis=-1) + 1, m)
+    laplacian = np.eye(m) * (degrees > 0)[:, None] - scale * weights * scale.mT
+    values, vectors = np.linalg.eigh(laplacian)
+    below_widest_gap = np.diff(values).argmax(axis=-1) + 1
+    n_clusters = np.where(degrees.any(axis=-1), below_widest_gap, m)
     labels = np.where(n_clusters[:, None] == m, np.arange(m), 0)
     for k in set(n_clusters.tolist()) - {1, m}:
         chosen = n_clusters == k

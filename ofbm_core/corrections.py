@@ -1,4 +1,4 @@
-"""Corrections for multiple tests."""
+"""Correct p-values for multiple tests."""
 
 import numpy as np
 import scipy  # its statistics are slow to import, and so load on first use

@@ -1,4 +1,4 @@
-"""Closed-form covariances of fractional Brownian increments, before and after low-pass filtering."""
+"""Compute the closed-form covariances of fractional Brownian increments, before and after low-pass filtering."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ _SERIES_TERMS = 8  # the first term left out is below 16**-16 of the sum
 
 
 def increment_covariance(s: float, n_lags: int) -> Floats:
-    """(|k+1|^s − 2|k|^s + |k−1|^s) / 2 for k = 0 … n_lags − 1, where s = H_a + H_b.
+    """Return (|k+1|^s − 2|k|^s + |k−1|^s) / 2 for k = 0 … n_lags − 1, where s = H_a + H_b.
 
     The second difference cancels at large lags, so there we sum its series Σ_m C(s, 2m) k^(s−2m).
     """
@@ -26,7 +26,7 @@ def increment_covariance(s: float, n_lags: int) -> Floats:
 
 
 def approximation_covariance(s: float, n_lags: int, lowpass: Floats, level: int) -> Floats:
-    """The same covariance for the increments of the wavelet approximation at octave `level`.
+    """Return the same covariance for the increments of the wavelet approximation at octave `level`.
 
     One octave up, an increment is the finer increments filtered by lowpass ∗ (1, 1), then decimated.
     """
@@ -38,11 +38,14 @@ def approximation_covariance(s: float, n_lags: int, lowpass: Floats, level: int)
 
 
 def wavelet_variances(hurst: float, lowpass: Floats, last_octave: int, increments: bool) -> Floats:
-    """The exact variance of the coefficients of sampled fBm, or of its increments, at octaves 1 … last."""
+    """Return the exact variance of the coefficients of sampled fBm, or of its increments, at octaves 1 … last."""
     highpass = lowpass[::-1] * (-1.0) ** np.arange(len(lowpass))
     if not increments:  # the same filters, as they act on increments
-        lowpass, highpass = np.convolve(lowpass, [1.0, 1.0]), np.cumsum(highpass)
-    covariance, variances = increment_covariance(2 * hurst, (len(lowpass) + len(highpass)) << last_octave), []
+        lowpass = np.convolve(lowpass, [1.0, 1.0])
+        highpass = np.cumsum(highpass)
+    n_lags = (len(lowpass) + len(highpass)) * 2**last_octave
+    covariance = increment_covariance(2 * hurst, n_lags)
+    variances = []
     for _ in range(last_octave):
         variances.append(_filtered(covariance[: len(highpass)], highpass)[0])
         covariance = _filtered(covariance, lowpass)
@@ -50,6 +53,6 @@ def wavelet_variances(hurst: float, lowpass: Floats, last_octave: int, increment
 
 
 def _filtered(covariance: Floats, taps: Floats) -> Floats:
-    """The covariance of a stationary sequence after filtering it and keeping every second value."""
+    """Return the covariance of a stationary sequence after filtering it and keeping every second value."""
     two_sided = np.concatenate([covariance[len(taps) - 1 : 0 : -1], covariance])
     return np.convolve(two_sided, np.correlate(taps, taps, "full"), "valid")[::2]

@@ -1,4 +1,4 @@
-"""The Gaussian deviance Σ_b n_b (log det F_b + tr F_b⁻¹ S_b) of a model F_b for the observed spectra S_b.
+"""Compute the Gaussian deviance Σ_b n_b (log det F_b + tr F_b⁻¹ S_b) of a model F_b for the observed spectra S_b.
 
 A band b is a range of Fourier frequencies, or an octave of wavelet coefficients.
 """

@@ -1,4 +1,4 @@
-"""Tests that all exponents are equal, from one bootstrap."""
+"""Test that all exponents are equal, from one bootstrap."""
 
 from dataclasses import dataclass
 
@@ -160,7 +160,7 @@ def dip_test(fit: HurstFit) -> TestResult:
 
 
 def monte_carlo_pvalue(statistic: float, null: Floats) -> float:
-    """(k + 1) / (R + 1). Ties, which the dip has at its minimum, count against rejection."""
+    """Return (k + 1) / (R + 1). Ties, which the dip has at its minimum, count against rejection."""
     return float((np.sum(null >= statistic - 1e-9 * abs(statistic)) + 1) / (len(null) + 1))
 
 

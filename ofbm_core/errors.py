@@ -1,4 +1,4 @@
-"""The errors and the warning that the package raises, and the argument checks that it shares."""
+"""Define the errors and the warning that the package raises, and the argument checks that it shares."""
 
 from collections.abc import Collection
 from difflib import get_close_matches

@@ -113,7 +113,8 @@ def estimate_hurst(
         >>> fit.hurst.round(2)
         array([0.47, 0.47, 0.83])
     """
-    series, span = as_series(y), checked_octaves(octaves)
+    series = as_series(y)
+    span = checked_octaves(octaves)
     check_choice("estimator", estimator, ESTIMATORS)
     block = checked_block_length(block_length, wavelet)
     needed = coefficients_needed(series.shape[1], estimator, block if n_resamples else 0)
@@ -143,7 +144,7 @@ def fit_coefficients(
     rng: Seed = None,
     progress: Callable[[float], object] | None = None,
 ) -> HurstFit:
-    """`estimate_hurst` from the coefficients on. `progress` is told each share of the bootstrap when done."""
+    """Do what `estimate_hurst` does after the transform. `progress` is told each share of the bootstrap when done."""
     check_resamples(n_resamples)
     threads = check_count("threads", threads, 1)
     block = checked_block_length(block_length, coefficients.wavelet)
@@ -165,7 +166,7 @@ def fit_coefficients(
 
 
 def regression_weights(octaves: Ints, counts: Ints, weights: str) -> Floats:
-    """v with Σ v_j = 0 and Σ j v_j = 1."""
+    """Return v with Σ v_j = 0 and Σ j v_j = 1."""
     check_choice("weights", weights, WEIGHTS)
     mass = counts if weights == "counts" else np.ones(len(counts))
     centred = octaves - np.average(octaves, weights=mass)
@@ -173,13 +174,13 @@ def regression_weights(octaves: Ints, counts: Ints, weights: str) -> Floats:
 
 
 def regress(logs: Floats, coefficients: Coefficients, weights: str) -> Floats:
-    """Exponents from log2 spectra whose first axis is the octave."""
+    """Return exponents from log2 spectra whose first axis is the octave."""
     slope = np.tensordot(regression_weights(coefficients.octaves, coefficients.counts, weights), logs, 1)
     return slope / 2 + (0.5 if coefficients.increments else -0.5)
 
 
 def log_spectrum(coefficients: Coefficients, estimator: str) -> Floats:
-    """The regressed quantity, shaped (octaves, M)."""
+    """Return the regressed quantity, shaped (octaves, M)."""
     rows = []
     for octave, detail in zip(coefficients.octaves, coefficients.details, strict=True):
         parts, window = _parts(detail, estimator, coefficients)
@@ -203,7 +204,7 @@ def resampled_log_spectra(
     rng: Seed = None,
     progress: Callable[[float], object] | None = None,
 ) -> Floats:
-    """`log_spectrum` of each resample that is not singular, shaped (octaves, resamples, M)."""
+    """Return `log_spectrum` of each resample that is not singular, shaped (octaves, resamples, M)."""
     logs = np.empty((len(coefficients.octaves), n_resamples, coefficients.n_components))
     generator = checked_rng(rng)
     if not n_resamples:
@@ -214,9 +215,11 @@ def resampled_log_spectra(
         state = generator.bit_generator.state
         for part, columns in zip(parts, np.split(row, len(parts), axis=1), strict=True):
             generator.bit_generator.state = state  # every part sees the same draws, with one table in memory
-            solve, done = bootstrap.resampler(part, block, window, threads), 0
+            solve = bootstrap.resampler(part, block, window, threads)
+            done = 0
             for starts in bootstrap.draw_starts(len(detail), block, n_resamples, generator):
-                batch = slice(done, done := done + len(starts))
+                batch = slice(done, done + len(starts))
+                done += len(starts)
                 columns[batch], exists = solve(starts)
                 regular[batch] &= exists
                 if progress:
@@ -230,13 +233,13 @@ def resampled_log_spectra(
 
 
 def _parts(detail: Floats, estimator: str, coefficients: Coefficients) -> tuple[list[Floats], int]:
-    """Each estimator takes eigenvalues over windows: of all components together, or of each alone."""
+    """Return the series whose eigenvalues an estimator takes, all together or each alone, and its window's length."""
     parts = list(detail.T[:, :, None]) if estimator == "univariate" else [detail]
     return parts, len(coefficients.details[-1] if estimator == "eigen_bc" else detail)
 
 
 def coefficients_needed(m: int, estimator: str, block: int) -> int:
-    """The fewest coefficients at the last octave. `block` is 0 without a bootstrap."""
+    """Return the fewest coefficients at the last octave. `block` is 0 without a bootstrap."""
     rank = 1 if estimator == "univariate" else m
     # A resample holds about 63% of the distinct coefficients, and it takes two blocks to vary at all.
     return max(2 * rank, 2 * block) if block else rank + 1

@@ -1,4 +1,4 @@
-"""k-means on many small sets of points at once.
+"""Run k-means on many small sets of points at once.
 
 scikit-learn takes milliseconds for each set, which a study of thousands of replicates cannot afford. The starts here
 are those of its `KMeans(k, n_init=10, random_state=seed)`, so the two agree unless optima tie.
@@ -13,10 +13,11 @@ from ._types import Floats, Ints
 _STARTS = 10
 _MAX_STEPS = 300
 _CHUNK_VALUES = 2**19
+_TIE = 1e-12
 
 
 def kmeans(points: Floats, k: int, seed: int) -> Ints:
-    """Labels (sets, n) for `points` (sets, n, dimensions): the best of ten runs from greedy k-means++ starts."""
+    """Return labels (sets, n) for `points` (sets, n, dimensions): the best of ten runs from k-means++ starts."""
     step = max(1, _CHUNK_VALUES // (_STARTS * points.shape[1] * max(points.shape[1:])))
     return np.concatenate([_best_run(points[first : first + step], k, seed) for first in range(0, len(points), step)])
 
@@ -25,38 +26,49 @@ def _best_run(points: Floats, k: int, seed: int) -> Ints:
     points = points - points.mean(axis=1, keepdims=True)
     sets = np.arange(len(points))
     centres = points[sets[:, None, None], _starts(points, k, seed)]  # (sets, starts, k, dimensions)
-    points, labels = points[:, None], np.empty(0, dtype=int)
+    points = points[:, None]
+    labels = np.empty(0, dtype=int)
     for _ in range(_MAX_STEPS):
         distances = _squared_distances(points, centres)
-        labels, previous = distances.argmin(axis=-1), labels
+        previous = labels
+        labels = distances.argmin(axis=-1)
         if np.array_equal(labels, previous):
             break
         members = labels[..., None, :] == np.arange(k)[:, None]
         sizes = members.sum(axis=-1, keepdims=True)
         centres = np.where(sizes, members @ points / np.maximum(sizes, 1), centres)
-    return labels[sets, _first_least(distances.min(axis=-1).sum(axis=-1))]
+    inertia = distances.min(axis=-1).sum(axis=-1)  # (sets, starts)
+    return labels[sets, _first_least(inertia)]
 
 
 def _starts(points: Floats, k: int, seed: int) -> Ints:
-    """Each next centre is the best of a few points, drawn in proportion to their squared distance from the others."""
+    """Return the points (sets, starts, k) that are the first centres.
+
+    Each next one is the best of a few candidates, drawn in proportion to their squared distance from a centre.
+    """
     n = points.shape[1]
     first, trials = _uniforms(k, seed)
-    between, sets = _squared_distances(points, points), np.arange(len(points))[:, None]
+    between = _squared_distances(points, points)  # (sets, n, n)
+    sets = np.arange(len(points))[:, None]
     chosen = np.empty((len(points), _STARTS, k), dtype=int)
     chosen[..., 0] = first * n
-    nearest = between[sets, chosen[..., 0]]
+    nearest = between[sets, chosen[..., 0]]  # (sets, starts, n)
     for centre in range(1, k):
         mass = nearest.cumsum(axis=-1)
-        candidates = (mass[:, :, None, :-1] < (trials[:, centre - 1] * mass[..., -1:])[..., None]).sum(axis=-1)
+        drawn_mass = trials[:, centre - 1] * mass[..., -1:]  # (sets, starts, candidates)
+        candidates = (mass[:, :, None, :-1] < drawn_mass[..., None]).sum(axis=-1)
         remaining = np.minimum(nearest[:, :, None], between[sets[..., None], candidates])
         best = sets, np.arange(_STARTS), _first_least(remaining.sum(axis=-1))
-        chosen[..., centre], nearest = candidates[best], remaining[best]
+        chosen[..., centre] = candidates[best]
+        nearest = remaining[best]
     return chosen
 
 
 @lru_cache(maxsize=256)
 def _uniforms(k: int, seed: int) -> tuple[Floats, Floats]:
-    draws = np.random.RandomState(seed).random_sample((_STARTS, 1 + (k - 1) * (2 + int(np.log(k)))))
+    """Return the random numbers of each start: one for the first centre, and a few for each other one."""
+    n_candidates = 2 + int(np.log(k))
+    draws = np.random.RandomState(seed).random_sample((_STARTS, 1 + (k - 1) * n_candidates))
     return draws[:, 0], draws[:, 1:].reshape(_STARTS, k - 1, -1)
 
 
@@ -66,4 +78,4 @@ def _squared_distances(a: Floats, b: Floats) -> Floats:
 
 def _first_least(values: Floats) -> Ints:
     """Ties go to the first, so that rounding errors, which differ between processors, decide nothing."""
-    return (values <= values.min(axis=-1, keepdims=True) + 1e-12).argmax(axis=-1)
+    return (values <= values.min(axis=-1, keepdims=True) + _TIE).argmax(axis=-1)

@@ -1,4 +1,4 @@
-"""The model Y = W X: correlated fractional Brownian motions, linearly mixed."""
+"""Define the model Y = W X: correlated fractional Brownian motions, linearly mixed."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING

@@ -1,4 +1,4 @@
-"""Agreement between a clustering and the truth."""
+"""Score the agreement between a clustering and the truth."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,7 +27,8 @@ def clustering_scores(true_labels: ArrayLike, labels: ArrayLike) -> tuple[float,
         >>> round(ari, 2), round(nmi, 2)
         (0.57, 0.82)
     """
-    truth, found = _numbered("true_labels", true_labels), _numbered("labels", labels)
+    truth = _numbered("true_labels", true_labels)
+    found = _numbered("labels", labels)
     if len(truth) != len(found):
         raise InputError(f"There are {len(truth)} true labels and {len(found)} labels. Give one of each per component.")
     ari, nmi = scores(truth[None], found[None])
@@ -35,26 +36,29 @@ def clustering_scores(true_labels: ArrayLike, labels: ArrayLike) -> tuple[float,
 
 
 def scores(truth: Ints, labels: Ints) -> tuple[Floats, Floats]:
-    """Both scores for each row of labels in 0 … M − 1. The NMI is NaN for one true cluster."""
+    """Return both scores for each row of labels in 0 … M − 1. The NMI is NaN for one true cluster."""
     m = truth.shape[1]
     sizes = np.array([_sizes(truth), _sizes(labels), _sizes(truth * m + labels)], dtype=float)
     in_truth, in_labels, in_both = (sizes - 1).sum(axis=-1)  # ordered pairs that share a cluster
     expected = in_truth * in_labels / max(m * (m - 1), 1)
     equal = (in_truth == in_both) & (in_labels == in_both)
-    ari = np.where(equal, 1.0, (in_both - expected) / np.where(equal, 1, (in_truth + in_labels) / 2 - expected))
+    most_excess = np.where(equal, 1, (in_truth + in_labels) / 2 - expected)  # equal partitions could give 0 / 0
+    ari = np.where(equal, 1.0, (in_both - expected) / most_excess)
+
     of_truth, of_labels, joint = np.log(m / sizes).mean(axis=-1)  # entropies
     scale = np.sqrt(of_truth * of_labels)
-    nmi = np.maximum(of_truth + of_labels - joint, 0) / np.where(scale > 0, scale, np.inf)
+    information = np.maximum(of_truth + of_labels - joint, 0)
+    nmi = information / np.where(scale > 0, scale, np.inf)
     return ari, np.where(of_truth > 0, nmi, np.nan)
 
 
 def n_distinct(values: np.ndarray) -> Ints:
-    """The number of different values in each row."""
+    """Return the number of different values in each row."""
     return 1 + (np.diff(np.sort(values)) != 0).sum(axis=1)
 
 
 def _sizes(labels: Ints) -> Ints:
-    """The size of each item's cluster, row by row."""
+    """Return the size of each item's cluster, row by row."""
     distinct = labels + np.arange(len(labels))[:, None] * (labels.max(initial=0) + 1)
     _, index, counts = np.unique(distinct, return_inverse=True, return_counts=True)
     return counts[index].reshape(labels.shape)

@@ -17,14 +17,14 @@ _NOT_A_CHANNEL = "holds times or row numbers, not a channel. Leave it out, or us
 
 
 def as_series(y: ArrayLike, *, gaps: bool = False) -> Floats:
-    """A float array shaped (samples, components). It is finite, except for NaN if `gaps` are allowed."""
+    """Return a float array shaped (samples, components). It is finite, except for NaN if `gaps` are allowed."""
     _check_no_dates(y)
     try:
         if np.iscomplexobj(y):
             raise TypeError
-        series = (
-            np.ma.filled(y.astype(float), np.nan) if isinstance(y, np.ma.MaskedArray) else np.asarray(y, dtype=float)
-        )
+        if isinstance(y, np.ma.MaskedArray):
+            y = np.ma.filled(y.astype(float), np.nan)
+        series = np.asarray(y, dtype=float)
     except (TypeError, ValueError):
         raise InputError("The data must be an array of real numbers, shaped (samples, components).") from None
     series = series[:, None] if series.ndim == 1 else series
@@ -34,7 +34,8 @@ def as_series(y: ArrayLike, *, gaps: bool = False) -> Floats:
         raise InputError(f"The data have shape {series.shape}, but rows must be samples. Transpose them.")
     check_count("The number of samples", series.shape[0], 1, MAX_SAMPLES)
     check_count("The number of components", series.shape[1], 1, MAX_COMPONENTS)
-    if (bad := np.isinf(series) if gaps else ~np.isfinite(series)).any():
+    bad = np.isinf(series) if gaps else ~np.isfinite(series)
+    if bad.any():
         row, column = np.argwhere(bad)[0]
         remedy = "Write NaN for a missing value." if gaps else "`analyze(..., missing='skip')` leaves such rows out."
         raise InputError(f"The data have a missing or infinite value at row {row}, column {column}. {remedy}")
@@ -54,7 +55,7 @@ def check_magnitude(series: Floats, name: str = "The data") -> None:
 
 
 def inverse_root(rows: Floats, name: str = "wavelet spectrum") -> Floats:
-    """A matrix A for which the columns of `rows @ A.T` are orthonormal."""
+    """Return a matrix A for which the columns of `rows @ A.T` are orthonormal."""
     norms = np.linalg.norm(rows, axis=0)
     if norms.all():
         _, values, axes = np.linalg.svd(np.linalg.qr(rows / norms, mode="r"))
@@ -78,10 +79,11 @@ def _check_no_dates(y: Any) -> None:
 
 
 def _check_no_clock(series: Floats, names: Any) -> None:
-    """A wavelet cancels a ramp, so a time column would be analysed through its rounding errors."""
-    start = np.diff(series[:64], axis=0)
+    """Refuse a time column. A wavelet cancels a ramp, so it would be analysed through its rounding errors."""
+    start = np.diff(series[:64], axis=0)  # most channels turn within these rows, and need no further look
     for k in np.flatnonzero((start >= 0).all(axis=0) | (start <= 0).all(axis=0)):
-        steps, name = np.diff(series[:, k]), int(k) if names is None else list(names)[k]
+        steps = np.diff(series[:, k])
+        name = int(k) if names is None else list(names)[k]
         if len(steps) > 2 and steps.any() and ((steps >= 0).all() or (steps <= 0).all()):
             rounding = 8 * np.spacing(np.abs(series[:, k]).max())
             if np.ptp(steps) <= rounding or _CLOCK_NAME.search(str(name)):

@@ -16,17 +16,18 @@ def draw_signs(n_resamples: int, n_stretches: int, rng: Seed) -> Floats:
 
 
 def signs_for(alpha: float) -> int:
-    """Enough of them that a p-value of `alpha` rests on ten."""
+    """Return so many random signs that a p-value of `alpha` rests on ten."""
     return max(N_SIGNS, min(int(10 / alpha), MAX_RESAMPLES))
 
 
 def sign_flip_test(products: Floats, signs: Floats, *, apart: int = 1, widening: float = 1.0) -> TestResult:
-    """`products` holds the inner products of the stretches' scores.
+    """Test the scores' mean. `products` holds the inner products of the stretches' scores.
 
     The statistic adds those of stretches at least `apart` apart, so a stretch's own variance cannot bias it. Random
     signs give its null distribution, which is multiplied by `widening`.
     """
     distant = np.triu(products, apart)
     scale = np.linalg.norm(distant)
-    statistic, null = float(distant.sum() / scale), widening * np.sum(signs @ distant * signs, axis=1) / scale
+    statistic = float(distant.sum() / scale)
+    null = widening * np.sum(signs @ distant * signs, axis=1) / scale
     return TestResult(statistic, monte_carlo_pvalue(statistic, null), null)

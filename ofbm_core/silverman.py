@@ -12,7 +12,10 @@ from .estimators import HurstFit
 from .limits import MAX_RESAMPLES, MIN_RESAMPLES
 
 _STEPS_PER_BANDWIDTH = 12
-_MAX_GRID = 2048
+_MIN_GRID, _MAX_GRID = 64, 2048
+_BISECTIONS = 20  # which give the bandwidth to a millionth of the range
+_LARGEST_ALPHA = 0.5
+_CHUNK_VALUES = 512  # each is compared with the whole grid
 
 
 def silverman_clustering(fit: HurstFit, *, alpha: float = 0.05, n_resamples: int = 500, rng: Seed = 0) -> Clustering:
@@ -46,7 +49,7 @@ def silverman_clustering(fit: HurstFit, *, alpha: float = 0.05, n_resamples: int
 
 
 def silverman_pvalues(values: Floats, n_resamples: int, rng: Seed) -> Floats:
-    """P-values for k = 1, 2, … modes, up to the first that no allowed α rejects."""
+    """Return p-values for k = 1, 2, … modes, up to the first that no allowed α rejects."""
     check_count("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES)
     check_spread(np.atleast_1d(values.var()))
     generator = checked_rng(rng)
@@ -57,10 +60,14 @@ def silverman_pvalues(values: Floats, n_resamples: int, rng: Seed) -> Floats:
         shape = (n_resamples, len(values))
         smoothed = generator.choice(centred, shape) + bandwidth * generator.standard_normal(shape)
         smoothed /= np.sqrt(1 + bandwidth**2 / values.var())
-        chunks = np.array_split(smoothed, min(n_resamples, 1 + smoothed.size // 512))
-        exceeding = sum(np.sum(_turns(chunk, bandwidth)[1].sum(axis=1) >= k) for chunk in chunks)
+        chunks = np.array_split(smoothed, min(n_resamples, 1 + smoothed.size // _CHUNK_VALUES))
+        exceeding = 0
+        for chunk in chunks:
+            _, turns = _turns(chunk, bandwidth)
+            n_modes = 1 + turns.sum(axis=1)
+            exceeding += np.sum(n_modes > k)
         pvalues.append((exceeding + 1) / (n_resamples + 1))
-        if pvalues[-1] > 0.5:
+        if pvalues[-1] > _LARGEST_ALPHA:
             break
     return np.array(pvalues)
 
@@ -76,11 +83,15 @@ def silverman_labels(values: Floats, pvalues: Floats, alpha: float) -> Ints:
 
 
 def critical_bandwidth(values: Floats, n_modes: int) -> float:
-    """The least bandwidth at which the Gaussian kernel density has at most `n_modes` modes."""
-    low, high = 0.0, float(np.ptp(values))
-    for _ in range(20):
+    """Return the least bandwidth at which the Gaussian kernel density has at most `n_modes` modes."""
+    low = 0.0
+    high = float(np.ptp(values))
+    for _ in range(_BISECTIONS):
         middle = (low + high) / 2
-        low, high = (middle, high) if len(_antimodes(values, middle)) >= n_modes else (low, middle)
+        if len(_antimodes(values, middle)) >= n_modes:
+            low = middle
+        else:
+            high = middle
     return high
 
 
@@ -90,12 +101,13 @@ def _antimodes(values: Floats, bandwidth: float) -> Floats:
 
 
 def _turns(samples: Floats, bandwidth: float) -> tuple[Floats, Bools]:
-    """A grid for each row of `samples`, and the steps in which its kernel density turns to rising."""
-    size = int(np.clip(_STEPS_PER_BANDWIDTH * np.ptp(samples, axis=1).max() / bandwidth, 64, _MAX_GRID))
+    """Return a grid for each row of `samples`, and the steps in which its kernel density turns to rising."""
+    size = int(np.clip(_STEPS_PER_BANDWIDTH * np.ptp(samples, axis=1).max() / bandwidth, _MIN_GRID, _MAX_GRID))
     grid = np.linspace(samples.min(axis=1), samples.max(axis=1), size, axis=1)
     distances = (samples.T[:, :, None] - grid) / bandwidth
     squares = distances**2
     # Relative to the nearest point's kernel, so that the slope's sign survives in wide gaps.
     rising = (distances * np.exp((squares.min(axis=0) - squares) / 2)).sum(axis=0) > 0
-    rising[:, 0], rising[:, -1] = True, False
+    rising[:, 0] = True
+    rising[:, -1] = False
     return grid, ~rising[:, :-1] & rising[:, 1:]

@@ -1,4 +1,9 @@
-"""Exact synthesis of stationary Gaussian vectors by multivariate circulant embedding."""
+"""Draw stationary Gaussian vectors exactly, by multivariate circulant embedding.
+
+The covariances up to some lag are wrapped round a circle, which the Fourier transform turns into one M × M spectral
+matrix for each frequency. White noise times a square root of those matrices, transformed back, has exactly the wanted
+covariance. If a matrix is not positive, the circle is made larger.
+"""
 
 import tempfile
 from collections.abc import Callable, Iterator
@@ -14,7 +19,9 @@ from .limits import KEPT_BYTES
 
 _CHUNK_BYTES = 2**24
 _ENLARGEMENTS = (1, 2, 4, 8, 16)
-_ROUNDING = 1e-11
+_ROUNDING = 1e-11  # a spectrum may be negative by this share of its usual size
+_LONGEST_CACHED = 2**15  # frequencies of a spectrum that is remembered
+_SAME_DECIMALS = 14
 
 
 class _NegativeSpectrumError(Exception):
@@ -22,7 +29,7 @@ class _NegativeSpectrumError(Exception):
 
 
 class Embedding:
-    """Draws `n` increments of the unmixed sources, or of their approximation at octave `level`."""
+    """This draws `n` increments of the unmixed sources, or of their approximation at octave `level`."""
 
     _dtype: type = np.float64  # of the spectra, which are real if the sources are reversible
 
@@ -45,11 +52,11 @@ class Embedding:
         )
 
     def draw(self, rng: np.random.Generator, innovations: Innovations | None = None) -> Floats:
-        """One realization, shaped (components, n). Other innovations keep the covariance, not the law."""
+        """Draw one realization, shaped (components, n). Other innovations keep the covariance, not the law."""
         m = len(self._hurst)
         if innovations is None:
             noise = rng.standard_normal((self._half + 1, m, 2))  # real and imaginary parts
-            noise[[0, -1]] *= [np.sqrt(2), 0]
+            noise[[0, -1]] *= [np.sqrt(2), 0]  # the transform is real at the frequencies 0 and π
         else:
             white = fft.rfft(innovations(rng, (2 * self._half, m)), axis=0) / np.sqrt(self._half)
             noise = np.stack([white.real, white.imag], axis=-1)
@@ -70,7 +77,7 @@ class Embedding:
         return self._root @ sample if self._separable else sample
 
     def _spectrum(self, s: float) -> Floats:
-        compute = _small_spectrum if self._half <= 2**15 else _spectrum
+        compute = _small_spectrum if self._half <= _LONGEST_CACHED else _spectrum
         return compute(float(s), self._n, self._half, *self._filter)
 
     def _weigh(self, power_laws: Floats) -> Floats:
@@ -108,9 +115,9 @@ class Embedding:
 
 
 def distinct_sums(hurst: Floats) -> tuple[Floats, np.ndarray]:
-    """The values of H_a + H_b that differ beyond rounding, and for each pair the index of its value."""
+    """Return the values of H_a + H_b that differ beyond rounding, and for each pair the index of its value."""
     sums = hurst[:, None] + hurst
-    _, first, index = np.unique(sums.round(14), return_index=True, return_inverse=True)
+    _, first, index = np.unique(sums.round(_SAME_DECIMALS), return_index=True, return_inverse=True)
     return sums.ravel()[first], index.reshape(sums.shape)
 
 

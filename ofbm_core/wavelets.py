@@ -1,4 +1,4 @@
-"""Wavelet coefficients free of border effects."""
+"""Compute wavelet coefficients that are free of border effects."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ _filters = cache(pywt.Wavelet)
 
 @dataclass(frozen=True, eq=False)
 class Coefficients:
-    """Detail coefficients over consecutive octaves.
+    """This holds the detail coefficients of consecutive octaves.
 
     `details[i]` is shaped (n_j, components), and `times[i]` holds the sample at the centre of each one.
     """
@@ -41,7 +41,7 @@ class Coefficients:
         return self.details[0].shape[1]
 
     def spectra(self) -> Floats:
-        """S(2^j) for each octave, shaped (octaves, components, components)."""
+        """Return S(2^j) for each octave, shaped (octaves, components, components)."""
         return np.stack([detail.T @ detail / len(detail) for detail in self.details])
 
     def between(self, first: int, last: int) -> "Coefficients":
@@ -49,18 +49,18 @@ class Coefficients:
         return Coefficients(self.octaves[part], self.details[part], self.times[part], self.wavelet, self.increments)
 
     def projected(self, matrix: Floats) -> "Coefficients":
-        """The coefficients of `y @ matrix`."""
+        """Return the coefficients of `y @ matrix`."""
         details = tuple(detail @ matrix for detail in self.details)
         return Coefficients(self.octaves, details, self.times, self.wavelet, self.increments)
 
 
 def lowpass_filter(wavelet: str) -> Floats:
-    """The reconstruction low-pass filter, of length 2p for p vanishing moments."""
+    """Return the reconstruction low-pass filter, of length 2p for p vanishing moments."""
     return np.array(_wavelet(wavelet).rec_lo)
 
 
 def coefficient_counts(n_samples: int, wavelet: str, last_octave: int) -> list[int]:
-    """n_j = ⌊n_{j−1} / 2⌋ − p + 1 for j = 1 … last_octave."""
+    """Return n_j = ⌊n_{j−1} / 2⌋ − p + 1 for j = 1 … last_octave."""
     moments = _wavelet(wavelet).rec_len // 2
     counts = [n_samples]
     for _ in range(last_octave):
@@ -95,7 +95,7 @@ def check_enough_coefficients(n_samples: int, m: int, wavelet: str, octaves: tup
 
 
 def comfortable_count(m: int, wavelet: str) -> int:
-    """With this many coefficients at the last octave, resamples are hardly ever singular."""
+    """Return a number of coefficients at the last octave with which resamples are hardly ever singular."""
     return max(3 * m, 4 * _wavelet(wavelet).rec_len)
 
 
@@ -106,7 +106,7 @@ def samples_for(last_octave: int, m: int, wavelet: str) -> int:
 def transform(
     series: Floats, octaves: tuple[int, int], wavelet: str, *, level: int = 0, increments: bool = False
 ) -> Coefficients:
-    """The fully supported coefficients of `series`, itself the approximation at octave `level`.
+    """Return the fully supported coefficients of `series`, itself the approximation at octave `level`.
 
     Coefficients that touch a NaN in any component are left out.
     """
@@ -124,9 +124,10 @@ def transform(
         approximation -= approximation[np.arange(len(known)), known][:, None]
         for octave in range(level + 1, last + 1):
             supported = slice(filters.rec_len // 2 - 1, approximation.shape[1] // 2)
-            approximation, detail = (part[:, supported] for part in pywt.dwt(approximation, filters, "zero"))
+            approximation, detail = pywt.dwt(approximation, filters, "zero")
+            approximation = approximation[:, supported]
             if octave >= first:
-                details[octave - first][:, columns] = detail.T
+                details[octave - first][:, columns] = detail[:, supported].T
     times = []
     for i, octave in enumerate(range(first, last + 1)):
         centres = np.arange(counts[i]) * 2.0**octave + (2**octave - 1) * (filters.rec_len - 1) / 2

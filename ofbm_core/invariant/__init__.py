@@ -1,1 +1,1 @@
-"""A test and a clustering that give the same answer for Y and for A·Y. docs/invariant.md has the mathematics."""
+"""Test and cluster in a way that gives the same answer for Y and for A·Y. docs/invariant.md has the mathematics."""

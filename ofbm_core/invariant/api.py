@@ -1,4 +1,4 @@
-"""The public functions of the invariant methods."""
+"""Offer the public functions of the invariant methods."""
 
 import warnings
 from collections.abc import Sequence

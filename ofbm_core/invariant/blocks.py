@@ -81,27 +81,28 @@ def block_spectra(coefficients: Coefficients) -> BlockSpectra:
 
 
 def stretch_cuts(times: Sequence[Floats]) -> Ints:
-    """(octaves, N_BLOCKS + 1) indices that cut every octave at the same times, and the finest into equal parts."""
+    """Return (octaves, N_BLOCKS + 1) indices that cut each octave at the same times, and the finest evenly."""
     edges = times[0][np.linspace(0, len(times[0]), N_BLOCKS + 1).astype(int)[1:-1]]
     return np.array([[0, *np.searchsorted(time, edges), len(time)] for time in times])
 
 
 def _proportional_fit(spectra: Floats, counts: Floats | Ints) -> tuple[Floats, Floats]:
-    """The likeliest C and c_j with S_j = c_j C, as C^(−1/2) and the c_j."""
+    """Return the likeliest C and c_j with S_j = c_j C, as C^(−1/2) and the c_j."""
     m = spectra.shape[1]
     scales = np.trace(spectra, axis1=1, axis2=2) / m
     if not (scales > 0).all():
         raise NumericalError("The wavelet spectrum vanishes at some octave. Check that the data vary.")
     for _ in range(200):
         common = np.tensordot(counts / counts.sum() / scales, spectra, 1)
-        previous, scales = scales, np.sum(np.linalg.inv(common) * spectra, axis=(1, 2)) / m
+        previous = scales
+        scales = np.sum(np.linalg.inv(common) * spectra, axis=(1, 2)) / m
         if np.abs(scales / previous - 1).max() < 1e-12:
             break
     return np.linalg.inv(np.linalg.cholesky(common)), scales
 
 
 def _lagged_sums(detail: Floats, whitening: Floats) -> Floats:
-    """Σ z_k z_(k+lag)ᵀ of the whitened coefficients, for lags 0 … _FILTER_ORDER."""
+    """Return Σ z_k z_(k+lag)ᵀ of the whitened coefficients, for lags 0 … _FILTER_ORDER."""
     sums = np.zeros((_FILTER_ORDER + 1, *whitening.shape))
     for start in range(0, len(detail), _CHUNK):
         z = detail[start : start + _CHUNK + _FILTER_ORDER] @ whitening.T
@@ -112,7 +113,7 @@ def _lagged_sums(detail: Floats, whitening: Floats) -> Floats:
 
 
 def _decorrelating_filter(autocovariance: Floats) -> Floats:
-    """One autoregressive filter for all channels and octaves, oldest tap first. It keeps each power law."""
+    """Return one autoregressive filter for all channels and octaves, oldest tap first. It keeps each power law."""
     lags = np.arange(_FILTER_ORDER)
     weights = np.linalg.solve(autocovariance[np.abs(lags[:, None] - lags)], autocovariance[1:])
     return np.append(-weights[::-1], 1.0)

@@ -1,4 +1,4 @@
-"""What a tied fit says about its groups: exponents, their errors, and the channels' loadings."""
+"""Work out what a tied fit says about its groups: exponents, their errors, and the channels' loadings."""
 
 from dataclasses import dataclass
 from functools import cached_property

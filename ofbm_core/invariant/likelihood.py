@@ -1,4 +1,4 @@
-"""The Gaussian quasi-likelihood of the wavelet spectra S_j = c_j W Δ_j C Δ_j Wᵀ, with exponents tied within groups.
+"""Fit the Gaussian quasi-likelihood of the wavelet spectra S_j = c_j W Δ_j C Δ_j Wᵀ, with exponents tied in groups.
 
 Δ_j is diagonal, and holds 2^(t_j h) for each source's exponent h. Each octave has a free scale c_j, so the groups are
 found from how the spectrum's shape changes. An exponent here is therefore relative, and the slope of the scales makes

@@ -1,4 +1,4 @@
-"""The covariances of resampled windows, as sums of precomputed blocks."""
+"""Compute the covariances of resampled windows, as sums of precomputed blocks."""
 
 from typing import Any
 
@@ -12,14 +12,15 @@ _WIDEST = 4  # tiles in a panel: their sums fit the registers, and one index ser
 
 
 def block_table(detail: Floats, block: int) -> tuple[Floats, Floats]:
-    """`detail` (n, M) padded to whole tiles and continued round the circle; and the table of its blocks.
+    """Return `detail` (n, M), padded to whole tiles and continued round the circle, and the table of its blocks.
 
     The table holds the packed sum of outer products over the block that starts at each coefficient. Its entries are
     cut into panels, so its shape is (panels, n, entries of a panel).
     """
     n, m = detail.shape
     rows = np.zeros((n + block, -(-m // TILE) * TILE))
-    rows[:n, :m], rows[n:, :m] = detail, detail[np.arange(block) % n]
+    rows[:n, :m] = detail
+    rows[n:, :m] = detail[np.arange(block) % n]
     tiles = -(-m * (m + 1) // 2 // TILE)
     panels = -(-tiles // _WIDEST)
     # NumPy asks for huge pages, which fill several times faster than numba's own allocations.
@@ -52,7 +53,9 @@ def add_coefficients(
     rows: Floats, m: int, starts: Ints, group: int, block: int, begin: int, end: int, a: Floats, x: Floats, room: Floats
 ) -> None:
     """Add the products of positions begin … end − 1 of each resample: part of a block that a window's edge cuts."""
-    (b, offset), width, stop = divmod(begin, block), rows.shape[1], begin % block + end - begin
+    b, offset = divmod(begin, block)
+    width = rows.shape[1]
+    stop = offset + end - begin
     for pair in range(offset, stop, 2):  # two in each pass over the matrices
         for second in range(2):
             for entry in range(0, width, TILE):
@@ -62,7 +65,9 @@ def add_coefficients(
                 for lane in range(0, LANES, TILE):
                     transpose_tile(x, (second * width + entry) * LANES + lane, room, lane * TILE, TILE)
         for i in range(m):
-            first, one, other = i * (i + 1) // 2, load(x, i), load(x, width + i)
+            first = i * (i + 1) // 2
+            one = load(x, i)
+            other = load(x, width + i)
             for j in range(i + 1):
                 store(a, first + j, load(a, first + j) + one * load(x, j) + other * load(x, width + j))
 
@@ -73,13 +78,16 @@ def _resample(starts: Ints, group: int, lane: int) -> Any:
 
 
 def _summer(tiles: int) -> Any:
-    """The function that sums blocks first … last − 1 of each resample in a group, for a panel this many tiles wide."""
+    """Return the function that sums blocks first … last − 1 of a group's resamples, in a panel of so many tiles."""
     load_row = loader(tiles * TILE, 1)
 
     def sum_rows(table: Floats, base: int, starts: Ints, group: int, first: int, last: int, sums: Floats) -> None:
-        zero, width = 0.0 * load_row(table, base), table.shape[2]
+        zero = 0.0 * load_row(table, base)
+        width = table.shape[2]
         for lane in range(0, LANES, 2):  # two sums at once overlap their waits for memory
-            r, s, one, other = _resample(starts, group, lane), _resample(starts, group, lane + 1), zero, zero
+            r = _resample(starts, group, lane)
+            s = _resample(starts, group, lane + 1)
+            one = other = zero
             for b in range(first, last):
                 one += load_row(table, base + width * starts[r, np.uintp(b)])
                 other += load_row(table, base + width * starts[s, np.uintp(b)])
@@ -108,7 +116,9 @@ def sum_whole_blocks(
 ) -> None:
     """Sum one panel of blocks first … last − 1 of each resample in a group, into the matrices at `out[row:]`."""
     _, n, width = table.shape
-    base, tiles = panel * n * width, -(-min(width, m * (m + 1) // 2 - panel * width) // TILE)
+    base = panel * n * width
+    n_entries = min(width, m * (m + 1) // 2 - panel * width)  # the last panel is not full
+    tiles = -(-n_entries // TILE)
     if tiles == 1:
         _sum_1(table, base, starts, group, first, last, room)
     elif tiles == 2:

@@ -17,7 +17,7 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 
 def has_wide_registers() -> bool:
-    """Whether the code will be compiled for AVX-512."""
+    """Return whether the code will be compiled for AVX-512."""
     return "+avx512f" in _features().split(",")
 
 
@@ -31,7 +31,8 @@ def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls, always with the same argument types."""
     directory = cache_directory()
     config: Any = numba.config
-    previous, config.CACHE_DIR = config.CACHE_DIR, str(directory)
+    previous = config.CACHE_DIR
+    config.CACHE_DIR = str(directory)
     try:
         return numba.njit(cache=directory is not None, **_OPTIONS)(function)
     finally:
@@ -40,7 +41,7 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 @cache
 def cache_directory() -> Path | None:
-    """A writable folder for this source, compiler and processor, or None to compile in each process.
+    """Return a writable folder for this source, compiler and processor, or None to compile in each process.
 
     Numba renames its files into place, but numbers them per function, and watches only the function's own
     source file. With one folder per variant, racing writers write the same code and no entry goes stale.
@@ -51,8 +52,9 @@ def cache_directory() -> Path | None:
     name = hashlib.sha256("\n".join(variant).encode()).hexdigest()[:16]
     for root in (os.getenv("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir("ofbm")):
         if root:
+            directory = Path(root, name)
             try:
-                (directory := Path(root, name)).mkdir(parents=True, exist_ok=True)
+                directory.mkdir(parents=True, exist_ok=True)
                 tempfile.TemporaryFile(dir=directory).close()
             except OSError:
                 continue

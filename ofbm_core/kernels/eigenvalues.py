@@ -1,4 +1,4 @@
-"""Eigenvalues of LANES symmetric matrices in lockstep.
+"""Find the eigenvalues of LANES symmetric matrices in lockstep.
 
 A matrix is its packed lower triangle: entry (i, j) is row i(i+1)/2 + j of an array whose columns are lanes.
 """
@@ -90,7 +90,9 @@ def _diagonalise(m: int, d: Floats, e: Floats, max_sweeps: int) -> bool:
             _sweep(top, m, d, e)
             sweeps += 1
     if m > 1:
-        upper, lower, off = load(d, m - 2), load(d, m - 1), load(e, m - 2)
+        upper = load(d, m - 2)
+        lower = load(d, m - 1)
+        off = load(e, m - 2)
         half = 0.5 * (lower - upper)
         move = off / (half + copysign(sqrt(half * half + off + _TINY), half))
         store(d, m - 2, upper - move)
@@ -100,8 +102,9 @@ def _diagonalise(m: int, d: Floats, e: Floats, max_sweeps: int) -> bool:
 
 @helper
 def _deflated(i: int, d: Floats, e: Floats) -> Any:
-    """e[i], set to zero where it would move its neighbours by less than rounding (Ahues and Tisseur's criterion)."""
-    upper, lower = absolute(load(d, i)), absolute(load(d, i + 1))
+    """Return e[i], zeroed if it would move its neighbours by less than rounding (Ahues and Tisseur's criterion)."""
+    upper = absolute(load(d, i))
+    lower = absolute(load(d, i + 1))
     negligible = _EPSILON * minimum(upper, lower) * (absolute(upper - lower) + _EPSILON * lower) + _NEGLIGIBLE
     off = if_greater(load(e, i), negligible, load(e, i), 0.0)
     store(e, i, off)
@@ -110,7 +113,7 @@ def _deflated(i: int, d: Floats, e: Floats) -> Any:
 
 @helper
 def _sweep(top: int, m: int, d: Floats, e: Floats) -> None:
-    """One QL step on rows top … m−1, with Wilkinson's shift: for the next row in lanes whose top one has converged."""
+    """Take a QL step on rows top … m−1, with Wilkinson's shift: for the next row where the top one has converged."""
     behind = load(e, top)
     upper = if_greater(behind, 0.0, load(d, top), load(d, top + 1))
     lower = if_greater(behind, 0.0, load(d, top + 1), load(d, top + 2))
@@ -120,11 +123,13 @@ def _sweep(top: int, m: int, d: Floats, e: Floats) -> None:
     shift = if_greater(off, 0.0, upper - off / (half + copysign(sqrt(half * half + off + _TINY), half)), 0.0)
     # The trailing principal minors of the shifted matrix obey a recurrence with no division in it. Each rotation's
     # squared cosine is minor² / norm, so the one division of a step need not wait for that of the step before.
-    earlier, minor = repeat(1.0), load(d, m - 1) - shift
-    norm, inverse, sin2, gamma = repeat(1.0), repeat(1.0), repeat(0.0), minor
+    earlier = norm = inverse = repeat(1.0)
+    minor = gamma = load(d, m - 1) - shift
+    sin2 = repeat(0.0)
     for first in range(m - 2, top - 1, -_RESCALE):
         for i in range(first, max(first - _RESCALE, top - 1), -1):
-            off, diagonal = maximum(load(e, i), _LEAST_OFF), load(d, i)
+            off = maximum(load(e, i), _LEAST_OFF)
+            diagonal = load(d, i)
             carried = off * norm
             norm = minor * minor + carried
             store(e, i + 1, sin2 * (norm * inverse))

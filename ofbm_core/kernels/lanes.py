@@ -1,4 +1,4 @@
-"""A numba value that holds one number from each of several matrices, so that scalar code runs on all of them.
+"""Define a numba value that holds one number from each of several matrices, so that scalar code runs on them all.
 
 It is an LLVM vector, which the compiler maps onto whatever SIMD registers the processor has.
 """
@@ -21,12 +21,14 @@ LANES = 32 if has_wide_registers() else 16
 TILE = 8  # doubles in a cache line
 
 intrinsic: Any = extending.intrinsic  # its type hints drop an argument
-_DOUBLE, _INT, _BITS = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
+_DOUBLE = ir.DoubleType()
+_INT = ir.IntType(32)
+_BITS = ir.IntType(64)
 _EXPONENT, _ONE = 0x7FF << 52, 1023 << 52
 
 
 def empty_rows(rows: int, width: int) -> Floats:
-    """An array whose rows start on cache lines."""
+    """Return an array whose rows start on cache lines."""
     raw = np.empty(rows * width + 8)
     skip = (8 - (np.intp(raw.ctypes.data) // 8) % 8) % 8
     return raw[skip : skip + rows * width].reshape(rows, width)
@@ -55,7 +57,7 @@ def _address(context: Any, builder: Any, signature: Any, args: Any, width: int) 
 
 
 def loader(width: int, stride: int | None = None) -> Any:
-    """The function (array, i) that reads `width` doubles from position i · `stride`: by default, from row i."""
+    """Return the function (array, i) that reads `width` doubles from position i · `stride`: by default, from row i."""
 
     def typer(_: Any, array: Any, row: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -67,7 +69,8 @@ def loader(width: int, stride: int | None = None) -> Any:
     return intrinsic(typer)
 
 
-load, load_tile_at = loader(LANES), loader(TILE, 1)
+load = loader(LANES)
+load_tile_at = loader(TILE, 1)
 
 
 def _storer(stride: int | None) -> Any:
@@ -81,7 +84,8 @@ def _storer(stride: int | None) -> Any:
     return intrinsic(typer)
 
 
-store, store_at = _storer(None), _storer(1)  # to a row, and to any position
+store = _storer(None)  # to a row
+store_at = _storer(1)  # to any position
 
 
 @intrinsic
@@ -109,7 +113,7 @@ def transpose_tile(_: Any, target: Any, first: Any, source: Any, start: Any, str
 
 
 def _spread(context: Any, builder: Any, signature: Any, args: Any, width: int) -> list[Any]:
-    """The arguments as vectors, with scalars repeated in every lane."""
+    """Return the arguments as vectors, with scalars repeated in every lane."""
     blank = ir.VectorType(_DOUBLE, width)(ir.Undefined)
     first_lane = ir.VectorType(_INT, width)(None)
     vectors = []
@@ -151,7 +155,7 @@ def _if_greater(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
 
 
 def _on_bits(change: Callable[..., Any]) -> Any:
-    """A function of one positive vector, from what it does to the bits. `change` is also given a maker of constants."""
+    """Make a function of one positive vector from what `change` does to its bits, given a maker of constants."""
 
     def build(builder: Any, x: Any) -> Any:
         kind = ir.VectorType(_BITS, x.type.count)

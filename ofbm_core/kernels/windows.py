@@ -1,4 +1,4 @@
-"""The mean log eigenvalues of resampled windows."""
+"""Compute the mean log eigenvalues of resampled windows."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _FLOOR = 1e-16  # singular windows are reported through `lowest`; this keeps the
 
 
 def workspace(table: Floats, stack: int) -> Floats:
-    """Room for the matrices of `stack` tasks."""
+    """Return room for the matrices of `stack` tasks."""
     return empty_rows(stack * len(table) * table.shape[2], LANES)
 
 
@@ -20,18 +20,25 @@ def workspace(table: Floats, stack: int) -> Floats:
 def mean_log_eigenvalues(
     rows: Floats, table: Floats, m: int, starts: Ints, block: int, window: int, matrices: Floats, max_sweeps: int
 ) -> tuple[Floats, Floats]:
-    """For each resample, log2 eigenvalues of its windows' covariances, averaged over the windows.
+    """Return, for each resample, the log2 eigenvalues of its windows' covariances, averaged over the windows.
 
-    Returns them, shaped (resamples, M), with each resample's lowest ratio of an eigenvalue to its trace,
+    They are shaped (resamples, M), and come with each resample's lowest ratio of an eigenvalue to its trace,
     which is NaN where the iteration did not converge. A task is one window of LANES resamples. As many tasks as
     `matrices` can hold are summed together, so that a panel of the table is reused while it is in the cache.
     """
     panels, n, width = table.shape
-    size, n_windows, n_groups = panels * width, n // window, -(-len(starts) // LANES)
-    stack, d, e = len(matrices) // size, aligned(2 * rows.shape[1], LANES), aligned(m, LANES)
-    trace, lowest, sums = aligned(1, LANES), aligned(n_groups, LANES), aligned(LANES, width)
+    size = panels * width  # the entries of one packed matrix
+    n_windows = n // window
+    n_groups = -(-len(starts) // LANES)  # rounded up
+    stack = len(matrices) // size
+    d = aligned(2 * rows.shape[1], LANES)  # the eigenvalues, and before that room for two coefficients
+    e = aligned(m, LANES)
+    trace = aligned(1, LANES)
+    lowest = aligned(n_groups, LANES)
+    sums = aligned(LANES, width)
     # The product of each eigenvalue over the windows, as a mantissa and an exponent, so that one logarithm will do.
-    product, exponent = aligned(n_groups * m, LANES), aligned(n_groups * m, LANES)
+    product = aligned(n_groups * m, LANES)
+    exponent = aligned(n_groups * m, LANES)
     product[:], exponent[:], lowest[:] = 1.0, 0.0, 1.0
     failed = np.zeros(n_groups, np.bool_)
 
@@ -40,14 +47,19 @@ def mean_log_eigenvalues(
         for panel in range(panels):
             for task in range(n_tasks):
                 group, w = divmod(first + task, n_windows)
-                blocks = -(-w * window // block), (w + 1) * window // block
-                sum_whole_blocks(table, m, panel, starts, group, blocks[0], blocks[1], matrices, task * size, sums)
+                first_block = -(-w * window // block)
+                last_block = (w + 1) * window // block
+                sum_whole_blocks(table, m, panel, starts, group, first_block, last_block, matrices, task * size, sums)
         for task in range(n_tasks):
-            (group, w), matrix = divmod(first + task, n_windows), matrices[task * size :]
-            begin, end = w * window, (w + 1) * window
+            group, w = divmod(first + task, n_windows)
+            matrix = matrices[task * size :]
+            begin = w * window
+            end = begin + window
+            # The whole blocks lie between `head` and `tail`. The window's edges cut the two others.
             head = min(-(-begin // block) * block, end)
+            tail = max(end // block * block, head)
             add_coefficients(rows, m, starts, group, block, begin, head, matrix, d, sums)
-            add_coefficients(rows, m, starts, group, block, max(end // block * block, head), end, matrix, d, sums)
+            add_coefficients(rows, m, starts, group, block, tail, end, matrix, d, sums)
             if not scaled_eigenvalues(matrix, m, d, e, trace, max_sweeps):
                 failed[group] = True
             store(lowest, group, minimum(load(lowest, group), load(d, 0)))
@@ -58,9 +70,11 @@ def mean_log_eigenvalues(
                 store(product, row, mantissa(grown))
                 store(exponent, row, load(exponent, row) + (shifted_exponent(grown) - EXPONENT_SHIFT))
 
-    logs, ratios, offset = np.empty((len(starts), m)), np.empty(len(starts)), np.log2(window)
+    logs = np.empty((len(starts), m))
+    ratios = np.empty(len(starts))
+    offset = np.log2(window)
     for r in range(len(starts)):
-        group, lane = r // LANES, r % LANES
+        group, lane = divmod(r, LANES)
         ratios[r] = np.nan if failed[group] else lowest[group, lane]
         for i in range(m):
             logs[r, i] = (np.log2(product[group * m + i, lane]) + exponent[group * m + i, lane]) / n_windows - offset

@@ -1,4 +1,4 @@
-"""The Cramér-Rao bound on the exponents, when the mixing and the correlation are unknown too."""
+"""Compute the Cramér-Rao bound on the exponents, when the mixing and the correlation are unknown too."""
 
 import numpy as np
 from scipy import linalg
@@ -16,7 +16,7 @@ _STEP = 1e-4  # relative, for the derivative in H
 
 
 def cramer_rao_bound(model: MultivariateFBM, n_samples: int) -> Floats:
-    """The least standard deviation that an unbiased estimator of each distinct exponent can have.
+    """Return the least standard deviation that an unbiased estimator of each distinct exponent can have.
 
     The estimator may know which sources share an exponent, but neither the mixing nor the correlation. The bound does
     not depend on the mixing.

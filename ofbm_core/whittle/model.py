@@ -1,4 +1,4 @@
-"""The spectra F_b = W (C ∘ G_b) Wᵀ + q_b D with exponents tied in groups: their deviance, score and information.
+"""Model the spectra as F_b = W (C ∘ G_b) Wᵀ + q_b D, and give their deviance, score and information.
 
 The deviance has two weak penalties. The data hardly tell a wider gap from more correlated groups, and free
 correlations shrink the gaps by fitting noise. So −M log det of the coherence between the groups is added. And noise

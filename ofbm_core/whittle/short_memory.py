@@ -30,7 +30,8 @@ _USUAL_LOG_LIFT = 0.7  # noise that doubles the highest band, or averaging that 
 _USUAL_COSINES = [np.inf, 1, 0.25, 0.035, 0.012, 0.004]  # a_0 is the scale; an AR(1) filter of 0.4 has about the rest
 _ORDERS = np.arange(len(_USUAL_COSINES))
 # The parameters are the exponent, the log of the factor by which noise lifts the highest band, and the a_k.
-_HURST, _LOG_LIFT, _COSINES = 0, 1, slice(2, None)
+_HURST, _LOG_LIFT = 0, 1
+_COSINES = slice(2, None)
 _PRIOR_PRECISION = 1 / np.array([np.inf, _USUAL_LOG_LIFT, *_USUAL_COSINES]) ** 2
 _LONGEST_STEP = np.concatenate([[0.3, 1.5], np.full(len(_ORDERS), 3.0)])
 _TOLERANCE = 1e-3  # on the squared length of the next step, in standard errors

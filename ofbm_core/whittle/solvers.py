@@ -51,7 +51,7 @@ def _thin_bands(model: Model) -> Model:
 
 
 def _make_solver(model: Model, raised: Floats, accuracy: float) -> Solver:
-    """Each entry on the information's diagonal is raised by its share in `raised`."""
+    """Return a solver for the information, with each entry on its diagonal raised by its share in `raised`."""
     if _is_factored(model):
         return partial(solve_factored, factor_in_place(model.compute_information(), raised))
 

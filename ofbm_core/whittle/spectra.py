@@ -1,4 +1,4 @@
-"""The spectrum of a source's increments, as a function of its exponent.
+"""Compute the spectrum of a source's increments, as a function of its exponent.
 
 It is scaled to fall as λ^(1 − 2H) at low frequencies. Two sources then have the cross-spectrum of their mean exponent,
 times their coherence.
@@ -25,31 +25,31 @@ _ORDERS = np.arange(len(_NODES))
 
 
 def sampled_spectrum(hurst: Floats, frequencies: Floats) -> Floats:
-    """(2 − 2 cos λ) Σ_k |λ + 2πk|^(−2H − 1), for angular frequencies λ. The terms with k ≠ 0 are the aliasing."""
+    """Return (2 − 2 cos λ) Σ_k |λ + 2πk|^(−2H − 1) at angular frequencies λ. The terms with k ≠ 0 are the aliasing."""
     power, cycles = 2 * hurst + 1, frequencies / (2 * np.pi)
     folded = special.zeta(power, cycles) + special.zeta(power, 1 - cycles)
     return 4 * np.sin(frequencies / 2) ** 2 * folded * (2 * np.pi) ** -power
 
 
 def sampled_covariance(hurst: float, n_lags: int) -> Floats:
-    """The covariance that has that spectrum. From H = 1 on, it holds only once the mean is removed."""
+    """Return the covariance that has that spectrum. From H = 1 on, it holds only once the mean is removed."""
     return increment_covariance(2 * hurst, n_lags) / variance_scale(hurst)
 
 
 def variance_scale(hurst: Floats | float) -> Floats:
-    """The factor that gives that spectrum unit variance."""
+    """Return the factor that gives that spectrum unit variance."""
     return special.gamma(2 * hurst + 1) * np.sin(np.pi * hurst)
 
 
 def straight_covariance(hurst: float, n_lags: int) -> Floats:
-    """The same without aliasing, as for a signal that was filtered before it was sampled. It holds up to a constant."""
+    """Return the covariance without aliasing, as after a filter before sampling. It holds up to a constant."""
     half = fft.next_fast_len(n_lags, real=True)
     frequencies = np.pi * np.arange(1, half + 1) / half
     return fft.irfft(np.append(0, 4 * np.sin(frequencies / 2) ** 2 * frequencies ** (-2 * hurst - 1)))[:n_lags]
 
 
 def expected_periodogram(covariance: Floats, masks: Sequence[Bools], length: int) -> Floats:
-    """Of independent segments, laid end to end, each without its mean and with zeros where its mask is false.
+    """Return that of independent segments laid end to end, each without its mean and with zeros outside its mask.
 
     It includes all leakage between frequencies, so that neither gaps nor a short length bias the fit.
     """

@@ -1,4 +1,4 @@
-"""How the sources' spectra Σ_b = C ∘ G_b + noise change with the parameters: their scores and Fisher information.
+"""Work out how the sources' spectra Σ_b = C ∘ G_b + noise change with the parameters: scores and information.
 
 Three M × M matrices describe a small change of the model. E mixes source c into source a of another group. X changes
 the matrix of exponents within a group, so that its diagonal moves the sources' own exponents. U is the upper half of a

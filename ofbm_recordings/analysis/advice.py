@@ -12,7 +12,7 @@ _FEWEST_CHANNELS = 8  # with fewer, their number is not what keeps a count from 
 
 
 def advise_components(prepared: Prepared, verdict: Verdict, options: Options) -> list[str]:
-    """Where there are too many channels for a sharp count, count within some leading principal components."""
+    """Advise a count within some leading principal components, where there are too many channels for a sharp one."""
     m = len(prepared.names)
     is_sharp = verdict.n_exponents and (verdict.smallest_gap or 0) <= WIDEST_UNSEEN_GAP
     if is_sharp or prepared.components or prepared.cleaned.doubts or m < _FEWEST_CHANNELS:

@@ -81,7 +81,7 @@ class _Procedure:
         return Judgement(verdict, count)
 
     def judge_one_series(self) -> Judgement:
-        """A single series has nothing to count. Its range, its exponent and its test of fit are a channel's."""
+        """Judge a single series. It has nothing to count, so its range, exponent and test of fit are a channel's."""
         prepared = self.prepared
         laws = prepared.power_laws
         if prepared.components:
@@ -126,7 +126,8 @@ class _Procedure:
     def _explain_no_range(self) -> str:
         prepared = self.prepared
         if not self._list_ranges():
-            n_values, m = prepared.counted.bands.counts.sum(), prepared.counted.n_channels
+            n_values = prepared.counted.bands.counts.sum()
+            m = prepared.counted.n_channels
             return f"{n_values:,.0f} usable values are too few to separate the sources of {m} channels."
         if prepared.requested:
             return (

@@ -1,1 +1,1 @@
-"""The plots that `ofbm_core.plots` exports."""
+"""Draw the plots that `ofbm_core.plots` exports."""

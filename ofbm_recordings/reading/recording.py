@@ -1,4 +1,4 @@
-"""A recording as it was read, what to read of it, and the limits on its size."""
+"""Describe a recording as it was read, what to read of it, and the limits on its size."""
 
 import importlib
 from collections.abc import Sequence

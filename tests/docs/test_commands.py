@@ -51,6 +51,8 @@ def test_each_command_on_an_example(project, example):
         words = adapted(command, config)
         if words[0] == "recompute":
             set_aside = [*words, "--no-run"]
+        elif words[0] == "study" and "--" in command and example != "plugin":
+            continue  # Snakemake's own options do the same on every example, and each start takes seconds
         elif words[0] == "study":
             words += ["--dry-run"] * ("--forceall" in words or "--profile" in words)
             run = subprocess.run([*OFBM, *words], capture_output=True, text=True, check=False)

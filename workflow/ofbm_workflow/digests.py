@@ -1,4 +1,4 @@
-"""Short names for content: of values, and of the source code that computes results."""
+"""Make short digests of values, and of the source code that computes results."""
 
 import hashlib
 import json

@@ -281,7 +281,7 @@ def test_the_architecture_pages_new_method_and_new_setting(folder, tmp_path):
         declarations.read_text().replace("    noise: float", textwrap.indent(setting, "    ") + "    noise: float")
     )
     mathematics.write_text(
-        mathematics.read_text().replace("        return series\n", "        return series + s.offset\n")
+        mathematics.read_text().replace("        return series\n", "        return series + settings.offset\n")
     )
     settings = config(methods=[{"use": "spread", "trim": 0.25}], sweep={"offset": [0, 3]}, alpha=0.05)
     assert "2 of the 2 replicates that were replayed agree" in snakemake(folder, settings, SUMMARY, env=env)

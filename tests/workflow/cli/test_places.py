@@ -11,7 +11,7 @@ import yaml
 
 from helpers import OFBM, assert_same_values, config, plan_of, results_of
 from ofbm_workflow import load_study
-from ofbm_workflow.cli.launch import Launch
+from ofbm_workflow.cli.launch import start_launch
 from ofbm_workflow.cli.steps import prepare_step
 from ofbm_workflow.digests import simulation_code
 from ofbm_workflow.planning.run import start_run
@@ -72,5 +72,5 @@ def test_jobs_may_have_other_libraries_than_the_planner(project, monkeypatch):
 
 def test_a_storage_provider_is_refused_by_name(capsys):
     with pytest.raises(SystemExit):
-        Launch(SimpleNamespace(uses_storage_provider=True), LIGHT, print)
+        start_launch(SimpleNamespace(uses_storage_provider=True), LIGHT, print)
     assert "--default-storage-provider cannot work here" in capsys.readouterr().err

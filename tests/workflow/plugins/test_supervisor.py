@@ -19,7 +19,7 @@ def work():
         {outer}
     return 0
 
-sys.exit(supervisor.supervised(work, print))
+sys.exit(supervisor.run_supervised(work, print))
 """
 
 

@@ -21,9 +21,12 @@ class Held(NamedTuple):
     is_list: bool = False
 
 
-_INTEGER, _OPTIONAL_INTEGER = Held(np.int64, "int64"), Held(np.int64, "Int64")
-_TEXT, _OPTIONAL_TEXT = Held(str, "str"), Held(str, "string")
-_FLOAT, _FLOATS = Held(np.float64, "float64"), Held(np.float64, "object", is_list=True)
+_INTEGER = Held(np.int64, "int64")
+_OPTIONAL_INTEGER = Held(np.int64, "Int64")
+_TEXT = Held(str, "str")
+_OPTIONAL_TEXT = Held(str, "string")
+_FLOAT = Held(np.float64, "float64")
+_FLOATS = Held(np.float64, "object", is_list=True)
 TYPES = {  # any other column is evidence
     "estimates": {
         "replicate": _INTEGER,

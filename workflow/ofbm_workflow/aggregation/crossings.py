@@ -1,4 +1,4 @@
-"""Where a noisy, rising curve of rates reaches a target, and at which sample sizes to look next.
+"""Find where a noisy, rising curve of rates reaches a target, and at which sample sizes to look next.
 
 A rate is *surely* below or above the target if it is 1.96 standard errors from it. The crossing lies in the *stretch*
 from the last point that is surely below to the first that is surely above. The points of that stretch are joined by

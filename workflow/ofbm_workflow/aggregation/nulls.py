@@ -44,7 +44,7 @@ def matching_nulls(cells: Sequence[Cell]) -> dict[Test, Test]:
         if _BY_SWEEP in found:
             matches[number, name] = found[_BY_SWEEP]
         elif len(set(found.values())) == 1:
-            matches[number, name] = found.popitem()[1]
+            [matches[number, name]] = set(found.values())
     return matches
 
 
@@ -74,8 +74,10 @@ def _nearest(cells: Sequence[Cell], number: int, nulls: list[Test]) -> Test:
     cell = cells[number]
 
     def distance(null: Test) -> tuple[bool, float]:
-        other = cells[null[0]]
-        ours, theirs = cell.settings.true_hurst, other.settings.true_hurst
-        return other.scenario != cell.scenario, abs(sum(ours) / len(ours) - theirs[0]) if ours else 0
+        null_number, _ = null
+        other = cells[null_number]
+        ours = cell.settings.true_hurst
+        gap = abs(sum(ours) / len(ours) - other.settings.true_hurst[0]) if ours else 0
+        return other.scenario != cell.scenario, gap
 
     return min(nulls, key=distance)

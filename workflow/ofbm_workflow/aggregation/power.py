@@ -1,4 +1,4 @@
-"""Size-corrected power: the rejection rate at the threshold that gives a test exactly its level in a null cell."""
+"""Compute the size-corrected power: the rejection rate at the threshold that gives exactly α in a null cell."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -36,7 +36,7 @@ def corrected_rows(
 
 
 def corrected_power(pvalues: Floats, null: Floats, alpha: float) -> Estimate:
-    """The power at the threshold that rejects a share α of the sorted `null`. Ties there are split at random.
+    """Return the power at the threshold that rejects a share α of the sorted `null`. Ties there are split at random.
 
     The error includes the threshold's own: its true level follows a beta law, as any order statistic's does.
     """

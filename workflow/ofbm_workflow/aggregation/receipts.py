@@ -1,4 +1,4 @@
-"""A *receipt* lists what a step wrote, and what users' functions read for it. The step is redone if either changes."""
+"""Keep *receipts*, which list what a step wrote and what users' functions read. It is redone if either changes."""
 
 import json
 from collections.abc import Iterable, Mapping

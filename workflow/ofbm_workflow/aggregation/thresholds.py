@@ -1,4 +1,4 @@
-"""The table `thresholds`: where a rate reaches its target, along N or along a swept name."""
+"""Make the table `thresholds`: where a rate reaches its target, along N or along a swept name."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence

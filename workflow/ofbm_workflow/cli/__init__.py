@@ -1,1 +1,1 @@
-"""The ways in: the `ofbm` command, the Snakefile's start, and a job's."""
+"""Hold the ways in: the `ofbm` command, the Snakefile's start, and a job's."""

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from ..plugins.supervisor import supervised
+from ..plugins.supervisor import run_supervised
 from .console import INTERRUPTED, explain, say
 
 
@@ -20,7 +20,7 @@ def run_logged(work: Callable[[], object], log: Path, *, supervise: bool) -> int
     with suppress(OSError):
         log.write_text("")
     job = partial(_do, work, log)
-    return supervised(job, partial(_report, log)) if supervise else job()
+    return run_supervised(job, partial(_report, log)) if supervise else job()
 
 
 def _do(work: Callable[[], object], log: Path) -> int:

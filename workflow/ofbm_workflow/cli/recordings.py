@@ -58,7 +58,7 @@ def _add_analyze(commands: Any) -> None:
         type=int,
         nargs=2,
         metavar=("J1", "J2"),
-        help="range of the fit; by default the widest on which the model fits",
+        help="range of the fit; by default the data choose it",
     )
     add("--band", type=float, nargs=2, metavar=("LOW", "HIGH"), help="the range in Hz instead")
     add("--components", type=int, metavar="K", help="count within the K leading principal components")

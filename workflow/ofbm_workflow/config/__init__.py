@@ -1,1 +1,1 @@
-"""From a config file to checked, typed studies."""
+"""Turn a config file into checked, typed studies."""

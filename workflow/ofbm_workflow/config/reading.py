@@ -144,7 +144,8 @@ class _Builder:
         for key, item in node.value:
             value = self.value(item, depth + 1)
             if key.tag == _MERGE:
-                for other in value if isinstance(value, list) else [value]:
+                others = value if isinstance(value, list) else [value]
+                for other in others:
                     if not isinstance(other, dict):
                         raise _error(key, "`<<` takes the alias of a mapping")
                     inherited = other | inherited

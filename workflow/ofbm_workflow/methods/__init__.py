@@ -1,4 +1,4 @@
-"""The estimators, tests, clusterings and data models that a study can run. Each file registers a family of them."""
+"""Provide the estimators, tests, clusterings and data models that a study can run. Each file has a family of them."""
 
 import pkgutil
 from importlib import import_module

@@ -1,4 +1,4 @@
-"""The χ² test that all exponents are equal."""
+"""Provide the χ² test that all exponents are equal."""
 
 from functools import partial
 
@@ -10,28 +10,35 @@ from ofbm_core._types import Floats
 from ofbm_core.limits import MIN_RESAMPLES
 
 from .. import montecarlo as mc
-from .seam import BOOTSTRAP, Sample, provide
+from .seam import BOOTSTRAP, Replicates, Sample, provide
 
 
 def _known_covariance(alpha: float | None, hurst: Floats) -> mc.Moments | None:
-    """If the bootstrap gave the true covariance: the rejection rate at `alpha`, or else the statistic per degree."""
+    """Return the rejection rate at `alpha`, or else the statistic per degree, had the covariance been known."""
     n, m = hurst.shape
-    if n <= 10 * m:
+    if n <= 10 * m:  # too few replicates to give that covariance
         return None
     deviations = hurst - hurst.mean(axis=1, keepdims=True)
     statistics = np.sum(deviations * np.linalg.solve(np.cov(hurst.T), deviations.T).T, axis=1)
     return mc.mean(statistics / (m - 1)) if alpha is None else mc.proportion(special.chdtrc(m - 1, statistics) <= alpha)
 
 
+def _statistic_per_degree(data: Replicates) -> mc.Moments:
+    _, m = data.truth.shape
+    return mc.mean(data["statistic"] / (m - 1))
+
+
+def _keep_for_known_covariance(data: Replicates, alpha: float | None = None) -> mc.Kept:
+    return mc.Kept(partial(_known_covariance, alpha), (data.hurst,))
+
+
 @provide.test(
     **BOOTSTRAP | {"fewest_resamples": lambda m: max(MIN_RESAMPLES, m + 2)},
     diagnostics={
-        "statistic_per_degree": lambda data: mc.mean(data["statistic"] / (data.truth.shape[1] - 1)),
-        "known_covariance_statistic_per_degree": lambda data: mc.Kept(partial(_known_covariance, None), (data.hurst,)),
+        "statistic_per_degree": _statistic_per_degree,
+        "known_covariance_statistic_per_degree": _keep_for_known_covariance,
     },
-    diagnostics_at={
-        "known_covariance_rejection_rate": lambda data, alpha: mc.Kept(partial(_known_covariance, alpha), (data.hurst,))
-    },
+    diagnostics_at={"known_covariance_rejection_rate": _keep_for_known_covariance},
     colour=0,
 )
 def chi2(sample: Sample) -> TestResult:

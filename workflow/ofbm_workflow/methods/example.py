@@ -1,5 +1,6 @@
-"""What figures of a single realization need: its path, log-scale diagram and resamples."""
+"""Store what figures of a single realization need: its path, log-scale diagram and resamples."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -20,32 +21,35 @@ _PATH_POINTS = 2048
     stored_values=lambda shape: shape.m * (_PATH_POINTS + 2 * shape.resamples * (len(shape.counts) + 1)),
 )
 def example(sample: InnerSample) -> Evidence:
-    s, coefficients = sample.settings, sample.coefficients
+    settings = sample.settings
+    coefficients = sample.coefficients
     joint = estimators.resampled_log_spectra(
-        coefficients, sample.estimator, s.resamples, s.block_length, rng=sample.stream("bootstrap")
+        coefficients, sample.estimator, settings.resamples, settings.block_length, rng=sample.stream("bootstrap")
     )
     componentwise = _componentwise_log_spectra(sample)
-    stride = -(-len(sample.series) // _PATH_POINTS)
+    stride = math.ceil(len(sample.series) / _PATH_POINTS)
     return {
-        "path": sample.series[::stride] / 2 ** (s.level / 2),
+        "path": sample.series[::stride] / 2 ** (settings.level / 2),
         "log_spectrum": sample.fit.log_spectrum,
         "joint_log_spectra": joint,
         "joint_resamples": sample.fit.resamples,
         "componentwise_log_spectra": componentwise,
-        "componentwise_resamples": estimators.regress(componentwise, coefficients, s.weights),
+        "componentwise_resamples": estimators.regress(componentwise, coefficients, settings.weights),
     }
 
 
 def _componentwise_log_spectra(sample: InnerSample) -> np.ndarray:
     """Resample each channel on its own. This destroys their dependence, which is what the figure shows."""
-    s, coefficients, rng = sample.settings, sample.coefficients, sample.stream("componentwise")
+    settings = sample.settings
+    coefficients = sample.coefficients
+    rng = sample.stream("componentwise")
 
     def shuffled(channel: np.ndarray) -> np.ndarray:
-        starts = next(bootstrap.draw_starts(len(channel), s.block_length, 1, rng))[0]
-        return channel[bootstrap.resampled_indices(starts, len(channel), s.block_length)]
+        starts = next(bootstrap.draw_starts(len(channel), settings.block_length, 1, rng))[0]
+        return channel[bootstrap.resampled_indices(starts, len(channel), settings.block_length)]
 
     spectra = []
-    for _ in range(s.resamples):
+    for _ in range(settings.resamples):
         details = tuple(np.column_stack([shuffled(c) for c in detail.T]) for detail in coefficients.details)
         spectra.append(estimators.log_spectrum(replace(coefficients, details=details), sample.estimator))
     return np.stack(spectra, axis=1)

@@ -1,4 +1,4 @@
-"""Spectral clustering of the graph of pairwise p-values."""
+"""Provide the spectral clustering of the graph of pairwise p-values."""
 
 import numpy as np
 
@@ -15,19 +15,28 @@ def _pvalues(data: Replicates) -> Floats:
 
 
 def _rejected(data: Replicates, alpha: float) -> Bools:
-    """Shaped (nodes, replicates, other nodes)."""
+    """Return the rejections, shaped (nodes, replicates, other nodes)."""
     return node_rejections(_pvalues(data), alpha, data.correction).swapaxes(0, 1)
+
+
+def _cluster(data: Replicates, alpha: float) -> Partitions:
+    return Partitions(graph_labels(_pvalues(data), alpha, data.correction))
+
+
+def _isolated_rates(data: Replicates, alpha: float) -> list[mc.Moments]:
+    return [mc.proportion(np.all(node, axis=1)) for node in _rejected(data, alpha)]
+
+
+def _any_pair_rates(data: Replicates, alpha: float) -> list[mc.Moments]:
+    return [mc.proportion(np.any(node, axis=1)) for node in _rejected(data, alpha)]
 
 
 @provide.clustering(
     **BOOTSTRAP,
-    decide=lambda data, alpha: Partitions(graph_labels(_pvalues(data), alpha, data.correction)),
+    decide=_cluster,
     has_pvalue=False,
     corrected=True,
-    diagnostics_at={
-        "isolated_rate": lambda data, alpha: [mc.proportion(np.all(node, axis=1)) for node in _rejected(data, alpha)],
-        "any_pair_rate": lambda data, alpha: [mc.proportion(np.any(node, axis=1)) for node in _rejected(data, alpha)],
-    },
+    diagnostics_at={"isolated_rate": _isolated_rates, "any_pair_rate": _any_pair_rates},
     decide_seconds=lambda shape: 2e-5 + 1e-6 * shape.m**2,
     stored_values=lambda shape: shape.m**2,
     colour=1,

@@ -1,4 +1,4 @@
-"""Data models that depart from fractional Brownian motion. Each starts from the path that `fbm` gives."""
+"""Provide data models that depart from fractional Brownian motion. Each starts from the path that `fbm` gives."""
 
 import numpy as np
 
@@ -8,10 +8,12 @@ from ofbm_core.errors import check_count
 
 from .seam import provide
 
+_FILTER_SPAN = 20  # kept samples that the low-pass filter covers, as in `scipy.signal.decimate`
+
 
 @provide.model(seconds=0.0)
 def fbm(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator) -> Floats:
-    """No departure: the reference in a sweep over models."""
+    """Depart in nothing, as the reference in a sweep over models."""
     return fbm.sample(n_samples, rng=rng)
 
 
@@ -26,7 +28,8 @@ def trend(
     cycles: float = 0.0,
 ) -> Floats:
     """Add t^degree to every channel, or with `cycles` a sine, at `size` times that channel's standard deviation."""
-    path, time = fbm.sample(n_samples, rng=rng), np.arange(1, n_samples + 1) / n_samples
+    path = fbm.sample(n_samples, rng=rng)
+    time = np.arange(1, n_samples + 1) / n_samples
     curve = np.sin(2 * np.pi * cycles * time) if cycles else time ** check_count("degree", degree, 0)
     return path + size * np.outer(curve, path.std(axis=0))
 
@@ -110,7 +113,8 @@ def sensor_noise(
     fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, size: float = 1.0, channels: int = 1
 ) -> Floats:
     """Add white noise to the first `channels` channels, or to all, at `size` deviations of their increments."""
-    path, chosen = fbm.sample(n_samples, rng=rng), _first("channels", channels, fbm)
+    path = fbm.sample(n_samples, rng=rng)
+    chosen = _first("channels", channels, fbm)
     path[:, chosen] += (size * _deviations(fbm) * rng.standard_normal(path.shape))[:, chosen]
     return path
 
@@ -122,7 +126,8 @@ def smoothing(
     """Replace each sample of the first `channels` channels, or of all, by the mean of the last `width` ones."""
     from scipy.signal import lfilter  # slow to import
 
-    path, chosen = fbm.sample(n_samples, rng=rng), _first("channels", channels, fbm)
+    path = fbm.sample(n_samples, rng=rng)
+    chosen = _first("channels", channels, fbm)
     path[:, chosen] = lfilter(np.ones(check_count("width", width, 1, n_samples)), width, path[:, chosen], axis=0)
     return path
 
@@ -132,9 +137,9 @@ def filtered(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, 
     """Draw `factor` times as many samples, and decimate them through a low-pass filter, as a digitiser does."""
     from scipy.signal import firwin, upfirdn  # slow to import
 
-    taps = firwin(20 * check_count("factor", factor, 2, 64) + 1, 1 / factor)
-    path = fbm.sample((n_samples + 20) * factor, rng=rng)
-    return upfirdn(taps, path, down=factor, axis=0)[20 : 20 + n_samples]  # once the filter is full
+    taps = firwin(_FILTER_SPAN * check_count("factor", factor, 2, 64) + 1, 1 / factor)
+    path = fbm.sample((n_samples + _FILTER_SPAN) * factor, rng=rng)
+    return upfirdn(taps, path, down=factor, axis=0)[_FILTER_SPAN : _FILTER_SPAN + n_samples]  # once the filter is full
 
 
 @provide.model(seconds=0.0)
@@ -150,7 +155,8 @@ def oscillation(
     """Add a sine to the first `channels` channels, or to all. Its height is `size` deviations of their increments."""
     if not period > 2:
         raise InputError(f"period is in samples, and must exceed 2, not {period:g}.")
-    path, chosen = fbm.sample(n_samples, rng=rng), _first("channels", channels, fbm)
+    path = fbm.sample(n_samples, rng=rng)
+    chosen = _first("channels", channels, fbm)
     wave = np.sin(2 * np.pi * (np.arange(n_samples) / period + rng.uniform()))
     path[:, chosen] += size * np.outer(wave, _deviations(fbm)[chosen])
     return path
@@ -161,7 +167,8 @@ def exponent_change(
     fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, size: float = 0.2, sources: int = 0
 ) -> Floats:
     """Half-way, raise the exponent of the first `sources` sources, or of all, by `size`."""
-    hurst, half = fbm.hurst.copy(), n_samples // 2
+    hurst = fbm.hurst.copy()
+    half = n_samples // 2
     hurst[_first("sources", sources, fbm)] += size
     changed = MultivariateFBM(hurst, fbm.correlation, fbm.mixing, fbm.asymmetry)
     later = changed.sample(n_samples - half, increments=True, rng=rng)
@@ -169,9 +176,10 @@ def exponent_change(
 
 
 def _first(name: str, count: int, fbm: MultivariateFBM) -> slice:
+    """Return the first so many sources or channels. 0 stands for all."""
     return slice(check_count(name, count, 0, len(fbm.hurst)) or None)
 
 
 def _deviations(fbm: MultivariateFBM) -> Floats:
-    """Of each channel's increments."""
+    """Return the standard deviation of each channel's increments."""
     return np.sqrt(np.diag(fbm.mixing @ fbm.correlation @ fbm.mixing.T))

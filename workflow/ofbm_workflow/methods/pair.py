@@ -1,4 +1,4 @@
-"""The Gaussian test of each pair of exponents."""
+"""Provide the Gaussian test of each pair of exponents."""
 
 from functools import partial
 
@@ -14,7 +14,7 @@ from .seam import BOOTSTRAP, Evidence, Sample, provide
 
 
 def _known_deviation(alpha: float, differences: Floats) -> mc.Moments | None:
-    """What the test would do if the bootstrap gave the true standard deviation."""
+    """Return how often the test would reject if the bootstrap gave the true standard deviation."""
     if len(differences) < 2:
         return None
     return mc.proportion(np.abs(differences) > special.ndtri(1 - alpha / 2) * differences.std(ddof=1))
@@ -35,8 +35,9 @@ def _known_deviation(alpha: float, differences: Floats) -> mc.Moments | None:
 )
 def pair(sample: Sample, *, correction: str = "bh") -> Evidence:
     result = pair_test(sample.fit)
+    of_pairs = result.pvalues[np.triu_indices_from(result.pvalues, 1)]
     return {
-        "pvalue": adjusted_pvalues(result.pvalues[np.triu_indices_from(result.pvalues, 1)], correction).min(),
+        "pvalue": adjusted_pvalues(of_pairs, correction).min(),
         "pvalues": result.pvalues,
         "difference": result.differences[0, -1],
         "scale": result.standard_errors[0, -1],

@@ -23,7 +23,7 @@ class WrongReturnError(Exception):
 
 
 def stored_values(method: Method, result: Any, truth: Mapping[str, Any]) -> Values:
-    """`truth` holds the replicate's true values, which give each parameter's shape."""
+    """Check what a function returned, and return it as it is stored. `truth` gives each parameter's shape."""
     try:
         return _stored_values(method, result, truth)
     except WrongReturnError as error:

@@ -304,7 +304,7 @@ class Register:
 
 class _BuiltInRegister(Register):
     def _keep(self, method: Method, options: dict[str, Any]) -> None:
-        """A built-in method may set any field of Method, and is known at once."""
+        """Keep a built-in method, which may set any field of Method and is known at once."""
         KNOWN[method.role, method.name, False] = method
 
 

@@ -1,4 +1,4 @@
-"""One cluster for each mode of the estimates, counted by Silverman's test."""
+"""Provide a clustering with one cluster for each mode of the estimates, counted by Silverman's test."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Clustering by tests of the gaps between sorted estimates."""
+"""Provide the clustering by tests of the gaps between sorted estimates."""
 
 import numpy as np
 
@@ -45,5 +45,6 @@ def sort_folded(sample: Sample) -> Evidence:
 
 
 def _gaps(sample: Sample, null: str) -> Evidence:
-    gaps, scales = np.diff(np.sort(sample.fit.hurst)), gap_scales(sample.fit, null)
+    gaps = np.diff(np.sort(sample.fit.hurst))
+    scales = gap_scales(sample.fit, null)
     return {"gaps": gaps, "scales": scales, "pvalues": two_sided_pvalues(gaps, scales)}

@@ -31,7 +31,7 @@ def _pass_bytes(shape: Shape) -> float:
 
 
 def _test_seconds(shape: Shape) -> float:
-    """The noise term has no closed form, so its fit and its test factor an information of M⁴ entries."""
+    """Return a test's seconds. The noise term has no closed form, so it factors an information of M⁴ entries."""
     return _pass_seconds(shape) + (0.01 + 1e-10 * shape.m**6 if shape.parameters.get("noise") else 0)
 
 

@@ -25,7 +25,7 @@ class MethodError(InputError):
 
 @contextmanager
 def calling(method: Method, place: str, seconds: float = 0) -> Iterator[None]:
-    """`place` starts any message, as in "In replicate 3, ". `seconds` is how long the call should take."""
+    """Watch a call of a function. `place` starts any message, and `seconds` is how long the call should take."""
     try:
         with ExitStack() as stack:
             if method.plugin:
@@ -44,7 +44,7 @@ def calling(method: Method, place: str, seconds: float = 0) -> Iterator[None]:
             raise NumericalError(str(error)) from None
         if not method.plugin and not isinstance(error, InputError):
             raise  # our own fault, which needs its traceback
-        raise MethodError(f"{place}{place_of(method)} stopped. {described(error, method.plugin)}") from None
+        raise MethodError(f"{place}{place_of(method)} stopped. {describe_error(error, method.plugin)}") from None
 
 
 @contextmanager
@@ -60,7 +60,7 @@ def running(plugin: Plugin) -> Iterator[None]:
         plugin.end_call()
 
 
-def described(error: BaseException, plugin: Plugin | None) -> str:
+def describe_error(error: BaseException, plugin: Plugin | None) -> str:
     """Return the error, and the last line of the user's own code on the way to it."""
     text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
     if isinstance(error, BrokenExecutor):

@@ -1,4 +1,4 @@
-"""What a user's function depends on: its code, the files that its plugin loads or opens, and its libraries."""
+"""Record what a user's function depends on: its code, the files that its plugin loads or opens, and its libraries."""
 
 import ast
 import os

@@ -1,4 +1,4 @@
-"""The digest by which format 2 told a user's function. It must stay as it is, or those results would be lost."""
+"""Compute the digest by which format 2 told a user's function. If it changed, those results would be lost."""
 
 import ast
 from functools import partial
@@ -17,7 +17,8 @@ def function_digest(name: str, source: bytes, folder: Path) -> str:
     while waiting:
         for module in imported(waiting.pop()):
             for path in (folder / f"{module}.py", *(folder / module).rglob("*.py")):
-                if path.is_file() and (key := path.relative_to(folder).as_posix()) not in helpers:
+                key = path.relative_to(folder).as_posix()
+                if path.is_file() and key not in helpers:
                     waiting.append(parsed(path.read_bytes(), key))
                     helpers[key] = ast.unparse(waiting[-1])
     return digest([name, ast.unparse(part), helpers])

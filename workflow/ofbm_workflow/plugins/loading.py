@@ -11,7 +11,7 @@ from ofbm_core import InputError
 from ofbm_io.files import write_text
 
 from ..methods.seam import KNOWN, Method, built_in, take_registered
-from .calling import described, line_of, place_of, running
+from .calling import describe_error, line_of, place_of, running
 from .dependencies import Plugin
 
 Functions = dict[tuple[str, str], Method]  # by role and name
@@ -86,7 +86,7 @@ def _load(plugin: Plugin) -> list[Method]:
     except SyntaxError as error:
         raise InputError(f"{Path(error.filename or plugin.path).name}, line {error.lineno}: {error.msg}.") from None
     except (Exception, SystemExit) as error:
-        raise InputError(f"{plugin.path.name} could not be loaded. {described(error, plugin)}") from None
+        raise InputError(f"{plugin.path.name} could not be loaded. {describe_error(error, plugin)}") from None
     found = take_registered()
     if not found:
         raise InputError(f"{plugin.path} registers nothing. Put a decorator, such as @register.test, on a function.")

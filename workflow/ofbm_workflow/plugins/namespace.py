@@ -94,7 +94,7 @@ class Namespace:
 
 
 def is_users(path: str) -> bool:
-    """Whether a file belongs neither to the system, nor to an installed library, nor to a cache."""
+    """Return whether a file belongs neither to the system, nor to an installed library, nor to a cache."""
     is_installed = {"site-packages", "dist-packages"} & set(path.split(os.sep))
     return not (is_installed or path.startswith(_NOT_THE_USERS) or path.endswith((".nbi", ".nbc")))
 
@@ -130,7 +130,7 @@ def _audit(event: str, arguments: tuple[Any, ...]) -> None:
 
 
 def _is_library_loading(frame: FrameType | None) -> bool:
-    """What a library reads as it is imported, such as matplotlibrc, is not the plugin's doing."""
+    """Return whether a library is being imported. What it reads then, such as matplotlibrc, is not the plugin's."""
     while frame and frame.f_code.co_filename not in _ACTIVE[-1].sources:
         if frame.f_code.co_name == "<module>" and frame.f_globals.get("__name__") != "__main__":
             return not is_users(frame.f_code.co_filename)

@@ -9,9 +9,13 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 PATIENCE = 30.0  # seconds after which a call is reported as slow, unless its `seconds` promise more
 _GRACE = 10.0  # for an interrupted job to store its results
+_POLL = 0.5  # seconds between two looks at the job
+_TIMES_DECLARED = 10  # a call is slow only when it has taken so many times its `seconds`
+_TIMES_LONGER = 4  # a slow call is reported again when it has run so many times as long
 _CALL = struct.Struct("dd1000s")  # when it began, how long it may take, and what it is
 _shared = mmap.mmap(-1, _CALL.size)
 
@@ -20,7 +24,7 @@ _shared = mmap.mmap(-1, _CALL.size)
 def watched(what: str, seconds: float) -> Iterator[None]:
     """Tell the supervisor which call is running."""
     outer = _shared[:]
-    _CALL.pack_into(_shared, 0, time.monotonic(), max(PATIENCE, 10 * seconds), what.encode())
+    _CALL.pack_into(_shared, 0, time.monotonic(), max(PATIENCE, _TIMES_DECLARED * seconds), what.encode())
     try:
         yield
     except (Exception, SystemExit):  # after an interrupt the call stays on record, for the supervisor to name
@@ -29,7 +33,7 @@ def watched(what: str, seconds: float) -> Iterator[None]:
     _shared[:] = outer
 
 
-def supervised(work: Callable[[], int], say: Callable[[str], None]) -> int:
+def run_supervised(work: Callable[[], int], say: Callable[[str], None]) -> int:
     """Do `work` in a child process, and return its exit status."""
     ended, held_open = os.pipe()
     child = os.fork()
@@ -39,14 +43,15 @@ def supervised(work: Callable[[], int], say: Callable[[str], None]) -> int:
     try:
         status = _wait(child, ended, say)
     except KeyboardInterrupt:
-        began, _, what = _current()
-        if what and time.monotonic() - began > 1:
-            say(f"{what} had run for {time.monotonic() - began:.0f} s when the job was interrupted.")
+        call = _running_call()
+        if call.what and call.elapsed > 1:
+            say(f"{call.what} had run for {call.elapsed:.0f} s when the job was interrupted.")
         os.kill(child, signal.SIGTERM)
-        if not select.select([ended], [], [], _GRACE)[0]:
+        if not _has_ended(ended, _GRACE):
             os.kill(child, signal.SIGKILL)
         raise
-    if (what := _current()[2]) or status < 0:
+    what = _running_call().what
+    if what or status < 0:
         how = f"signal {signal.Signals(-status).name}" if status < 0 else f"exit status {status}"
         hint = " The memory may have run out." if status == -signal.SIGKILL else ""
         say(f"Error: {what or 'The job'} ended its process, with {how}.{hint} Results stored before that are kept.")
@@ -57,16 +62,30 @@ def supervised(work: Callable[[], int], say: Callable[[str], None]) -> int:
 def _wait(child: int, ended: int, say: Callable[[str], None]) -> int:
     reported: dict[float, float] = {}  # for each slow call, by when it began: how long it had run
     while True:
-        has_ended = select.select([ended], [], [], 0.5)[0]
+        has_ended = _has_ended(ended, _POLL)
         finished, status = os.waitpid(child, 0 if has_ended else os.WNOHANG)
         if finished:
             return os.waitstatus_to_exitcode(status)
-        began, patience, what = _current()
-        if what and (elapsed := time.monotonic() - began) > max(patience, 4 * reported.get(began, 0)):
-            reported[began] = elapsed
-            say(f"{what} has run for {elapsed:.0f} s. If it hangs, press Ctrl-C. If it is just slow, give `seconds`.")
+        call = _running_call()
+        if call.what and call.elapsed > max(call.patience, _TIMES_LONGER * reported.get(call.began, 0)):
+            reported[call.began] = call.elapsed
+            advice = "If it hangs, press Ctrl-C. If it is just slow, give `seconds`."
+            say(f"{call.what} has run for {call.elapsed:.0f} s. {advice}")
 
 
-def _current() -> tuple[float, float, str]:
+def _has_ended(pipe: int, seconds: float) -> bool:
+    """Wait for the child's end of the pipe to close, which it does when the child ends."""
+    readable, _, _ = select.select([pipe], [], [], seconds)
+    return bool(readable)
+
+
+class _RunningCall(NamedTuple):
+    what: str  # empty if no user's function is running
+    began: float
+    elapsed: float
+    patience: float
+
+
+def _running_call() -> _RunningCall:
     began, patience, what = _CALL.unpack(_shared[:])
-    return began, patience, what.rstrip(b"\0").decode(errors="replace")
+    return _RunningCall(what.rstrip(b"\0").decode(errors="replace"), began, time.monotonic() - began, patience)

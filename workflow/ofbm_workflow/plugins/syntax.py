@@ -34,7 +34,7 @@ def function_digest(name: str, source: bytes, own_modules: Collection[str]) -> s
 
 
 def _may_matter(node: ast.stmt, mentioned: set[str], own: set[str]) -> bool:
-    """A statement is harmless if it only defines a name that nothing mentions, and touches nothing of the user's."""
+    """Return False for a statement that only defines a name that nothing mentions, and uses nothing of the user's."""
     if mentioned & (_LOOK_UPS | bound(node)) or "*" in bound(node):
         return True
     if not (isinstance(node, DEFINITIONS + IMPORTS) or assigns_names(node)):

@@ -1,1 +1,1 @@
-"""From a study's tables to figures, the scorecard, the report and the gallery."""
+"""Turn a study's tables into figures, the scorecard and the report."""

@@ -1,4 +1,4 @@
-"""Which estimates the Cramér-Rao bound applies to."""
+"""Decide which estimates the Cramér-Rao bound applies to."""
 
 import pandas as pd
 

@@ -1,6 +1,7 @@
 """Check the figures, tables and precisions that a config declares, before anything is simulated."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ofbm_core.errors import InputError, check_choice
@@ -10,7 +11,8 @@ from ..aggregation.summaries import is_users_statistic, paired_quantities, quant
 from ..config.expressions import matching
 from ..config.places import located
 from ..config.schema import FigureEntry, TableEntry
-from ..config.studies import Study
+from ..config.studies import Cell, Study
+from ..methods.calls import Variant
 
 DIFFERENCE = "_difference"  # after a quantity: its contrast with the baseline
 _NAMES = {
@@ -30,7 +32,7 @@ _NAMES = {
 
 
 def name_of(key: str) -> str:
-    """A quantity or a column, as an axis names it."""
+    """Return a quantity or a column, as an axis names it."""
     if key.endswith(DIFFERENCE):
         return f"{name_of(key.removesuffix(DIFFERENCE))}, minus baseline"
     return _NAMES.get(key) or key.replace("_", " ")
@@ -45,7 +47,8 @@ def check_study(study: Study) -> None:
     with located("studies", study.name, "solve"):
         for name in sorted({name for cell in study.cells for name in cell.solve}):
             methods = _methods_with(study, name)
-            statistics = {v.name for cell in study.cells for v in cell.settings.methods if is_users_statistic(v)}
+            variants = [variant for cell in study.cells for variant in cell.settings.methods]
+            statistics = {variant.name for variant in variants if is_users_statistic(variant)}
             if not name.endswith("_rate") and not statistics.issuperset(methods):
                 raise InputError(f"'{name}' is no share of replicates. Name one, such as rejection_rate.")
     with located("studies", study.name, "precision"):
@@ -56,38 +59,20 @@ def check_study(study: Study) -> None:
 
 
 def checked_caption(study: Study, name: str, entry: FigureEntry | TableEntry) -> str:
-    if isinstance(entry, FigureEntry):
-        path, key = ("studies", study.name, "figures", name), "y"
-        quantities = [entry.y] if entry.y else []
-        named = {"x": [entry.x], "colour": [entry.colour], "panels": entry.panels}
-    else:
-        path, key, quantities = ("studies", study.name, "tables", name), "value", entry.value
-        named = {"rows": entry.rows, "columns": entry.columns}
-    if not quantities or named.get("x") == [""]:
-        raise InputError(f"The key '{'x' if quantities else key}' is missing.")
-    with located(*path, key):
-        methods = [method for quantity in quantities for method in _methods_with(study, quantity)]
-    columns: dict[str, Any] = study.columns | {
-        "method": methods,
-        "quantity": quantities,
-        "alpha": sorted({alpha for cell in study.cells for alpha in cell.alphas}),
-        "index": list(range(1 + max(len(study.cells), *(cell.settings.shape.channels for cell in study.cells)))),
-    }
-    parameters = sorted({name for cell in study.cells for name in cell.settings.other_parameters})
-    columns.setdefault("parameter", ["hurst", *parameters])
-    if parameters or study.components:
-        columns["component"] = []  # a name for the parameter and the index, which `where` takes instead
-    for key, names in (named | {"where": list(entry.where)}).items():
-        with located(*path, key):
-            for column in names:
-                check_choice("column", column, columns)
-                if key == "where" and column == "component":
-                    raise InputError("`component` is only for showing. Pick rows by `parameter` and `index`.")
-                if key == "where":
-                    matching(entry.where[column], [x for x in dict.fromkeys(columns[column]) if x is not None])
-    what = ", ".join(entry.labels.get(quantity) or name_of(quantity) for quantity in quantities)
+    """Refuse a declared figure or table that could not be made, and return its caption."""
     if isinstance(entry, TableEntry):
+        path = "studies", study.name, "tables", name
+        if not entry.value:
+            raise InputError("The key 'value' is missing.")
+        _check_columns(study, path, "value", entry.value, {"rows": entry.rows, "columns": entry.columns}, entry.where)
+        what = ", ".join(entry.labels.get(quantity) or name_of(quantity) for quantity in entry.value)
         return f"{what}. Monte Carlo standard errors are in brackets."
+
+    path = "studies", study.name, "figures", name
+    if not (entry.y and entry.x):
+        raise InputError(f"The key '{'x' if entry.y else 'y'}' is missing.")
+    named = {"x": [entry.x], "colour": [entry.colour], "panels": entry.panels}
+    _check_columns(study, path, "y", [entry.y], named, entry.where)
     with located(*path, "labels"):
         _check_mathematics(entry.labels.values())
     with located(*path, "limits"):
@@ -95,33 +80,78 @@ def checked_caption(study: Study, name: str, entry: FigureEntry | TableEntry) ->
             if low == high or (axis in entry.log and min(low, high) <= 0):
                 raise InputError(f"Give two different ends for {axis}, and on a logarithmic axis positive ones.")
     x = entry.labels.get("x") or entry.labels.get(entry.x) or name_of(entry.x)
-    return f"{entry.labels.get('y', what)} against: {x}. Bands and whiskers are 95% confidence intervals."
+    y = entry.labels.get("y", entry.labels.get(entry.y) or name_of(entry.y))
+    return f"{y} against: {x}. Bands and whiskers are 95% confidence intervals."
+
+
+def _check_columns(
+    study: Study,
+    path: tuple[str, ...],
+    quantity_key: str,
+    quantities: list[str],
+    named: Mapping[str, list[str]],
+    where: Mapping[str, list[Any]],
+) -> None:
+    """Check an entry's quantities, the columns that its other keys name, and the values that it picks."""
+    with located(*path, quantity_key):
+        methods = [method for quantity in quantities for method in _methods_with(study, quantity)]
+    columns = _possible_values(study) | {"method": methods, "quantity": quantities}
+    for key, names in named.items():
+        with located(*path, key):
+            for column in names:
+                check_choice("column", column, columns)
+    with located(*path, "where"):
+        for column, wanted in where.items():
+            check_choice("column", column, columns)
+            if column == "component":
+                raise InputError("`component` is only for showing. Pick rows by `parameter` and `index`.")
+            matching(wanted, [value for value in dict.fromkeys(columns[column]) if value is not None])
+
+
+def _possible_values(study: Study) -> dict[str, list[Any]]:
+    """Return the values that each column of the study's summary may hold, apart from the methods and quantities."""
+    most_channels = max(cell.settings.shape.channels for cell in study.cells)
+    largest_index = max(len(study.cells), most_channels)  # an index may also be the number of a null cell
+    parameters = sorted({name for cell in study.cells for name in cell.settings.other_parameters})
+    columns: dict[str, list[Any]] = study.columns | {"method": [], "quantity": []}
+    columns["alpha"] = sorted({alpha for cell in study.cells for alpha in cell.alphas})
+    columns["index"] = list(range(largest_index + 1))
+    columns.setdefault("parameter", ["hurst", *parameters])
+    if parameters or study.components:
+        columns["component"] = []  # a name for the parameter and the index, which `where` takes instead
+    return columns
 
 
 def _methods_with(study: Study, quantity: str) -> list[str]:
-    """The methods whose summary may hold it."""
-    variants = {
-        v.name: (cell, v) for cell in sorted(study.cells, key=lambda c: len(c.measures)) for v in cell.settings.variants
-    }
-    kinds = {variants[baseline][1].method.kind for baseline in study.baselines}
-    nulls = matching_nulls(study.cells) if quantity == "size_corrected_power" else {}
-    known: dict[str, list[str]] = {}
-    for name, (cell, variant) in variants.items():
-        paired = (
-            paired_quantities(cell, variant) if variant.method.kind in kinds and name not in study.baselines else ()
-        )
-        for each in (*quantities_of(cell, variant), *(score + DIFFERENCE for score in paired)):
-            if each != "size_corrected_power" or (variant.method.gives_pvalue and any(name == n for _, n in nulls)):
-                known.setdefault(each, []).append(name)
-    # What a user's statistic returns is known only when it has run.
-    statistics = [name for name, (_, v) in variants.items() if v.method.kind == "statistic" and v.method.averaged]
+    """Return the methods whose summary may hold a quantity. If there is none, say why."""
+    homes: dict[str, tuple[Cell, Variant]] = {}  # for each method, the cell in which it has the most measures
+    for cell in sorted(study.cells, key=lambda cell: len(cell.measures)):
+        homes |= {variant.name: (cell, variant) for variant in cell.settings.variants}
+    kinds_with_baseline = {variant.method.kind for name, (_, variant) in homes.items() if name in study.baselines}
+    with_null = set()
+    if quantity == "size_corrected_power":
+        with_null = {name for _, name in matching_nulls(study.cells)}
+
+    known = defaultdict(list)
+    statistics = []  # what they return is known only when they have run
+    for name, (cell, variant) in homes.items():
+        method = variant.method
+        own = list(quantities_of(cell, variant))
+        if method.kind in kinds_with_baseline and name not in study.baselines:
+            own += [score + DIFFERENCE for score in paired_quantities(cell, variant)]
+        for each in own:
+            if each != "size_corrected_power" or (method.gives_pvalue and name in with_null):
+                known[each].append(name)
+        if method.kind == "statistic" and method.averaged:
+            statistics.append(name)
+
     if quantity not in known and not statistics:
         if quantity.endswith(DIFFERENCE) and not study.baselines:
             raise InputError("A difference needs a `baseline` in the study.")
         if quantity == "size_corrected_power":
             raise InputError("This needs a cell with equal exponents and otherwise the same settings. Add one.")
         check_choice("quantity", quantity, known)
-    return known.get(quantity, []) + statistics
+    return known[quantity] + statistics
 
 
 def check_font(font: str | None) -> None:
@@ -136,7 +166,8 @@ def check_font(font: str | None) -> None:
 
 def _check_mathematics(texts: Iterable[str]) -> None:
     for text in texts:
-        if (dollars := text.count("$") - text.count("\\$")) and dollars % 2 == 0:
+        n_dollars = text.count("$") - text.count("\\$")
+        if n_dollars and n_dollars % 2 == 0:  # otherwise matplotlib takes it as plain text
             from matplotlib.mathtext import MathTextParser
 
             try:

@@ -84,7 +84,7 @@ def facets(
 
     class Grid(sns.FacetGrid):
         def tight_layout(self) -> None:
-            """The constrained layout replaces it."""
+            """Do nothing, since the constrained layout does this work."""
 
     keys = pd.DataFrame({"across": across, "down": 0 if down is None else down}, rows.index).reset_index(drop=True)
     values = keys["across"].unique()

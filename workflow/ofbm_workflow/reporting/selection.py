@@ -9,10 +9,14 @@ import pandas as pd
 
 from ofbm_core.errors import InputError, check_choice
 
+from ..aggregation.summaries import is_users_statistic
 from ..config.expressions import matching
 from ..config.studies import Cell
 from ..study_results import StudyResults
 from .declared import DIFFERENCE
+
+_USUAL_ALPHA = 0.05
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class NothingToShowError(LookupError):
@@ -20,7 +24,7 @@ class NothingToShowError(LookupError):
 
 
 def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
-    """Rows whose columns equal the given values, or lie in the given lists."""
+    """Return the rows whose columns equal the given values, or lie in the given lists."""
     kept = np.ones(len(frame), bool)
     for column, value in wanted.items():
         if column not in frame:
@@ -37,37 +41,40 @@ def nonempty(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def headline(rows: pd.DataFrame) -> pd.DataFrame:
-    """In each cell, the rows at the α nearest to 0.05, and those that have no α."""
+    """Return each cell's rows at the α nearest to 0.05, and those that have no α."""
     if rows["alpha"].nunique() <= 1:
         return rows
-    distance = (rows["alpha"] - 0.05).abs()
+    distance = (rows["alpha"] - _USUAL_ALPHA).abs()
     nearest = rows["alpha"].where(distance == distance.groupby(rows["cell"]).transform("min"))
-    return rows[rows["alpha"].isna() | (rows["alpha"] == nearest.groupby(rows["cell"]).transform("min"))]
+    chosen = nearest.groupby(rows["cell"]).transform("min")  # the lower one, if two are as near
+    return rows[rows["alpha"].isna() | (rows["alpha"] == chosen)]
 
 
 def swept_columns(cells: pd.DataFrame) -> list[str]:
-    """The columns besides the scenario and the sample size that it takes to tell the cells apart."""
-    names = list(cells.columns[cells.columns.get_loc("n_samples") + 1 : cells.columns.get_loc("n_components")])
-    return telling(cells, ["scenario", "n_samples"], names)
+    """Return the columns besides the scenario and the sample size that it takes to tell the cells apart."""
+    columns = list(cells.columns)
+    names = columns[columns.index("n_samples") + 1 : columns.index("n_components")]  # the swept names lie between these
+    return columns_that_tell_apart(cells, ["scenario", "n_samples"], names)
 
 
-def telling(rows: pd.DataFrame, given: list[str], candidates: list[str]) -> list[str]:
-    """Those candidates that tell rows apart which `given` and the earlier ones do not."""
+def columns_that_tell_apart(rows: pd.DataFrame, given: list[str], candidates: list[str]) -> list[str]:
+    """Return those candidates that tell rows apart which `given` and the earlier ones do not."""
     kept: list[str] = []
     for name in dict.fromkeys(candidates):
-        if name not in given and len(rows.drop_duplicates([*given, *kept, name])) > len(
-            rows.drop_duplicates([*given, *kept])
-        ):
+        if name in given:
+            continue
+        n_before = len(rows.drop_duplicates([*given, *kept]))
+        n_after = len(rows.drop_duplicates([*given, *kept, name]))
+        if n_after > n_before:
             kept.append(name)
     return kept
 
 
 def size_text(n: float) -> str:
-    """2¹⁴ for a power of two, and 5,000 otherwise."""
+    """Return 2¹⁴ for a power of two, and 5,000 otherwise."""
     n = int(n)
-    return (
-        f"{n:,}" if n & (n - 1) else "2" + str(n.bit_length() - 1).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    )
+    power = n.bit_length() - 1
+    return "2" + str(power).translate(_SUPERSCRIPTS) if n == 2**power else f"{n:,}"
 
 
 def setting_text(column: str, value: Any) -> str:
@@ -117,24 +124,25 @@ def name_components(results: StudyResults, names: Mapping[str, str | list[str]])
 
 
 def cell_names(cells: pd.DataFrame, without: tuple[str, ...] = ()) -> pd.Series:
-    """A name for each cell, from whatever tells it from the others."""
-    columns = ["scenario", *swept_columns(cells)] + (["n_samples"] if cells["n_samples"].nunique() > 1 else [])
-    varies = cells.groupby("scenario")[columns[1:]].transform("nunique") > 1
-    shown = varies.reindex(columns=columns, fill_value=True).assign(n_samples=True).to_dict("records")
-    names = [
-        ", ".join(setting_text(c, row[c]) for c in columns if c not in without and own[c])
-        for row, own in zip(cells.to_dict("records"), shown, strict=True)
-    ]
+    """Return a name for each cell, from whatever tells it from the others."""
+    swept = swept_columns(cells)
+    varies = cells.groupby("scenario")[swept].transform("nunique") > 1 if swept else pd.DataFrame()
+    sizes = ["n_samples"] if cells["n_samples"].nunique() > 1 else []
+    names = []
+    for place, row in zip(cells.index, cells.to_dict("records"), strict=True):
+        varying = [column for column in swept if varies.loc[place, column]]
+        shown = [column for column in ("scenario", *varying, *sizes) if column not in without]
+        names.append(", ".join(setting_text(column, row[column]) for column in shown))
     return pd.Series(names, cells["cell"].to_numpy())
 
 
 def null_rows(rows: pd.DataFrame) -> pd.DataFrame:
-    """Those of the cells in which the tests' null hypothesis holds."""
+    """Return the rows of the cells in which the tests' null hypothesis holds."""
     return nonempty(rows[rows["null_holds"] if "null_holds" in rows else rows["n_groups"] == 1])
 
 
 def rows_of(results: StudyResults, quantities: list[str]) -> pd.DataFrame:
-    """From the summary, or for a name that ends in `_difference` from the contrasts."""
+    """Return a quantity's rows from the summary, or for a name that ends in `_difference` from the contrasts."""
     paired = [name.removesuffix(DIFFERENCE) for name in quantities if name.endswith(DIFFERENCE)]
     if paired and results.contrasts is not None and not results.summary["quantity"].isin(quantities).any():
         return select(results.contrasts, quantity=paired).assign(index=pd.NA)
@@ -146,19 +154,23 @@ def rows_of(results: StudyResults, quantities: list[str]) -> pd.DataFrame:
 def declared_rows(
     results: StudyResults, quantities: list[str], where: dict[str, list[Any]], used: list[str]
 ) -> tuple[pd.DataFrame, list[str]]:
-    """The rows that a config asks for, and the columns that it takes, besides `used`, to tell them apart."""
-    cells = (Cell.from_dict(cell).settings for cell in results.metadata["settings"]["cells"])
-    if any(v.call.own and v.method.kind == "statistic" for s in cells for v in s.methods):  # their keys were not known
+    """Return the rows that a config asks for, and the columns that it takes, besides `used`, to tell them apart."""
+    cells = [Cell.from_dict(cell) for cell in results.metadata["settings"]["cells"]]
+    variants = [variant for cell in cells for variant in cell.settings.methods]
+    if any(map(is_users_statistic, variants)):  # what those return could not be checked before the run
         for name in quantities:
             if not name.endswith(DIFFERENCE):
                 check_choice("quantity", name, sorted(results.summary["quantity"].unique()))
     rows = rows_of(results, quantities)
     for column, wanted in where.items():
+        present = rows[column].dropna().unique().tolist()
         try:
-            rows = select(rows, **{column: matching(wanted, rows[column].dropna().unique().tolist())})
+            rows = select(rows, **{column: matching(wanted, present)})
         except InputError:
             raise NothingToShowError from None
-    rows = rows if "alpha" in (*used, *where) else headline(rows)
+    if "alpha" not in (*used, *where):
+        rows = headline(rows)
     others = ["scenario", *swept_columns(results.cells), "n_samples", "method", "quantity", "alpha"]
-    others += ["component"] if "component" in rows else []
-    return rows, telling(rows, used, [*others, "index", "cell"])
+    if "component" in rows:
+        others.append("component")
+    return rows, columns_that_tell_apart(rows, used, [*others, "index", "cell"])

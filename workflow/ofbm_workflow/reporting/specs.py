@@ -36,7 +36,8 @@ def figures_spec(project: Project, name: str) -> dict[str, Any]:
             if entry:
                 method, parameters = function_of(study, item.kind, entry)
             else:
-                method, parameters = functions_of(item.set)[item.name], {}
+                method = functions_of(item.set)[item.name]
+                parameters = {}
             output |= {"function": method.name, "parameters": parameters}
             if method.plugin:
                 output["source"] = method.plugin.loaded(method.name)

@@ -1,4 +1,4 @@
-"""Figures and tables that suit any study."""
+"""Make the figures and tables that suit any study."""
 
 from __future__ import annotations
 
@@ -23,23 +23,31 @@ from .selection import cell_names, headline, nonempty, null_rows, rows_of, selec
 from .style import BOUND, look
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 outputs = OutputSet()
 
 
 def _statistics(cells: Sequence[Cell]) -> set[str]:
-    return {
-        v.name for cell in cells for v in cell.settings.methods if v.method.kind == "statistic" and v.method.averaged
-    }
+    variants = [variant for cell in cells for variant in cell.settings.methods]
+    return {variant.name for variant in variants if variant.method.kind == "statistic" and variant.method.averaged}
 
 
 def _has_errors(study: Study) -> bool:
-    listed = ((cell.settings.resamples, v.method) for cell in study.cells for v in cell.settings.estimators)
-    may_return_errors = any(cell.settings.truth for cell in study.cells)
-    return may_return_errors or any(
-        method.uses_path or (resamples and method.bootstrap) for resamples, method in listed
-    )
+    """Return whether some estimator may give standard errors."""
+    for cell in study.cells:
+        settings = cell.settings
+        if settings.truth:
+            return True
+        for variant in settings.estimators:
+            if variant.method.uses_path or (settings.resamples and variant.method.bootstrap):
+                return True
+    return False
+
+
+def _has_other_parameters(study: Study) -> bool:
+    return any(cell.settings.other_parameters for cell in study.cells)
 
 
 def _estimates_exponents(study: Study) -> bool:
@@ -59,9 +67,11 @@ def _has_null_pvalues(study: Study) -> bool:
 
 def _has_matching_null(study: Study) -> bool:
     matched = matching_nulls(study.cells)
-    return any(
-        v.method.gives_pvalue and (i, v.name) in matched for i, c in enumerate(study.cells) for v in c.settings.methods
-    )
+    for number, cell in enumerate(study.cells):
+        for variant in cell.settings.methods:
+            if variant.method.gives_pvalue and (number, variant.name) in matched:
+                return True
+    return False
 
 
 _POWER = cell_with("test", "clustering", null=False)
@@ -92,9 +102,7 @@ def level(results: StudyResults) -> Figure:
     rows = null_rows(select(results.summary, quantity="rejection_rate"))
     if rows["alpha"].nunique() == 1:
         return by_setting(results, rows)
-    figure, parts = page.facets(
-        rows, rows["cell"].map(cell_names(results.cells)), x="Nominal level α", y="Rejection rate"
-    )
+    figure, parts = _panel_per_cell(results, rows, x="Nominal level α", y="Rejection rate")
     for ax, part in parts:
         panels.curves(ax, part, "alpha", "method")
         panels.diagonal(ax, rows["alpha"].max())
@@ -169,7 +177,7 @@ def bias(results: StudyResults) -> Figure:
     if "component" in rows:
         return overview(results, rows)
     rows = rows.assign(component=rows["index"].astype(int) + 1)
-    figure, parts = page.facets(rows, rows["cell"].map(cell_names(results.cells)), x="Component m", y="Bias")
+    figure, parts = _panel_per_cell(results, rows, x="Component m", y="Bias")
     for ax, part in parts:
         panels.curves(ax, part, "component", "method")
         ax.axhline(0, **REFERENCE)
@@ -178,7 +186,7 @@ def bias(results: StudyResults) -> Figure:
     return figure
 
 
-@outputs.figure(needs=Need("named parameters", lambda study: any(c.settings.other_parameters for c in study.cells)))
+@outputs.figure(needs=Need("named parameters", _has_other_parameters))
 def spread(results: StudyResults) -> Figure:
     """Spread. The standard deviation of each estimate, with 95% confidence intervals."""
     return overview(results, rows_of(results, ["sd"]))
@@ -191,9 +199,7 @@ def qq_pvalues(results: StudyResults) -> Figure:
     """
     null = select(results.decisions, cell=list(null_rows(results.cells)["cell"]))
     rows = nonempty(null.dropna(subset="pvalue").drop_duplicates(["cell", "method", "replicate"]))
-    figure, parts = page.facets(
-        rows, rows["cell"].map(cell_names(results.cells)), x="Uniform quantile", y="Quantile of p-value"
-    )
+    figure, parts = _panel_per_cell(results, rows, x="Uniform quantile", y="Quantile of p-value")
     for ax, part in parts:
         for k, (method, sample) in enumerate(part.groupby("method")):
             panels.qq(
@@ -211,9 +217,7 @@ def qq_estimates(results: StudyResults) -> Figure:
     rows = nonempty(results.estimates.dropna(subset="hurst"))
     rows = rows[rows["estimator"] == rows.groupby("cell")["estimator"].transform("first")]
     rows = nonempty(rows[rows.groupby("cell")["replicate"].transform("nunique") > 1])
-    figure, parts = page.facets(
-        rows, rows["cell"].map(cell_names(results.cells)), x="Standard normal quantile", y="Standardised estimate"
-    )
+    figure, parts = _panel_per_cell(results, rows, x="Standard normal quantile", y="Standardised estimate")
     for ax, part in parts:
         ends = {part["component"].max(): (1, "last component"), 0: (0, "first component")}
         for k, (i, name) in sorted(ends.items()):
@@ -229,13 +233,10 @@ def cluster_counts(results: StudyResults) -> Figure:
     whiskers are 95% confidence intervals.
     """
     rows = headline(select(results.summary, quantity="count_rate"))
-    figure, parts = page.facets(
-        rows, rows["cell"].map(cell_names(results.cells)), x="Number of clusters found", y="Share of replicates"
-    )
+    figure, parts = _panel_per_cell(results, rows, x="Number of clusters found", y="Share of replicates")
+    true_counts = results.summary[results.summary["quantity"] == "true_count_rate"]
     for ax, part in parts:
-        truth = results.summary[
-            (results.summary["quantity"] == "true_count_rate") & results.summary["cell"].isin(part["cell"])
-        ]
+        truth = true_counts[true_counts["cell"].isin(part["cell"])]
         panels.counts(ax, part, "method", sorted(rows["method"].unique()), rows["index"].max(), truth)
     page.legend(figure)
     return figure
@@ -255,11 +256,8 @@ def table_contrasts(results: StudyResults) -> pd.DataFrame:
     """Differences from the baseline in figures. Each method minus the baseline of its kind, on the same realizations,
     at the α nearest to 0.05. Paired Monte Carlo standard errors are in brackets.
     """
-    rows = headline(
-        rows_of(
-            results, [name + DIFFERENCE for name in ("rejection_rate", "ari", "rmse", "coverage", *_measures(results))]
-        )
-    )
+    quantities = ["rejection_rate", "ari", "rmse", "coverage", *_measures(results)]
+    rows = headline(rows_of(results, [name + DIFFERENCE for name in quantities]))
     rows = rows.assign(method=rows["method"] + " − " + rows["baseline"], heading=rows["quantity"].map(name_of))
     return _table(results, rows, 4)
 
@@ -318,6 +316,12 @@ def table_statistics(results: StudyResults) -> pd.DataFrame:
     rows = select(results.summary, method=sorted(_statistics(cells)))
     places = rows["index"].map(lambda index: "" if pd.isna(index) else f" {index}")
     return _table(results, rows.assign(heading=rows["quantity"] + places), 4)
+
+
+def _panel_per_cell(
+    results: StudyResults, rows: pd.DataFrame, *, x: str, y: str
+) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
+    return page.facets(rows, rows["cell"].map(cell_names(results.cells)), x=x, y=y)
 
 
 def _measures(results: StudyResults) -> set[str]:

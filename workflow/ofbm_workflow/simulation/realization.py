@@ -1,4 +1,4 @@
-"""One replicate's data and fits, computed once and shared by its methods."""
+"""Compute one replicate's data and fits once, for all its methods to share."""
 
 import copy
 import time
@@ -28,8 +28,12 @@ _COARSEST_ROUNDING = 1e-5  # which is far below the standard error of any expone
 
 
 class Realization:
+    """This draws one replicate and calls methods on it, each when it is first asked for and never twice.
+
+    `fbm` spares building the scenario's model again, and `place` starts any message about a method.
+    """
+
     def __init__(self, settings: Settings, replicate: int, fbm: MultivariateFBM | None = None, place: str = "") -> None:
-        """`fbm` spares building the scenario's model again, and `place` starts any message about a method."""
         self.settings = settings
         self.replicate = replicate
         self.place = place
@@ -41,7 +45,8 @@ class Realization:
         """Return what is stored of a call. A numerical failure leaves its reason, and touches no other call."""
         began = time.perf_counter()
         try:
-            return self._outcome(call)[1]
+            _, values = self._outcome(call)
+            return values
         except NumericalError as error:
             return {"failure": str(error)}
         finally:
@@ -117,22 +122,24 @@ class Realization:
         return result
 
     def _draw(self) -> Floats:
-        s = self.settings
+        settings = self.settings
         rng = self.stream("data")
-        innovations = INNOVATIONS[s.innovations]
-        if s.model:
-            call = s.model.call
-            process = _Process(self._sources(), innovations) if s.hurst else _NoProcess()
+        innovations = INNOVATIONS[settings.innovations]
+        if settings.model:
+            call = settings.model.call
+            process = _Process(self._sources(), innovations) if settings.hurst else _NoProcess()
             with self._calling(call):
-                path = call.method.function(process, s.n_samples, rng, **call.parameters)
-                series = checked_path(path, s.n_samples, s.n_components)
+                path = call.method.function(process, settings.n_samples, rng, **call.parameters)
+                series = checked_path(path, settings.n_samples, settings.n_components)
         else:
-            steps = draw_increments(self._sources(), s.n_samples, s.wavelet, s.level, innovations=innovations, rng=rng)
+            steps = draw_increments(
+                self._sources(), settings.n_samples, settings.wavelet, settings.level, innovations=innovations, rng=rng
+            )
             series = np.cumsum(steps, axis=0, out=steps)
-        if s.sensors:
-            series = series @ s.mixing_matrix(self.replicate).T
-        if s.noise:
-            series += s.noise * self.stream("noise").standard_normal(series.shape)
+        if settings.sensors:
+            series = series @ settings.mixing_matrix(self.replicate).T
+        if settings.noise:
+            series += settings.noise * self.stream("noise").standard_normal(series.shape)
         return series
 
     def _sources(self) -> MultivariateFBM:
@@ -142,26 +149,30 @@ class Realization:
             raise NumericalError(str(error)) from None
 
     def _outcome(self, call: Call) -> tuple[Any, Values]:
-        def compute() -> tuple[Any, Values]:
-            method, s = call.method, self.settings
-            parameters = dict(call.parameters)
-            level = [parameters.pop("alpha")] if method.called_per_alpha else []
+        """Return what a call's function returned, and what is stored of that."""
+        return self.once(call.digest, lambda: self._compute(call))
 
-            def on_resample(coefficients: Coefficients) -> Floats:
-                result = method.function(_Resample(self, call, coefficients), **parameters)
-                if isinstance(result, Mapping) and set(result) != {"hurst"}:
-                    raise WrongReturnError("only exponents, since it has `bootstrap=True`", result)
-                return stored_values(method, result, self.truth)["hurst"]
+    def _compute(self, call: Call) -> tuple[Any, Values]:
+        method = call.method
+        parameters = dict(call.parameters)
+        level = [parameters.pop("alpha")] if method.called_per_alpha else []
+        with self._calling(call):
+            if call.own and method.bootstrap:
+                result = self._bootstrap(call)
+            else:
+                result = method.function(RealizationSample(self, call), *level, **parameters)
+            return result, stored_values(method, result, self.truth)
 
-            with self._calling(call):
-                if call.own and method.bootstrap:
-                    rng = self.stream("bootstrap")
-                    result = bootstrap_estimator(on_resample, self.coefficients, s.resamples, s.block_length, rng)
-                else:
-                    result = method.function(RealizationSample(self, call), *level, **parameters)
-                return result, stored_values(method, result, self.truth)
+    def _bootstrap(self, call: Call) -> HurstFit:
+        def estimate(coefficients: Coefficients) -> Floats:
+            result = call.method.function(_Resample(self, call, coefficients), **call.parameters)
+            if isinstance(result, Mapping) and set(result) != {"hurst"}:
+                raise WrongReturnError("only exponents, since it has `bootstrap=True`", result)
+            return stored_values(call.method, result, self.truth)["hurst"]
 
-        return self.once(call.digest, compute)
+        settings = self.settings
+        rng = self.stream("bootstrap")
+        return bootstrap_estimator(estimate, self.coefficients, settings.resamples, settings.block_length, rng)
 
     def _calling(self, call: Call) -> AbstractContextManager[None]:
         seconds = declared_seconds(call, self.settings) if call.own else 0
@@ -182,12 +193,14 @@ def shape_for(call: Call, settings: Settings) -> Shape:
 
 
 class RealizationSample:
-    """A realization as one call sees it. A user's function gets copies, so that it cannot disturb the others."""
+    """This is a realization as one call sees it. A user's function gets copies, so that it disturbs no other."""
 
     def __init__(self, realization: Realization, call: Call) -> None:
-        self._realization, self._call = realization, call
+        self._realization = realization
+        self._call = call
         self._own: Callable[[Any], Any] = copy.deepcopy if call.own else lambda value: value
-        self.settings, self.stream = realization.settings, realization.stream
+        self.settings = realization.settings
+        self.stream = realization.stream
         self.wavelet = self.settings.wavelet
         self.estimator = call.estimator and call.estimator.use
 
@@ -228,12 +241,14 @@ class RealizationSample:
 
 
 class _Resample:
-    """What an estimator that is bootstrap_estimator may read."""
+    """This is all that an estimator with `bootstrap=True` may read."""
 
     def __init__(self, realization: Realization, call: Call, coefficients: Coefficients) -> None:
-        self._realization, self._call = realization, call
+        self._realization = realization
+        self._call = call
         self.coefficients = copy.deepcopy(coefficients)
-        self.octaves, self.wavelet = realization.octaves, realization.settings.wavelet
+        self.octaves = realization.octaves
+        self.wavelet = realization.settings.wavelet
 
     @cached_property
     def truth(self) -> dict[str, Any]:
@@ -251,14 +266,14 @@ class _Resample:
 
 
 class _NoProcess:
-    """What a data model receives as `fbm` in a scenario without `hurst`."""
+    """A data model receives this as `fbm` in a scenario without `hurst`."""
 
     def __getattr__(self, name: str) -> Any:
         raise InputError(f"`fbm.{name}` needs the sources' exponents. Set `hurst` in the scenario.")
 
 
 class _Process(MultivariateFBM):
-    """The scenario's process as a data model receives it: its samples have the scenario's innovations."""
+    """A data model receives the scenario's process as this, whose samples have the scenario's innovations."""
 
     _innovations: Innovations | None
 

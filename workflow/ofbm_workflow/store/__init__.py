@@ -1,1 +1,1 @@
-"""The files that hold results: simulated batches, and each study's tables."""
+"""Write and read the files that hold results: simulated batches, and each study's tables."""

@@ -1,1 +1,1 @@
-"""Each file here is a set of figures and tables, which a study chooses with `outputs`."""
+"""Hold the sets of figures and tables that a study chooses with `outputs`, one in each file."""

@@ -1,7 +1,8 @@
-"""Figures of the bivariate paper."""
+"""Draw the figures of the bivariate paper."""
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -63,7 +64,9 @@ def fig3(results: StudyResults) -> Figure:
     resampling them together (right) keeps it.
     """
     settings, field = example_of(results)
-    m, octaves = len(settings["hurst"]), np.arange(settings["octaves"][0], settings["octaves"][1] + 1)
+    m = len(settings["hurst"])
+    first, last = settings["octaves"]
+    octaves = np.arange(first, last + 1)
     figure = page.blank(7)
     axes = figure.subplot_mosaic([["path", "path"], ["componentwise", "joint"], ["componentwise H", "joint H"]])
     page.notes(figure).remark = page.ONE_REALIZATION
@@ -121,7 +124,7 @@ def _rows(results: StudyResults, quantity: str) -> pd.DataFrame:
 
 
 def _widest(rows: pd.DataFrame, fixed: str, varied: str) -> pd.DataFrame:
-    """The rows at that value of `fixed` at which `varied` takes the most values."""
+    """Return the rows at that value of `fixed` at which `varied` takes the most values."""
     return rows[rows[fixed] == rows.groupby(fixed)[varied].nunique().idxmax()]
 
 
@@ -131,7 +134,7 @@ def _by_size_and_correlation(rows: pd.DataFrame, name: str) -> Figure:
     figure, parts = page.facets(both, both.index.get_level_values(0), x=GAP, y=name, height=2.9)
     for (ax, part), (fixed, varied) in zip(parts, pairs, strict=True):
         ax.set_title("")
-        panels.curves(ax, part, "gap", varied, name=lambda value, key=varied: _text(key, value))  # type: ignore[misc]
+        panels.curves(ax, part, "gap", varied, name=partial(_text, varied))
         ax.legend(
             title=f"At {_text(fixed, part[fixed].iloc[0])}",
             loc="lower center",
@@ -150,7 +153,8 @@ def _text(column: str, value: float) -> str:
 def _log_scale(ax: Axes, octaves: np.ndarray, observed: np.ndarray, resampled: np.ndarray) -> None:
     for k in range(observed.shape[1]):
         ax.plot(octaves, observed[:, k], label=None if k else "data", **look(0))
-        mean, spread = resampled[:, :, k].mean(axis=1), Z95 * resampled[:, :, k].std(axis=1)
+        mean = resampled[:, :, k].mean(axis=1)
+        spread = Z95 * resampled[:, :, k].std(axis=1)
         style = {"color": look(1)["color"], "linestyle": "--", "marker": "x", "capsize": 2, "markeredgewidth": 0.8}
         ax.errorbar(octaves, mean, spread, label=None if k else "resamples", **style)
         page.record(ax, f"data {k + 1}", octaves, observed[:, k])

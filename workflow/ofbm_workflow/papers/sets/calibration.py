@@ -1,4 +1,4 @@
-"""Level and power of the invariant test."""
+"""Show the level and power of the invariant test."""
 
 from __future__ import annotations
 

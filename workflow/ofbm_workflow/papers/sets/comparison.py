@@ -1,4 +1,4 @@
-"""The papers' methods beside the invariant ones, at two ranges of octaves."""
+"""Show the papers' methods beside the invariant ones, at two ranges of octaves."""
 
 from __future__ import annotations
 
@@ -66,20 +66,17 @@ def table_coverage(results: StudyResults) -> pd.DataFrame:
 
 def _by_range(results: StudyResults, quantity: str, methods: list[str], name: str) -> Figure:
     rows = headline(select(results.summary, quantity=quantity, method=methods))
-    first = rows["octaves"].str.partition("–")[0].astype(int)
+    first = rows["octaves"].str.split("–").str.get(0).astype(int)
     finer = first < first.groupby(rows["scenario"]).transform("max")
-    scenarios = list(
-        rows.sort_values("scenario", key=lambda names: ~names.str.contains("scenario"), kind="stable")[
-            "scenario"
-        ].unique()
-    )
+    scenarios = sorted(rows["scenario"].unique(), key=lambda name: "scenario" not in name)  # the graph paper's first
     figure, parts = page.facets(rows, finer.astype(int), 0, x=name, height=0.9 + 0.36 * len(scenarios), sharex=True)
     for (ax, part), title in zip(parts, ("Coarser", "Finer"), strict=False):
         panels.dots(ax, part, part["scenario"], scenarios, "method", methods)
         ax.set_title(f"{title} range: octaves {part['octaves'].mode().iloc[0]}")
         if quantity == "rejection_rate":
             panels.nominal(ax, rows["alpha"].iloc[0], vertical=True)
-    others = rows[rows["octaves"] != rows.groupby(finer)["octaves"].transform(lambda octaves: octaves.mode()[0])]
+    usual = rows.groupby(finer)["octaves"].transform(lambda octaves: octaves.mode().iloc[0])
+    others = rows[rows["octaves"] != usual]
     page.notes(figure).remark = " ".join(
         f"{key} uses octaves {' and '.join(part['octaves'].unique())}." for key, part in others.groupby("scenario")
     )

@@ -1,4 +1,4 @@
-"""Figures of the dip paper."""
+"""Draw the figures of the dip paper."""
 
 from __future__ import annotations
 
@@ -29,12 +29,14 @@ def fig1(results: StudyResults) -> Figure:
     fixed ratio c of components to coefficients.
     """
     rows = headline(_rates(results))
-    gaps = np.unique(rows["gap"])
-    gaps = np.unique([gaps[np.abs(gaps - share * gaps[-1]).argmin()] for share in (0, 0.5, 1)])
+    all_gaps = np.unique(rows["gap"])
+    middle_gap = all_gaps[np.abs(all_gaps - all_gaps.max() / 2).argmin()]
+    gaps = np.unique([all_gaps[np.abs(all_gaps).argmin()], middle_gap, all_gaps.max()])
     longest = rows.sort_values("n_samples").drop_duplicates(["c", "n_components"], keep="last")
     # As in the paper: every M at the smallest c, and the two largest at the others.
     longest = longest.sort_values(["c", "n_components"])
-    shown = longest[(longest["c"] == longest["c"].min()) | (longest.groupby("c").cumcount(ascending=False) < 2)]
+    n_larger = longest.groupby("c").cumcount(ascending=False)
+    shown = longest[(longest["c"] == longest["c"].min()) | (n_larger < 2)]
     cells = shown[["scenario", "n_components"]].assign(line=range(len(shown))).merge(select(rows, gap=list(gaps)))
     layout = {"x": r"Estimate $\hat H_m$", "y": "Density", "height": 1.45, "sharex": True, "sharey": False}
     figure, parts = page.facets(cells, cells["gap"], cells["line"], **layout)  # type: ignore[arg-type]
@@ -80,7 +82,7 @@ def fig3(results: StudyResults) -> Figure:
 
 
 def _rates(results: StudyResults) -> pd.DataFrame:
-    """With c = M 2^j2 / N, the number of components per coefficient at the last octave."""
+    """Return the rates with c = M 2^j2 / N, the number of components per coefficient at the last octave."""
     rows = select(results.summary, method="dip", quantity="rejection_rate")
     rows = nonempty(rows.dropna(subset="gap") if "gap" in rows else rows[:0])
     last = rows["octaves"].str.partition("–")[2].astype(int)
@@ -93,7 +95,8 @@ def _by_ratio(rows: pd.DataFrame, x: str, name: str) -> Figure:
         rows, rows["c"].map(float), -rows["span"], x=name, y="Rejection rate", height=2.4, sharex=True
     )
     for ax, part in parts:
-        span, c = part["span"].iloc[0], part["c"].iloc[0]
+        span = part["span"].iloc[0]
+        c = part["c"].iloc[0]
         panels.curves(ax, part, x, "n_components", sorted(rows["n_components"].unique()))
         sizes = ", ".join(map(size_text, sorted(part["n_samples"].unique())))
         ax.set_title(f"c = {c}, $2^{{j_2}}$ = {'M' if span == 1 else f'{span:g} M'}, N = {sizes}")

@@ -1,4 +1,4 @@
-"""Every family of methods beside the Cramér-Rao bound. Each wavelet method gets its best octaves in each cell."""
+"""Show every family of methods beside the Cramér-Rao bound. Each wavelet method gets its best octaves in each cell."""
 
 from __future__ import annotations
 
@@ -96,7 +96,7 @@ def _on_grid(results: StudyResults, quantity: str) -> pd.DataFrame:
 
 
 def _right_counts(results: StudyResults) -> pd.DataFrame:
-    """A failed replicate counts as wrong."""
+    """Return how often the count is right. A failed replicate counts as wrong."""
     rows = _on_grid(results, "correct_count_rate")
     total = rows["n_replicates"] + rows["n_failed"]
     hits = rows["value"].fillna(0) * rows["n_replicates"]
@@ -108,8 +108,11 @@ def _right_counts(results: StudyResults) -> pd.DataFrame:
 def _cases(rows: pd.DataFrame) -> pd.DataFrame:
     """Name what was simulated, whichever scenario ran the method."""
     rows = headline(rows)
-    rows = rows.assign(flaw=(rows["model"].str.partition(" (")[0].str.replace("_", " ") if "model" in rows else "fbm"))
-    rows = rows.sort_values(["flaw", "n_groups", "mixing"], key=lambda c: c != "fbm" if c.name == "flaw" else c)
+    rows = rows.assign(flaw="fbm")
+    if "model" in rows:
+        without_parameters = rows["model"].str.split(" (", regex=False).str.get(0)
+        rows["flaw"] = without_parameters.str.replace("_", " ")
+    rows = rows.assign(is_flawed=rows["flaw"] != "fbm").sort_values(["is_flawed", "n_groups", "mixing"])
     flaws = (", " + rows["flaw"]).mask(rows["flaw"] == "fbm", "")
     return rows.assign(case=rows["n_groups"].astype(str) + " exponents, " + rows["mixing"] + " mixing" + flaws)
 

@@ -1,4 +1,4 @@
-"""Figures of the equality paper."""
+"""Draw the figures of the equality paper."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 outputs = OutputSet(needs=cell_with("chi2"))
+_LINE_STYLES = ("solid", "dashed", "dotted")
 
 
 @outputs.figure(needs=cell_with("chi2", null=True, gap=False))
@@ -42,9 +43,11 @@ def fig2(results: StudyResults) -> Figure:
     """Histograms of the p-values under the null hypothesis. The grey band holds 95% of the bars of a uniform law."""
 
     def panel(ax: Axes, cell: int, m: int) -> None:
-        pvalues, bins = evidence(results, cell, "chi2.pvalue"), 10
+        pvalues = evidence(results, cell, "chi2.pvalue")
+        bins = 10
         panels.histogram(ax, pvalues, np.linspace(0, 1, bins + 1))
-        low, high = np.array(scipy.stats.binom.interval(0.95, len(pvalues), 1 / bins)) * bins / len(pvalues)
+        counts = scipy.stats.binom.interval(0.95, len(pvalues), 1 / bins)
+        low, high = np.array(counts) * bins / len(pvalues)
         ax.axhspan(low, high, color="0.85", linewidth=0, zorder=0)
         ax.axhline(1, **REFERENCE)
 
@@ -79,34 +82,43 @@ def fig4(results: StudyResults) -> Figure:
         rows, rows["n_components"], rows["groups"], x=GAP, y="Rejection rate", height=2.5, sharex="row"
     )
     for ax, part in parts:
-        m, styles = part["n_components"].iloc[0], []
+        names = []
         for i, (scenario, lines) in enumerate(part.groupby("scenario")):
-            style = {"linestyle": ("-", "--", ":")[i % 3], **({"markerfacecolor": "white"} if i else {})}
-            panels.curves(ax, lines, "gap", "n_samples", sizes, name=(lambda n: "") if i else None, **style)
-            short = str(scenario).rpartition("scenario")[2]
-            styles.append(
-                short + (f" ({('solid', 'dashed', 'dotted')[i % 3]})" if part["scenario"].nunique() > 1 else "")
-            )
-        missing = skipped[skipped["scenario"].isin(part["scenario"])].groupby("scenario")["gap"].min()
-        if len(missing):
-            limits = "\n".join(f"{str(s).rpartition('scenario')[2]}: ΔH ≥ {gap:g}" for s, gap in missing.items())
-            ax.text(
-                0.98,
-                0.12,
-                f"No such process:\n{limits}",
-                transform=ax.transAxes,
-                ha="right",
-                fontsize="x-small",
-                color="0.3",
-            )
+            style = _LINE_STYLES[i % len(_LINE_STYLES)]
+            if i == 0:
+                panels.curves(ax, lines, "gap", "n_samples", sizes, linestyle=style)
+            else:  # the first scenario has filled the legend
+                panels.curves(ax, lines, "gap", "n_samples", sizes, _no_name, linestyle=style, markerfacecolor="white")
+            name = _number_of(scenario)
+            names.append(f"{name} ({style})" if part["scenario"].nunique() > 1 else name)
+        _note_skipped(ax, skipped[skipped["scenario"].isin(part["scenario"])])
+        m = part["n_components"].iloc[0]
         panels.nominal(ax, part["alpha"].iloc[0])
-        ax.set(title=f"M = {m}, scenario {' and '.join(styles)}", xlabel=GAP, ylim=(0, 1.03))
+        ax.set(title=f"M = {m}, scenario {' and '.join(names)}", xlabel=GAP, ylim=(0, 1.03))
     page.legend(figure)
     return figure
 
 
+def _no_name(level: object) -> str:
+    return ""
+
+
+def _number_of(scenario: object) -> str:
+    """Return 1a for m6_scenario1a."""
+    _, _, number = str(scenario).rpartition("scenario")
+    return number
+
+
+def _note_skipped(ax: Axes, skipped: pd.DataFrame) -> None:
+    least_gaps = skipped.groupby("scenario")["gap"].min()
+    if len(least_gaps):
+        limits = "\n".join(f"{_number_of(scenario)}: ΔH ≥ {gap:g}" for scenario, gap in least_gaps.items())
+        text = f"No such process:\n{limits}"
+        ax.text(0.98, 0.12, text, transform=ax.transAxes, ha="right", fontsize="x-small", color="0.3")
+
+
 def _rates(results: StudyResults, *, swept: bool) -> pd.DataFrame:
-    """The null scenarios are those that sweep no gap."""
+    """Return the rejection rates. The null scenarios are those that sweep no gap."""
     rows = select(results.summary, method="chi2", quantity="rejection_rate")
     has_gap = rows["gap"].notna() if "gap" in rows else pd.Series(False, rows.index)
     return nonempty(rows[has_gap] if swept else rows[~has_gap & (rows["n_groups"] == 1)])

@@ -1,4 +1,4 @@
-"""The least RMSE that averaging can give when all exponents are equal, beside the graph paper's Table 3."""
+"""Show the least RMSE that averaging can give when all exponents are equal, beside the graph paper's Table 3."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Figures and tables of the graph paper."""
+"""Make the figures and tables of the graph paper."""
 
 from __future__ import annotations
 
@@ -31,7 +31,8 @@ def fig1(results: StudyResults) -> Figure:
     x, y = "False discovery rate α", "Rate of any rejection"
     figure, parts = page.facets(rows, rows["index"].astype(int), rows["n_samples"], x=x, y=y, height=2.0, sharex=True)
     for ax, part in parts:
-        n, k = part["n_samples"].iloc[0], part["index"].iloc[0]
+        n = part["n_samples"].iloc[0]
+        k = part["index"].iloc[0]
         panels.curves(ax, part, "alpha", "mixing", name=lambda kind: f"{kind} W")
         panels.diagonal(ax, rows["alpha"].max())
         ax.set_title(f"m = {k + 1}, {setting_text('n_samples', n)}")

@@ -1,4 +1,4 @@
-"""How results spread over draws of the mixing matrix."""
+"""Show how results spread over draws of the mixing matrix."""
 
 from __future__ import annotations
 
@@ -47,11 +47,11 @@ def table_spread(results: StudyResults) -> pd.DataFrame:
     Carlo standard errors are in brackets.
     """
     lines = []
-    for (m, n, scenario, kind), rows in _draws(results, "graph", "ari").groupby(
-        ["n_components", "n_samples", "scenario", "mixing"]
-    ):
+    draws = _draws(results, "graph", "ari")
+    for (m, n, scenario, kind), rows in draws.groupby(["n_components", "n_samples", "scenario", "mixing"]):
         printed = _printed(rows)
-        lowest, highest = (rows.iloc[pick(rows["value"].to_numpy())] for pick in (np.argmin, np.argmax))
+        lowest = rows.iloc[rows["value"].argmin()]
+        highest = rows.iloc[rows["value"].argmax()]
         lines.append(
             {
                 "M": m,
@@ -73,18 +73,21 @@ def _draws(results: StudyResults, method: str, quantity: str) -> pd.DataFrame:
 
 
 def _printed(rows: pd.DataFrame) -> float | None:
-    """The graph paper's table entry for these rows, whatever their mixing."""
+    """Return the graph paper's table entry for these rows, whatever their mixing."""
     row = rows.iloc[0]
     keys = ("scenario", "n_samples", "method", "quantity")
-    matching = (c for c in claims_of("graph") if c.item != "text" and all(c.where.get(key) == row[key] for key in keys))
-    return next((claim.value for claim in matching), None)
+    for claim in claims_of("graph"):
+        if claim.item != "text" and all(claim.where.get(key) == row[key] for key in keys):
+            return claim.value
+    return None
 
 
 def _spread(results: StudyResults, method: str, quantity: str, name: str, scale: float) -> Figure:
     rows = _draws(results, method, quantity)
     rows = rows.assign(value=scale * rows["value"], standard_error=scale * rows["standard_error"])
     kinds = sorted(rows["mixing"].unique(), reverse=True)
-    across, down = rows["scenario"].map(scenario_title), rows.groupby(["n_samples", "n_components"]).ngroup()
+    across = rows["scenario"].map(scenario_title)
+    down = rows.groupby(["n_samples", "n_components"]).ngroup()
     shared = True if quantity == "ari" else "row"
     figure, parts = page.facets(rows, across, down, x="Draws of W, sorted", y=name, height=1.75, sharey=shared)
     for ax, part in parts:
@@ -103,7 +106,8 @@ def _spread(results: StudyResults, method: str, quantity: str, name: str, scale:
                 label=f"{kind} W",
                 **look(i),
             )
-        if (printed := _printed(part)) is not None:
+        printed = _printed(part)
+        if printed is not None:
             ax.axhline(printed, color="black", linewidth=1, label="published")
             page.record(ax, "published", [np.nan], [printed])
         ax.set(

@@ -1,4 +1,4 @@
-"""The graph paper's printed cells against those that fitted mixing matrices predict."""
+"""Show the graph paper's printed cells against those that fitted mixing matrices predict."""
 
 from __future__ import annotations
 
@@ -37,7 +37,8 @@ def predicted(results: StudyResults) -> Figure:
     rows = rows.assign(
         subject=rows["kind"].replace(["ARI", "NMI"], "ARI and NMI").replace("isolation rate", "Isolation rate")
     )
-    across, sizes = rows["subject"].map(_PANELS.index), sorted(rows["n_components"].unique())
+    across = rows["subject"].map(_PANELS.index)
+    sizes = sorted(rows["n_components"].unique())
     figure, parts = page.facets(rows, across, rows["ensemble"], x="Printed", height=2.4, sharex="col", sharey="col")
     for ax, cells in parts:
         _cells(ax, cells.drop(columns="subject"), sizes)
@@ -80,15 +81,19 @@ def table_predictions(results: StudyResults) -> pd.DataFrame:
         line = lines.setdefault(row.quantity, {"Cell": row.quantity, "Printed": f"{row.printed:g}"})
         ends = with_error(row.lowest, row.lowest_error), with_error(row.highest, row.highest_error)
         line[f"Range, {row.ensemble}"] = " to ".join(ends)
-        line[f"Within, {row.ensemble}"] = "fitted" if row.fitted else "yes" if row.within else "no"
+        is_within = "yes" if row.within else "no"
+        line[f"Within, {row.ensemble}"] = "fitted" if row.fitted else is_within
     return pd.DataFrame(lines.values())
 
 
 def _cells(ax: Axes, cells: pd.DataFrame, sizes: list[int]) -> None:
     for (fitted, m), part in cells.groupby(["fitted", "n_components"]):
-        own, name = look(sizes.index(m)), f"M = {m}, {'fitted' if fitted else 'predicted'}"
+        own = look(sizes.index(m))
+        name = f"M = {m}, {'fitted' if fitted else 'predicted'}"
         ax.vlines(part["printed"], part["lowest"], part["highest"], color=own["color"], linewidth=0.7, alpha=0.6)
-        own |= {"markerfacecolor": "white", "zorder": 3} if fitted else {}
+        if fitted:
+            own |= {"markerfacecolor": "white", "zorder": 3}
         ax.plot(part["printed"], part["mean"], linestyle="", markersize=3.5, label=name, **own)
         page.record(ax, name, part["printed"], part["mean"], part, low=part["lowest"], high=part["highest"])
-    ax.plot(*2 * [[0, cells["printed"].max()]], label="as printed", zorder=0, **REFERENCE)
+    ends = [0, cells["printed"].max()]
+    ax.plot(ends, ends, label="as printed", zorder=0, **REFERENCE)

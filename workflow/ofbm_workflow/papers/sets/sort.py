@@ -1,4 +1,4 @@
-"""Figures and tables of the sort paper."""
+"""Make the figures and tables of the sort paper."""
 
 from __future__ import annotations
 
@@ -98,8 +98,10 @@ def table2(results: StudyResults) -> pd.DataFrame:
 
 
 def _half_normal_qq(gaps: np.ndarray, titles: dict[int, str], name: str) -> Figure:
-    x, rows = "Half-normal quantile" if len(titles) < 5 else "Half-normal", pd.DataFrame({"title": titles})
+    x = "Half-normal quantile" if len(titles) < 5 else "Half-normal"  # five panels leave no room for more
+    rows = pd.DataFrame({"title": titles})
     figure, parts = page.facets(rows, rows["title"], x=x, y=name, wrap=5, sharex=True)
     for (ax, _), k in zip(parts, titles, strict=True):
-        panels.qq(ax, gaps[:, k] / (gaps[:, k].std() or 1) * scipy.stats.halfnorm.std(), scipy.stats.halfnorm())
+        standardised = gaps[:, k] / (gaps[:, k].std() or 1) * scipy.stats.halfnorm.std()
+        panels.qq(ax, standardised, scipy.stats.halfnorm())
     return figure

@@ -1,4 +1,4 @@
-"""Groups of sources that share an exponent: a fit with such groups, and the ways to cut exponents into them."""
+"""Describe a fit whose sources lie in groups of one exponent, and list the ways to cut exponents into groups."""
 
 from dataclasses import dataclass, field
 

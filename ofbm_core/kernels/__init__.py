@@ -1,1 +1,1 @@
-"""Compiled inner loops of the bootstrap. Only `ofbm_core.bootstrap` calls them."""
+"""Hold the compiled inner loops of the bootstrap. Only `ofbm_core.bootstrap` calls them."""

@@ -134,7 +134,7 @@ class _Procedure:
                 f"Over periods of {prepared.scales.span_text(prepared.requested)}, some source follows no power law "
                 "with an exponent above 0. Without --octaves or --band, the data choose the range."
             )
-        return "On every range of four octaves, some source follows no power law with an exponent above 0."
+        return "On every range that was tried, some source follows no power law with an exponent above 0."
 
     def _check(self, count: Count) -> Verdict:
         """Take the steps 4 to 7."""

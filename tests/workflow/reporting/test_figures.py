@@ -150,8 +150,8 @@ def test_dots_and_whiskers_are_the_summarys(tmp_path, drawn):
         config(methods=STUDY["methods"], figures={"f": {"y": "rejection_rate", "x": "scenario"}}),
         figures=True,
     )
-    numbers, lines = pd.read_csv(tmp_path / "s/figures/f.csv"), [line.get_xydata() for line in drawn["f"].axes[0].lines]
-    whiskers = [line[:, 1] for line in lines if len(line) == 2 and line[0, 0] == line[1, 0]]
+    numbers = pd.read_csv(tmp_path / "s/figures/f.csv")
+    whiskers = [ends[:, 1] for lines in drawn["f"].axes[0].collections for ends in lines.get_segments()]
     assert np.array(whiskers) == pytest.approx(numbers[["low", "high"]].to_numpy(), abs=1e-5)
 
 

@@ -139,7 +139,7 @@ def _is_library_loading(frame: FrameType | None) -> bool:
 
 
 class _Finder:
-    """Has the user's modules compiled from their source. A cached bytecode file can miss a quick edit."""
+    """This has the user's modules compiled from their source, since cached bytecode can miss a quick edit."""
 
     def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
         if not _ACTIVE:

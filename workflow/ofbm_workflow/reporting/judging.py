@@ -24,12 +24,12 @@ JUDGEMENTS = {
     TOO_FEW: ("needs more replicates", "need more replicates"),
     NOT_RUN: ("was not run", "were not run"),
 }
-_Z = 3
+_Z = 3  # standard errors, so that hardly any of hundreds of true claims disagrees by chance
 
 
 @dataclass(frozen=True, kw_only=True)
 class Claim:
-    """One printed number or bound, and the rows of a summary that it is about."""
+    """This is one printed number or bound, and the rows of a summary that it is about."""
 
     relation: str  # "" for a Monte Carlo result, "=" for an exact value, "<" or ">" for a bound
     value: float

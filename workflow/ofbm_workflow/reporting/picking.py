@@ -25,6 +25,7 @@ _OTHER_NAMES = {"N": "n_samples", "M": "n_components", "estimator": "method"}  #
 _OF_THE_MODEL = ("cramer_rao_bound", "channel_correlation", "true_count_rate")
 _CSV_ROUNDING = 5e-6  # a key may be copied from summary.csv, which has six digits
 _TYPO_LIKENESS = 0.8
+_MOST_LISTED = 12
 
 
 def describe_cells(cells: Sequence[Cell]) -> list[Record]:
@@ -64,9 +65,9 @@ def check_rows(study: Study, say: Callable[[str], None]) -> None:
         say(f"In {study.printed[0].file}, these columns pick nothing, and are only copied: {', '.join(copied)}.")
     for row in study.printed:
         chosen = _narrow(row, headings, cells, cells[0])
-        possible = [
-            cell | result for cell in chosen for result in _possible_results(study.cells[cell["cell"]], row.quantity)
-        ]
+        possible = []
+        for cell in chosen:
+            possible += [cell | result for result in _possible_results(study.cells[cell["cell"]], row.quantity)]
         by_source = defaultdict(list)
         for result in _narrow(row, headings, _with_quantity(row, possible), ("method", "alpha")):
             by_source[result["scenario"], result["method"]].append(result)
@@ -156,4 +157,4 @@ def _several(row: PrintedRow, results: Sequence[Record]) -> InputError:
 
 def _listed(values: Iterable[Any]) -> str:
     texts = ["no value" if value is None else str(value) for value in values]
-    return ", ".join(texts if len(texts) <= 12 else [*texts[:12], "…"])
+    return ", ".join(texts if len(texts) <= _MOST_LISTED else [*texts[:_MOST_LISTED], "…"])

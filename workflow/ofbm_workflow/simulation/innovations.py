@@ -1,4 +1,4 @@
-"""Non-Gaussian innovations, to see how methods fare outside their model. All are white, of unit variance."""
+"""Draw non-Gaussian innovations, to see how methods fare outside their model. All are white, of unit variance."""
 
 import numpy as np
 

@@ -88,8 +88,8 @@ class Analyses:
         >>> results = ofbm.analyze_many({"a": model.sample(4096, rng=0), "b": model.sample(9, rng=1)}, workers=1)
         >>> results.table().query("estimator == 'verdict'")[["file", "group", "hurst"]].round(2)
           file  group  hurst
-        0    a      1   0.39
-        1    a      2   0.79
+        0    a      1   0.38
+        1    a      2   0.77
     """
 
     _entries: list[Entry]

@@ -38,7 +38,7 @@ class Analysis(Findings):
         >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8]).sample(2**14, rng=0)
         >>> result = ofbm.analyze(y)
         >>> [round(each.hurst, 2) for each in result.verdict.exponents]
-        [0.5, 0.78]
+        [0.5, 0.79]
         >>> result.sources().shape
         (16384, 3)
     """

@@ -218,7 +218,7 @@ def test_how_often_a_firm_groups_interval_covers(kind, pattern):
             cells.append("–")
             continue
         rows = verdicts("coverage_when_firm", pattern, n)
-        cells.append(with_error(rows.assign(n_replicates=rows["cell"].map(n_firm)), 2))
+        cells.append(with_error(rows.assign(n_replicates=rows["cell"].map(n_firm))))
     assert_says("docs/verdict.md", line(kind.partition(":")[0], *cells))
 
 
@@ -245,5 +245,12 @@ def test_how_often_a_channels_interval_covers(kind, pattern):
             rows = pick(
                 "channel_intervals", method, "coverage", f"scenario.str.match('{pattern}') and n_samples == {n}"
             )
-            cells.append(with_error(rows.dropna(subset="value"), 2))
+            cells.append(with_error(rows.dropna(subset="value")))
     assert_says("docs/whittle.md", line(kind, *cells))
+
+
+def test_the_failures_among_the_channels_fits():
+    summary = summary_of("channel_intervals").query("quantity == 'rmse'")
+    failed = summary.groupby("method")["n_failed"].sum()
+    assert failed["channels"] == 0
+    assert_says("docs/whittle.md", f"did not converge in {failed['sharp']} of")

@@ -27,8 +27,8 @@ studies:
         panels: [n_samples, gap]
         where:
           scenario: [clean, clean_heavy_tails, clean_volatility, noise_0.3, noise_1, noise_3, noise_rough, memory_0.3,
-            memory_0.7, memory_order_2, filtered, smoothing_4, smoothing_6, oscillation_16, oscillation_100, trend_quartic,
-            trend_cycles, outliers_10, outliers_30]
+            memory_0.7, memory_order_2, filtered, arfima, averaged, ar_0.2, ar_0.4, ma_0.4, ma_minus_0.3, smoothing_4,
+            smoothing_6, oscillation_16, oscillation_100, trend_quartic, trend_cycles, outliers_10, outliers_30]
         x: scenario
         y: firm_right_rate
       firm_wrong:
@@ -37,8 +37,8 @@ studies:
         panels: [n_samples, gap]
         where:
           scenario: [clean, clean_heavy_tails, clean_volatility, noise_0.3, noise_1, noise_3, noise_rough, memory_0.3,
-            memory_0.7, memory_order_2, filtered, smoothing_4, smoothing_6, oscillation_16, oscillation_100, trend_quartic,
-            trend_cycles, outliers_10, outliers_30]
+            memory_0.7, memory_order_2, filtered, arfima, averaged, ar_0.2, ar_0.4, ma_0.4, ma_minus_0.3, smoothing_4,
+            smoothing_6, oscillation_16, oscillation_100, trend_quartic, trend_cycles, outliers_10, outliers_30]
         x: scenario
         y: firm_wrong_rate
       width:
@@ -54,13 +54,18 @@ studies:
     methods: [verdict]
     mixing: gaussian
     mixing_draw: each
-    octaves: [3, log2(N) - 5]
     outputs: none
     quick_replicates: 1
     replicates: 60
     resamples: 0
     sample_sizes: [2^11, 2^14]
     scenarios:
+      ar_0.2:
+        model: {phi: 0.2, use: short_memory}
+      ar_0.4:
+        model: {phi: 0.4, use: short_memory}
+      arfima: {model: arfima}
+      averaged: {model: averaged}
       change_all:
         model: {size: 0.2, use: exponent_change}
       change_one:
@@ -77,6 +82,10 @@ studies:
           gap: [0]
           h: {from: 0.1, step: 0.2, to: 0.9}
       filtered: {model: filtered}
+      ma_0.4:
+        model: {theta: 0.4, use: moving_average}
+      ma_minus_0.3:
+        model: {theta: -0.3, use: moving_average}
       memory_0.3:
         model: {phi: 0.3, sources: 1, use: short_memory}
       memory_0.7:

@@ -52,6 +52,7 @@ studies:
     figures:
       firm_wrong: &by_fault
         y: firm_wrong_rate
+        height: 6.5
         x: scenario
         colour: m
         panels: [n_samples, gap]
@@ -65,6 +66,7 @@ studies:
       firm_despite_change:
         <<: *by_fault
         y: firm_rate
+        height: 4.5
         where: {scenario: [change_all, change_one]}
         labels: {y: Firm although an exponent changes, x: Scenario}
       coverage: &by_exponent
@@ -113,4 +115,5 @@ studies:
         colour: method
         panels: [n_samples, h]
         where: {m: 4, n_samples: [2048, 16384]}
-        labels: {y: Coverage of 95% intervals, x: Scenario}
+        labels: {y: Coverage, x: Scenario}
+        height: 7

@@ -9,7 +9,8 @@ studies:
     figures:
       coverage:
         colour: method
-        labels: {x: Scenario, y: Coverage of 95% intervals}
+        height: 7
+        labels: {x: Scenario, y: Coverage}
         panels: [n_samples, h]
         where:
           m: 4

@@ -15,6 +15,7 @@ studies:
         y: coverage_when_firm
       firm_despite_change:
         colour: m
+        height: 4.5
         labels: {x: Scenario, y: Firm although an exponent changes}
         panels: [n_samples, gap]
         where:
@@ -23,6 +24,7 @@ studies:
         y: firm_rate
       firm_right:
         colour: m
+        height: 6.5
         labels: {x: Scenario, y: Firm and right}
         panels: [n_samples, gap]
         where:
@@ -33,6 +35,7 @@ studies:
         y: firm_right_rate
       firm_wrong:
         colour: m
+        height: 6.5
         labels: {x: Scenario, y: Firm and wrong}
         panels: [n_samples, gap]
         where:

@@ -58,7 +58,9 @@ slurm-test: $(READY)  ## Needs root, and Debian's slurm-wlm, munge and iproute2
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ofbm needs Python 3.11 or later. Try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-compile --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	@# Unlike pip, this uses all cores, and skips the libraries' own tests. As with pip, a file that fails does no harm.
+	-$(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib
 	$(BIN)/python -m compileall -q ofbm_core ofbm_io ofbm_recordings workflow
 	touch $@

@@ -63,9 +63,14 @@ def test_every_item_is_drawn_and_every_claim_finds_its_rows(tmp_path, monkeypatc
         assert "gallery" not in (tmp_path / "findings.txt").read_text()
 
 
+@pytest.fixture(scope="module")
+def shared_store(tmp_path_factory):
+    return tmp_path_factory.mktemp("store")
+
+
 @pytest.mark.parametrize("beside_gallery", [True, False])
 def test_a_quick_run_of_an_unedited_paper_quotes_the_gallery_and_says_so_each_time(
-    tmp_path, monkeypatch, beside_gallery
+    tmp_path, monkeypatch, shared_store, beside_gallery
 ):
     gallery = tmp_path / ("results/gallery" if beside_gallery else "checkout/results/gallery")
     shutil.copytree(GALLERY / "sort/inputs", gallery / "sort/inputs")
@@ -74,7 +79,9 @@ def test_a_quick_run_of_an_unedited_paper_quotes_the_gallery_and_says_so_each_ti
     monkeypatch.setattr("ofbm_workflow.papers.commentary.GALLERY", gallery)
     monkeypatch.setattr("ofbm_workflow.reporting.specs.items_of", lambda study: [])  # drawing takes most of the time
     settings = {"size": "quick", "seed": CONFIG.get("seed", 0), "studies": {"sort": CONFIG["studies"]["sort"]}}
+    shutil.copytree(shared_store, tmp_path / "results/store")  # so that only the first case simulates
     run_here(tmp_path / "results", settings, figures=True)
+    shutil.copytree(tmp_path / "results/store", shared_store, dirs_exist_ok=True)
     page = (tmp_path / "results/report.html").read_text()
     outcomes = re.findall(r'<span class="outcome">(.*?)</span>', page)
     assert "In the gallery, at full size: holds." in outcomes

@@ -172,11 +172,13 @@ def _analyse(source: str, recording: Recording, options: Options) -> Analysis:
         windows = estimate_over_time(prepared, ranges, wavelets, channels.span, options)
         settings["window_octaves"] = windows.wavelet_span
         warnings += windows.warnings
+    excluded = [name for name in recording.names if name not in prepared.names]
+    noise = _name_noisy_channels(prepared, count) if count and verdict.exponents else {}
     return Analysis(
         source=source,
         n_samples=prepared.cleaned.n_samples,
         channels=prepared.names,
-        excluded=[name for name in recording.names if name not in prepared.names],
+        excluded=excluded,
         octaves=wavelets.span,
         settings=settings,
         fits=wavelets.fits,
@@ -188,7 +190,7 @@ def _analyse(source: str, recording: Recording, options: Options) -> Analysis:
         channel_exponents=channels.exponents,
         cycles=prepared.lines.cycles if prepared.lines else [],
         regimes=channels.regimes,
-        noise=_name_noisy_channels(prepared, count) if count and verdict.exponents else {},
+        noise=noise,
         advice=advice,
         workings=Workings(options, prepared, count, channels, wavelets, warnings),
     )

@@ -135,7 +135,8 @@ def settings_lines(analysis: Findings) -> list[str]:
 
 def value_range(values: Sequence[float], form: str) -> str:
     """Return words such as "0.4 to 0.7", or one value if both ends read the same."""
-    lowest, highest = form.format(min(values)), form.format(max(values))
+    lowest = form.format(min(values))
+    highest = form.format(max(values))
     return lowest if lowest == highest else f"{lowest} to {highest}"
 
 

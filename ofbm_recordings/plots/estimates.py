@@ -60,10 +60,12 @@ def plot_estimates(analysis: Findings, ax: Axes | None = None, *, clustering: st
 
     for group in np.unique(labels):
         places = np.flatnonzero(labels == group)
+        members = order[places]
+        margins = None if fit.standard_error is None else Z95 * fit.standard_error[members]
         ax.errorbar(
             places + 1,
-            fit.hurst[order[places]],
-            None if fit.standard_error is None else Z95 * fit.standard_error[order[places]],
+            fit.hurst[members],
+            margins,
             marker=MARKERS[group % len(MARKERS)],
             linestyle="",
             linewidth=0.8,

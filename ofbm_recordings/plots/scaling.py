@@ -200,13 +200,15 @@ def plot_ranges(analysis: Findings, ax: Axes | None = None) -> Axes:
 
     fails = np.full((len(firsts), len(lasts)), np.nan)
     for first, last in spans:
-        row, column = firsts.index(first), lasts.index(last)
+        row = firsts.index(first)
+        column = lasts.index(last)
         may_hold = (first, last) == used or prepared.survey.fits((first, last))
         fails[row, column] = not may_hold
         if may_hold and prepared.counted.n_channels <= _MOST_TO_RECOUNT:
             ax.text(column, row, _recount(analysis, (first, last)), ha="center", va="center")
     colours = ListedColormap(list(_GRADES.values()))
-    x_edges, y_edges = np.arange(len(lasts) + 1) - 0.5, np.arange(len(firsts) + 1) - 0.5
+    x_edges = np.arange(len(lasts) + 1) - 0.5
+    y_edges = np.arange(len(firsts) + 1) - 0.5
     ax.pcolormesh(x_edges, y_edges, fails, cmap=colours, vmin=0, vmax=1, edgecolor="white")
 
     handles = [Patch(color=shade, label=label) for label, shade in _GRADES.items()]

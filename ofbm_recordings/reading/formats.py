@@ -105,13 +105,17 @@ def _read_parquet(path: Path, choice: Choice) -> Recording:
     return from_table(table, choice)
 
 
+def _read_npy(path: Path, choice: Choice) -> Recording:
+    return from_array(np.load(path, mmap_mode="r", allow_pickle=False), choice)
+
+
 def _refuse_old_workbook(path: Path, choice: Choice) -> Recording:
     raise InputError("The old Excel format, xls, is not read. Save the sheet as xlsx or CSV.")
 
 
 _READERS: dict[bytes, Callable[[Path, Choice], Recording]] = {
     rb"PAR1\x15": _read_parquet,
-    b"\x93NUMPY": lambda path, choice: from_array(np.load(path, mmap_mode="r", allow_pickle=False), choice),
+    b"\x93NUMPY": _read_npy,
     rb"MATLAB .{116}.[\x00-\x02]{2}(IM|MI)|(.{512})?\x89HDF": read_matlab,
     rb"0 {7}[^\n]{160}[\d .:/-]{16}\d|\xffBIOSEMI": read_edf,
     b"\x00\x00\x00\x64\x00\x00\x00\x1f": lambda path, choice: read_with_mne("fif", path, choice),

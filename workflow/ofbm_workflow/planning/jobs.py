@@ -54,12 +54,13 @@ class Job:
         names = list(dict.fromkeys(re.sub(r"[^\w.-]", "_", task.scenario)[:_LONGEST_NAME] for task in self.tasks))
         if len(names) > _MOST_NAMES:
             names = [names[0], f"{len(names) - 1}_more"]
+        ends = [end for task in self.tasks for end in (task.start, task.stop - 1)]
         return {
             "study": self.study,
             "scenario": "+".join(names),
             "n_samples": _range_text(task.settings.n_samples for task in self.tasks),
             "cells": _range_text(task.cell for task in self.tasks),
-            "replicates": _range_text(end for task in self.tasks for end in (task.start, task.stop - 1)),
+            "replicates": _range_text(ends),
         }
 
     @property

@@ -57,10 +57,12 @@ def make_outline(project: Project, say: Callable[[str], None]) -> Outline:
     for study in project.studies.values():
         check_outputs(study, say)
     commentator = commentator_of(project)
+    items = {name: items_of(study) for name, study in project.studies.items()}
+    judged = [name for name, study in project.studies.items() if study.printed]
     return Outline(
         results=str(project.output_dir),
-        items={name: items_of(study) for name, study in project.studies.items()},
-        judged=[name for name, study in project.studies.items() if study.printed],
+        items=items,
+        judged=judged,
         report_names=report_names(project),
         report_inputs=list(map(str, commentator.inputs)) if commentator else [],
     )

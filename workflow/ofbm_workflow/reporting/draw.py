@@ -178,7 +178,8 @@ def footnote(results: StudyResults, style: Style, shown: Collection[int] = ()) -
         settings = [cell["settings"] for cell in results.metadata["settings"]["cells"]]
         shown = [number for number, own in enumerate(settings) if "example" not in own["methods"]] or cells["cell"]
     counts = cells.loc[cells["cell"].isin(shown), "n_replicates"]
-    fewest, most = counts.min(), counts.max()
+    fewest = counts.min()
+    most = counts.max()
     amount = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
     amount += " replicates per setting" if most > 1 else " replicate per setting"
     notes = [style.footnote] if isinstance(style.footnote, str) else []

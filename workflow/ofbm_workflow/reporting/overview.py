@@ -63,7 +63,8 @@ def _read_section(folder: Path, items: list[Item]) -> Section:
     cells, metadata = read_frame(folder / "cells.parquet")
     summary, _ = read_frame(folder / "summary.parquet")
     study = metadata["settings"]
-    n_realizations, n_failed = cells["n_replicates"].sum(), cells["n_failed"].sum()
+    n_realizations = cells["n_replicates"].sum()
+    n_failed = cells["n_failed"].sum()
     facts = [f"{n_realizations:,} realizations in {len(cells):,} settings; {n_failed:,} failed."]
     if study["skipped"]:
         facts.append(f"{len(study['skipped'])} more settings are left out, because no such process exists.")

@@ -137,9 +137,11 @@ def _make_footer(runs: Sequence[_Run]) -> dict[str, Any]:
         entries.append({"key": result_key(run.settings, run.call), **span, "seconds": round(run.seconds, 6)})
         first_row += len(run.rows)
         used |= {call.function: call for call in calls_behind(run.settings, run.call)}
+    dependencies = {name: call.method.plugin.dependencies(call.use) for name, call in used.items() if call.own}
+    revisions = {name: call.method.revision for name, call in used.items() if call.method.revision}
     return {
-        "dependencies": {name: call.method.plugin.dependencies(call.use) for name, call in used.items() if call.own},
-        "revisions": {name: call.method.revision for name, call in used.items() if call.method.revision},
+        "dependencies": dependencies,
+        "revisions": revisions,
         "truth_values": _truth_values(runs),
         "code": simulation_code(),
         "entries": entries,
@@ -193,18 +195,21 @@ class Rows:
 def read_rows(requests: Sequence[Sequence[tuple[Result, int, int]]]) -> list[Rows]:
     """Return the rows of each request, which is a list of spans. Each file is read once, and one at a time."""
     by_file = defaultdict(list)
-    for spans in requests:
-        for span in spans:
-            result, _, _ = span
-            by_file[result.path].append(span)
-    parts: dict[tuple[Result, int, int], Rows] = {}
-    for path, spans in by_file.items():
+    for number, spans in enumerate(requests):
+        for place, (result, _, _) in enumerate(spans):
+            by_file[result.path].append((number, place))
+    parts: dict[tuple[int, int], Rows] = {}  # by the request's number, and the span's place in it
+    for path, wanted in by_file.items():
         table, _ = read_parquet(path)
         used = [name for name in table.column_names if table[name].null_count < len(table)]
         columns = {name: arrays.unpack(table[name]) for name in used}
-        for span in spans:
-            parts[span] = _slice(columns, *span)
-    return [_join([parts[span] for span in spans]) for spans in requests]
+        for number, place in wanted:
+            parts[number, place] = _slice(columns, *requests[number][place])
+    joined = []
+    for number, spans in enumerate(requests):
+        own = [parts.pop((number, place)) for place in range(len(spans))]  # so that no part outlives its copy
+        joined.append(_join(own))
+    return joined
 
 
 def _slice(columns: dict[str, Any], result: Result, start: int, stop: int) -> Rows:

@@ -63,7 +63,8 @@ def cover(results: Iterable[Result], start: int, stop: int) -> list[Piece]:
     """Split a range of replicates into pieces. Where results overlap, the one that starts first is used."""
     pieces = []
     for result in sorted(results, key=lambda result: (result.start, result.batch.name, -result.stop)):
-        first, last = max(start, result.start), min(stop, result.stop)
+        first = max(start, result.start)
+        last = min(stop, result.stop)
         if first < last:
             if start < first:
                 pieces.append(Piece(None, start, first))

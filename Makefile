@@ -33,9 +33,10 @@ lint: $(READY)
 docs: $(READY)  ## The manual as a site: open site/index.html
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs --doctree-dir site/.doctrees . site
 
-examples: $(READY)  ## The output and the figures of the manual's examples
+examples: $(READY)  ## The output and the figures of the manual's examples. The graph of the rules needs Graphviz.
 	MPLBACKEND=Agg $(BIN)/python docs/examples.py
 	$(BIN)/python docs/problem.py
+	$(BIN)/snakemake --rulegraph --replace-workflow-config --configfile docs/dag.yaml | dot -Tsvg > docs/dag.svg
 
 reference: $(READY)  ## The schema and the manual's tables of keys, from the declarations
 	$(BIN)/python -m ofbm_workflow.config.reference
@@ -50,7 +51,6 @@ benchmark: $(READY)  ## Beside plain NumPy, and beside earlier releases
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.whittle
 	$(BIN)/python -m benchmarks.workflow
-	$(BIN)/python -m benchmarks.release
 
 slurm-test: $(READY)  ## Needs root, and Debian's slurm-wlm, munge and iproute2
 	tests/slurm/run.sh

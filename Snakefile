@@ -10,16 +10,14 @@ include: "workflow/rules/common.smk"
 
 rule all:
     input:
-        outline.report_files,
-        outline.study_files,
+        outline.files,
 
 
 include: "workflow/rules/simulate.smk"
 
 
-# A job on a cluster's node has no plan, and needs only the rules above.
-if adapter.is_main_process:
+# A job on a cluster's node reads no config, and needs only the rules above.
+if invocation.is_main_process:
 
-    include: "workflow/rules/tables.smk"
+    include: "workflow/rules/summarise.smk"
     include: "workflow/rules/report.smk"
-    include: "workflow/rules/papers.smk"

@@ -20,7 +20,7 @@ from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.studies import Cell
 from ofbm_workflow.paths import ROOT
 from ofbm_workflow.simulation.realization import Realization
-from ofbm_workflow.store.batches import batch_files, read_results
+from ofbm_workflow.store.batches import read_results
 from ofbm_workflow.store.results import result_key
 
 PRECISION = 0.016
@@ -48,7 +48,7 @@ def main() -> None:
             [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", *sys.argv[1:]], cwd=folder, check=True
         )
         results = load_study(Path(folder, "results/equality"))
-        stored = read_results(batch_files(Path(folder, "results/store")))
+        stored = read_results(Path(folder).glob("results/store/**/*.parquet"))
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     spent = usage.ru_utime + usage.ru_stime
     cells = load_project(config).studies["equality"].cells

@@ -6,15 +6,11 @@ import os
 import resource
 import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-
-import yaml
 
 from ofbm_workflow.paths import ROOT
 
@@ -67,15 +63,6 @@ class Version:
         before = _seconds_of_children()
         subprocess.run(command, cwd=folder, env=self._environment, check=True, capture_output=True)
         return _seconds_of_children() - before
-
-    def snakemake(self, config: dict[str, Any], *options: str) -> float:
-        """Run the workflow in a new folder, and return the seconds that it took."""
-        with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "config.yaml").write_text(yaml.safe_dump(config), encoding="utf-8")
-            command = [sys.executable, "-m", "snakemake", "--snakefile", str(self.root / "Snakefile"), *options]
-            began = time.perf_counter()
-            subprocess.run(command, cwd=folder, env=self._environment, check=True, capture_output=True)
-            return time.perf_counter() - began
 
 
 def _seconds_of_children() -> float:

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 import examples
-from helpers import ROOT, plan_of
+from helpers import ROOT, started
 
 REST = {
     "hurst": [0.5, 0.5, 0.8, 0.8],
@@ -43,7 +43,8 @@ def test_a_dry_run_accepts_each_config(page, given, tmp_path):
         np.savetxt(tmp_path / name, np.eye(4), delimiter=",")
     if "studies" not in given:
         given = {"studies": {"s": REST | given}}
-    assert plan_of(tmp_path, given).jobs
+    with started(tmp_path, given) as run:
+        assert all(map(run.missing_batches, run.project.studies))
 
 
 def test_the_citation_names_the_papers_that_the_manual_cites():

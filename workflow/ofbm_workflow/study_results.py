@@ -91,8 +91,6 @@ def load_study(folder: str | Path) -> StudyResults:
     import pandas as pd
 
     study = read_study(Path(folder))
-    # Arrow opens files in compiled code. This shows the workflow that a plugin which loads a study depends on it.
-    Path(folder, "summary.parquet").open("rb").close()
     scorecard = Path(folder, SCORECARD)
     return replace(study, scorecard=pd.read_csv(scorecard)) if scorecard.is_file() else study
 

@@ -1,61 +1,70 @@
 # One job draws all of a study's figures and tables, since starting Python takes longer than drawing one.
-for study in filter(outline.items.get, outline.items):
+for study in filter(launch.run.drawn, launch.run.project.studies):
 
     rule:
         name:
             f"draw_{study}"
         input:
-            outline.tables(study),
-            spec=f"{RESULTS}/{study}/{SPECS}/figures.json",
+            launch.run.tables(study),
+            key=key_file("draw", study),
         output:
             list(drawn_files(study)),
+            key=in_results(f"{study}/.draw.key"),
         log:
-            f"{RESULTS}/logs/{study}/draw.log",
+            in_results(f"logs/{study}/draw.log"),
+        benchmark:
+            in_results(f"logs/{study}/draw.tsv")
         localrule: True
         conda:
             ENVIRONMENT
         params:
-            command=job_command,
+            script=script("draw.py", lambda wildcards, study=study: outline.settings("draw", study)),
         message:
             f"Figures of study {study}"
         shell:
-            "exec {params.command:q} {log:q} draw {input.spec:q}"
-
-
-rule report_spec:
-    """Do for the report what `spec` does for a study."""
-    input:
-        unpack(lambda wildcards: launch.plan_report_spec()),
-    output:
-        f"{RESULTS}/{SPECS}/report.json",
-    log:
-        f"{RESULTS}/logs/spec-report.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        outdated=lambda wildcards: launch.made_from_report(),
-    shell:
-        "rm -f -- {params.outdated:q} && cp -- {input.draft:q} {output:q}"
+            "exec {params.script:q} {log:q} {input.key} {output.key:q}"
 
 
 rule report_page:
     """Write one page with every figure and table."""
     input:
-        outline.study_files,
-        outline.report_inputs,
-        spec=f"{RESULTS}/{SPECS}/report.json",
+        launch.run.study_files,
+        key=key_file("report"),
     output:
         list(report_outputs()),
+        key=in_results(".report.key"),
     log:
-        f"{RESULTS}/logs/report.log",
+        in_results("logs/report.log"),
+    benchmark:
+        in_results("logs/report.tsv")
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        command=job_command,
+        script=script("report.py", lambda wildcards: outline.settings("report")),
+    message:
+        "Report"
     shell:
-        "exec {params.command:q} {log:q} report {input.spec:q}"
+        "exec {params.script:q} {log:q} {input.key} {output.key:q}"
+
+
+rule gallery:
+    """Refresh the committed snapshot. It is no rule's output, so a normal run neither reads nor writes it."""
+    input:
+        gallery_inputs,
+    log:
+        in_results("logs/gallery.log"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        script=script("gallery.py", lambda wildcards: outline.settings("report")),
+    shell:
+        "exec {params.script:q} {log:q}"
+
+
+onstart:
+    launch.announce()
 
 
 onsuccess:

@@ -1,42 +1,24 @@
 rule simulate:
-    """Add a batch to the store. The batch is no output, so Snakemake never deletes it."""
-    input:
-        job=f"{RUN}/{JOB}.json",
-        plugins=f"{RUN}/plugins.json",
+    """Make the realizations of one scenario at one N, for one block of seeds.
+
+    The key in the path stands for all that they depend on. The job computes only those that the store lacks.
+    """
     output:
-        touch(f"{RUN}/{JOB}.done"),
+        in_results(BATCH),
     log:
-        f"{RESULTS}/logs/{JOB}.log",
+        in_results(f"logs/{{study}}/simulate/{BLOCK}.log"),
+    benchmark:
+        in_results(f"logs/{{study}}/simulate/{BLOCK}.tsv")
     conda:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=lambda wildcards, input, attempt: attempt * needs(input.job)["mem_mb"],
-        runtime=lambda wildcards, input, attempt: attempt * needs(input.job)["minutes"],
+        mem_mb=lambda wildcards, attempt: attempt * estimate(wildcards).mem_mb,
+        runtime=lambda wildcards, attempt: attempt * estimate(wildcards).minutes,
     params:
-        command=job_command,
-        message=lambda wildcards, input: needs(input.job)["message"],
+        script=script("simulate.py", outline.sweep_settings),
+        message=lambda wildcards, output: estimate(wildcards).message,
     message:
         "{params.message}"
     shell:
-        "exec {params.command:q} {log:q} simulate {input.job:q}"
-
-
-rule gather:
-    """Take the decisions on a part of a study's replicates, in bounded memory."""
-    input:
-        spec=f"{RESULTS}/{{study}}/{SPECS}/tables.json",
-    output:
-        part=temp(directory(f"{RESULTS}/{{study}}/.part-{{part}}")),
-    log:
-        f"{RESULTS}/logs/{{study}}/gather-{{part}}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=lambda wildcards, attempt: attempt * 1000,
-        runtime=lambda wildcards, attempt: attempt * 40,
-    params:
-        command=job_command,
-    shell:
-        "exec {params.command:q} {log:q} gather {input.spec:q} {wildcards.part} {output.part:q}"
+        "exec {params.script:q} {log:q} {wildcards.first} {wildcards.last} {output:q}"

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from helpers import config, plan_of, results_of
+from helpers import config, project_of, results_of
 from ofbm_core import InputError
 from ofbm_workflow.aggregation.nulls import matching_nulls
 from ofbm_workflow.config.expressions import number, parameter
@@ -73,7 +73,7 @@ HEAVY = {"innovations": "heavy_tailed"}
 )
 def test_a_null_cell_of_another_scenario_differs_only_in_the_hypothesis(tmp_path, nulls, other, expected):
     settings = config(scenarios=nulls | {"other": other}, null_at={"scenario": list(nulls)})
-    cells = plan_of(tmp_path, settings).studies["s"].cells
+    cells = project_of(tmp_path, settings).studies["s"].cells
     matched = [cells[null].scenario for null, _ in matching_nulls(cells).values()]
     assert matched == ([expected] if expected else [])
 
@@ -102,7 +102,7 @@ def test_what_decides_a_seed_is_rounded_as_in_every_release():
 def test_too_many_cells_are_refused_before_they_are_made(tmp_path):
     scenario = {"hurst": [0.5, "0.5 + k / 10^5"], "sweep": {"k": {"from": 1, "to": 10_000, "step": 1}}}
     with pytest.raises(InputError, match="10,000,000 cells, above the limit of 200,000"):
-        plan_of(tmp_path, config(scenarios={"a": scenario}, sample_sizes=list(range(2000, 3000))))
+        project_of(tmp_path, config(scenarios={"a": scenario}, sample_sizes=list(range(2000, 3000))))
 
 
 @pytest.mark.parametrize("line", ["results_dir:\xa0results", "\xa0\xa0seed: 1", "-\u202fa"])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from helpers import assert_same_values, config, missing, plan_of, results_of, run_here, snakemake
+from helpers import assert_same_values, config, missing, project_of, results_of, run_here, snakemake
 from ofbm_core import InputError
 from ofbm_workflow import load_study
 from ofbm_workflow.aggregation.precision import looks
@@ -65,7 +65,9 @@ def test_the_stated_rule_whatever_the_batches_or_the_store(tmp_path):
 @pytest.mark.parametrize("precision", [0.016, 0.01, 0.005])
 def test_stopping_leaves_a_bias_well_below_the_precision(tmp_path, precision):
     """Exactly, from the law of the count at each look. The worst rate is the one that the first look just settles."""
-    cell = replace(plan_of(tmp_path, config()).studies["s"].cells[0], replicates=10**4, precision={"a_rate": precision})
+    cell = replace(
+        project_of(tmp_path, config()).studies["s"].cells[0], replicates=10**4, precision={"a_rate": precision}
+    )
 
     def bias(p):
         law, done, total = np.ones(1), 0, 0.0
@@ -95,7 +97,7 @@ def test_stopping_leaves_a_bias_well_below_the_precision(tmp_path, precision):
 )
 def test_a_wrong_precision_is_refused(tmp_path, precision, message):
     with pytest.raises(InputError, match=f"key 'precision'.*{message}"):
-        plan_of(tmp_path, config(precision=precision))
+        project_of(tmp_path, config(precision=precision))
 
 
 STATISTICS = """

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from helpers import assert_same_values, config, missing, plan_of, results_of, snakemake, stored
+from helpers import assert_same_values, config, missing, project_of, results_of, snakemake, stored
 from ofbm_core import InputError
 from ofbm_workflow import load_study
 from ofbm_workflow.aggregation.crossings import Rate, find_crossing, find_fall, sizes_to_bracket, sizes_to_refine
@@ -130,7 +130,7 @@ def test_a_statistic_is_solved_for_and_what_is_no_rate_is_refused(folder):
         with pytest.raises(InputError, match=message):
             results_of(folder, settings)
     with pytest.raises(InputError, match="no share of replicates"):
-        plan_of(folder, config(solve={"rmse": 0.1}))
+        project_of(folder, config(solve={"rmse": 0.1}))
 
 
 def test_through_snakemake_with_octaves_that_follow_n(project):

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
-from helpers import config, plan_of, results_of
+from helpers import config, project_of, results_of
 from ofbm_workflow.aggregation import chunks
 from ofbm_workflow.aggregation.power import corrected_power
 from ofbm_workflow.aggregation.summaries import quantities_of
@@ -118,7 +118,7 @@ def test_diagnostics(results):
 
 
 def test_a_figure_may_ask_for_every_quantity_that_there_is(results, tmp_path):
-    cell = plan_of(tmp_path, config(**STUDY)).studies["s"].cells[0]
+    cell = project_of(tmp_path, config(**STUDY)).studies["s"].cells[0]
     for variant in cell.settings.variants:
         assert set(results.summary.query("method == @variant.name")["quantity"]) <= set(quantities_of(cell, variant))
 
@@ -197,9 +197,10 @@ def test_where_the_power_reaches_80_percent(tmp_path):
 
 def test_a_study_gathered_in_many_pieces_is_the_same(results, tmp_path, monkeypatch):
     monkeypatch.setattr(chunks, "HELD_BYTES", 70_000)
-    monkeypatch.setattr(chunks, "SHORTEST_PART", 0.01)
     settings = config(**STUDY)
-    assert len(chunks.parts_of(plan_of(tmp_path, settings).studies["s"])) > 3
+    assert (
+        len(list(chunks.chunks_of(0, project_of(tmp_path, settings).studies["s"].cells[0], 0, STUDY["replicates"]))) > 3
+    )
     pieces = results_of(tmp_path, settings)
     for name, keys in (
         ("summary", ["method", "alpha", "quantity", "index"]),
@@ -219,7 +220,7 @@ def test_a_level_that_a_method_cannot_reach_leaves_its_rows_empty(tmp_path):
         methods=["chi2", "dip", "silverman"],
         alpha=[0.01, 0.05],
     )
-    assert sum("cannot reject at α = 0.01" in note for note in plan_of(tmp_path, settings).project.notes) == 2
+    assert sum("cannot reject at α = 0.01" in note for note in project_of(tmp_path, settings).notes) == 2
     results = results_of(tmp_path, settings)
     for table, column in ((results.summary.dropna(subset="alpha"), "value"), (results.decisions, "reject")):
         unreachable = (table["alpha"] == 0.01) & (table["method"] != "chi2")

@@ -9,11 +9,9 @@ from pathlib import Path
 import pytest
 import yaml
 
-from helpers import OFBM, ROOT, SNAKEMAKE, config, missing, plan_of, run_here, snakemake
+from helpers import OFBM, ROOT, SNAKEMAKE, config, missing, run_here, snakemake, started
 from ofbm_workflow.cli.conda import self_contained_environment
 from ofbm_workflow.cli.main import main
-from ofbm_workflow.planning.outline import Outline
-from ofbm_workflow.planning.run import start_run
 
 
 def dry_run(folder, settings, *options):
@@ -25,16 +23,16 @@ def dry_run(folder, settings, *options):
     return run.stdout + run.stderr, [(int(memory.replace(",", "")), int(minutes)) for memory, minutes in asked]
 
 
-def test_the_slurm_profile_plans_for_a_cluster_even_outside_a_checkout(tmp_path):
+def test_the_slurm_profile_has_the_jobs_of_a_local_run_even_outside_a_checkout(tmp_path):
     pytest.importorskip("snakemake_executor_plugin_slurm")
     settings = config(replicates=300_000)
-    here, there = (
-        dry_run(tmp_path, settings, *options)[1] for options in ([], ["--profile=profiles/slurm", "--config", "seed=1"])
+    (_, here), (output, there) = (
+        dry_run(tmp_path, settings, *options) for options in ([], ["--profile=profiles/slurm"])
     )
-    assert len(here) == 20  # the list is cut there
-    assert {minutes for _, minutes in here} <= {7, 8}  # five minutes, and six times the estimate
-    assert 1 < len(there) < 6
-    assert all(25 < minutes <= 36 for _, minutes in there)
+    assert here == there
+    assert len(here) > 10
+    assert all(10 < minutes <= 36 for _, minutes in there)  # five minutes, and six times the estimate
+    assert "of one core" in output
     assert not (tmp_path / "results").exists()
 
 
@@ -50,15 +48,16 @@ def test_a_job_larger_than_this_machine_is_planned_and_asks_for_all_its_memory(t
 
 
 def test_a_remote_job_needs_no_config(tmp_path):
-    start_run(plan_of(tmp_path / "results", config()), tmp_path / "run")
-    Outline("results", {"s": []}, [], [], []).save(tmp_path / "run")
+    settings = config(scenarios={"equal": {"hurst": [0.7, 0.7]}})
     (tmp_path / "config.yaml").write_text("studies: [half edited")
-    job = "simulate:study=s,scenario=equal+split,n_samples=2048,cells=0-1,replicates=0-5"
-    remote = ["--mode", "remote", "--target-jobs", job, "--allowed-rules", "simulate", "--cores", "1"]
-    environment = os.environ | {"OFBM_RUN_MAIN": "run"}
-    run = subprocess.run([*SNAKEMAKE, *remote], cwd=tmp_path, capture_output=True, text=True, env=environment)
+    with started(tmp_path / "results", settings) as main_process:
+        wildcards = main_process.sweeps["s"][0].wildcards | {"first": 0, "last": 5}
+        job = "simulate:" + ",".join(f"{name}={value}" for name, value in wildcards.items())
+        remote = ["--mode", "remote", "--target-jobs", job, "--allowed-rules", "simulate", "--cores", "1"]
+        environment = os.environ | {"OFBM_RUN_MAIN": main_process.outline.run}
+        run = subprocess.run([*SNAKEMAKE, *remote], cwd=tmp_path, capture_output=True, text=True, env=environment)
     assert run.returncode == 0, run.stderr
-    assert missing(tmp_path / "results", config()) == {}
+    assert missing(tmp_path / "results", settings) == {}
 
 
 @pytest.mark.parametrize("options", [["--slurm-array-jobs", "simulate"], ["--immediate-submit", "--notemp"]])
@@ -78,8 +77,8 @@ def test_the_conda_environment_of_the_rules_refers_to_no_other_file():
 
 def test_a_script_finds_our_code_where_it_is_not_installed_and_hides_its_neighbours(tmp_path):
     code = (
-        "import ofbm_job, importlib.util as u; ofbm_job.find_our_packages();"
-        "print(u.find_spec('ofbm_workflow').origin, any('scripts' in entry for entry in ofbm_job.sys.path))"
+        "import _startup, importlib.util as u;"
+        "print(u.find_spec('ofbm_workflow').origin, any('scripts' in entry for entry in _startup.sys.path))"
     )
     environment = {"PYTHONPATH": str(ROOT / "workflow/scripts")}
     shown = subprocess.check_output([sys.executable, "-S", "-c", code], cwd=tmp_path, env=environment, text=True)
@@ -89,7 +88,7 @@ def test_a_script_finds_our_code_where_it_is_not_installed_and_hides_its_neighbo
 def test_status_counts_what_is_stored_and_summarises_it(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     run_here(tmp_path / "results", config(batch_size=2))
-    sorted(Path("results/store").glob("*/*.parquet"))[0].unlink()
+    sorted(Path("results/store").glob("*/*/*.parquet"))[0].unlink()
     Path("config.yaml").write_text(yaml.safe_dump(config(replicates=10)))
     assert main(["status", "--summary"]) == 0
     output = capsys.readouterr().out

@@ -8,12 +8,26 @@ import subprocess
 import sys
 import textwrap
 import time
+from pathlib import Path
 
 import pytest
 import yaml
 
-from helpers import ROOT, SNAKEMAKE, STUDY, assert_same_values, config, missing, results_of, run_here, snakemake, stored
+from helpers import (
+    ROOT,
+    SNAKEMAKE,
+    STUDY,
+    assert_same_values,
+    config,
+    copy_of_the_code,
+    missing,
+    results_of,
+    run_here,
+    snakemake,
+    stored,
+)
 from ofbm_workflow import load_study
+from plugin_helpers import registered, study, write
 
 NOTHING = "Nothing to be done"
 SUMMARY = "results/s/summary.csv"  # naming it spares the report's job
@@ -41,7 +55,7 @@ def results(folder):
 def test_cores_and_batch_size_change_no_value(finished, tmp_path):
     output = snakemake(tmp_path, config(batch_size=4), SUMMARY, "--cores", "2")
     assert "12 realizations, 12 still to simulate in 4 jobs" in output
-    assert "Simulate study s: scenario split, N = 2048, replicates 4–5" in output
+    assert "4 of 5 steps" in output
     assert_same_values(results(tmp_path), results(finished))
 
 
@@ -67,7 +81,7 @@ def test_edits_are_seen_in_a_copy_without_snakemakes_records(finished, tmp_path)
     assert before.items() < stored(tmp_path).items()
     assert len(stored(tmp_path)) == len(before) + 1
     assert_same_values(results(tmp_path), results_of(tmp_path / "fresh", EDITED))
-    # Going back needs no new batch, and every file is older than the tables: only the spec can tell.
+    # Going back needs no new batch, and every file is older than the tables: only the key can tell.
     shutil.rmtree(tmp_path / ".snakemake")
     snakemake(tmp_path, config(), SUMMARY)
     assert_same_values(results(tmp_path), results(finished))
@@ -87,24 +101,33 @@ def test_resuming_after_kill_9(finished, tmp_path):
 
 
 def test_a_truncated_batch_stops_the_run_until_it_is_deleted(folder):
-    batch = next(iter(stored(folder)))
+    before = stored(folder)
+    batch = next(folder.glob("results/s/batches/*/*/*/*.parquet")).relative_to(folder)
     os.truncate(folder / batch, 100)
     output = snakemake(folder, config(alpha=0.2), check=False)
     assert f"{batch} is damaged" in output
     assert "Traceback" not in output
     (folder / batch).unlink()
-    assert missing(folder / "results", config()) == {"eigen_bc": 12, "chi2": 12}
+    assert "all of them already stored" in snakemake(folder, None, SUMMARY)
+    assert stored(folder) == before
 
 
 @pytest.mark.parametrize("target", ["results/s/summary.csv", "results/report.html"])
-def test_a_file_asked_for_by_name_is_never_stale(folder, target):
+def test_a_file_asked_for_by_name_is_never_stale(finished, folder, target):
+    """Snakemake's records say that the files are of this config, but newer ones have been copied over them."""
+    shutil.rmtree(folder / "results/s")
+    run_here(folder / "results", EDITED, figures=True)
+    assert NOTHING not in snakemake(folder, config(), target)
+    assert (folder / target).read_text() == (finished / target).read_text()
+
+
+def test_files_from_the_future_are_not_taken_for_up_to_date(folder):
     for path in folder.rglob("*"):
         os.utime(path, (time.time() + 3600,) * 2)  # as after a copy from a machine whose clock is ahead
-    before = (folder / target).read_text()
-    assert NOTHING not in snakemake(folder, EDITED, target)
-    assert (folder / target).read_text() != before
+    output = snakemake(folder, EDITED, SUMMARY, check=False)
+    subprocess.run(re.search(r"dated in the future.* with: (.*)", output)[1], shell=True, cwd=folder, check=True)
+    snakemake(folder, EDITED, SUMMARY)
     assert_same_values(results(folder), results_of(folder / "fresh", EDITED))
-    assert (folder / "results/report.html").exists() == target.endswith("html")  # the old one does not linger
 
 
 def test_one_figure_alone_and_a_file_that_no_rule_makes(folder):
@@ -118,19 +141,10 @@ def test_one_figure_alone_and_a_file_that_no_rule_makes(folder):
     assert "does not make results/s/figures/one.pdf" in snakemake(
         folder, config(), "results/s/figures/one.pdf", check=False
     )
-    snakemake(folder, config(figures={"two": figures["two"]}), "results/s/.specs/figures.json")
-    assert [path.name for path in folder.glob("results/s/figures/*")] == ["mine.png"]
-
-
-def test_an_output_that_was_cut_short_is_made_again_and_a_last_table_is_removed(folder):
-    snakemake(folder, config(tables={"errors": {"value": "rmse"}}))
-    whole = (folder / SUMMARY).read_text()
-    (folder / SUMMARY).write_text(whole[:200])
-    assert f"{SUMMARY} is no longer as it was written" in snakemake(folder, None, SUMMARY)
-    assert (folder / SUMMARY).read_text() == whole
-    snakemake(folder, None, "results/s/tables/errors.md")
+    run_here(folder / "results", config(figures={"two": figures["two"]}), figures=True)
+    assert {path.stem for path in folder.glob("results/s/figures/*")} == {"mine", "two"}
     snakemake(folder, config(), SUMMARY)
-    assert not list(folder.glob("results/s/tables/*"))
+    assert [path.name for path in folder.glob("results/s/figures/*")] == ["mine.png"]
     assert yaml.safe_load((folder / "results/s/inputs/config.yaml").read_text()) == config()
 
 
@@ -142,24 +156,58 @@ def test_a_study_of_ones_own_has_nothing_about_the_papers(finished):
     )
 
 
-def test_a_deleted_store_is_made_again(finished, folder):
+def test_a_deleted_store_costs_only_time(finished, folder):
     shutil.rmtree(folder / "results/store")
-    run_here(folder / "results", config(batch_size=3), stop_after=4)  # as by another study, or an interrupted run
-    assert "Tables of study s" in snakemake(folder, config(batch_size=3), SUMMARY)
+    assert NOTHING in snakemake(folder, None)
+    assert "12 still to simulate" in snakemake(folder, config(batch_size=3), SUMMARY)
     assert_same_values(results(folder), results(finished))
 
 
 def test_damaged_control_files_are_made_again(finished, folder):
-    for path in (*folder.glob("results/**/.specs/*"), *folder.glob("results/s/inputs/.*")):
+    for path in filter(Path.is_file, folder.glob("results/**/.*")):
         path.write_bytes(b"\xff\x00[")
     assert "Traceback" not in snakemake(folder, None)
     assert_same_values(results(folder), results(finished))
 
 
-def test_the_dag_names_each_jobs_scenario_size_and_replicates(tmp_path):
+def test_the_dag_names_each_jobs_scenario_size_and_seeds(tmp_path):
     dag = snakemake(tmp_path, config(batch_size=4), "--dag")
-    assert r"simulate\ncells: 1\nn_samples: 2048\nreplicates: 4-5\nscenario: split\nstudy: s" in dag
+    assert re.search(r"simulate\\nfirst: 4\\nkey: \w+\\nlast: 5\\nn_samples: 2048\\nscenario: split\\nstudy: s", dag)
     assert not (tmp_path / "results").exists()
+
+
+def test_a_dry_run_calls_no_function_and_opens_no_result_and_the_summary_lists_the_batches(tmp_path):
+    calls = tmp_path / "calls.log"
+    write(tmp_path, {"mine.py": registered(f"print(file=open({str(calls)!r}, 'a')) or 0.5")})
+    snakemake(tmp_path, study("f"), SUMMARY)
+    calls.unlink()
+    for path in tmp_path.glob("results/**/*.parquet"):
+        path.write_text("No reader would take this.")
+    assert "1 job to run" in snakemake(tmp_path, study("f", replicates=7), "--dry-run", "--config", "size=quick")
+    listed = snakemake(tmp_path, study("f"), "--summary")
+    assert re.search(r"^results/s/batches/a/n2048/\w+/0-5.parquet\t.*simulate.*\tok\tno update", listed, re.MULTILINE)
+    assert not calls.exists()
+
+
+def test_a_second_run_is_refused_and_edits_and_dry_runs_do_not_reach_the_first(tmp_path):
+    source = "import os, time\n" + registered("wait() + float(Path('p.txt').read_text())")
+    source += "def wait():\n    while not os.path.exists(os.environ['GO']):\n        time.sleep(0.05)\n    return 0.0\n"
+    write(tmp_path, {"mine.py": source, "p.txt": "0.9"})
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(study("f", batch_size=3)))
+    environment = os.environ | {"GO": str(tmp_path / "go")}
+    command = [*SNAKEMAKE, SUMMARY, "--cores", "1"]
+    with subprocess.Popen(command, cwd=tmp_path, env=environment, stderr=subprocess.DEVNULL) as first:
+        try:
+            while not list(tmp_path.glob("results/logs/s/simulate/**/*.log")) and first.poll() is None:
+                time.sleep(0.05)
+            write(tmp_path, {"mine.py": source.replace("return 0.0", "return 0.01"), "p.txt": "0.1"})
+            snakemake(tmp_path, study("f", replicates=4), "--dry-run")
+            assert "cannot be locked" in snakemake(tmp_path, None, check=False)
+        finally:
+            (tmp_path / "go").touch()
+    assert first.returncode == 0
+    assert list(results(tmp_path).decisions["pvalue"]) == [0.9] * 6
+    assert (tmp_path / "results/s/inputs/p.txt").read_text() == "0.9"
 
 
 def test_a_quick_run_leaves_full_results_alone(folder):
@@ -170,7 +218,7 @@ def test_a_quick_run_leaves_full_results_alone(folder):
     assert NOTHING in snakemake(folder, None)
 
 
-def test_snakemake_deletes_no_batch(folder):
+def test_snakemake_deletes_nothing_from_the_store(folder):
     before = stored(folder)
     snakemake(folder, None, SUMMARY, "--forceall")
     snakemake(folder, None, "--delete-all-output")
@@ -181,22 +229,25 @@ def test_snakemake_deletes_no_batch(folder):
 def test_ctrl_c_under_forceall_keeps_old_and_new_work_and_shows_no_traceback(folder):
     before = stored(folder)
     slow = """
-import pathlib, time
+import os, pathlib, time
 from ofbm_workflow import register
 calls = []
 
 @register.test
 def slow(sample):
     calls.append(1)
-    if len(calls) == 16:  # twelve calls check that it is repeatable
-        pathlib.Path("waiting").touch()
+    if len(calls) == 10:  # six calls check that it is repeatable
+        pathlib.Path(os.environ["WAITING"]).touch()
         time.sleep(100)
     return 0.5
 """
     (folder / "slow.py").write_text(slow)
     (folder / "config.yaml").write_text(yaml.safe_dump(config({"plugins": "slow.py"}, methods=["chi2", "slow"])))
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    with subprocess.Popen([*SNAKEMAKE, "--forceall"], cwd=folder, start_new_session=True, **pipes) as run:
+    pipes["env"] = os.environ | {"WAITING": str(folder / "waiting")}
+    with subprocess.Popen(
+        [*SNAKEMAKE, "--forceall", "--cores", "1"], cwd=folder, start_new_session=True, **pipes
+    ) as run:
         while not (folder / "waiting").exists() and run.poll() is None:
             time.sleep(0.05)
         time.sleep(1.2)  # only a call that has lasted a second is named
@@ -210,14 +261,11 @@ def slow(sample):
 
 def test_a_job_that_gets_two_signals_at_once_is_interrupted_once_and_quietly(tmp_path):
     """Ctrl-C reaches a job from the terminal, and again from its supervisor."""
-    script = f"""
+    script = """
 import signal, sys
-from pathlib import Path
-sys.path.insert(0, {str(ROOT / "workflow/scripts")!r})
-import ofbm_job
-from ofbm_workflow.cli import steps
+from ofbm_workflow.cli.job import run_script
 
-def work():
+def work(job):
     stops = signal.SIGINT, signal.SIGTERM
     try:
         signal.pthread_sigmask(signal.SIG_BLOCK, stops)
@@ -228,33 +276,12 @@ def work():
         signal.raise_signal(signal.SIGTERM)
         print("stored")
 
-steps.prepare_step = lambda *_: steps.Step(work, calls_plugins=False)
-sys.argv[1:] = "run", "job.log", "simulate"
-sys.exit(ofbm_job.main())
+sys.argv[1:] = "settings.json", "job.log"
+run_script(work)
 """
+    (tmp_path / "settings.json").write_text('{"plugins": []}')
     job = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=False)
     assert (job.returncode, job.stdout, job.stderr) == (130, "stored\n", "")
-
-
-def copy_of_the_code(tmp_path):
-    for package in (ROOT / "ofbm_core", ROOT / "ofbm_io", ROOT / "ofbm_recordings", ROOT / "workflow"):
-        shutil.copytree(package, tmp_path / "code" / package.name)
-    shutil.copy(ROOT / "environment.yml", tmp_path / "code")
-    env = {"PYTHONPATH": f"{tmp_path / 'code'}:{tmp_path / 'code/workflow'}"}
-    return tmp_path / "code/workflow/ofbm_workflow", env
-
-
-def test_an_edit_of_the_source_recomputes_only_if_it_changes_values(folder, tmp_path):
-    _, env = copy_of_the_code(tmp_path)
-    source, before = tmp_path / "code/ofbm_core/estimators.py", results(folder).estimates["hurst"]
-    source.write_text(source.read_text().replace("slope / 2 +", "0.5 * slope  +"))
-    assert (
-        "2 of the 2 replicates that were replayed agree.\n1 study at full size: 12 realizations, all of"
-        in snakemake(folder, None, "-n", env=env)
-    )
-    source.write_text(source.read_text().replace("0.5 * slope  +", "0.5 * slope + 0.25 +"))
-    assert "16 still to simulate" in snakemake(folder, config(replicates=8), SUMMARY, env=env)
-    assert list(results(folder).estimates.query("replicate < 6")["hurst"]) == pytest.approx(list(before + 0.25))
 
 
 def test_only_its_own_target_touches_the_gallery(folder):
@@ -284,7 +311,7 @@ def test_the_architecture_pages_new_method_and_new_setting(folder, tmp_path):
         mathematics.read_text().replace("        return series\n", "        return series + settings.offset\n")
     )
     settings = config(methods=[{"use": "spread", "trim": 0.25}], sweep={"offset": [0, 3]}, alpha=0.05)
-    assert "2 of the 2 replicates that were replayed agree" in snakemake(folder, settings, SUMMARY, env=env)
+    assert "ofbm migrate" in snakemake(folder, settings, SUMMARY, env=env)
     pvalues = results(folder).decisions.groupby("offset")["pvalue"].agg(list)
     assert pvalues[0] == pvalues[3]  # a wavelet does not see a constant
     assert len(set(pvalues[0])) > 2

@@ -3,14 +3,10 @@
 import subprocess
 import sys
 
-import pytest
-import snakemake as package
 import yaml
 
 from helpers import ROOT, assert_same_values, config, results_of
-from ofbm_core import InputError
 from ofbm_workflow import load_study
-from ofbm_workflow.cli.adapter import Adapter
 
 HOST = """
 configfile: "config.yaml"
@@ -65,13 +61,13 @@ def test_beside_a_folders_own_default_profile(tmp_path):
     (tmp_path / "profiles/default/config.yaml").write_text("retries: 1\n")
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(config()))
     command = "from ofbm_workflow.cli.main import main; raise SystemExit(main())"
-    python(tmp_path, "-c", command, "study", "results/s/.specs/figures.json")
-    assert (tmp_path / "results/s/.specs/figures.json").exists()
+    assert "Provided cores" in python(tmp_path, "-c", command, "study", "--until", "simulate")
+    assert len(list(tmp_path.glob("results/s/batches/*/*/*/0-5.parquet"))) == 2
 
 
-def test_an_unknown_snakemake_is_refused(monkeypatch):
-    with pytest.raises(InputError, match="does not know Snakemake"):
-        Adapter(object())
-    monkeypatch.setattr(package, "__version__", "10.0.1")
-    with pytest.raises(InputError, match=r"does not know Snakemake 10\.0\.1"):
-        Adapter(None)
+def test_a_module_with_a_prefix_is_refused(tmp_path):
+    host = HOST.format(snakefile=str(ROOT / "Snakefile")).replace("    config:", "    prefix: 'sub'\n    config:")
+    (tmp_path / "Snakefile").write_text(host)
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump({"ofbm": config()}))
+    run = subprocess.run([sys.executable, "-m", "snakemake", "-n"], cwd=tmp_path, capture_output=True, text=True)
+    assert "takes no `prefix`" in run.stderr

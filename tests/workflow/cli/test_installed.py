@@ -70,7 +70,7 @@ def test_init_papers_and_refusals(tmp_path, monkeypatch, capsys):
 
 
 def test_the_mathematics_and_simulation_jobs_import_nothing_heavy():
-    jobs = ", ".join(f"ofbm_workflow.{name}" for name in ("cli.job", "simulation.job", "aggregation.gather"))
+    jobs = ", ".join(f"ofbm_workflow.{name}" for name in ("cli.job", "simulation.batch", "aggregation.precision"))
     code = f"import sys, ofbm_core; core = set(sys.modules); import {jobs}; print(*core, '|', *sys.modules)"
     core, job = (
         set(part.split()) for part in subprocess.check_output([sys.executable, "-c", code], text=True).split("|")

@@ -1,21 +1,24 @@
 """The workflow runs where people work, and refuses by name what cannot."""
 
 import os
+import re
 import site
 import subprocess
+import sys
 import venv
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 import yaml
 
-from helpers import OFBM, assert_same_values, config, plan_of, results_of
+from helpers import OFBM, assert_same_values, config, missing, project_of, results_of
+from ofbm_core import InputError
 from ofbm_workflow import load_study
-from ofbm_workflow.cli.launch import start_launch
-from ofbm_workflow.cli.steps import prepare_step
-from ofbm_workflow.digests import simulation_code
-from ofbm_workflow.planning.run import start_run
-from ofbm_workflow.plugins import dependencies
+from ofbm_workflow.cli.conda import pinned_versions
+from ofbm_workflow.cli.invocation import Invocation
+from ofbm_workflow.jobs.keys import Keys
+from ofbm_workflow.sources import package_versions
 from plugin_helpers import registered, study, write
 
 SUMMARY = "results/s/summary.csv"
@@ -48,29 +51,34 @@ def test_under_a_path_with_a_space_and_a_home_that_cannot_be_written(tmp_path):
     assert "its path has a space" in ofbm(python, folder, "study", "--profile", "profiles/slurm", "-n").stderr
 
 
-def test_jobs_may_have_other_libraries_than_the_planner(project, monkeypatch):
-    """As under `--sdm conda`. The second run must find nothing to simulate, and no table to make again."""
-    write(project, {"mine.py": "import pandas" + registered("sample.rng.uniform()")})
-
-    def in_other_environment(*arguments):
-        step = prepare_step(*arguments)
-
-        def work():
-            with monkeypatch.context() as job:
-                job.setattr("ofbm_workflow.store.batches.simulation_code", lambda: simulation_code()[:-4] + "else")
-                job.setattr(dependencies, "_version", lambda module: "0.1")
-                step.work()
-
-        return type(step)(work, step.calls_plugins)
-
-    monkeypatch.setattr("helpers.prepare_step", in_other_environment)
-    assert len(results_of(project, study("f")).decisions) == 6
-    plan = plan_of(project, study("f"))
-    assert not plan.jobs
-    assert not start_run(plan, project / ".run").draft_tables("s").draft.exists()
+def test_under_conda_the_key_has_the_pinned_libraries_and_not_those_of_snakemakes_python(project, monkeypatch):
+    pinned = Keys(project_of(project, LIGHT), pinned_versions()).store.code
+    monkeypatch.setitem(package_versions(), "numpy", "1.0")
+    assert Keys(project_of(project, LIGHT)).store.code != pinned
+    assert Keys(project_of(project, LIGHT), pinned_versions()).store.code == pinned
 
 
-def test_a_storage_provider_is_refused_by_name(capsys):
-    with pytest.raises(SystemExit):
-        start_launch(SimpleNamespace(uses_storage_provider=True), LIGHT, print)
-    assert "--default-storage-provider cannot work here" in capsys.readouterr().err
+def test_a_storage_provider_is_refused_by_name():
+    workflow = mock.MagicMock(storage_settings=SimpleNamespace(default_storage_provider="s3"))
+    with pytest.raises(InputError, match="--default-storage-provider cannot work here"):
+        Invocation(workflow).check_places()
+
+
+def test_the_results_may_lie_in_the_working_folder_and_recompute_takes_snakemakes_options(project):
+    write(project, {"mine.py": registered("sample.rng.uniform() * len('s')")})  # the name of the study's folder
+    (project / "config.yaml").write_text(yaml.safe_dump(study("f") | {"results_dir": "."}))
+    assert ofbm(sys.executable, project, "study").returncode == 0
+    assert missing(project, study("f")) == {}
+    again = ofbm(sys.executable, project, "recompute", "f", "--cores", "1", "s/summary.csv")
+    assert again.returncode == 0
+    assert "6 still to simulate" in again.stderr
+    assert "Provided cores: 1" in again.stderr
+
+
+def test_a_limit_on_the_size_of_files_is_named_and_loses_nothing(tmp_path):
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(settings := LIGHT | {"seed": 1}))
+    command = ["bash", "-c", 'ulimit -f 12; exec "$@"', "bash", *OFBM, "study", SUMMARY]
+    stopped = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert re.search(r"Could not write \S+: File too large", stopped.stderr), stopped.stderr
+    assert "Traceback" not in stopped.stderr
+    assert_same_values(results_of(tmp_path / "results", settings), results_of(tmp_path / "fresh", settings))

@@ -1,12 +1,13 @@
+import re
+
 import pytest
 
-from helpers import ROOT, config, plan_of
+from helpers import ROOT, config, snakemake
 from ofbm_core import InputError
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.reading import read_config
 from ofbm_workflow.config.reference import generated
 from ofbm_workflow.papers import PAPERS
-from ofbm_workflow.planning.plan import make_plan
 from ofbm_workflow.reporting.catalogue import items_of
 
 
@@ -109,13 +110,12 @@ def test_unsafe_names(name):
 )
 def test_errors_above_the_scenario(settings, message):
     with pytest.raises(InputError, match=message):
-        make_plan(load_project(settings))
+        load_project(settings)
 
 
 def test_a_study_beyond_the_memory_is_refused(tmp_path):
     huge = config(scenarios={"a": {"hurst": {"values": [0.5], "sizes": [512]}}}, sample_sizes=["2^27"], methods=[])
-    with pytest.raises(InputError, match=r"scenario 'a'.*GB of memory"):
-        plan_of(tmp_path, huge).check_fits_here()
+    assert re.search(r"scenario 'a'.*GB of memory", snakemake(tmp_path, huge, check=False))
 
 
 def test_one_value_stands_for_a_list_and_any_number_for_an_expression():

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from helpers import ROOT, config
 from ofbm_core import InputError
-from ofbm_workflow.aggregation.inputs import config_text
+from ofbm_workflow.aggregation.archive import config_text
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.files import Files
 from ofbm_workflow.config.reading import _parse, read_config

@@ -8,7 +8,7 @@ import pytest
 from scipy import signal, special
 
 import ofbm_core as ofbm
-from helpers import config, plan_of, results_of, run_here
+from helpers import config, results_of, run_here, started
 from ofbm_workflow import load_study
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.methods import models
@@ -94,8 +94,9 @@ def test_a_job_asks_for_the_time_and_the_memory_of_the_count(tmp_path):
     def job_with(method):
         scenario = {"hurst": {"values": [0.4, 0.8], "sizes": [32, 32]}, "correlation": 0}
         settings = config(scenarios={"a": scenario}, methods=[method], sample_sizes=[2**14], resamples=0, replicates=1)
-        (job,) = plan_of(tmp_path, settings).jobs
-        return job
+        with started(tmp_path, settings) as run:
+            [(sweep, _)] = run.missing_batches("s")
+            return run.outline.estimate(sweep.wildcards | {"first": 0, "last": 0})
 
     test, count = job_with("whittle_test"), job_with("whittle_clustering")
     with_noise = job_with({"use": "whittle_clustering", "noise": True})

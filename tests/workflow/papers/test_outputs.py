@@ -45,8 +45,8 @@ def test_every_item_is_drawn_and_every_claim_finds_its_rows(tmp_path, monkeypatc
         | SHRINK.get(name, {})
     )
     study["scenarios"] = {key: own | {"quick_replicates": 2} for key, own in study["scenarios"].items()}
-    plan = run_here(tmp_path, {"size": "quick", "studies": {name: study}}, figures=True)
-    for item in items_of(plan.studies[name]):
+    project = run_here(tmp_path, {"size": "quick", "studies": {name: study}}, figures=True)
+    for item in items_of(project.studies[name]):
         first, *others = (tmp_path / name / file for file in item.files)
         assert all(path.stat().st_size for path in others)
         assert "QUICK SIZE" in first.read_text() if item.is_table else matplotlib.image.imread(first).std() > 0.03

@@ -2,21 +2,21 @@
 
 import json
 import shutil
+import sqlite3
 import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 
-from helpers import assert_same_values, missing, plan_of, results_of, run_here
+from helpers import assert_same_values, is_outdated, missing, results_of, run_here
 from ofbm_core import InputError
 from ofbm_workflow import load_study
 from ofbm_workflow.cli.main import main
 from ofbm_workflow.config.reading import read_config
-from ofbm_workflow.planning.announcing import describe_outdated
-from ofbm_workflow.plugins import dependencies
-from ofbm_workflow.store.batches import BatchWriter
+from ofbm_workflow.store.cache import Writer
 from plugin_helpers import registered, study, write
 
 PLACES = {
@@ -51,6 +51,30 @@ PLACES = {
     "a function found by name": {
         "mine.py": "def rule_a(): return 0.9" + registered("getattr(sys.modules[__name__], 'rule_' + 'a')()")
     },
+    "a constant that only a query names": {
+        "mine.py": "import pandas as pd\nP = 0.9" + registered("pd.DataFrame({'x': [1]}).eval('x * @P')[0]")
+    },
+    "a library's settings": {
+        "mine.py": "import library\nsettings = library.configure(cap=0.9)" + registered("library.CAP[0]"),
+        "library.py": "CAP = []\ndef configure(cap): CAP.append(cap)",
+    },
+    "a measure that the test calls": {
+        "mine.py": "@register.measure\ndef loss(estimates, truth): return 0.9" + registered("loss(0, 0)")
+    },
+    "a file that a pattern matches": {
+        "mine.py": registered("float(Path(f'p_{len(sample.fit.hurst)}.txt').read_text())"),
+        "p_2.txt": "0.9",
+    },
+    "a file in a package": {
+        "mine.py": "import tables.p" + registered("tables.p.P"),
+        "tables/p.py": "from importlib.resources import files\nP = float(files('tables').joinpath('p').read_text())",
+        "tables/__init__.py": "",
+        "tables/p": "0.9",
+    },
+    "a script that another program runs": {
+        "mine.py": "import subprocess" + registered("float(subprocess.check_output(['sh', 'p.sh']))"),
+        "p.sh": "echo 0.9",
+    },
     "a wrapper": {
         "mine.py": "def fixed(function, p): return functools.wraps(function)(lambda sample: p)\n"
         "def f(sample): return 0.5\nwrapped = register.test(fixed(f, 0.9))"
@@ -59,8 +83,7 @@ PLACES = {
 
 
 @pytest.mark.parametrize("files", PLACES.values(), ids=PLACES)
-def test_an_edit_is_seen_without_a_replay_and_the_inputs_run_alone(project, tmp_path, monkeypatch, files):
-    monkeypatch.setattr("ofbm_workflow.simulation.current.StoredResults.replay_users_functions", lambda *_, **__: None)
+def test_an_edit_is_seen_and_the_inputs_run_alone(project, tmp_path, monkeypatch, files):
     write(project, files)
     run_here(project, study("f"))
     assert missing(project, study("f")) == {}
@@ -74,32 +97,126 @@ def test_an_edit_is_seen_without_a_replay_and_the_inputs_run_alone(project, tmp_
     assert_same_values(results_of(copy, read_config().values), load_study(project / "s"))
 
 
-def test_an_upgraded_library_is_seen_and_named(project, tmp_path, monkeypatch):
-    site = tmp_path / "site-packages"
-    write(site, {"some_library.py": "P = 0.9", "some_library-1.dist-info/METADATA": "Name: some_library\nVersion: 1.0"})
-    monkeypatch.syspath_prepend(site)
-    write(project, {"mine.py": "import some_library" + registered("some_library.P")})
+def test_a_helper_under_the_cache_folder_is_seen_and_archived(project, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(project.parent))
+    write(project, {"mine.py": "import helper" + registered("helper.P"), "helper.py": "P = 0.9"})
     run_here(project, study("f"))
-    write(site, {"some_library-1.dist-info/METADATA": "Name: some_library\nVersion: 1.1"})
-    dependencies._version.cache_clear()
-    assert describe_outdated(plan_of(project, study("f"))) == [
-        "Out of date: f, because the library some_library has gone from 1.0 to 1.1."
-    ]
-    del sys.modules["some_library"]
+    write(project, {"helper.py": "P = 0.1"})
+    assert set(results_of(project, study("f")).decisions["pvalue"]) == {0.1}
+    assert (project / "s/inputs/helper.py").read_text() == "P = 0.1"
 
 
-def test_a_change_that_leaves_no_trace_is_found_by_replay_and_never_pooled(project, monkeypatch):
-    write(project, {"mine.py": "import os" + registered("float(os.environ['P'])")})
-    monkeypatch.setenv("P", "0.9")
-    run_here(project, study("f", replicates=150))
-    said = []
-    plan_of(project, study("f"), say=said.append)
-    assert said == ["Replayed f: 3 of 150 replicates agree, and the rest were not checked."]
-    monkeypatch.setenv("P", "0.1")
-    assert "a replay of f gave another value" in describe_outdated(plan_of(project, study("f"), read_only=True))[0]
-    assert not list(project.glob("store/*/*.outdated"))
-    assert list(results_of(project, study("f", replicates=4)).decisions["pvalue"]) == [0.1] * 4
-    assert list(results_of(project, study("f", replicates=160)).decisions["pvalue"]) == [0.1] * 160
+@pytest.mark.parametrize("listing", ["glob.glob('data/*.txt')", "(Path(__file__).parent / 'data').iterdir()"])
+def test_a_file_that_is_added_to_a_folder_is_seen(project, listing):
+    write(project, {"mine.py": "import glob" + registered(f"len(list({listing})) / 10")})
+    for count in (1, 2):
+        write(project, {f"data/{count}.txt": ""})
+        assert set(results_of(project, study("f")).decisions["pvalue"]) == {count / 10}
+
+
+def test_a_file_that_a_parameter_names_counts_for_that_variant_alone(project):
+    source = "@register.test\ndef f(sample, *, table=''):\n    return float(Path(table).read_text())"
+    write(project, {"mine.py": source, "a.txt": "0.9", "b.txt": "0.8"})
+    settings = study(*({"use": "f", "name": name, "table": f"{name}.txt"} for name in "ab"))
+    run_here(project, settings)
+    write(project, {"b.txt": "0.1"})
+    assert missing(project, settings) == {"f": 6}
+    assert list(results_of(project, settings).decisions.groupby("method")["pvalue"].mean()) == pytest.approx([0.9, 0.1])
+
+
+def save_database(path, value):
+    with sqlite3.connect(path) as database:
+        database.executescript(f"drop table if exists t; create table t as select {value}")
+    database.close()
+
+
+READERS = {  # each reads a file whose name no text shows, and how a value is saved there
+    "Python": ("float(Path(NAME).read_text())", lambda path, x: path.write_text(str(x))),
+    "compiled code": ("pq.read_table(NAME)[0][0].as_py()", lambda path, x: pd.DataFrame({"x": [x]}).to_parquet(path)),
+    "a database": ("sqlite3.connect(NAME).execute('select * from t').fetchone()[0]", save_database),
+    "another program": ("float(subprocess.check_output(['cat', NAME]))", lambda path, x: path.write_text(str(x))),
+}
+
+
+@pytest.mark.parametrize(("value", "save"), READERS.values(), ids=READERS)
+def test_a_file_that_was_missed_is_an_error_that_names_inputs(project, tmp_path, monkeypatch, value, save):
+    head = "import sqlite3, subprocess, pyarrow.parquet as pq\nNAME = 'TABLE'.lower()"
+    write(project, {"mine.py": head + registered(value)})
+    save(project / "table", 0.9)
+    with pytest.raises(InputError, match="under `inputs`"):
+        run_here(project, study("f"))
+    for x in (0.9, 0.1):
+        save(project / "table", x)
+        assert set(results_of(project, study("f") | {"inputs": "tab*"}).decisions["pvalue"]) == {x}
+    monkeypatch.chdir(copy := shutil.copytree(project / "s/inputs", tmp_path / "copy"))
+    assert set(results_of(copy, read_config().values).decisions["pvalue"]) == {0.1}
+
+
+def test_inputs_that_match_nothing_are_refused(project):
+    write(project, {"mine.py": registered("0.5")})
+    with pytest.raises(InputError, match=r"key 'inputs'.*Nothing matches 'data/\*'"):
+        run_here(project, study("f") | {"inputs": "data/*"})
+
+
+def test_a_module_on_pythons_path_whose_name_is_computed_is_refused_until_it_is_listed(project, tmp_path, monkeypatch):
+    write(tmp_path, {"far/unnamed.py": "P = 0.9", "project/mine.py": registered("__import__('UNNAMED'.lower()).P")})
+    monkeypatch.syspath_prepend(tmp_path / "far")
+    with pytest.raises(InputError, match=r"imports \S+unnamed.py by a computed name.*`inputs`"):
+        run_here(project, study("f"))
+    assert set(results_of(project, study("f") | {"inputs": "../far"}).decisions["pvalue"]) == {0.9}
+
+
+@pytest.mark.parametrize("is_absolute", [False, True])
+@pytest.mark.parametrize("on_load", [False, True])
+def test_a_log_does_not_start_every_run_again(project, is_absolute, on_load):
+    name = str(project / "calls.log") if is_absolute else "calls.log"
+    call = f"print('called', file=open({name!r}, 'a'))"
+    write(project, {"mine.py": call + registered("0.5") if on_load else registered(f"{call} or 0.5")})
+    for _ in range(2):
+        run_here(project, study("f"))
+        assert is_outdated(project, study("f"))[0] is False
+    kept = project / "calls.log" if is_absolute else project / "logs/simulate/calls.log"
+    assert "called" in kept.read_text()
+
+
+def test_a_log_that_comes_to_be_read_is_an_input_again(project):
+    name = repr(str(project / "p.txt"))
+    write(project, {"mine.py": registered(f"Path({name}).write_text('0.9') / 10")})
+    run_here(project, study("f"))
+    write(project, {"mine.py": registered(f"float(Path({name}).read_text())")})
+    with pytest.raises(InputError, match="used to write only"):
+        run_here(project, study("f"))
+    for value in (0.9, 0.1):
+        write(project, {"p.txt": str(value)})
+        assert set(results_of(project, study("f")).decisions["pvalue"]) == {value}
+
+
+def install(site, name, version="1.0", requires="", code="P = 0.9"):
+    metadata = f"Name: {name}\nVersion: {version}\n" + (f"Requires-Dist: {requires}\n" if requires else "")
+    record = f"{name}.py,sha256={code.encode().hex()},{len(code)}\n"
+    write(site, {f"{name}.py": code, f"{name}-1.dist-info/METADATA": metadata, f"{name}-1.dist-info/RECORD": record})
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "expected"),
+    [
+        ("outer", {"version": "1.1", "requires": "inner>=1"}, {"f": 6}),
+        ("inner", {"version": "1.1"}, {"f": 6}),
+        ("inner", {"code": "P = 0.1"}, {"f": 6}),
+        ("inner", {}, {}),
+        ("unrelated", {}, {}),
+    ],
+)
+def test_a_library_counts_with_those_that_it_needs(project, tmp_path, monkeypatch, name, changes, expected):
+    site = tmp_path / "site-packages"
+    install(site, "outer", requires="inner>=1")
+    install(site, "inner")
+    monkeypatch.syspath_prepend(site)
+    write(project, {"mine.py": "import outer" + registered("outer.P")})
+    run_here(project, study("f"))
+    install(site, name, **changes)
+    assert missing(project, study("f")) == expected
+    del sys.modules["outer"]
 
 
 TWO = """
@@ -120,20 +237,24 @@ def second(sample):
 """
 
 
+FIGURE = "\n@register.figure\ndef power(study):\n    import seaborn\n    return seaborn.relplot(np.loadtxt('log'))\n"
+BOTH = {"first": 6, "second": 6}
+
+
 @pytest.mark.parametrize(
     ("source", "expected"),
     [
-        ("# A remark\nimport os\n" + TWO.replace("    return scaled(", '    """Doc."""\n    return scaled( '), {}),
-        (TWO + "\nOTHER = np.ones(3)\n@register.test\ndef third(sample):\n    return OTHER[0]\n", {}),
+        ("# A remark\n" + TWO.replace("    return scaled(", '    """Doc."""\n    return scaled( '), {}),
         (TWO.replace("seconds=1", "seconds=20"), {}),
         (TWO.replace("(seconds=1)", ""), {}),
-        (TWO.replace("** power", "** power / 2"), {"first": 6}),
-        (TWO.replace("x * SCALE", "x * SCALE / 3"), {"first": 6}),
-        (TWO.replace("SCALE = 1.0", "SCALE = 0.5"), {"first": 6}),
-        (TWO + "\nSCALE *= 0.9\n", {"first": 6, "second": 6}),
+        (TWO + FIGURE, {}),
+        (TWO + FIGURE.replace("figure", "table"), {}),
+        (TWO + "\n@register.measure\ndef loss(estimates, truth):\n    return scaled(1)\n", {}),
+        (TWO + "\nOTHER = np.ones(3)\n", BOTH),
+        (TWO.replace("** power", "** power / 2"), BOTH),
     ],
 )
-def test_only_the_function_that_an_edit_can_reach_is_recomputed(project, source, expected):
+def test_a_plugin_is_keyed_whole_but_for_its_figures_tables_and_measures(project, source, expected):
     write(project, {"mine.py": TWO})
     run_here(project, study("first", "second"))
     write(project, {"mine.py": source})
@@ -148,9 +269,7 @@ def test_an_edited_model_takes_every_method_along(project):
     write(project, {"mine.py": model})
     run_here(project, settings := study("chi2", model="tilted", resamples=40))
     write(project, {"mine.py": model.replace("+ 1", "+ 2")})
-    assert describe_outdated(plan_of(project, settings)) == [
-        "Out of date: chi2, eigen_bc, because it rests on tilted, and its code in mine.py has changed."
-    ]
+    assert missing(project, settings) == {"chi2": 6, "eigen_bc": 6}
 
 
 @pytest.mark.parametrize("call", ["utils.P", "__import__('utils').P"])
@@ -163,18 +282,30 @@ def test_two_plugins_each_have_their_own_utils(project, call):
     assert main(["replay", "s", "--cell", "0", "--replicate", "0"]) == 0
 
 
-@pytest.mark.parametrize("restored_after", [4, None])
-def test_a_data_file_that_is_edited_during_a_job_is_not_pooled(project, monkeypatch, restored_after):
-    def add(writer, settings, call, replicate, *rest, original=BatchWriter.add):
-        original(writer, settings, call, replicate, *rest)
-        if replicate in (2, restored_after):
-            write(project, {"data/p.txt": "0.1" if replicate == 2 else "0.9"})
+def test_a_function_that_was_left_out_cannot_be_reached_by_a_computed_name(project):
+    loss = "@register.measure\ndef loss(estimates, truth): return 0.9"
+    write(project, {"mine.py": loss + registered("globals()['loss'](0, 0)")})
+    with pytest.raises(InputError, match="KeyError: 'loss'"):
+        run_here(project, study("f"))
 
-    write(project, PLACES["a data file read on call"])
+
+@pytest.mark.parametrize("restored_after", [4, None])
+@pytest.mark.parametrize("is_absolute", [False, True])
+def test_a_data_file_that_is_edited_during_a_job_is_not_pooled(project, monkeypatch, restored_after, is_absolute):
+    def add(writer, settings, call, version, replicate, *rest, original=Writer.add):
+        original(writer, settings, call, version, replicate, *rest)
+        if replicate in (2, restored_after):
+            write(project, {"p.txt": "0.1" if replicate == 2 else "0.9"})
+
+    name = str(project / "p.txt") if is_absolute else "p.txt"
+    write(project, {"mine.py": registered(f"float(np.loadtxt({name!r}))"), "p.txt": "0.9"})
     with monkeypatch.context() as editing:
-        editing.setattr(BatchWriter, "add", add)
-        with pytest.raises(InputError, match=r"./data/p.txt changed while mine.py was reading it"):
-            run_here(project, study("f"))
+        editing.setattr(Writer, "add", add)
+        if is_absolute:
+            with pytest.raises(InputError, match=r"p\.txt changed during this run"):
+                run_here(project, study("f"))
+        else:  # the job has its own copy
+            assert set(results_of(project, study("f")).decisions["pvalue"]) == {0.9}
     assert set(results_of(project, study("f")).decisions["pvalue"]) == {0.9 if restored_after else 0.1}
 
 
@@ -199,12 +330,12 @@ def test_status_recompute_and_prune(project, capsys):
     write(project, {"mine.py": TWO})
     before = results_of(project, both := study("first", "second"))
     ofbm("recompute", "second", "--no-run", settings=both)
-    assert "Out of date: second, because it was set aside." in ofbm("status", settings=both)
+    assert "Out of date: second." in ofbm("status", settings=both)
     assert missing(project, both) == {"second": 6}
     assert_same_values(results_of(project, both), before)
     listed = ofbm("prune", settings=study("second"))
     assert "6 replicates of first: no study" in listed
-    assert "6 replicates of second: it was set aside" in listed
+    assert "6 replicates of second: it is out of date" in listed
     assert missing(project, both) == {}
     ofbm("prune", "--yes", settings=study("second"))
     assert "Every result" in ofbm("prune", settings=study("second"))

@@ -1,34 +1,23 @@
 """What holds for a user's function, also where it reads files unseen, keeps state, or starts another program."""
 
+import os
 import re
 import shutil
 import subprocess
-import tempfile
-from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from helpers import OFBM, ROOT, assert_same_values, missing, plan_of, results_of, run_here
+from helpers import OFBM, ROOT, assert_same_values, copy_of_the_code, is_outdated, missing, results_of, run_here
 from ofbm_core import InputError
-from ofbm_workflow import load_study
-from ofbm_workflow.planning.announcing import describe_outdated
-from ofbm_workflow.planning.run import start_run
-from ofbm_workflow.plugins.loading import SavedPlugins
+from ofbm_workflow import load_study, sources
+from ofbm_workflow.methods.seam import KNOWN
 from plugin_helpers import registered, study, write
-
-THREE_CELLS = {"sweep": {"i": [0, 1, 2]}, "replicates": 40}
-
-
-def has_work(folder, settings):
-    """Whether a run would make the tables again, and whether the figures."""
-    with tempfile.TemporaryDirectory() as scratch:
-        run = start_run(plan_of(folder, settings), Path(scratch))
-        return run.draft_tables("s").draft.exists(), run.draft_figures("s").exists()
 
 
 def save_parquet(path, value):
@@ -62,55 +51,34 @@ def test_measures_and_tables_follow_whatever_they_read(project, value, file, sav
         summary = results_of(project, settings, figures=True).summary
         assert list(summary.query("quantity == 'loss'")["value"]) == [x]
         assert list(pd.read_csv(project / "s/tables/t.csv")["x"]) == [x]
-        assert has_work(project, settings) == (False, False)
+        assert is_outdated(project, settings) == (False, False)
 
 
-def test_a_file_beside_the_plugin_remakes_only_what_is_cheap(project):
-    write(project, {"mine.py": registered("0.5") + "@register.table\ndef shown(study):\n    return study.cells\n"})
+def test_a_file_that_only_a_table_names_remakes_only_that(project):
+    table = "@register.table\ndef shown(study):\n    return study.cells.assign(x=Path('words.txt').read_text())\n"
+    write(project, {"mine.py": registered("0.5") + table, "words.txt": "some"})
     settings = study("f", tables={"t": {"use": "shown"}})
     run_here(project, settings, figures=True)
     write(project, {"notes.txt": "anything"})
-    assert missing(project, settings) == {}
-    assert has_work(project, settings) == (False, True)
-
-
-@pytest.mark.parametrize("cell", [0, 1, 2])
-def test_a_replay_covers_every_cell(project, cell):
-    source = "@register.test\ndef f(sample, *, i=0):\n    return 0.01 if Path(f'flag_{i}').exists() else 0.9\n"
-    write(project, {"mine.py": source})
-    settings = study({"use": "f", "i": "i"}, **THREE_CELLS)
-    run_here(project, settings)
-    (project / f"flag_{cell}").touch()
-    rates = results_of(project, settings).decisions.groupby("i")["reject"].mean()
-    assert list(rates) == [i == cell for i in range(3)]
-
-
-def test_a_replay_accepts_only_rounding_in_any_unit(project, monkeypatch):
-    write(project, {"mine.py": "import os\n@register.statistic\ndef f(sample):\n    return float(os.environ['X'])"})
-    monkeypatch.setenv("X", "1e-13")
-    run_here(project, study(statistics="f"))
-    for value, expected in (("1.0000000000001e-13", {}), ("1.00001e-13", {"f": 6})):
-        monkeypatch.setenv("X", value)
-        assert missing(project, study(statistics="f")) == expected
+    assert is_outdated(project, settings) == (False, False)
+    write(project, {"words.txt": "others"})
+    assert is_outdated(project, settings) == (False, True)
 
 
 def test_a_memory_map_is_an_input_although_it_could_be_written(project):
     np.array([0.9, 0.9]).tofile("p.bin")
     write(project, {"mine.py": registered("np.memmap('p.bin', float)[int(sample.rng.uniform() < 0.01)]")})
     run_here(project, study("f"))
-    np.array([0.9, 0.1]).tofile("p.bin")  # which no replay would show
-    assert describe_outdated(plan_of(project, study("f"))) == ["Out of date: f, because ./p.bin has changed."]
+    np.array([0.9, 0.1]).tofile("p.bin")
+    assert missing(project, study("f")) == {"f": 6}
 
 
-def test_numba_keeps_no_code_from_before_an_edit(project):
-    source = "import numba\n@numba.njit(cache=True)\ndef p():\n    return 0.9\n" + registered("p()")
+def test_numba_keeps_no_code_from_before_an_edit_of_another_file(project):
+    source = "import numba\nfrom helper import P\n@numba.njit(cache=True)\ndef p():\n    return P\n" + registered("p()")
     write(project, {"mine.py": source})
-    queued = SavedPlugins(project / ".run")
-    queued.save(plan_of(project, study("f")).project.plugins)
-    write(project, {"mine.py": source.replace("0.9", "0.1")})
-    [plugin] = queued.load()
-    assert plugin.namespace.modules["ofbm_plugin_mine"].p() == 0.9
-    assert set(results_of(project, study("f")).decisions["pvalue"]) == {0.1}
+    for value in (0.9, 0.1):
+        write(project, {"helper.py": f"P = {value}"})
+        assert set(results_of(project, study("f")).decisions["pvalue"]) == {value}
 
 
 STATEFUL = {
@@ -127,11 +95,11 @@ STATEFUL = {
     def f(sample):
         return (1 + np.sum(np.abs(RNG.normal(0, 0.1, 99)) >= np.ptp(sample.fit.hurst))) / 100
     """,
-    "a cache whose key lacks the sample size": """
+    "a cache whose key lacks a swept setting": """
     LEVEL = {}
     @register.test
     def f(sample):
-        return LEVEL.setdefault(sample.wavelet, 1 / sample.coefficients.counts[0])
+        return LEVEL.setdefault(sample.octaves, 1 / int(sample.wavelet[2:]))
     """,
 }
 
@@ -142,17 +110,7 @@ def test_a_function_whose_values_depend_on_earlier_calls_is_refused_each_time(pr
     write(project, {"mine.py": source})
     for _ in range(2):
         with pytest.raises(InputError, match=r"the test 'f' \(mine.py, line \d+\) gave two results.*Keep no state"):
-            run_here(project, study("f", sample_sizes=[1024, 2048], batch_size=batch_size))
-
-
-def test_what_a_stateful_function_stored_before_it_was_refused_is_never_used(project, monkeypatch):
-    write(project, {"mine.py": STATEFUL["a cache whose key lacks the sample size"]})
-    settings = study("f", sample_sizes=[1024, 2048])
-    with monkeypatch.context() as other_job:  # only one job of a run makes the check
-        other_job.setattr("ofbm_workflow.simulation.job.check_repeatable", lambda *_: None)
-        run_here(project, settings, stop_after=1)
-    with pytest.raises(InputError, match="gave two results"):
-        run_here(project, settings)
+            run_here(project, study("f", sweep={"wavelet": ["db2", "db3"]}, batch_size=batch_size))
 
 
 def test_a_cache_that_changes_no_value_is_allowed(project):
@@ -177,20 +135,14 @@ def f(sample):
 """
 
 
-@pytest.mark.parametrize("folder", ["own", "SHARED.name"])
-def test_an_outside_program_works_in_a_temporary_folder(project, folder):
+@pytest.mark.parametrize("folder", ["own", "SHARED.name", "'.'"])
+def test_an_outside_program_works_in_a_temporary_folder_or_in_the_jobs_own(project, folder):
     write(project, {"mine.py": registered("sample.rng.uniform()")})
     expected = results_of(project, study("f")).decisions
     write(project, {"mine.py": PROGRAM.format(folder=folder)})
     pd.testing.assert_frame_equal(results_of(project, study("f")).decisions, expected)
     assert missing(project, study("f")) == {}
     assert "out.txt" not in (project / "s/inputs/config.yaml").read_text()
-
-
-def test_an_outside_program_that_all_jobs_would_share_a_file_with_is_refused(project):
-    write(project, {"mine.py": PROGRAM.format(folder="'.'")})
-    with pytest.raises(InputError, match=r"out.txt changed.*give each call a temporary folder"):
-        run_here(project, study("f"))
 
 
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
@@ -201,7 +153,7 @@ def test_the_manuals_function_in_r(project):
     settings = study(estimators=["slopes_in_r"], synthesis="full", replicates=2) | {"plugins": ["in_r.py"]}
     assert list(results_of(project, settings).estimates["hurst"]) == pytest.approx([0.7] * 4, abs=0.1)
     (project / "slopes.R").write_text((project / "slopes.R").read_text() + "# a remark\n")
-    assert describe_outdated(plan_of(project, settings)) == ["Out of date: slopes_in_r, because slopes.R has changed."]
+    assert missing(project, settings) == {"slopes_in_r": 2}
 
 
 def test_new_processes_that_cannot_import_the_plugin_get_a_plain_message(project):
@@ -213,11 +165,12 @@ def test_new_processes_that_cannot_import_the_plugin_get_a_plain_message(project
 
 # The first value of each is where a sequence starts.
 EDITS = {
-    "replicates": [3, 5, 8],
+    "replicates": [50, 60, 80],
     "gap": [0.1, 0.2],
-    "methods": [["f", "g", "unseen"], ["f"], ["g", "chi2", "unseen"]],
+    "methods": [["f", "ours"], ["f"], ["ours", "pair", "f"]],
     "alpha": [0.05, 0.3],
-    "batch_size": [100, 2],
+    "batch_size": [100, 30],
+    "core": [0.2, 0.3],
     "constant": [0.2, 0.3],
     "helper": [0.01, 0.02],
     "late": [0.03, 0.04],
@@ -225,10 +178,10 @@ EDITS = {
     "in_c": [0.05, 0.06],
     "appears": [False, True],
     "seconds": [0.01, 0.2],
-    "removed": [None, "store", "store/*-1", "s/summary.csv", "s/estimates.parquet", "s/tables", "s/.specs", "s"],
+    "removed": [None, "store", "store/*/*/0-*", "s/batches", "s/summary.csv", "s/tables", "s/.*.key", "s"],
 }
 EDIT = st.sampled_from([(name, value) for name, values in EDITS.items() for value in values[1:] + values[:1]])
-# An edit that `f` or `g` sees changes only some replicates, so a replay alone would miss it.
+# An edit of any code or data changes one replicate in fifty.
 PLUGIN = """
 import tools
 import pyarrow.parquet as pq
@@ -237,20 +190,12 @@ SHIFT = {constant}
 
 def everything():
     import late
-    return late.X + pq.read_table(HERE / "x.parquet")["x"][0].as_py() + (HERE / "flag").exists() / 8
+    in_files = pq.read_table(HERE / "x.parquet")["x"][0].as_py() + float((HERE / "p.txt").read_text())
+    return SHIFT + tools.STEP + late.X + in_files + (HERE / "flag").exists() / 8
 
 @register.test(seconds={seconds})
 def f(sample):
-    import late
-    return SHIFT + tools.STEP + late.X if sample.rng.uniform() < 0.3 else 0.5
-
-@register.test
-def g(sample):
-    return float((HERE / "p.txt").read_text()) if sample.rng.uniform() < 0.3 else 0.5
-
-@register.test
-def unseen(sample):
-    return everything() if len(sample.fit.hurst) == 3 else 0.5
+    return everything() if sample.rng.uniform() < 0.02 else 0.9
 
 once = functools.cache(everything)
 
@@ -261,6 +206,14 @@ def loss(estimates, truth):
 @register.table
 def shown(study):
     return study.cells[["scenario"]].assign(x=everything())
+"""
+IN_THE_CORE = "\ndef rare(rng):\n    return {core} if rng.uniform() < 0.02 else 0.9\n"
+BUILT_IN = """
+from ofbm_workflow.methods.seam import provide
+
+@provide.test
+def ours(sample):
+    return rare(sample.rng)
 """
 
 
@@ -279,48 +232,64 @@ def lay_out(folder, now, before=None):
         save_parquet(folder / "x.parquet", now["in_c"])
     if "appears" in changed:
         (folder / "flag").touch() if now["appears"] else (folder / "flag").unlink(missing_ok=True)
-    scenarios = {"a": {"hurst": [0.5, 0.5]}, "b": {"hurst": [0.5, 0.5, 0.5 + now["gap"]]}}
+    scenarios = {"a": {"hurst": [0.5, "0.5 + gap"], "sweep": {"gap": [0, now["gap"]]}}}
     keys = {name: now[name] for name in ("replicates", "alpha", "batch_size")}
-    own = {"measures": "loss", "tables": {"t": {"use": "shown"}}}
-    return study(*now["methods"], scenarios=scenarios, resamples=40, sample_sizes=[512], octaves=[2, 4], **keys, **own)
+    own = {"measures": "loss", "tables": {"t": {"use": "shown"}}, "resamples": 10 * ("pair" in now["methods"])}
+    return study(*now["methods"], scenarios=scenarios, sample_sizes=[128], octaves=[1, 2], **keys, **own)
 
 
-def follow(steps, new_folder, run):
-    """Make each step's edits, and run. Whenever a run is not interrupted, its tables must equal a fresh run's."""
+def follow(steps, new_folder, edit_core, run):
+    """Make each step's edits, and run. Whenever a run is not interrupted, its tables must equal a fresh folder's."""
     folder, before = new_folder(), None
     for edits, stop_after in steps:
         now = (before or {name: values[0] for name, values in EDITS.items()}) | {"removed": None} | dict(edits)
         config = lay_out(folder, now, before)
+        edit_core(IN_THE_CORE.format(**now))
         for path in list(folder.glob(now["removed"])) if now["removed"] else ():
             shutil.rmtree(path) if path.is_dir() else path.unlink()
         run(folder, config, stop_after)
         if stop_after is None and before:
             fresh = new_folder()
-            assert_same_values(load_study(folder / "s"), results_of(fresh, lay_out(fresh, now), figures=True))
+            run(fresh, lay_out(fresh, now), None)
+            assert_same_values(load_study(folder / "s"), load_study(fresh / "s"))
             for name in ("s/tables/t.csv", "s/summary.csv"):
                 assert (folder / name).read_text() == (fresh / name).read_text()
         before = now
+    return load_study(folder / "s")
 
 
 @settings(max_examples=6)
-@given(st.lists(st.tuples(st.lists(EDIT, max_size=3), st.sampled_from([None, None, 1, 2])), min_size=2, max_size=4))
-def test_after_any_edits_and_interruptions_the_tables_equal_a_fresh_runs(tmp_path_factory, steps):
+@given(st.lists(st.tuples(st.lists(EDIT, max_size=3), st.sampled_from([None, None, 1])), min_size=2, max_size=3))
+@example([([("core", 0.3)], None), ([("constant", 0.3), ("core", 0.2)], 1)])
+def test_after_any_edits_and_interruptions_the_tables_equal_a_fresh_folders(tmp_path_factory, steps):
+    source = tmp_path_factory.mktemp("core") / "ours.py"
+
+    def edit_core(code):
+        source.write_text(code + BUILT_IN)
+        exec(source.read_text(), {})
+
     def run(folder, config, stop_after):
         run_here(folder, config, figures=stop_after is None, stop_after=stop_after)
 
-    follow([([], None), *steps, ([], None)], lambda: tmp_path_factory.mktemp("edits"), run)
+    with mock.patch.dict(KNOWN), mock.patch.object(sources, "_SIMULATION", [source]):
+        follow([([], None), *steps, ([], None)], lambda: tmp_path_factory.mktemp("edits"), edit_core, run)
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_so_do_they_through_the_real_command(tmp_path_factory, seed):
+def test_so_do_they_through_the_real_command_and_an_edit_of_the_real_core(tmp_path, tmp_path_factory):
+    package, environment = copy_of_the_code(tmp_path)
+    (package / "methods/ours.py").write_text("from ofbm_core.scores import rare\n" + BUILT_IN)
+
+    def edit_core(code):
+        (tmp_path / "code/ofbm_core/scores.py").write_text((ROOT / "ofbm_core/scores.py").read_text() + code)
+
     def run(folder, config, _):
-        (folder / "config.yaml").write_text(yaml.safe_dump(config | {"results_dir": str(folder)}))
-        command = [*OFBM, "study", folder / "s/summary.csv", folder / "s/tables/t.csv", "--cores", "1"]
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+        (folder / "config.yaml").write_text(yaml.safe_dump(config | {"results_dir": "."}))
+        command = [*OFBM, "study", "s/summary.csv", "s/tables/t.csv"]
+        done = subprocess.run(command, cwd=folder, env=os.environ | environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
 
-    # Between them, the two sequences have each kind of edit that no watching of files can see.
-    rng = np.random.default_rng(seed)
-    kinds = [["late", "removed"], ["in_c"]] if seed else [["appears"], ["removed", "data"]]
-    steps = [([(kind, EDITS[kind][rng.integers(1, len(EDITS[kind]))]) for kind in step], None) for step in kinds]
-    follow([([], None), *steps], lambda: tmp_path_factory.mktemp("real"), run)
+    steps = [([], None), ([("core", 0.3)], None), ([("in_c", 0.06), ("removed", "s/.*.key")], None)]
+    decisions = follow(steps, lambda: tmp_path_factory.mktemp("real"), edit_core, run).decisions
+    changed = decisions[decisions["pvalue"] < 0.9]
+    assert set(changed["pvalue"].round(3)) == {0.3, 0.301}  # each edit has reached a replicate
+    assert len(changed) < 0.05 * len(decisions)

@@ -7,9 +7,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from helpers import config, missing, plan_of, results_of, run_here
+from helpers import config, is_outdated, missing, project_of, results_of, run_here
 from ofbm_core import InputError
-from ofbm_workflow.planning.run import start_run
 
 HEAD = "import numpy as np\nimport ofbm_core\nfrom ofbm_workflow import register\n"
 ONE_CELL = {"scenarios": {"a": {"hurst": [0.8, 0.4]}}, "mixing": "identity", "methods": [], "resamples": 0}
@@ -159,8 +158,7 @@ def test_own_figures_and_tables_get_the_style_the_report_and_a_redraw(tmp_path):
     assert "<strong>Spread.</strong> Each estimate as a dot." in (tmp_path / "report.html").read_text()
     for source, redrawn in ((OUTPUTS + "# a remark", False), (OUTPUTS.replace('"o"', '"s"'), True)):
         plug(tmp_path, source)
-        run = start_run(plan_of(tmp_path, settings), tmp_path / f".run {redrawn}")
-        assert (run.draft_figures("s").exists(), run.draft_tables("s").draft.exists()) == (redrawn, False)
+        assert is_outdated(tmp_path, settings) == (False, redrawn)
 
 
 def test_an_estimator_per_channel_is_scored_as_univariate_is_and_one_out_of_order_is_reported(tmp_path):
@@ -225,4 +223,4 @@ def test_another_null_hypothesis(tmp_path):
     assert set(pd.read_csv(tmp_path / "s/figures/level.csv")["eta"]) == {0}
     assert "How often each method rejects where eta = 0" in (tmp_path / "report.html").read_text()
     with pytest.raises(InputError, match=r"key 'null_at'.*There are: 0, 1, 9"):
-        plan_of(tmp_path, plug(tmp_path, source, **study | {"null_at": {"eta": 2}}))
+        project_of(tmp_path, plug(tmp_path, source, **study | {"null_at": {"eta": 2}}))

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ofbm_core as ofbm
-from helpers import config, missing, plan_of, results_of
+from helpers import config, missing, project_of, results_of
 from ofbm_core import InputError
 from ofbm_workflow.cli.main import main
 from plugin_helpers import write
@@ -133,7 +133,7 @@ def test_asymmetry_is_a_setting_and_the_truth_can_read_it(folder):
     assert_allclose(results.summary.query("quantity == 'bias'")["value"], 0, atol=0.02)
     assert list(results.summary.query("quantity == 'cramer_rao_bound'")["asymmetry"]) == [0]
     with pytest.raises(InputError, match=r"key 'asymmetry'.*largest asymmetry that works is 0\.8\."):
-        plan_of(folder, own_study(scenario | {"sweep": {"asymmetry": [0.9]}}, estimators=["lead"]))
+        project_of(folder, own_study(scenario | {"sweep": {"asymmetry": [0.9]}}, estimators=["lead"]))
 
 
 @pytest.mark.parametrize("name", ["asymmetry", "parameter", "truth", "solve", "published", "components"])

@@ -8,7 +8,7 @@ import pytest
 import yaml
 from numpy.testing import assert_allclose, assert_array_equal
 
-from helpers import ROOT, assert_same_values, config, missing, plan_of, results_of, run_here
+from helpers import ROOT, assert_same_values, config, missing, project_of, results_of, run_here
 from ofbm_core import InputError
 from ofbm_workflow import load_study
 
@@ -110,24 +110,24 @@ def test_a_fault_names_the_function_the_line_and_the_replicate(tmp_path, kind, b
     assert f"scenario 'equal', N = 2048. In replicate 0, the {kind} 'f' (mine.py, line 5)" in str(error.value)
 
 
-def test_a_fault_loses_no_finished_work(tmp_path):
+def test_a_fault_loses_no_finished_work(tmp_path, monkeypatch):
     source = """
-    from pathlib import Path
+    import os
 
     @register.test
     def fragile(sample):
         p = sample.rng.uniform()
-        assert p > 0.01 or Path(__file__).with_name("mended").exists()
+        assert p > 0.01 or "IS_MENDED" in os.environ
         return p
     """
     settings = plug(tmp_path, source, methods=["chi2", "fragile"], replicates=20)
+    monkeypatch.setattr("ofbm_workflow.simulation.repeatability._MOST_PROBES", 2)  # or the check would meet the fault
     with pytest.raises(InputError, match=r"scenario 'split'.*replicate 18"):
         run_here(tmp_path, settings)
     assert missing(tmp_path, settings) == {"eigen_bc": 1, "chi2": 1, "fragile": 2}
-    (tmp_path / "mended").touch()
+    monkeypatch.setenv("IS_MENDED", "1")
     resumed = results_of(tmp_path, settings)
-    (tmp_path / "store").rename(tmp_path / "aside")
-    assert_same_values(resumed, results_of(tmp_path, settings))
+    assert_same_values(resumed, results_of(tmp_path / "fresh", settings | {"plugins": str(tmp_path / "mine.py")}))
 
 
 def test_a_numerical_error_is_a_counted_failure(tmp_path):
@@ -171,13 +171,13 @@ def test_a_numerical_error_is_a_counted_failure(tmp_path):
 )
 def test_faults_that_show_before_any_job(tmp_path, source, changes, message):
     with pytest.raises(InputError, match=message):
-        plan_of(tmp_path, plug(tmp_path, source, **changes))
+        project_of(tmp_path, plug(tmp_path, source, **changes))
 
 
 def test_a_coarse_result_from_the_global_generator_is_refused_although_it_often_repeats(tmp_path):
     source = "np.random.seed(0)\n@register.test\ndef f(sample):\n    return 1.0 * (np.random.uniform() < 0.9)\n"
     with pytest.raises(InputError, match=r"the test 'f' .* two results"):
-        run_here(tmp_path, plug(tmp_path, source, methods=["f"]))
+        run_here(tmp_path, plug(tmp_path, source, methods=["f"], replicates=20))
 
 
 def test_a_function_may_keep_a_name_that_a_later_release_took(tmp_path):

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from matplotlib import font_manager
 
-from helpers import config, plan_of, results_of, run_here
+from helpers import config, project_of, results_of, run_here
 from ofbm_core import InputError
 from ofbm_workflow.config.schema import Style
 from ofbm_workflow.reporting import draw, page
@@ -125,13 +125,13 @@ def test_quick_size_is_marked_even_without_a_footnote(tmp_path, drawn):
 )
 def test_what_cannot_be_drawn_is_refused_before_simulating(tmp_path, changes, message):
     with pytest.raises(InputError, match=message):
-        plan_of(tmp_path, config(**changes))
+        project_of(tmp_path, config(**changes))
 
 
 def test_an_item_that_does_not_fit_is_left_out_with_a_word(tmp_path):
     said = []
-    plan = plan_of(tmp_path, config(outputs="sort", methods=["sort"]), say=said.append)
-    assert [item.name for item in items_of(plan.studies["s"])] == ["fig2", "fig4", "table1", "table2"]
+    project = project_of(tmp_path, config(outputs="sort", methods=["sort"]), say=said.append)
+    assert [item.name for item in items_of(project.studies["s"])] == ["fig2", "fig4", "table1", "table2"]
     assert said == ["Study 's' leaves out fig3, which needs a scenario with the method example."]
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from helpers import ROOT, config, missing, plan_of, results_of, run_here
+from helpers import ROOT, config, missing, project_of, results_of, run_here
 from ofbm_core import InputError
 from ofbm_workflow import load_study
 from ofbm_workflow.cli.main import main
@@ -102,7 +102,7 @@ def test_a_value_that_may_have_lost_its_zeros_is_not_let_off_by_its_rounding(fol
 def test_a_faulty_file_is_refused_before_anything_is_simulated(folder, text, message):
     (folder / "paper.csv").write_text(text)
     with pytest.raises(InputError, match=message):
-        plan_of(folder, judged_study())
+        project_of(folder, judged_study())
 
 
 @pytest.mark.parametrize(

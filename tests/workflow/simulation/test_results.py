@@ -65,7 +65,7 @@ def test_columns_metadata_and_summaries(tmp_path):
         *results.estimates
     }
     assert {"gap", "method", "alpha", "pvalue", "reject", "n_clusters", "labels"} <= {*results.decisions}
-    assert (results.metadata["format_version"], results.metadata["versions"]["numpy"]) == (3, np.__version__)
+    assert (results.metadata["format_version"], results.metadata["versions"]["numpy"]) == (4, np.__version__)
     rows = results.estimates.query("gap == 0.3 and estimator == 'eigen_bc'")
     assert list(rows["hurst_true"][:2]) == [0.5, 0.8]
     summary = pd.read_csv(tmp_path / "s" / "summary.csv").query("gap == 0.3")

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import linalg, stats
 
-from helpers import config, missing, plan_of, results_of, run_here
+from helpers import config, missing, project_of, results_of, run_here
 from ofbm_core import InputError
 from ofbm_workflow.simulation.realization import Realization
 
@@ -15,7 +15,7 @@ from ofbm_workflow.simulation.realization import Realization
 def cells(tmp_path):
     def resolved(**scenario):
         base = {"hurst": [0.6, 0.6, 0.7], "synthesis": "full", "mixing": "identity"}
-        return plan_of(tmp_path, config(scenarios={"a": scenario}, **base)).studies["s"].cells
+        return project_of(tmp_path, config(scenarios={"a": scenario}, **base)).studies["s"].cells
 
     return resolved
 
@@ -115,8 +115,10 @@ def test_matrices_have_readable_and_distinct_labels(cells):
 
 
 def test_the_results_hold_the_matrices_that_were_used(tmp_path):
-    plan = run_here(tmp_path, config(sweep={"mixing": ["gaussian", {"condition": 5}]}, variances=[1, 2, 3]))
-    for cell, row in zip(plan.studies["s"].cells, pd.read_csv(tmp_path / "s/matrices.csv").itertuples(), strict=True):
+    project = run_here(tmp_path, config(sweep={"mixing": ["gaussian", {"condition": 5}]}, variances=[1, 2, 3]))
+    for cell, row in zip(
+        project.studies["s"].cells, pd.read_csv(tmp_path / "s/matrices.csv").itertuples(), strict=True
+    ):
         assert_array_equal(np.loadtxt(tmp_path / "s" / row.mixing_file, delimiter=","), cell.settings.fbm(0).mixing)
         assert_array_equal(
             np.loadtxt(tmp_path / "s" / row.correlation_file, delimiter=","), cell.settings.fbm(0).correlation

@@ -4,21 +4,25 @@ import copy
 import hashlib
 import json
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import yaml
 from pandas.testing import assert_frame_equal
 
-from helpers import ROOT, missing, plan_of, run_here, snakemake, stored
-from ofbm_workflow import load_study
+from helpers import ROOT, assert_same_values, config, missing, project_of, results_of, run_here, snakemake, stored
+from ofbm_core import chi2_test
+from ofbm_workflow import load_study, sources
 from ofbm_workflow.cli.main import main
+from ofbm_workflow.cli.migrate import migrate
 from ofbm_workflow.cli.upkeep import prune
 from ofbm_workflow.config.expand import load_project
 
 RELEASE = ROOT / "tests/reference/release_1"
 SECOND = ROOT / "tests/reference/release_2"
 THIRD = ROOT / "tests/reference/release_3"
+FOURTH = ROOT / "tests/reference/release_4"
 PINS = json.loads((RELEASE / "papers.json").read_text())
 
 
@@ -73,12 +77,14 @@ def assert_released_values(folder, tolerance, leaving_out=None):
             )
 
 
-def test_its_batches_are_reused_and_left_as_they_are(tmp_path):
+def test_a_run_says_so_and_after_a_migration_reuses_its_batches(tmp_path):
     shutil.copytree(RELEASE, tmp_path, dirs_exist_ok=True)
     before = stored(tmp_path)
     settings = yaml.safe_load((RELEASE / "config.yaml").read_text()) | {"only": "kept"}
+    assert "To keep them instead, stop and run: ofbm migrate" in snakemake(tmp_path, None, "--dry-run")
+    migrate(project_of(tmp_path / "results", settings))
     assert missing(tmp_path / "results", settings) == {"invariant_clustering": 3}  # whose search was corrected
-    assert "Out of date: invariant_clustering, because" in snakemake(tmp_path, None, "--config", "only=kept")
+    assert "3 still to simulate" in snakemake(tmp_path, None, "--config", "only=kept")
     assert stored(tmp_path).items() > before.items()
     assert missing(tmp_path / "results", settings) == {}
     assert_released_values(tmp_path / "results/kept", 1e-8, leaving_out="invariant_clustering")
@@ -94,6 +100,7 @@ def test_a_fresh_run_gives_the_released_values(tmp_path):
 def test_only_what_it_wrongly_marked_as_failed_is_computed_again(tmp_path):
     shutil.copytree(RELEASE / "results", tmp_path, dirs_exist_ok=True)
     settings = yaml.safe_load((RELEASE / "config.yaml").read_text())
+    migrate(project_of(tmp_path, settings))
     assert missing(tmp_path, settings) == {"univariate": 2, "eigen_bc": 2, "invariant_clustering": 3}
     run_here(tmp_path, settings)
     assert set(load_study(tmp_path / "blamed").estimates.dropna(subset="failure")["estimator"]) == {"eigen_bc"}
@@ -122,7 +129,9 @@ class TestSecondRelease:
     def test_it_opens_whole_and_simulates_nothing(self, tmp_path, settings):
         old = load_study(SECOND / "results/kept")
         assert (len(old.cells), len(old.estimates), len(old.decisions), len(old.evidence)) == (3, 42, 90, 9)
-        assert not run_here(tmp_path, settings).jobs
+        migrate(project_of(tmp_path, settings))
+        assert missing(tmp_path, settings) == {}
+        run_here(tmp_path, settings)
         new = load_study(tmp_path / "kept")
         for name in ("estimates", "decisions", "evidence"):
             assert_frame_equal(getattr(old, name), getattr(new, name))
@@ -132,17 +141,27 @@ class TestSecondRelease:
 
     def test_an_edit_from_before_the_upgrade_is_seen(self, tmp_path, settings):
         (tmp_path / "tools.py").write_text("def half(x):\n    return x / 2 if x < 99 else 0\n")
-        assert missing(tmp_path, settings) == {"spread": 18}
+        migrate(project_of(tmp_path, settings))
+        assert missing(tmp_path, settings) == {
+            "spread": 18,
+            "shrunk": 9,
+            "by_level": 18,
+            "eigen_bc": 3,
+            "chi2": 3,
+            "graph": 3,
+        }
 
-    def test_once_replayed_its_results_are_judged_as_new_ones(self, tmp_path, settings):
-        run_here(tmp_path, settings)
+    def test_once_migrated_its_results_are_judged_as_new_ones(self, tmp_path, settings):
+        migrate(project_of(tmp_path, settings))
         (tmp_path / "mine.py").write_text((SECOND / "mine.py").read_text().replace("seconds=0.01", "seconds=3"))
         assert missing(tmp_path, settings) == {}
 
     def test_pruning_keeps_what_is_used(self, tmp_path, settings):
         fewer = copy.deepcopy(settings)
         fewer["studies"]["kept"]["methods"].remove("graph")
-        prune(plan_of(tmp_path, fewer).project, confirmed=True)
+        migrate(project_of(tmp_path, settings))
+        prune(project_of(tmp_path, fewer), confirmed=True)
+        assert len(list(tmp_path.glob("store/*"))) == 1
         assert missing(tmp_path, settings) == {"graph": 9}
         run_here(tmp_path, settings)
         assert_frame_equal(load_study(tmp_path / "kept").decisions, load_study(SECOND / "results/kept").decisions)
@@ -164,6 +183,7 @@ class TestThirdRelease:
         assert (len(old.cells), len(old.estimates), len(old.decisions), len(old.evidence)) == (2, 72, 24, 6)
 
     def test_the_corrected_methods_are_computed_again_and_no_others(self, tmp_path, settings):
+        migrate(project_of(tmp_path, settings))
         assert missing(tmp_path, settings) == {"whittle_clustering": 6, "invariant_clustering": 3, "verdict": 3}
         run_here(tmp_path, settings)
         assert missing(tmp_path, settings) == {}
@@ -176,3 +196,50 @@ class TestThirdRelease:
         counts = "method == 'whittle_clustering' and scenario == 'correlated'"
         assert list(old.decisions.query(counts)["n_clusters"]) == [4, 4, 4]
         assert list(new.decisions.query(counts)["n_clusters"]) == [3, 3, 3]
+
+
+class TestFourthRelease:
+    """A results folder that commit b4ee2ed made. Its store has two versions of `rare`, and `doubted` is set aside."""
+
+    @pytest.fixture
+    def settings(self, project):
+        shutil.copytree(FOURTH, project, dirs_exist_ok=True, ignore=shutil.ignore_patterns("results"))
+        shutil.copytree(FOURTH / "results", project, dirs_exist_ok=True)
+        return yaml.safe_load((FOURTH / "config.yaml").read_text())
+
+    def test_a_migration_keeps_all_that_holds_and_is_done_once(self, project, settings, capsys):
+        migrate(project_of(project, settings))
+        assert missing(project, settings) == {"doubted": 100}
+        run_here(project, settings)
+        old, new = load_study(FOURTH / "results/kept"), load_study(project / "kept")
+        for name in ("cells", "estimates", "decisions", "evidence", "summary", "thresholds"):
+            assert_frame_equal(getattr(old, name), getattr(new, name))
+        capsys.readouterr()
+        migrate(project_of(project, settings))
+        assert "copied 0 to" in capsys.readouterr().out
+
+    def test_an_edit_that_no_replay_would_show_is_not_adopted(self, project, settings):
+        (project / "mine.py").write_text((FOURTH / "mine.py").read_text().replace("> 0.99", "> 0.985"))
+        migrate(project_of(project, settings))
+        assert missing(project, settings) == {"doubted": 100, "rare": 100}
+
+    def test_without_a_migration_neither_a_run_nor_pruning_destroys_anything(self, project, settings):
+        before = {path: path.read_bytes() for path in project.glob("store/*/*")}
+        prune(project_of(project, settings), confirmed=True)
+        run_here(project, settings, stop_after=1)
+        prune(project_of(project, settings), confirmed=True)
+        run_here(project, settings)
+        assert {path: path.read_bytes() for path in before} == before
+
+
+def test_after_an_upgrade_a_migration_keeps_the_methods_that_still_agree(tmp_path, monkeypatch, capsys):
+    settings = config(methods=["chi2", "sort"])
+    with monkeypatch.context() as earlier:
+        earlier.setitem(sources.package_versions(), "numpy", "1.0")
+        earlier.setattr("ofbm_workflow.methods.chi2.chi2_test", lambda fit: replace(chi2_test(fit), pvalue=0.5))
+        run_here(tmp_path, settings)
+    assert set(missing(tmp_path, settings)) == {"eigen_bc", "chi2", "sort"}
+    migrate(project_of(tmp_path, settings))
+    assert "Not kept: 12 replicates of chi2, because a replay gave other values." in capsys.readouterr().out
+    assert missing(tmp_path, settings) == {"chi2": 12}
+    assert_same_values(results_of(tmp_path, settings), results_of(tmp_path / "fresh", settings))

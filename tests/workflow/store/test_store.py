@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import ofbm_core as ofbm
-from helpers import config, run_here
+from helpers import assert_same_values, config, results_of, run_here
 from ofbm_workflow import load_study
 from ofbm_workflow.store.parquet import read_metadata
 from ofbm_workflow.store.tables import write_frame
@@ -18,13 +18,15 @@ from ofbm_workflow.store.tables import write_frame
 @pytest.mark.parametrize("damage", ["truncate", "flip"])
 def test_a_damaged_batch_is_named(tmp_path, damage):
     run_here(tmp_path, config())
-    [batch] = tmp_path.glob("store/*/*.parquet")
+    [batch] = tmp_path.glob("s/batches/equal/*/*/*.parquet")
     data = bytearray(batch.read_bytes())
-    column = pq.read_metadata(batch).row_group(0).column(0)
+    column = pq.read_metadata(batch).row_group(0).column(3)
     data[column.dictionary_page_offset + 60] ^= 1
     batch.write_bytes({"truncate": data[:-40], "flip": data}[damage])
     with pytest.raises(ofbm.InputError, match=f"{batch}.*run again"):
         run_here(tmp_path, config(alpha=0.2))
+    batch.unlink()
+    assert_same_values(results_of(tmp_path, config(alpha=0.2)), results_of(tmp_path / "fresh", config(alpha=0.2)))
 
 
 def test_a_full_disk_is_named_and_leaves_nothing(tmp_path, monkeypatch):
@@ -35,7 +37,7 @@ def test_a_full_disk_is_named_and_leaves_nothing(tmp_path, monkeypatch):
     monkeypatch.setattr(pq, "ParquetWriter", fill_up)
     with pytest.raises(ofbm.InputError, match=r"\.parquet: No space left"):
         run_here(tmp_path, config())
-    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
+    assert not [path for path in tmp_path.rglob("*") if path.is_file() and ".snakemake" not in path.parts]
 
 
 def test_tables_of_different_runs_do_not_load_together(tmp_path):

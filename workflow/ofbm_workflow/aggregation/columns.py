@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from ..config.studies import Cell
 from ..store import arrays
-from ..store.batches import Rows
+from ..store.rows import Rows
 from .decisions import EXPONENT_FIELDS, Outcome
 
 

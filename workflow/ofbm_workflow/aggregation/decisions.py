@@ -16,7 +16,7 @@ from ..config.studies import Cell
 from ..methods.calls import Call, Variant
 from ..methods.returns import error_name
 from ..methods.seam import Partitions, Replicates
-from ..store.batches import Rows
+from ..store.rows import Rows
 
 EXPONENT_FIELDS = ("hurst", "standard_error", "n_singular")  # the table `estimates` has them, and `evidence` the rest
 

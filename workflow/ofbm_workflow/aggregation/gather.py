@@ -1,76 +1,44 @@
-"""Do one gathering job: read a part of a study's replicates, take their decisions, and leave rows and sums."""
+"""Read a study's replicates a few chunks at a time, take their decisions, and sum them."""
 
-import json
-import pickle
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice, product
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import pyarrow.parquet as pq
 
 from ofbm_core.errors import InputError
-from ofbm_io.files import atomic, write_text
+from ofbm_io.files import atomic
 
-from ..digests import source_of
-from ..plugins.dependencies import AFTER_A_CHANGE
-from ..store.batches import Rows, read_results, read_rows
-from ..store.results import Result, calls_behind, cover, result_key
+from ..store.results import Stored, cover, result_key
+from ..store.rows import Rows, read_rows
 from .chunks import Chunk, held_together
 from .columns import TYPES, Tables
 from .decisions import decide_all
 from .quantities import sum_outcomes
-from .receipts import FilesRead
 from .summaries import CellSums
 
-Stored = Mapping[str, list[Result]]  # by key
-SUMS_FILE, FILES_READ = "sums.pickle", "files.json"
-_CHANGED = "The store or the code changed during this run, so some results do not fit. Run it again."
 
-
-def gather(spec: Path, part: int, folder: Path) -> None:
-    """Gather one part into `folder`. The spec has a line about the study, and then one for each part."""
-    with spec.open("rb") as lines:
-        work = json.loads(next(islice(lines, part, None)))
-    chunks = [Chunk.from_dict(chunk) for chunk in work["chunks"]]
-    stored = _find_results(spec.parents[2] / work["store"], work["batches"])
-    write_text(folder / FILES_READ, json.dumps(_files_read(chunks, stored)))
+def gather(
+    chunks: Iterable[Chunk], stored: Stored, baselines: Sequence[str], scratch: Path
+) -> Iterator[tuple[int, CellSums]]:
+    """Yield each chunk's cell number and sums. Its rows of the large tables are left in pieces under `scratch`."""
     for number, held in enumerate(held_together(chunks)):
-        _gather_piece(held, stored, work["baselines"], folder / f"{number:06}")
+        tables = Tables()
+        for chunk, rows in _read_chunks(held, stored):
+            outcomes = decide_all(chunk.cell, chunk.replicates, rows)
+            tables.add(chunk.number, chunk.cell, chunk.replicates, outcomes, rows)
+            yield chunk.number, sum_outcomes(chunk.cell, outcomes, baselines, with_facts=chunk.start == 0)
+        for name in TYPES:
+            with atomic(scratch / f"{number:06}" / f"{name}.parquet") as temporary:
+                pq.write_table(tables.table(name), temporary, compression="zstd")
 
 
-def sum_stored(chunks: Iterable[Chunk], stored: Stored) -> Iterator[tuple[Chunk, CellSums]]:
-    """Yield each chunk with the sums of its replicates, but without contrasts or facts about the model."""
+def sum_stored(chunks: Iterable[Chunk], stored: Stored) -> Iterator[tuple[int, CellSums]]:
+    """Yield each chunk's cell number and sums, but without contrasts or facts about the model."""
     for held in held_together(chunks):
         for chunk, rows in _read_chunks(held, stored):
             outcomes = decide_all(chunk.cell, chunk.replicates, rows)
-            yield chunk, sum_outcomes(chunk.cell, outcomes, baselines=(), with_facts=False)
-
-
-def _find_results(store: Path, batches: Mapping[str, Any]) -> Stored:
-    """Return the results that the planner chose. A file from other code, such as an earlier attempt's, is left out."""
-    stored: dict[str, list[Result]] = defaultdict(list)
-    for name, batch in batches.items():
-        found = read_results((store / name).glob("[!.]*.parquet"))
-        for key in batch["keys"]:
-            stored[key] += [result for result in found[key] if source_of(result.code) == batch["source"]]
-    return stored
-
-
-def _gather_piece(chunks: Sequence[Chunk], stored: Stored, baselines: Sequence[str], folder: Path) -> None:
-    tables = Tables()
-    sums = []
-    for chunk, rows in _read_chunks(chunks, stored):
-        outcomes = decide_all(chunk.cell, chunk.replicates, rows)
-        tables.add(chunk.number, chunk.cell, chunk.replicates, outcomes, rows)
-        chunk_sums = sum_outcomes(chunk.cell, outcomes, baselines, with_facts=chunk.start == 0)
-        sums.append((chunk.number, chunk_sums))
-    for name in TYPES:
-        with atomic(folder / f"{name}.parquet") as temporary:
-            pq.write_table(tables.table(name), temporary, compression="zstd")
-    with atomic(folder / SUMS_FILE) as temporary:
-        temporary.write_bytes(pickle.dumps(sums))
+            yield chunk.number, sum_outcomes(chunk.cell, outcomes, baselines=(), with_facts=False)
 
 
 def _read_chunks(chunks: Sequence[Chunk], stored: Stored) -> Iterator[tuple[Chunk, dict[str, Rows]]]:
@@ -81,25 +49,10 @@ def _read_chunks(chunks: Sequence[Chunk], stored: Stored) -> Iterator[tuple[Chun
             results = stored.get(result_key(chunk.cell.settings, call), ())
             pieces = cover(results, chunk.start, chunk.stop)
             if any(piece.result is None for piece in pieces):
-                raise InputError(_CHANGED)
+                raise InputError(
+                    "A batch does not hold what its name says. Delete the folder `batches`, and run again."
+                )
             requests.append(pieces)
     all_rows = iter(read_rows(requests))
     for chunk in chunks:
         yield chunk, {digest: next(all_rows) for digest in chunk.cell.calls}
-
-
-def _files_read(chunks: Sequence[Chunk], stored: Stored) -> FilesRead:
-    """Return the files that the plugins read for these results. All jobs must have read what is there now."""
-    files: FilesRead = defaultdict(dict)
-    for chunk in chunks:
-        for call in chunk.cell.calls.values():
-            users_calls = [each for each in calls_behind(chunk.cell.settings, call) if each.own]
-            for own, result in product(users_calls, stored[result_key(chunk.cell.settings, call)]):
-                record = result.dependencies[own.function]
-                change = own.method.plugin.change_since(own.use, record)
-                if change:
-                    raise InputError(
-                        f"The results of '{own.use}' went out of date during this run: {change}. {AFTER_A_CHANGE}"
-                    )
-                files[str(own.method.plugin.path)] |= record.get("files", {})
-    return files

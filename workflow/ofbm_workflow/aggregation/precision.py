@@ -6,17 +6,15 @@ An error that has too little evidence behind it counts as too large.
 """
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-
-from ofbm_core.errors import InputError, suggestion
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
 from .. import montecarlo as mc
-from ..config.places import located
-from ..config.studies import Cell, Study
-from ..store.results import gaps, result_key
+from ..config.studies import Cell
+from ..store.results import Stored
 from .chunks import Chunk, chunks_of
-from .gather import Stored, sum_stored
+from .gather import sum_stored
 from .summaries import CellSums, SummaryRow, is_users_statistic, quantities_of
 
 _FIRST_LOOK, _GROWTH = 100, 1.2
@@ -26,8 +24,21 @@ _BOUNDED = ("ari", "nmi", "coverage", "coverage_when_right", "coverage_when_firm
 _AHEAD = 0.9  # of the replicates that a cell seems to need, the share that is simulated before it is looked at again
 
 
+@dataclass(frozen=True)
+class Review:
+    """What a cell's replicates so far show."""
+
+    replicates: int  # that it needs. It is finished if no more than those were reviewed.
+    at_cap: bool
+    quantities: list[str]  # that its methods have given
+    has_answers: bool  # whether each of the user's statistics has
+    rates: list[Sequence[Any]]  # the summary's rows that `solve` names, each without the number of the cell
+
+
 def looks(cell: Cell) -> list[int]:
     """Return the numbers of replicates after which the cell is looked at. No rate could stop it before the first."""
+    if not cell.precision:
+        return [cell.replicates]
     for_rates = [_fewest_for_rate(target) for name, target in cell.precision.items() if name.endswith("_rate")]
     sizes = [max([_FIRST_LOOK, *for_rates])]
     while sizes[-1] < cell.replicates:
@@ -35,61 +46,51 @@ def looks(cell: Cell) -> list[int]:
     return [*sizes[:-1], cell.replicates]
 
 
-def size_cells(study: Study, stored: Stored) -> tuple[Study, bool]:
-    """Return the study with the replicates that each cell needs as far as is known, and whether that is final.
-
-    All cells take their next look together, so that a batch is read once for all of them.
-    """
-    cells = list(study.cells)
-    waiting = {number: looks(cell) for number, cell in enumerate(cells) if cell.precision}  # each cell's further looks
-    if not waiting:
-        return study, True
-    sums = {number: CellSums() for number in waiting}
-    needed = dict.fromkeys(waiting, 0.0)  # the replicates, as the latest look suggests
-    is_final = True
+def review_cells(cells: Sequence[Cell], simulated: Sequence[int], stored: Stored) -> list[Review]:
+    """Look at each cell's `simulated` replicates. All take their next look together, so that they share the reading."""
+    waiting = dict(enumerate(map(looks, cells)))  # each cell's further looks
+    sums = [CellSums() for _ in cells]
+    reviews = {}
     while waiting:
-        next_looks = {number: further.pop(0) for number, further in waiting.items()}
-        stored_looks = {}
-        for number, size in next_looks.items():
-            if is_stored(cells[number], size, stored):
-                stored_looks[number] = size
-            else:
-                cells[number] = _grow(cells[number], [size, *waiting.pop(number)], needed[number])
-                is_final = False
-        _add_up(cells, stored_looks, sums, stored)
-        for number, size in stored_looks.items():
-            excess = _largest_excess(cells[number], sums[number])
-            # A standard error falls as 1/√n. Without one, the guess is twice as many.
-            needed[number] = size * excess**2 if excess < math.inf else 2 * size
-            if excess <= 1 or not waiting[number]:
-                cells[number] = replace(cells[number], replicates=size, at_cap=excess > 1)
+        chunks: list[Chunk] = []
+        for number, further in waiting.items():
+            chunks += chunks_of(number, cells[number], sums[number].replicates, further.pop(0))
+        for number, own in sum_stored(chunks, stored):
+            sums[number].add(own)
+        for number, further in list(waiting.items()):
+            cell = cells[number]
+            size = sums[number].replicates
+            excess = _largest_excess(cell, sums[number]) if cell.precision else 0
+            if excess <= 1 or not further:
+                reviews[number] = _make_review(cell, sums[number], size, at_cap=excess > 1)
+            elif further[0] > simulated[number]:
+                reviews[number] = _make_review(cell, sums[number], _grow(size, excess, further), at_cap=False)
+            if number in reviews:
                 del waiting[number]
-    _check_names(study, sums)
-    return replace(study, cells=tuple(cells)), is_final
+    return [reviews[number] for number in range(len(cells))]
 
 
-def _grow(cell: Cell, further_looks: Sequence[int], needed: float) -> Cell:
-    """Return the cell with the replicates to simulate next: up to the first look near those it seems to need."""
-    far_enough = [size for size in further_looks if size >= _AHEAD * needed]
-    return replace(cell, replicates=min(far_enough, default=cell.replicates))
+def _grow(size: int, excess: float, further_looks: Sequence[int]) -> int:
+    """Return the replicates to simulate next: up to the first look near those that the cell seems to need."""
+    needed = size * excess**2 if excess < math.inf else 2 * size  # a standard error falls as 1/√n
+    far_enough = [look for look in further_looks if look >= _AHEAD * needed]
+    return min(far_enough, default=further_looks[-1])
+
+
+def _make_review(cell: Cell, sums: CellSums, replicates: int, *, at_cap: bool) -> Review:
+    statistics = [variant.name for variant in cell.settings.methods if is_users_statistic(variant)]
+    return Review(
+        replicates=replicates,
+        at_cap=at_cap,
+        quantities=sorted({key.quantity for key in sums.quantities}),
+        has_answers=all(sums.used[name, None] for name in statistics),
+        rates=[row[1:] for row in sums.summary_rows(0, only=cell.solve)],
+    )
 
 
 def _fewest_for_rate(target: float) -> int:
     """Return the replicates with which a rate of 0 rules out one of twice the target. Fewer would bias small rates."""
     return math.ceil(round(_RULE_OF_THREE / (2 * target), 6))
-
-
-def is_stored(cell: Cell, size: int, stored: Stored) -> bool:
-    return not any(gaps(stored.get(result_key(cell.settings, call), ()), 0, size) for call in cell.calls.values())
-
-
-def _add_up(cells: Sequence[Cell], sizes: Mapping[int, int], sums: Mapping[int, CellSums], stored: Stored) -> None:
-    """Add stored replicates to each of these cells' sums, until they cover its size."""
-    chunks: list[Chunk] = []
-    for number, size in sizes.items():
-        chunks += chunks_of(number, cells[number], sums[number].replicates, size)
-    for chunk, own in sum_stored(chunks, stored):
-        sums[chunk.number].add(own)
 
 
 def _largest_excess(cell: Cell, sums: CellSums) -> float:
@@ -115,20 +116,3 @@ def _excess(row: SummaryRow, target: float) -> float:
         return max(row.standard_error / target, too_few)
     # Values that are all the same, and have no bounds, say nothing about a rare one that is not.
     return row.standard_error / target if row.standard_error > 0 else math.inf
-
-
-def _check_names(study: Study, sums: Mapping[int, CellSums]) -> None:
-    """Refuse a name that no cell gives. What a user's statistic returns is known only once it has given answers."""
-    given = set()
-    for number, own in sums.items():
-        cell = study.cells[number]
-        statistics = [variant.name for variant in cell.settings.methods if is_users_statistic(variant)]
-        if not all(own.used[name, None] for name in statistics):
-            return
-        given |= {key.quantity for key in own.quantities}
-        given |= {name for variant in cell.settings.variants for name in quantities_of(cell, variant)}
-    unknown = {name for cell in study.cells for name in cell.precision} - given
-    if unknown:
-        name = min(unknown)
-        with located("studies", study.name, "precision"):
-            raise InputError(f"No replicate so far has a quantity '{name}'. {suggestion(name, sorted(given))}")

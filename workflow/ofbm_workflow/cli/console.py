@@ -20,7 +20,8 @@ def explain(error: BaseException) -> str | None:
     if isinstance(error, MemoryError):
         return "The memory ran out. Use fewer channels or samples, or run fewer jobs at once."
     if isinstance(error, OSError):
-        return f"Could not use {error.filename}: {error.strerror}. Check the free space and the permissions."
+        what = error.filename or "a file"
+        return f"Could not use {what}: {error.strerror or error}. Check the free space, the limits and the permissions."
     return None
 
 

@@ -24,7 +24,11 @@ def _main(argv: Sequence[str] | None) -> int:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     recordings.register(commands)
     studies.register(commands)
-    arguments = parser.parse_args(argv)
+    arguments, others = parser.parse_known_args(argv)
+    if "snakemake_options" in arguments:
+        arguments.snakemake_options = others
+    elif others:
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
     try:
         return arguments.run(arguments) or 0
     except BrokenPipeError:

@@ -14,6 +14,7 @@ from ..methods.calls import Variant
 from ..methods.returns import Values
 from ..simulation.realization import Realization
 from ..simulation.samples import copies_of_plugins, draw_sample, find_cell
+from ..store.other_code import was_corrected
 from ..store.parquet import read_metadata
 from ..store.results import calls_behind
 from ..store.tables import PER_REPLICATE, read_replicate
@@ -37,11 +38,7 @@ def replay(folder: Path, number: int, replicate: int) -> Replayed:
     calls = [call for variant in settings.variants for call in calls_behind(settings, variant.call)]
     with copies_of_plugins(folder, calls):
         fields, differing = _recompute(cell, replicate, rows)
-    revisions = metadata["settings"].get("revisions", {})
-    corrected = []
-    for variant in settings.variants:
-        if variant.method.revision != revisions.get(variant.call.function, 0):
-            corrected.append(variant.name)
+    corrected = [variant.name for variant in settings.variants if was_corrected(variant.call, metadata)]
     head = {
         "scenario": cell.scenario,
         "settings": metadata["settings"]["cells"][number]["settings"],

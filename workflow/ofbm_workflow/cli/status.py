@@ -1,4 +1,4 @@
-"""Say how far a study has come. This adds nothing to the store, so it works during a run."""
+"""Say how far the studies have come: `ofbm status`. This only reads the store, so it works during a run."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,46 +6,73 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ..aggregation.chunks import Chunk, chunks_of
-from ..aggregation.collect import summarise
 from ..aggregation.gather import sum_stored
-from ..config.studies import Cell, Study
-from ..planning.announcing import duration
-from ..planning.jobs import missing_tasks
-from ..planning.plan import Plan
+from ..aggregation.summarise import summarise
+from ..config.studies import Cell, Project, Study
+from ..jobs.cost import slowness
+from ..jobs.keys import Keys
 from ..reporting.selection import cell_names, headline
 from ..reporting.tables import formatted
-from ..simulation.cost import slowness
-from ..store.results import Span, gaps, result_key
+from ..store.batches import read_results
+from ..store.results import Span, Stored, gaps, result_key
+from .announcing import MORE_FOLLOW, announce, duration, find_work, note_other_code
+from .progress import follow_store, keep_current
 
 _SHOWN = ["rejection_rate", "ari", "rmse"]
 
 
-def progress(plan: Plan, study: Study) -> str:
-    stored = Counter[str]()
+def print_status(project: Project, cores: int, *, with_summary: bool) -> None:
+    keys = Keys(project)
+    everything = read_results(keys.store.files())
+    followed = [follow_store(project, study, keys, everything) for study in project.studies.values()]
+    studies = [each.study for each in followed]
+    stored = keep_current(everything, keys, studies)
+    for study in studies:
+        print(_describe_progress(study, stored, cores))
+        if with_summary:
+            print(_summarise_so_far(study, stored))
+        print()
+
+    outdated = set()
+    for cell in (cell for study in studies for cell in study.cells):
+        for call in cell.calls.values():
+            key = result_key(cell.settings, call)
+            if len(everything[key]) > len(stored[key]) and gaps(stored[key], 0, cell.replicates):
+                outdated.add(call.use)
+    if outdated:
+        print(
+            f"Out of date: {', '.join(sorted(outdated))}. A plugin's inputs have changed, or a function was set aside."
+        )
+    batches = [project.output_dir / batch for each in followed for sweep in each.sweeps for batch in sweep.batches]
+    n_jobs = sum(not batch.exists() for batch in batches)
+    more = [MORE_FOLLOW] if not all(each.is_finished for each in followed) else []
+    print(*note_other_code(keys.store), announce(studies, stored, n_jobs, cores), *more, sep="\n")
+
+
+def _describe_progress(study: Study, stored: Stored, cores: int) -> str:
+    done = Counter[str]()
     wanted = Counter[str]()
-    seconds = dict.fromkeys((cell.scenario for cell in study.cells), 0.0)
     for cell in study.cells:
         wanted[cell.scenario] += cell.replicates
-        stored[cell.scenario] += sum(stop - start for start, stop in _find_complete(plan, cell))
-    for task, _ in missing_tasks([study], plan.stored.current):
-        seconds[task.scenario] += plan.costs.task(task) * slowness() / plan.machine.cores
+        done[cell.scenario] += sum(stop - start for start, stop in _find_complete(cell, stored))
+    work = find_work([study], stored)
     rows = []
-    for name, time in seconds.items():
-        rows.append((name, f"{stored[name]:,}", f"{wanted[name] - stored[name]:,}", duration(time) if time else ""))
+    for name in wanted:
+        seconds = work[study.name, name].seconds * slowness() / cores
+        rows.append((name, f"{done[name]:,}", f"{wanted[name] - done[name]:,}", duration(seconds) if seconds else ""))
     table = pd.DataFrame(rows, columns=["scenario", "stored", "remaining", "roughly"])
-    return f"Study {study.name}: {stored.total():,} of {wanted.total():,} realizations\n{table.to_string(index=False)}"
+    return f"Study {study.name}: {done.total():,} of {wanted.total():,} realizations\n{table.to_string(index=False)}"
 
 
-def summary_so_far(plan: Plan, study: Study) -> str:
+def _summarise_so_far(study: Study, stored: Stored) -> str:
     """Return the main quantities, from the replicates of each cell that all its methods have finished."""
     chunks: list[Chunk] = []
     for number, cell in enumerate(study.cells):
-        for start, stop in _find_complete(plan, cell):
+        for start, stop in _find_complete(cell, stored):
             chunks += chunks_of(number, cell, start, stop)
     if not chunks:
         return "No replicate is stored yet."
-    sums = ((chunk.number, own) for chunk, own in sum_stored(chunks, plan.stored.current))
-    frames = summarise(study.cells, pd.DataFrame(study.columns), sums)
+    frames = summarise(study.cells, pd.DataFrame(study.columns), sum_stored(chunks, stored))
     summary = frames["summary"]
     rows = formatted(headline(summary[summary["quantity"].isin(_SHOWN)]))
     rows = rows.assign(setting=rows["cell"].map(cell_names(frames["cells"]))).rename(columns={"text": "value (error)"})
@@ -55,10 +82,10 @@ def summary_so_far(plan: Plan, study: Study) -> str:
     return rows[columns].to_string(index=False, na_rep="")
 
 
-def _find_complete(plan: Plan, cell: Cell) -> Iterator[Span]:
+def _find_complete(cell: Cell, stored: Stored) -> Iterator[Span]:
     """Yield the ranges of a cell's replicates in which no method has a gap."""
-    stored = [plan.stored.current[result_key(cell.settings, call)] for call in cell.calls.values()]
-    missing = [gap for results in stored for gap in gaps(results, 0, cell.replicates)]
+    of_calls = [stored[result_key(cell.settings, call)] for call in cell.calls.values()]
+    missing = [gap for results in of_calls for gap in gaps(results, 0, cell.replicates)]
     start = 0
     for first, last in [*sorted(missing), (cell.replicates, cell.replicates)]:
         if first > start:

@@ -31,7 +31,7 @@ Run the studies of config.yaml. Only what the store lacks is simulated.
   --config results_dir=FOLDER  write there; any top-level key of the config can be set so
   --configfile FILE ...        lay these files over config.yaml
   --cores N                    use so many cores; by default all
-  --dry-run                    check the stored results and list the jobs, but start none
+  --dry-run                    list the jobs, but start none
   --profile profiles/slurm     run the jobs on a Slurm cluster
   --unlock                     free the folder after a run was killed
 
@@ -61,10 +61,14 @@ def register(commands: Any) -> None:
 
     parser = _add_with_config(commands, "recompute", "set a method's results aside, and run the study", _recompute)
     parser.add_argument("method", help="the name of a method, an estimator or a model")
-    parser.add_argument("--no-run", action="store_true", help="leave the work to the next run, as on a cluster")
+    parser.add_argument("--no-run", action="store_true", help="leave the work to the next run")
+    parser.epilog = "Any other option goes to Snakemake, as in `ofbm study`."
+    parser.set_defaults(snakemake_options=[])
 
     parser = _add_with_config(commands, "prune", "list the stored results that no study uses, and remove them", _prune)
     parser.add_argument("--yes", "-y", action="store_true", help="remove them without asking")
+
+    _add_with_config(commands, "migrate", "after an upgrade, keep the stored results that a replay confirms", _migrate)
 
     parser = commands.add_parser("replay", help="compute one replicate again, and compare it with the tables")
     parser.add_argument("folder", type=Path, help="the study's results, such as results/my_study")
@@ -162,27 +166,19 @@ def _load_project(arguments: argparse.Namespace, *, whole: bool = False) -> "Pro
 
 
 def _status(arguments: argparse.Namespace) -> None:
-    from ..planning.announcing import announce, describe_outdated
-    from ..planning.plan import Machine, make_plan
-    from .status import progress, summary_so_far
+    from .status import print_status
 
-    project = _load_project(arguments)
-    plan = make_plan(project, Machine(check_count("--cores", arguments.cores, 1)), print, read_only=True)
-    for study in plan.studies.values():
-        print(progress(plan, study))
-        if arguments.summary:
-            print(summary_so_far(plan, study))
-        print()
-    print(*describe_outdated(plan), announce(plan), sep="\n")
+    cores = check_count("--cores", arguments.cores, 1)
+    print_status(_load_project(arguments), cores, with_summary=arguments.summary)
 
 
 def _recompute(arguments: argparse.Namespace) -> None:
-    from .upkeep import set_aside
+    from .upkeep import set_function_aside
 
-    set_aside(_load_project(arguments), arguments.method)
+    set_function_aside(_load_project(arguments), arguments.method)
     if arguments.no_run:
         return
-    words = []
+    words = list(arguments.snakemake_options)
     if arguments.replace_workflow_config:
         words.append("--replace-workflow-config")
     if arguments.configfile:
@@ -196,6 +192,12 @@ def _prune(arguments: argparse.Namespace) -> None:
     from .upkeep import prune
 
     prune(_load_project(arguments, whole=True), confirmed=arguments.yes)
+
+
+def _migrate(arguments: argparse.Namespace) -> None:
+    from .migrate import migrate
+
+    migrate(_load_project(arguments))
 
 
 def _replay(arguments: argparse.Namespace) -> int:

@@ -12,8 +12,8 @@ import numpy as np
 from ofbm_core.errors import InputError, check_choice
 
 from ..methods.seam import Method
-from ..plugins.dependencies import Plugin
 from ..plugins.loading import Functions, load_plugins
+from ..plugins.plugin import Plugin
 from .expressions import matching
 from .files import Files, matrix_text
 from .includes import with_included
@@ -50,6 +50,8 @@ def load_project(config: Config | Mapping[str, Any]) -> Project:
         paths = dict.fromkeys(map(Files(config.folders).find, entry.plugins))
         plugins = tuple(map(Plugin, paths))
         methods = load_plugins(plugins)
+    with located("inputs"):
+        declared = [match for pattern in entry.inputs for match in Files(config.folders).match(pattern)]
 
     studies = {}
     for name in names:
@@ -65,7 +67,7 @@ def load_project(config: Config | Mapping[str, Any]) -> Project:
         method_names=tuple(sorted(set(_method_names(entry)), key=_natural_order)),
         plugins=plugins,
         values=values,
-        config_files=tuple(config.files),
+        declared=tuple(declared),
         notes=tuple(dict.fromkeys(notes)),
     )
 
@@ -123,6 +125,7 @@ def _expand_study(
 
     used_plugins = {method.plugin for method in _functions_used(entry, cells, methods)}
     kept_plugins = tuple(plugin for plugin in plugins if plugin in used_plugins)
+    own_config, texts = _describe_alone(name, values, files)
     return Study(
         name=name,
         description=entry.description,
@@ -138,7 +141,8 @@ def _expand_study(
         components=entry.components,
         printed=printed,
         plugins=kept_plugins,
-        inputs=_gather_inputs(name, values, kept_plugins, files),
+        config=own_config,
+        files=texts,
     )
 
 
@@ -254,8 +258,8 @@ def _method_names(entry: ProjectEntry) -> Iterator[str]:
                 yield each if isinstance(each, str) else each.name or each.use
 
 
-def _gather_inputs(name: str, values: dict[str, Any], plugins: tuple[Plugin, ...], files: Files) -> dict[str, Any]:
-    """Return what gives this study again: its config, the files that this names, and its plugins."""
+def _describe_alone(name: str, values: dict[str, Any], files: Files) -> tuple[dict[str, Any], dict[str, str]]:
+    """Return a config of this study alone, and the text of each file that it names."""
     copies = {}  # the names that the matrices get beside that config
     for number, file in enumerate(files.matrices, 1):
         copies[file] = file if _PLAIN_FILE_NAME.fullmatch(file) else f"matrix_{number}.csv"
@@ -266,7 +270,7 @@ def _gather_inputs(name: str, values: dict[str, Any], plugins: tuple[Plugin, ...
         study["published"] = _PUBLISHED_COPY
     config: dict[str, Any] = {key: values[key] for key in ("seed", "size", "style") if key in values}
     config["studies"] = {name: study}
-    return {"config": config, "files": texts, "plugins": [str(plugin.path) for plugin in plugins]}
+    return config, texts
 
 
 def _rename_files(value: Any, names: dict[str, str]) -> Any:

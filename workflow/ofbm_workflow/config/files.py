@@ -1,7 +1,9 @@
 """Find the files that a config names, and read text and matrices from them."""
 
+import glob
 import io
 import math
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -24,6 +26,15 @@ class Files:
             if path.is_file():
                 return path
         raise InputError(f"There is no file '{name}' in {self.folders[0].resolve()}. Put it beside the config.")
+
+    def match(self, pattern: str) -> list[tuple[str, str]]:
+        """Return each file or folder that a name or a pattern matches, with the folder in which it was found."""
+        name = os.path.expanduser(pattern)
+        for folder in self.folders:
+            names = [name] if name and (folder / name).exists() else glob.glob(name, root_dir=folder, recursive=True)
+            if names:
+                return [(each, os.path.abspath(folder)) for each in sorted(names)]
+        raise InputError(f"Nothing matches '{pattern}' in {self.folders[0].resolve()}. Mend it, or remove it.")
 
     def matrix(self, name: str) -> Floats:
         if name not in self.matrices:

@@ -14,6 +14,7 @@ from .places import located
 from .reading import Config, merge, read_file
 
 _NAMES = TypeAdapter(Names[Text])
+_JOINED = ("plugins", "inputs")  # lists to which each file adds
 
 
 def with_included(config: Config) -> Config:
@@ -21,23 +22,25 @@ def with_included(config: Config) -> Config:
     names = _read_names("include", config.values)
     if not names:
         return config
-    whole = Config({}, list(config.folders), list(config.notes), list(config.files))
+    whole = Config({}, list(config.folders), list(config.notes))
     origins: dict[str, str] = {}  # the file of each study
-    plugins = _read_names("plugins", config.values)
+    lists = {key: _read_names(key, config.values) for key in _JOINED}
     for name in dict.fromkeys(names):
         with located("include"):
             path = Files(config.folders).find(name)
             values = read_file(path, whole.notes)
-            if set(values) - {"plugins"} != {"studies"} or not isinstance(values["studies"], dict):
-                raise InputError(f"{name} must hold `studies`, and may hold `plugins`. Move any other key here.")
+            if set(values) - set(_JOINED) != {"studies"} or not isinstance(values["studies"], dict):
+                raise InputError(
+                    f"{name} must hold `studies`, and may hold `plugins` and `inputs`. Move the rest here."
+                )
             for study in values["studies"]:
                 if origins.setdefault(study, name) != name:
                     raise InputError(f"{origins[study]} and {name} both have a study '{study}'. Rename one.")
-            plugins += [str(Path(name).parent / plugin) for plugin in _read_names("plugins", values)]
+            for key, listed in lists.items():
+                listed += [str(Path(name).parent / file) for file in _read_names(key, values)]
         whole.folders.append(path.parent)
-        whole.files.append(path)
         merge(whole.values, values)
-    merge(whole.values, copy.deepcopy(config.values) | {"include": None, "plugins": plugins})
+    merge(whole.values, copy.deepcopy(config.values) | {"include": None} | lists)
     return whole
 
 

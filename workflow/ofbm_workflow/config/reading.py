@@ -29,7 +29,6 @@ class Config:
     values: dict[str, Any]
     folders: list[Path] = field(default_factory=lambda: [Path()])  # where the files that it names are looked for
     notes: list[str] = field(default_factory=list)
-    files: list[Path] = field(default_factory=list)  # that it was read from
 
 
 def read_config(files: Sequence[Path] = (), assignments: Sequence[str] = (), *, replace: bool = False) -> Config:
@@ -41,7 +40,6 @@ def read_config(files: Sequence[Path] = (), assignments: Sequence[str] = (), *, 
     for file in files:
         merge(config.values, read_file(file, config.notes))
         config.folders.insert(0, file.parent)
-        config.files.append(file)
     for word in assignments:
         key, equals, text = word.partition("=")
         if not equals:

@@ -239,11 +239,16 @@ class ProjectEntry(Form):
     )
     include: Names[Text] = key(
         [],
-        "Files with more `studies`, and any `plugins` that those need. This file's values override theirs.",
+        "Files with more `studies`, and the `plugins` and `inputs` of those. This file's values override theirs.",
         "a list of files",
     )
     plugins: Names[Text] = key(
         [], "Python files with [your own methods](plugins.md). They are run as code.", "a list of files"
+    )
+    inputs: Names[Text] = key(
+        [],
+        "Files, folders or patterns that plugins read, besides [those they name](plugins.md#what-a-plugin-sees).",
+        "a list of files, such as [data/*.parquet]",
     )
     results_dir: Text = key(
         "results", "Where everything is written.", "a folder, with no braces in its name", pattern=r"^[^{}\n\x00]+$"
@@ -260,9 +265,9 @@ class ProjectEntry(Form):
     )
     job_seconds: Annotated[Real, Field(gt=0)] | None = key(
         None,
-        "The estimated length of a simulation job. Jobs grow when there would be over 2,000.",
+        "The estimated length of a simulation job. It changes no value.",
         "a positive number of seconds",
-        shown="20, or 300 on a cluster",
+        shown="10 to 300, [by the scenario's size](running.md#jobs)",
     )
     style: Style = key(
         Style(),

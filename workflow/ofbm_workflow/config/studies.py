@@ -9,7 +9,7 @@ from typing import Any
 
 from ..methods.calls import Call, Variant
 from ..methods.seam import Method
-from ..plugins.dependencies import Plugin
+from ..plugins.plugin import Plugin
 from .point import Label
 from .printed import PrintedRow
 from .schema import FigureEntry, Style, TableEntry
@@ -85,6 +85,10 @@ class Cell:
         return {call.digest: call for call in calls}
 
     @property
+    def identity(self) -> tuple[object, ...]:
+        return self.settings.digest, *self.place.items()
+
+    @property
     def all_calls(self) -> list[Call]:
         """Its calls, the estimators that they rest on, and its model."""
         calls = [each for call in self.calls.values() for each in call.chain]
@@ -122,7 +126,8 @@ class Study:
     components: dict[str, str | list[str]]  # the user's names for the parameters
     printed: tuple[PrintedRow, ...]  # the rows of its `published` file
     plugins: tuple[Plugin, ...]
-    inputs: dict[str, Any]  # a `config` of this study alone, its `files` as text, and the paths of its `plugins`
+    config: dict[str, Any]  # of this study alone
+    files: dict[str, str]  # the text of each file that this config names
 
     @cached_property
     def swept(self) -> list[str]:
@@ -135,11 +140,6 @@ class Study:
             name: getattr(self, name) for name in ("name", "description", "outputs", "size", "skipped", "baselines")
         }
         about["plugins"] = [str(plugin.path) for plugin in self.plugins]
-        about["revisions"] = {}
-        for cell in self.cells:
-            for variant in cell.settings.variants:
-                if variant.method.revision:
-                    about["revisions"][variant.call.function] = variant.method.revision
         about["cells"] = [cell.as_dict() for cell in self.cells]
         return about
 
@@ -184,7 +184,7 @@ class Project:
     method_names: tuple[str, ...]  # in any study of the config, chosen or not
     plugins: tuple[Plugin, ...]
     values: dict[str, Any]  # the config as it was written
-    config_files: tuple[Path, ...]
+    declared: tuple[tuple[str, str], ...]  # what `inputs` matches: each a name, and the folder in which it was found
     notes: tuple[str, ...]  # what its user should be told
 
     @property

@@ -11,7 +11,6 @@ from ofbm_core.partitions import MAX_CLUSTERED
 from ofbm_core.scores import n_distinct
 
 from .. import montecarlo as mc
-from .groups import SEARCH_REVISION
 from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Replicates, provide
 from .whittle import count_bytes
 
@@ -51,7 +50,6 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
     working_bytes=lambda shape: (
         2 * count_bytes(replace(shape, m=min(shape.m, MAX_CLUSTERED))) + 50 * shape.m * shape.n_samples
     ),
-    revision=SEARCH_REVISION + 1,
     rounding=ITERATIVE_ROUNDING,
     colour=3,
 )

@@ -16,7 +16,6 @@ from .. import montecarlo as mc
 from .seam import Evidence, Partitions, Replicates, Shape
 
 LARGEST_ALPHA = 0.5
-SEARCH_REVISION = 1  # of `ofbm_core.search`
 
 
 def least_pvalue(shape: Shape, signs: int = N_SIGNS, **others: Any) -> float:
@@ -68,5 +67,4 @@ CLUSTERING: dict[str, Any] = {
         "correct_sizes_rate": lambda data: mc.proportion(_has_right_sizes(data)),
     },
     "stored_values": lambda shape: 8 * shape.m,
-    "revision": SEARCH_REVISION,
 }

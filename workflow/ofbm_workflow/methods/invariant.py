@@ -31,7 +31,7 @@ def invariant_test(sample: InnerSample, *, signs: int = N_SIGNS) -> TestResult:
 
 
 @provide.clustering(
-    **groups.CLUSTERING | {"revision": groups.SEARCH_REVISION + 1},  # its search has been corrected once more
+    **groups.CLUSTERING,
     check=_check,
     seconds=lambda shape: 0.3 + 4e-3 * shape.m**2 + 4e-11 * shape.m**6,
     working_bytes=lambda shape: 25e3 * shape.m**2 + 50 * shape.m**4,  # the test holds matrices of M⁴ entries

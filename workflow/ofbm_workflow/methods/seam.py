@@ -173,13 +173,12 @@ class Method:
     diagnostics: Mapping[str, Callable[[Replicates], Sums | list[Sums] | None]] = field(default_factory=dict)
     diagnostics_at: Mapping[str, Callable[[Replicates, float], Sums | list[Sums]]] = field(default_factory=dict)
 
-    # What a replicate costs, roughly. Without `seconds`, the times of stored results are used.
+    # What a replicate costs, roughly. Without `seconds`, the time is guessed.
     seconds: Callable[[Shape], float] | float | None = None
     decide_seconds: Callable[[Shape], float] = lambda shape: 1e-6 * shape.m
     working_bytes: Callable[[Shape], float] = lambda shape: 0  # beyond the realization and its bootstrap
     stored_values: Callable[[Shape], int] = lambda shape: 3 * shape.m
 
-    revision: int = 0  # raise it when a change alters only some replicates' values, which a replay could miss
     rounding: float = 1e-8  # stored and fresh values that differ by less are the same
     colour: int | None = None  # its place in the palette
     needs: Any = None  # what a study must have for a built-in figure or table

@@ -6,16 +6,18 @@ import subprocess
 import tempfile
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from ofbm_core.errors import InputError
 from ofbm_io.files import write_text
 
-from ..digests import NUMERICS_VERSION, package_versions
 from ..paths import ROOT
 from ..reporting.catalogue import OWN, Item
 from ..reporting.overview import Section, sections_of
+from ..sources import package_versions
+from ..store.parquet import NUMERICS_VERSION
 from .findings import Findings, is_judged
 from .gallery_pages import write_pages
 
@@ -23,16 +25,15 @@ _ABOUT = "study.json"
 _TABLES = ("summary.csv", "failures.csv", "contrasts.csv", "thresholds.csv", "scorecard.csv")
 
 
-def write_gallery(spec: Path) -> None:
+def write_gallery(settings: dict[str, Any]) -> None:
     """Refresh the report's studies, and carry over the config's others. A failure leaves the old gallery whole."""
-    results = spec.parents[1]
-    others = json.loads(spec.read_bytes())["others"]
+    results = Path(settings["folder"])
     old = results / "gallery"
     with tempfile.TemporaryDirectory(dir=results, prefix=".gallery-") as scratch:
         new = Path(scratch, "new")
-        for section in sections_of(spec):
+        for section in sections_of(settings):
             _copy_study(section, new / section.name)
-        for name in others:
+        for name in settings["others"]:
             if (old / name).is_dir():
                 _carry_over(old / name, new / name)
         found = findings_of(new)

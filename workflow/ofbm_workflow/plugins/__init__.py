@@ -1,1 +1,1 @@
-"""Load the files of functions that users write, and know what their results depend on."""
+"""Load the files of functions that users write, find their inputs, and run them where they see only those."""

@@ -15,8 +15,10 @@ from ofbm_core import InputError, NumericalError
 
 from ..methods.returns import WrongReturnError
 from ..methods.seam import Method
-from .dependencies import Plugin
+from .plugin import Plugin, is_users
 from .supervisor import watched
+
+_ONLY_INPUTS = "A plugin sees only the files that its text or its parameters name. List any other under `inputs`."
 
 
 class MethodError(InputError):
@@ -49,15 +51,10 @@ def calling(method: Method, place: str, seconds: float = 0) -> Iterator[None]:
 
 @contextmanager
 def running(plugin: Plugin) -> Iterator[None]:
-    folder = os.getcwd()
-    try:
-        with plugin.namespace.active():
-            yield
-        if os.getcwd() != folder:
+    with plugin.active():
+        yield
+        if not os.path.samefile(".", plugin.working_folder):
             raise InputError("It changed the working folder. Use full paths instead, or `with contextlib.chdir(...)`.")
-    finally:
-        os.chdir(folder)
-        plugin.end_call()
 
 
 def describe_error(error: BaseException, plugin: Plugin | None) -> str:
@@ -68,14 +65,12 @@ def describe_error(error: BaseException, plugin: Plugin | None) -> str:
             "\nA new process cannot import a plugin's functions. Call them in a plain loop, or with n_jobs=1: "
             "the study already runs a job on each core."
         )
-    sources = plugin.namespace.sources if plugin else {}
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in sources]
+    elif plugin and plugin.root:  # any library or program may fail in its own way over a file that is not there
+        text = f"{text.replace(plugin.root, '')}\n{_ONLY_INPUTS}"
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if is_users(frame.filename)]
     if not frames:
         return text
-    file = frames[-1].filename
-    number = frames[-1].lineno or 1
-    line = sources[file].splitlines()[number - 1].decode(errors="replace").strip()
-    return f"At {Path(file).name}, line {number}:\n    {line}\n{text}"
+    return f"At {Path(frames[-1].filename).name}, line {frames[-1].lineno}:\n    {frames[-1].line}\n{text}"
 
 
 def place_of(method: Method) -> str:
@@ -88,6 +83,6 @@ def line_of(method: Method) -> tuple[str, int]:
     code = getattr(inspect.unwrap(method.function), "__code__", None)
     if not (method.plugin and code):
         return "", 0
-    lines = method.plugin.namespace.sources.get(code.co_filename, b"").splitlines()
+    lines = Path(code.co_filename).read_bytes().splitlines() if os.path.isfile(code.co_filename) else []
     defs = (n for n, line in enumerate(lines, 1) if n >= code.co_firstlineno and line.lstrip().startswith(b"def "))
     return code.co_filename, next(defs, code.co_firstlineno)

@@ -21,6 +21,7 @@ from .needs import BASELINE, PUBLISHED
 from .picking import check_rows
 
 OWN, STANDARD = "declared", "standard"
+FOOTNOTES = ".footnotes.json"  # in a study's folder: what its figures leave to their captions
 _SUFFIXES = {"figure": ("png", "pdf", "csv"), "table": ("md", "tex", "csv")}
 _NUMBERED = re.compile(r"(?:fig|table)(?P<number>\d+)")
 _SAFE_NAME = re.compile(r"\w[\w-]{0,99}")

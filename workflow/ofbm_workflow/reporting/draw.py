@@ -3,7 +3,7 @@
 import json
 import textwrap
 import warnings
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,25 +17,21 @@ from ofbm_core import InputError, NumericalError
 from ofbm_io.files import atomic, csv_text, write_text
 from ofbm_io.style import plain
 
-from ..aggregation.inputs import write_inputs
-from ..aggregation.receipts import files_read_by, merge_files_read, read_receipt, write_receipt
 from ..config.places import located
 from ..config.printed import PrintedRow
 from ..config.schema import FigureEntry, Style, TableEntry
 from ..methods.returns import WrongReturnError
 from ..methods.seam import KNOWN
 from ..plugins.calling import calling
-from ..plugins.dependencies import Plugin
 from ..store.tables import SCORECARD
 from ..study_results import StudyResults, read_study
 from . import page
-from .catalogue import OWN, Item, functions_of
+from .catalogue import FOOTNOTES, OWN, Item, functions_of
 from .charts import chart
 from .formats import write_table
 from .mathematics import find_unset
 from .scorecard import judge_study
 from .selection import NothingToShowError, name_components
-from .specs import FOOTNOTES
 from .style import styled, supply_letters
 from .tables import SHOWN_CELLS, declared_table
 
@@ -49,26 +45,23 @@ _FOOTNOTE_MARGIN = 0.6  # lines
 _LEGEND_MARGIN = 0.02  # of the figure's width
 
 
-def draw(spec: Path, inputs: dict[str, Any], plugins: Sequence[Plugin], say: Callable[[str], None] = print) -> None:
-    """Make the outputs that a spec lists. Then bring the study's `inputs` up to date with today's figures and style."""
-    work = json.loads(spec.read_bytes())
-    folder = spec.parents[1]
+def write_outputs(settings: dict[str, Any], say: Callable[[str], None] = print) -> None:
+    """Make the outputs that the settings list, from the tables in their folder."""
+    folder = Path(settings["folder"])
     results = read_study(folder, SHOWN_REPLICATES)
-    files = [FOOTNOTES]
-    if work["printed"]:
+    if settings["printed"]:
         with located("studies", folder.name, "published"):
-            results = judge_study([PrintedRow(**row) for row in work["printed"]], results)
+            results = judge_study([PrintedRow(**row) for row in settings["printed"]], results)
         write_text(folder / SCORECARD, csv_text(results.scorecard))
-        files.append(SCORECARD)
-    results = name_components(results, work["components"])
+    results = name_components(results, settings["components"])
 
     mpl.use("agg")
     _check_formulas([results.metadata["settings"]["description"]], f"the description of study {folder.name}", say)
     footnotes = {}
-    for output in work["outputs"]:
+    for output in settings["outputs"]:
         item = Item(**output["item"])
         style = Style(**output["style"])
-        with styled(style, work["colours"]), warnings.catch_warnings():
+        with styled(style, settings["colours"]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")  # said below
             try:
                 made = _make(item, output, results, folder)
@@ -81,15 +74,9 @@ def draw(spec: Path, inputs: dict[str, Any], plugins: Sequence[Plugin], say: Cal
                 under_figure, footnotes[item.name] = _share_out_notes(made, results, style)
                 _write_figure(made, item, folder, under_figure, style, say)
         _check_formulas(_texts_of(item, made), f"the {item.kind} {item.name} of study {folder.name}", say)
-        files += item.files
     write_text(folder / FOOTNOTES, json.dumps(footnotes))
     for note in dict.fromkeys(filter(None, footnotes.values())):
         say(f"Study {folder.name} has figures without a footnote, so their captions must say: {note}")
-
-    read = files_read_by(plugins)
-    for_tables = read_receipt(spec.with_name("tables.json"))
-    write_inputs(inputs, plugins, folder / "inputs", merge_files_read([for_tables.read if for_tables else {}, read]))
-    write_receipt(spec, files, read)
 
 
 def _texts_of(item: Item, made: Any) -> list[object]:

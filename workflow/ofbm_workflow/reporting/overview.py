@@ -14,10 +14,9 @@ from ..config.settings import DECLARED, Settings
 from ..config.studies import Cell
 from ..methods.calls import Variant
 from ..store.tables import SCORECARD, read_frame
-from .catalogue import Item
+from .catalogue import FOOTNOTES, Item
 from .judging import in_words
 from .selection import size_text, threshold_setting
-from .specs import FOOTNOTES
 
 _ALWAYS_SHOWN = ("octaves", "correlation", "mixing", "wavelet", "resamples", "block_length", "weights", "synthesis")
 _MOST_SOLVED_SHOWN = 3
@@ -50,12 +49,11 @@ class Section:
         return table.replace(r"^'(?=[=+\-@])", "", regex=True)  # the mark that keeps spreadsheets off formulas
 
 
-def sections_of(spec: Path) -> list[Section]:
-    """Read the studies in a report's spec."""
-    studies = json.loads(spec.read_bytes())["studies"]
+def sections_of(settings: dict[str, Any]) -> list[Section]:
+    """Read the studies that a report's settings list."""
     sections = []
-    for name, items in studies.items():
-        sections.append(_read_section(spec.parents[1] / name, [Item(**item) for item in items]))
+    for name, items in settings["studies"].items():
+        sections.append(_read_section(Path(settings["folder"], name), [Item(**item) for item in items]))
     return sections
 
 

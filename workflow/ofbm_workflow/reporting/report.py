@@ -3,12 +3,12 @@
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from ofbm_io.files import write_text
 from ofbm_io.pages import render
 
-from ..aggregation.receipts import write_receipt
-from ..digests import package_versions
+from ..sources import package_versions
 from .extensions import FINDINGS, REPORT_PAGE, find_commentator
 from .mathematics import as_html
 from .overview import Section, sections_of
@@ -34,16 +34,14 @@ class Commentary:
     first: tuple[str, ...] = ()  # the studies that open the report, in order
 
 
-def write_report(spec: Path) -> None:
+def write_report(settings: dict[str, Any]) -> None:
     """Write the page, the lines for the terminal, and whatever a commentator adds."""
-    results = spec.parents[1]
-    sections = sections_of(spec)
-    files = [REPORT_PAGE, FINDINGS]
+    results = Path(settings["folder"])
+    sections = sections_of(settings)
     commentary = Commentary()
     commentator = find_commentator({section.name: section.outputs for section in sections})
     if commentator:
         commentary = commentator.comment(sections, results)
-        files += commentator.files
     sections = put_first(sections, commentary.first)
 
     lines = [f"{section.name}: {section.facts} {commentary.remarks.get(section.name, '')}" for section in sections]
@@ -59,7 +57,6 @@ def write_report(spec: Path) -> None:
         versions=package_versions(),
     )
     write_text(results / REPORT_PAGE, page)
-    write_receipt(spec, files, {})
 
 
 def put_first(sections: list[Section], names: tuple[str, ...]) -> list[Section]:

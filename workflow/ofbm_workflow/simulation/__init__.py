@@ -1,1 +1,1 @@
-"""Data models, one realization, and one job."""
+"""Compute realizations, and make a batch of them."""

@@ -7,7 +7,7 @@ saw, gives other values the second time. A cache that changes no value passes.
 
 import time
 from collections.abc import Sequence
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,54 +16,49 @@ from ofbm_core import NumericalError
 from ..methods.calls import Call
 from ..methods.returns import Values
 from ..plugins.calling import MethodError, place_of
-from ..plugins.loading import SavedPlugins
+from ..plugins.copies import Copies
 from .realization import Realization
 from .task import Task
 
 _MOST_PROBES = 20  # a coarse value, such as a count, often repeats by chance
 _FEWEST_PROBES = 2
-_MOST_SECONDS = 10  # for each of the two orders, once it has had the fewest probes
+_MOST_SECONDS = 2  # for each of the two orders, once it has had the fewest probes
 
 
-def choose_probes(tasks: Sequence[Task]) -> list[Task]:
-    """Return tasks of one replicate each. They take turns among these tasks' cells, or among an even share of them."""
-    longest = {task.settings.point_digest: task for task in sorted(tasks, key=lambda task: task.stop)}
-    cells = sorted(longest.values(), key=lambda task: (task.study, task.cell))
-    chosen = np.unique(np.linspace(0, len(cells) - 1, _MOST_PROBES, dtype=int))
-    probes = []
-    for replicate in range(_MOST_PROBES):
-        for place in chosen:
-            if replicate < max(cells[place].stop, _FEWEST_PROBES):
-                probes.append(replace(cells[place], start=replicate, stop=replicate + 1))
-    return probes[:_MOST_PROBES]
+class _Probe(NamedTuple):
+    task: Task
+    replicate: int
+
+    def realize(self) -> Realization:
+        return Realization(self.task.settings, self.replicate, place=self.task.place)
 
 
-def check_repeatable(probes: Sequence[Task], plugins: SavedPlugins) -> None:
-    """Raise MethodError if the order of the probes changes a value. This leaves the plugins loaded."""
-    plugins.load()
+def check_repeatable(tasks: Sequence[Task], n_replicates: int, plugins: Copies) -> None:
+    """Raise MethodError if the order of the probes changes a value. The plugins must be freshly loaded."""
     deadline = time.monotonic() + _MOST_SECONDS
     forwards = []
-    for probe in probes:
-        realization = _realization_of(probe)
-        forwards.append((probe, [_values_of(realization, call) for call in probe.users_calls]))
+    for probe in _choose_probes([task for task in tasks if task.users_calls], n_replicates):
+        realization = probe.realize()
+        forwards.append((probe, [_values_of(realization, call) for call in probe.task.users_calls]))
         if len(forwards) >= _FEWEST_PROBES and time.monotonic() > deadline:
             break
-    plugins.check_inputs_unchanged()
 
     plugins.load()
     differing = None
     for probe, first_values in reversed(forwards):
-        realization = _realization_of(probe)
-        for call, first in reversed(list(zip(probe.users_calls, first_values, strict=True))):
+        realization = probe.realize()
+        for call, first in reversed(list(zip(probe.task.users_calls, first_values, strict=True))):
             if not realization.are_same(call, _values_of(realization, call), first):
                 differing = probe, call  # the last one found is the earliest, and the one that the others rest on
-    plugins.check_inputs_unchanged()
     if differing:
         raise _refusal(*differing)
 
 
-def _realization_of(probe: Task) -> Realization:
-    return Realization(probe.settings, probe.start, place=probe.place)
+def _choose_probes(tasks: Sequence[Task], n_replicates: int) -> list[_Probe]:
+    """Return probes that take turns among these tasks, or among an even share of them."""
+    chosen = np.unique(np.linspace(0, len(tasks) - 1, _MOST_PROBES, dtype=int)) if tasks else ()
+    replicates = range(np.clip(n_replicates, _FEWEST_PROBES, _MOST_PROBES))
+    return [_Probe(tasks[place], replicate) for replicate in replicates for place in chosen][:_MOST_PROBES]
 
 
 def _values_of(realization: Realization, call: Call) -> Values:
@@ -77,11 +72,11 @@ def _values_of(realization: Realization, call: Call) -> Values:
     return {"sums": path.sum(axis=0), "roughness": np.abs(np.diff(path, axis=0)).sum(axis=0)}
 
 
-def _refusal(probe: Task, call: Call) -> MethodError:
+def _refusal(probe: _Probe, call: Call) -> MethodError:
     generator = "rng" if call.role == "model" else "sample.rng"
     return MethodError(
-        f"{probe.place}In replicate {probe.start}, {place_of(call.method)} gave two results for the same input, when "
-        "other replicates were computed before it. Its values would depend on how the work is cut into jobs. Take "
-        f"random numbers only from the generator that it is given (`{generator}`). Keep no state between calls, "
-        "except a cache whose content follows from its key alone."
+        f"{probe.task.place}In replicate {probe.replicate}, {place_of(call.method)} gave two results for the same "
+        "input, when other replicates were computed before it. Its values would depend on how the work is cut "
+        f"into jobs. Take random numbers only from the generator that it is given (`{generator}`). Keep no state "
+        "between calls, except a cache whose content follows from its key alone."
     )

@@ -9,11 +9,11 @@ from ofbm_core.errors import InputError, NumericalError, check_count
 
 from ..config.reading import read_file
 from ..config.studies import Cell
-from ..digests import NUMERICS_VERSION
 from ..methods.calls import Call
 from ..methods.seam import KNOWN
-from ..plugins.dependencies import Plugin
 from ..plugins.loading import load_plugins
+from ..plugins.plugin import Plugin
+from ..store.parquet import NUMERICS_VERSION
 from ..store.results import calls_behind
 from .realization import Realization, RealizationSample
 
@@ -54,10 +54,11 @@ def copies_of_plugins(folder: Path, calls: list[Call]) -> Iterator[None]:
     loaded_before = dict(KNOWN)
     try:
         with chdir(inputs):
-            functions = load_plugins(Plugin(Path(name)) for name in names)
-            for call in users_calls:
-                if (call.role, call.use) not in functions:
-                    raise InputError(f"{inputs} has no copy of '{call.use}'. Run the study again.")
-            yield
+            plugins = [Plugin(Path(name)) for name in names]
+        functions = load_plugins(plugins)
+        for call in users_calls:
+            if (call.role, call.use) not in functions:
+                raise InputError(f"{inputs} has no copy of '{call.use}'. Run the study again.")
+        yield
     finally:
         KNOWN.update(loaded_before)

@@ -1,43 +1,32 @@
-"""Define the unit of which jobs are made."""
+"""Define what a job computes at one point of a sweep."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from ..config.settings import Settings
 from ..methods.calls import Call
-from ..store.results import calls_behind
+from ..store.results import calls_behind, result_key
 
 
 @dataclass(frozen=True)
 class Task:
-    """This is some calls on one point, over replicates start … stop − 1."""
+    """Some calls on one point."""
 
     settings: Settings
     calls: tuple[Call, ...]
-    start: int
-    stop: int
-    study: str  # these name a cell that needs it, for the job's name and for messages
-    cell: int
-    scenario: str
-    swept: str  # such as "gap = 0.1"
+    versions: dict[str, str]  # of the users' functions behind each call, by the key of its result
+    place: str  # the words that start a message about it
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Task":
         calls = tuple(map(Call.from_dict, values["calls"]))
-        parsed: dict[str, Any] = values | {"settings": Settings.from_dict(values["settings"]), "calls": calls}
-        return cls(**parsed)
+        return cls(Settings.from_dict(values["settings"]), calls, values["versions"], values["place"])
 
     def as_dict(self) -> dict[str, Any]:
         return vars(self) | {"settings": self.settings.point, "calls": [call.as_dict() for call in self.calls]}
 
-    @property
-    def n_replicates(self) -> int:
-        return self.stop - self.start
-
-    @property
-    def place(self) -> str:
-        parts = f"Study '{self.study}'", f"scenario '{self.scenario}'", f"N = {self.settings.n_samples}", self.swept
-        return ", ".join(filter(None, parts)) + ". "
+    def key_of(self, call: Call) -> str:
+        return result_key(self.settings, call)
 
     @property
     def users_calls(self) -> list[Call]:

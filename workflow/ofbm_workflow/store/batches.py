@@ -1,263 +1,152 @@
-"""Write and read the store's batches.
+"""Write and read files of results: the batches that `simulate` makes, and the store's files, which have one form.
 
-A batch is the folder of one job. Each of its files holds results one after another, with a row for each replicate.
+Such a file holds results one after another, with a row for each replicate. Its footer says where each result lies.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from ofbm_core._types import Floats
-
 from ..config.settings import Settings
-from ..digests import NUMERICS_VERSION, digest, simulation_code
-from ..methods.calls import Call, Variant
+from ..methods.calls import Call
 from ..methods.returns import Values
-from . import arrays, format_1, format_2
-from .parquet import opened, read_parquet, write_parquet
-from .results import Result, calls_behind, result_key
+from . import arrays
+from .parquet import opened, read_metadata, write_parquet
+from .results import VALUE, Result, result_key
 
-_ARRAY = "[]"  # ends the name of a column of arrays, since another method may have a number of the same name
-_ROW_OVERHEAD, _FIELD_OVERHEAD = 30, 15  # a dict and an entry of it take as much memory as this many numbers
-
-
-def batch_files(store: Path) -> list[Path]:
-    return sorted(store.glob("*/[!.]*.parquet"))
+ARRAY = "[]"  # ends the name of a column of arrays, since another method may have a number of the same name
+_ROWS_PER_GROUP = 4096  # a reader takes only the groups that it needs
+Wanted = tuple[Result, int, int]  # replicates start … stop − 1 of a result
 
 
 def read_results(paths: Iterable[Path]) -> dict[str, list[Result]]:
     """Return what the files hold, by key. Only their footers are read."""
     found = defaultdict(list)
     for path in paths:
-        with opened(path) as (file, metadata):
-            if metadata["numerics_version"] != NUMERICS_VERSION:
-                continue
-            contents = metadata["settings"]
-            if metadata["format_version"] == 1:
-                results = list(format_1.results_of(path, file, contents))
-            elif metadata["format_version"] == 2:
-                results = list(_list_results(path, format_2.upgrade(contents, path.parent)))
-            else:
-                results = list(_list_results(path, contents))
-        for result in results:
+        for result in results_in(path, read_metadata(path)["settings"]):
             found[result.key].append(result)
     return found
 
 
-def _list_results(path: Path, contents: dict[str, Any]) -> Iterator[Result]:
-    """Yield the results that a file's footer lists."""
-    chains = {}
-    for name, call in contents["calls"].items():
-        chains[name] = tuple(step.function for step in Call.from_dict(call).chain)
-    place = {"batch": path.parent, "file": path.name, "code": contents["code"]}
-    for entry in contents["entries"]:
-        point, call = entry["key"].split("-")
-        functions = chains[call]
-        model = contents["points"][point].get("model")
-        if model:
-            functions += (Variant.from_value(model, "model").call.function,)
-        own = {name: stored for name, stored in contents["dependencies"].items() if name in functions}
-        yield Result(
-            **entry,
-            **place,
-            functions=functions,
-            dependencies=own,
-            revisions=contents.get("revisions", {}),
-            truth_values=tuple(contents.get("truth_values", {}).get(call, ())),
-        )
+def results_in(path: Path, footer: dict[str, Any]) -> list[Result]:
+    return [Result(**entry, path=path) for entry in footer["entries"]]
+
+
+def read_spans(path: Path, spans: Sequence[Wanted]) -> tuple[pa.Table, list[int]]:
+    """Return the part of a file that holds these spans, and the row of that part at which each of them starts."""
+    firsts = np.array([result.row + start - result.start for result, start, _ in spans])
+    lasts = firsts + [stop - start - 1 for _, start, stop in spans]
+    with opened(path) as (file, _):
+        sizes = np.array([file.metadata.row_group(group).num_rows for group in range(file.num_row_groups)])
+        first_groups = np.searchsorted(np.cumsum(sizes), firsts, "right")
+        last_groups = np.searchsorted(np.cumsum(sizes), lasts, "right")
+        is_read = np.zeros(len(sizes), bool)
+        for first, last in zip(first_groups, last_groups, strict=True):
+            is_read[first : last + 1] = True
+        table = file.read_row_groups(np.flatnonzero(is_read).tolist(), use_threads=False)
+    rows_left_out = np.cumsum(sizes * ~is_read)
+    return table, (firsts - rows_left_out[first_groups]).tolist()
 
 
 @dataclass
-class _Run:
-    """This holds consecutive replicates of one result, until they are written."""
+class Computed:
+    """Consecutive replicates of one result, which are still to be written."""
 
     settings: Settings
     call: Call
+    version: str
     start: int
     rows: list[Values] = field(default_factory=list)
     seconds: float = 0.0
 
+    @property
+    def key(self) -> str:
+        return result_key(self.settings, self.call)
 
-class BatchWriter:
-    """This holds results as they are computed, and writes them to a batch's folder when it is flushed."""
-
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.held_values = 0
-        self._runs: list[_Run] = []
-        self._open: dict[str, _Run] = {}
-
-    def add(self, settings: Settings, call: Call, replicate: int, values: Values, seconds: float) -> None:
-        key = result_key(settings, call)
-        run = self._open.get(key)
-        if run is None or run.start + len(run.rows) != replicate:
-            run = _Run(settings, call, replicate)
-            self._runs.append(run)
-            self._open[key] = run
-        run.rows.append(values)
-        run.seconds += seconds
-        n_numbers = sum(getattr(value, "size", 0) for value in values.values())
-        self.held_values += _ROW_OVERHEAD + _FIELD_OVERHEAD * len(values) + n_numbers
-
-    def flush(self) -> None:
-        """Write what is held as one more file."""
-        runs = self._runs
-        if not runs:
-            return
-        self._runs = []
-        self._open = {}
-        self.held_values = 0
-        table = _make_table([row for run in runs for row in run.rows])
-        footer = _make_footer(runs)
-        name = digest([[entry["key"], entry["start"], entry["stop"]] for entry in footer["entries"]])
-        write_parquet(self.folder / f"{name}.parquet", table.schema, [table], footer)
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.rows)
 
 
-def _make_table(rows: Sequence[Values]) -> pa.Table:
+def write_results(path: Path, results: Sequence[Computed]) -> None:
+    entries = []
+    first_row = 0
+    for each in results:
+        span = {"key": each.key, "start": each.start, "stop": each.stop, "row": first_row}
+        about = {"version": each.version, "seconds": round(each.seconds, 6), "truth_values": _truth_values(each)}
+        entries.append(span | about)
+        first_row += len(each.rows)
+    footer = {
+        "entries": entries,
+        "points": {each.settings.point_digest: each.settings.point for each in results},
+        "calls": {each.call.digest: each.call.as_dict() for each in results},
+    }
+    table = _make_table(results)
+    write_parquet(path, table.schema, [table], footer, _ROWS_PER_GROUP)
+
+
+def copy_results(path: Path, spans: Sequence[Wanted]) -> None:
+    """Write these spans of other files to a new one. One of those files is in memory at a time."""
+    by_file: dict[Path, list[Wanted]] = defaultdict(list)
+    for span in spans:
+        by_file[span[0].path].append(span)
+
+    footer: dict[str, Any] = {"entries": [], "points": {}, "calls": {}}
+    schemas = []
+    first_row = 0
+    for source, own in by_file.items():
+        with opened(source) as (file, metadata):
+            schemas.append(file.schema_arrow.remove_metadata())
+        for result, start, stop in own:
+            point, call = result.key.split("-")
+            footer["points"][point] = metadata["settings"]["points"][point]
+            footer["calls"][call] = metadata["settings"]["calls"][call]
+            seconds = round(result.seconds * (stop - start) / result.n_replicates, 6)
+            about = {"version": result.version, "seconds": seconds, "truth_values": result.truth_values}
+            footer["entries"].append({"key": result.key, "start": start, "stop": stop, "row": first_row} | about)
+            first_row += stop - start
+    schema = pa.unify_schemas(schemas)
+    write_parquet(path, schema, _read_each(by_file, schema), footer, _ROWS_PER_GROUP)
+
+
+def _read_each(by_file: dict[Path, list[Wanted]], schema: pa.Schema) -> Iterator[pa.Table]:
+    """Yield each file's spans as one table, with all columns of the schema."""
+    for path, spans in by_file.items():
+        table, firsts = read_spans(path, spans)
+        slices = [table.slice(first, stop - start) for first, (_, start, stop) in zip(firsts, spans, strict=True)]
+        yield pa.concat_tables([pa.Table.from_batches([], schema), *slices], promote_options="default").combine_chunks()
+
+
+def _make_table(results: Sequence[Computed]) -> pa.Table:
+    rows = [row for each in results for row in each.rows]
     columns: dict[str, list[Any]] = defaultdict(lambda: [None] * len(rows))
     for number, row in enumerate(rows):
         for name, value in row.items():
-            column = name + _ARRAY if isinstance(value, np.ndarray) else name
+            column = name + ARRAY if isinstance(value, np.ndarray) else name
             columns[column][number] = value
-    return pa.table({name: _column(values, name) for name, values in columns.items()})
-
-
-def _make_footer(runs: Sequence[_Run]) -> dict[str, Any]:
-    """Return where each result lies in the file, and all that it depends on."""
-    entries = []
-    used: dict[str, Call] = {}
-    first_row = 0
-    for run in runs:
-        span = {"start": run.start, "stop": run.start + len(run.rows), "row": first_row}
-        entries.append({"key": result_key(run.settings, run.call), **span, "seconds": round(run.seconds, 6)})
-        first_row += len(run.rows)
-        used |= {call.function: call for call in calls_behind(run.settings, run.call)}
-    dependencies = {name: call.method.plugin.dependencies(call.use) for name, call in used.items() if call.own}
-    revisions = {name: call.method.revision for name, call in used.items() if call.method.revision}
-    return {
-        "dependencies": dependencies,
-        "revisions": revisions,
-        "truth_values": _truth_values(runs),
-        "code": simulation_code(),
-        "entries": entries,
-        "points": {run.settings.point_digest: run.settings.point for run in runs},
-        "calls": {run.call.digest: run.call.as_dict() for run in runs},
+    labels = {
+        "point": arrays.texts([each.settings.point_digest for each in results for _ in each.rows]),
+        "function": arrays.texts([each.call.use for each in results for _ in each.rows]),
+        "replicate": arrays.numbers(np.concatenate([np.arange(each.start, each.stop) for each in results]), np.int64),
     }
+    return pa.table(labels | {VALUE + name: _column(values, name) for name, values in columns.items()})
 
 
-def _truth_values(runs: Sequence[_Run]) -> dict[str, list[str]]:
-    """Return the names of the values that were returned as true or false, by the digest of their call."""
-    names: dict[str, set[str]] = defaultdict(set)
-    for run in runs:
-        if run.call.method.kind == "statistic":
-            for row in run.rows:
-                names[run.call.digest] |= {name for name, value in row.items() if np.asarray(value).dtype == bool}
-    return {call: sorted(own) for call, own in names.items() if own}
+def _truth_values(result: Computed) -> list[str]:
+    """Return the names of a statistic's values that were returned as true or false."""
+    rows = result.rows if result.call.method.kind == "statistic" else ()
+    return sorted({name for row in rows for name, value in row.items() if np.asarray(value).dtype == bool})
 
 
 def _column(values: list[Any], name: str) -> pa.Array:
     if name == "failure":
         return arrays.texts(values)
-    if not name.endswith(_ARRAY):
+    if not name.endswith(ARRAY):
         return arrays.numbers(np.array(values, dtype=float))
     lengths = np.array([0 if value is None else len(value) for value in values])
     return arrays.lists(np.concatenate([value for value in values if value is not None]), lengths)
-
-
-@dataclass(frozen=True)
-class Rows:
-    """This holds a result's values, with the replicate on the first axis. NaN stands for what is absent."""
-
-    fields: dict[str, Floats]
-    failure: np.ndarray  # None, or the reason
-    truth_values: frozenset[str] = frozenset()  # the fields that were returned as true or false
-
-    @property
-    def good(self) -> np.ndarray:
-        return np.equal(self.failure, None)  # type: ignore[call-overload]
-
-    def failed_with(self, other: "Rows") -> "Rows":
-        return replace(self, failure=np.where(self.good, other.failure, self.failure))
-
-    def values(self, i: int) -> Values:
-        """Return one replicate, as it was stored."""
-        if self.failure[i] is not None:
-            return {"failure": self.failure[i]}
-        row = {name: values[i] for name, values in self.fields.items() if not np.isnan(values[i]).all()}
-        return {name: value[~np.isnan(value)] if value.ndim else float(value) for name, value in row.items()}
-
-
-def read_rows(requests: Sequence[Sequence[tuple[Result, int, int]]]) -> list[Rows]:
-    """Return the rows of each request, which is a list of spans. Each file is read once, and one at a time."""
-    by_file = defaultdict(list)
-    for number, spans in enumerate(requests):
-        for place, (result, _, _) in enumerate(spans):
-            by_file[result.path].append((number, place))
-    parts: dict[tuple[int, int], Rows] = {}  # by the request's number, and the span's place in it
-    for path, wanted in by_file.items():
-        table, _ = read_parquet(path)
-        used = [name for name in table.column_names if table[name].null_count < len(table)]
-        columns = {name: arrays.unpack(table[name]) for name in used}
-        for number, place in wanted:
-            parts[number, place] = _slice(columns, *requests[number][place])
-    joined = []
-    for number, spans in enumerate(requests):
-        own = [parts.pop((number, place)) for place in range(len(spans))]  # so that no part outlives its copy
-        joined.append(_join(own))
-    return joined
-
-
-def _slice(columns: dict[str, Any], result: Result, start: int, stop: int) -> Rows:
-    """Return replicates start … stop − 1 of a result, from the columns of its file."""
-    first = result.row + start - result.start
-    last = first + stop - start
-    found = defaultdict(list)
-    failure = np.full(stop - start, None)
-    for column, stored in columns.items():
-        if not column.startswith(result.prefix):
-            continue
-        name = column.removeprefix(result.prefix).removesuffix(_ARRAY)
-        if name == "failure":
-            failure = stored[first:last].copy()
-        elif isinstance(stored, tuple):
-            all_offsets, items = stored
-            offsets = all_offsets[first : last + 1]
-            if offsets[-1] > offsets[0]:
-                found[name].append((0, arrays.padded(items[offsets[0] : offsets[-1]], np.diff(offsets))))
-        elif not np.isnan(stored[first:last]).all():
-            found[name].append((0, stored[first:last]))
-    fields = {name: _overlay(pieces, stop - start) for name, pieces in found.items()}
-    return Rows(fields, failure, frozenset(result.truth_values))
-
-
-def _join(parts: list[Rows]) -> Rows:
-    if len(parts) == 1:
-        return parts[0]
-    found = defaultdict(list)
-    n_rows = 0
-    for part in parts:
-        for name, values in part.fields.items():
-            found[name].append((n_rows, values))
-        n_rows += len(part.failure)
-    fields = {name: _overlay(pieces, n_rows) for name, pieces in found.items()}
-    truth_values = frozenset().union(*(part.truth_values for part in parts))
-    return Rows(fields, np.concatenate([part.failure for part in parts]), truth_values)
-
-
-def _overlay(pieces: list[tuple[int, Floats]], n_rows: int) -> Floats:
-    """Return a field from its pieces, each with its first row. Among arrays, a number counts as an array of one."""
-    _, first_values = pieces[0]
-    if len(pieces) == 1 and len(first_values) == n_rows:
-        return first_values.copy()
-    matrices = [(first, values.reshape(len(values), -1)) for first, values in pieces]
-    whole = np.full((n_rows, max(matrix.shape[1] for _, matrix in matrices)), np.nan)
-    for first, matrix in matrices:
-        place = whole[first : first + len(matrix), : matrix.shape[1]]
-        np.copyto(place, matrix, where=~np.isnan(matrix))
-    is_array = any(values.ndim > 1 for _, values in pieces)
-    return whole if is_array else whole[:, 0]

@@ -14,9 +14,10 @@ import pyarrow.parquet as pq
 from ofbm_core.errors import InputError
 from ofbm_io.files import atomic
 
-from ..digests import NUMERICS_VERSION, package_versions
+from ..sources import package_versions
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
+NUMERICS_VERSION = 1  # it would rise if a seed stopped giving the same data
 _KEY = b"ofbm"
 _LONGEST_PLAIN = 2**20  # characters of settings. Readers refuse a footer of 100 MB, which a wide sweep would reach.
 
@@ -26,12 +27,12 @@ def write_parquet(
     schema: pa.Schema,
     tables: Iterable[pa.Table],
     settings: dict[str, Any],
-    like: dict[str, Any] | None = None,
+    rows_per_group: int | None = None,
 ) -> None:
-    """Write the tables one after another, holding one at a time. `like` is the metadata of the file it replaces."""
+    """Write the tables one after another, holding one at a time."""
     versions = {"format_version": FORMAT_VERSION, "numerics_version": NUMERICS_VERSION, "versions": package_versions()}
     text = json.dumps(settings)
-    metadata: dict[str, Any] = (like or versions) | {"settings": settings}
+    metadata: dict[str, Any] = versions | {"settings": settings}
     if len(text) > _LONGEST_PLAIN:
         compressed = zlib.compress(text.encode(), level=1)
         metadata["settings"] = base64.b64encode(compressed).decode()
@@ -41,12 +42,7 @@ def write_parquet(
         pq.ParquetWriter(temporary, schema, compression="zstd", write_page_checksum=True) as file,
     ):
         for table in tables:
-            file.write_table(table)
-
-
-def read_parquet(path: str | Path) -> tuple[pa.Table, dict[str, Any]]:
-    with opened(path) as (file, metadata):
-        return file.read(use_threads=False), metadata
+            file.write_table(table, rows_per_group)
 
 
 def read_metadata(path: str | Path) -> dict[str, Any]:

@@ -1,14 +1,16 @@
 """Define the store's unit: the result of one call on one point, over a range of replicates."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..config.settings import Settings
 from ..methods.calls import Call
 
 Span = tuple[int, int]  # replicates start … stop − 1
+Stored = Mapping[str, list["Result"]]  # by key
+VALUE = "value."  # starts the name of each column that holds a function's values
 
 
 def result_key(settings: Settings, call: Call) -> str:
@@ -27,28 +29,16 @@ class Result:
     key: str
     start: int
     stop: int
-    batch: Path  # the folder of the job that made it
-    code: str  # the digest of the project's own code
-    file: str = ""  # empty while that job is still to run
-    row: int = 0  # of replicate `start`
-    seconds: float = 0.0  # that it took, if known
-    prefix: str = ""  # of its columns
-    functions: tuple[str, ...] = ()  # that had a part in it, its own first
-    dependencies: dict[str, Any] = field(default_factory=dict)  # of those that are a user's
-    revisions: dict[str, int] = field(default_factory=dict)  # of the built-in ones; none stands for 0
+    path: Path
+    row: int  # of replicate `start`
+    version: str = ""  # of the users' functions that had a part in it
+    seconds: float = 0.0  # that it took
+    prefix: str = VALUE  # of its columns
     truth_values: tuple[str, ...] = ()  # the names of the values that were returned as true or false
 
     @property
     def n_replicates(self) -> int:
         return self.stop - self.start
-
-    @property
-    def path(self) -> Path:
-        return self.batch / self.file
-
-    @property
-    def own_function(self) -> str:
-        return self.functions[0]
 
 
 class Piece(NamedTuple):
@@ -62,7 +52,7 @@ class Piece(NamedTuple):
 def cover(results: Iterable[Result], start: int, stop: int) -> list[Piece]:
     """Split a range of replicates into pieces. Where results overlap, the one that starts first is used."""
     pieces = []
-    for result in sorted(results, key=lambda result: (result.start, result.batch.name, -result.stop)):
+    for result in sorted(results, key=lambda result: (result.start, -result.stop, result.path)):
         first = max(start, result.start)
         last = min(stop, result.stop)
         if first < last:
@@ -78,3 +68,14 @@ def cover(results: Iterable[Result], start: int, stop: int) -> list[Piece]:
 def gaps(results: Iterable[Result], start: int, stop: int) -> list[Span]:
     """Return the parts of a range of replicates that no result holds."""
     return [(piece.start, piece.stop) for piece in cover(results, start, stop) if piece.result is None]
+
+
+def union(spans: Iterable[Span]) -> list[Span]:
+    """Return the same replicates as spans that are in order, and do not touch."""
+    joined: list[Span] = []
+    for start, stop in sorted(spans):
+        if joined and start <= joined[-1][1]:
+            start, earlier_stop = joined.pop()
+            stop = max(stop, earlier_stop)
+        joined.append((start, stop))
+    return joined

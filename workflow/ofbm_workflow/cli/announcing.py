@@ -1,0 +1,111 @@
+"""Tell the user how much there is to simulate, and how long it will take."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..config.studies import Study
+from ..jobs import cost
+from ..jobs.outline import Estimate
+from ..store.cache import Store
+from ..store.results import Stored, gaps, result_key, union
+
+MORE_FOLLOW = "More follow where a precision or a target is not yet reached."
+_SECONDS_PER_STUDY = 12.0  # to start the jobs that write its tables and draw its figures
+_LISTED_JOBS = 20
+_NEXT_UNIT = 90  # seconds or minutes, from which a time is given in the next larger unit
+
+
+@dataclass
+class Work:
+    realizations: int = 0
+    seconds: float = 0.0
+
+    def __add__(self, other: "Work") -> "Work":
+        return Work(self.realizations + other.realizations, self.seconds + other.seconds)
+
+
+def find_work(studies: Sequence[Study], stored: Stored) -> dict[tuple[str, str], Work]:
+    """Return what the store lacks, by study and scenario. Cells that share a point share its realizations."""
+    by_point = defaultdict(list)
+    for study in studies:
+        for cell in study.cells:
+            by_point[cell.settings.point_digest].append((study.name, cell))
+    measured = _mean_seconds(studies, stored)
+    work: dict[tuple[str, str], Work] = defaultdict(Work)
+    for sharing in by_point.values():
+        calls = []
+        spans = []
+        for _, cell in sharing:
+            for call in cell.calls.values():
+                missing = gaps(stored.get(result_key(cell.settings, call), ()), 0, cell.replicates)
+                calls += [call] if missing else []
+                spans += missing
+        if spans:
+            name, cell = sharing[0]
+            count = sum(stop - start for start, stop in union(spans))
+            seconds = cost.setup_seconds(cell.settings) + count * cost.replicate_seconds(cell.settings, calls, measured)
+            work[name, cell.scenario] += Work(count, seconds)
+    return work
+
+
+def _mean_seconds(studies: Sequence[Study], stored: Stored) -> dict[cost.Timed, float]:
+    """Return how long each of the users' functions has taken."""
+    timed: dict[cost.Timed, Work] = defaultdict(Work)
+    for cell in (cell for study in studies for cell in study.cells):
+        for call in cell.calls.values():
+            for result in stored.get(result_key(cell.settings, call), ()) if call.own else ():
+                timed[cost.timed(cell.settings, call)] += Work(result.n_replicates, result.seconds)
+    return {name: work.seconds / work.realizations for name, work in timed.items() if work.seconds}
+
+
+def announce(studies: Sequence[Study], stored: Stored | None, n_jobs: int, cores: int | None) -> str:
+    """Say how many realizations the studies have, how many are missing, and how long those take.
+
+    Without `stored`, the store is taken to be empty. Without `cores`, the time is that of one, as for a cluster.
+    """
+    total = sum(find_work(studies, {}).values(), Work())
+    missing = total if stored is None else sum(find_work(studies, stored).values(), Work())
+    names = "1 study" if len(studies) == 1 else f"{len(studies)} studies"
+    opening = f"{names} at {studies[0].size} size: {total.realizations:,} realizations"
+    if not (missing.realizations and n_jobs):
+        return f"{opening}, all of them already stored."
+    seconds = missing.seconds + n_jobs * cost.START_SECONDS + len(studies) * _SECONDS_PER_STUDY
+    seconds += sum(cost.summary_seconds(cell) for study in studies for cell in study.cells)
+    busy_cores = min(cores or 1, n_jobs)
+    time = (
+        f"{duration(seconds * cost.slowness() / busy_cores)} {f'on {busy_cores} core(s)' if cores else 'of one core'}"
+    )
+    jobs = "1 job" if n_jobs == 1 else f"{n_jobs:,} jobs"
+    if stored is None:
+        return f"{opening}. {jobs} to run, in roughly {time} if none is stored; `ofbm status` says how many are."
+    return f"{opening}, {missing.realizations:,} still to simulate in {jobs}. Roughly {time}."
+
+
+def note_other_code(store: Store) -> list[str]:
+    """Say that results are about to be computed again, if only other code has stored any."""
+    if store.folder.exists() or not store.files_of_other_code():
+        return []
+    return [
+        f"The results in {store.root} were made by another release or an edited copy of ofbm, or with other libraries. "
+        "A run leaves them there, and computes them afresh. To keep them instead, stop and run: ofbm migrate"
+    ]
+
+
+def list_jobs(jobs: Sequence[Estimate]) -> list[str]:
+    """Return a line with the memory and the time limit of each of the first jobs, and one for all the others."""
+    lines = [f"{job.mem_mb:8,} MB {job.minutes:4,} min  {job.message}" for job in jobs[:_LISTED_JOBS]]
+    others = jobs[_LISTED_JOBS:]
+    if others:
+        mem_mb = max(job.mem_mb for job in others)
+        minutes = max(job.minutes for job in others)
+        lines.append(f"{mem_mb:8,} MB {minutes:4,} min  at most, for each of {len(others):,} more")
+    return lines
+
+
+def duration(seconds: float) -> str:
+    if seconds < _NEXT_UNIT:
+        return f"{10 * math.ceil(seconds / 10)} seconds"
+    minutes = seconds / 60
+    return f"{minutes:.0f} minutes" if minutes < _NEXT_UNIT else f"{minutes / 60:,.1f} hours"

@@ -1,1 +1,0 @@
-"""Turn studies into jobs that do only what the store lacks."""

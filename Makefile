@@ -36,7 +36,7 @@ docs: $(READY)  ## The manual as a site: open site/index.html
 examples: $(READY)  ## The output and the figures of the manual's examples. The graph of the rules needs Graphviz.
 	MPLBACKEND=Agg $(BIN)/python docs/examples.py
 	$(BIN)/python docs/problem.py
-	$(BIN)/snakemake --rulegraph --replace-workflow-config --configfile docs/dag.yaml | dot -Tsvg > docs/dag.svg
+	$(BIN)/snakemake --rulegraph --replace-workflow-config --configfile docs/dag.yaml | dot -Grankdir=LR -Tsvg > docs/dag.svg
 
 reference: $(READY)  ## The schema and the manual's tables of keys, from the declarations
 	$(BIN)/python -m ofbm_workflow.config.reference

@@ -34,7 +34,7 @@ _CONTENTS = {
         "../results/gallery/README",
         "performance",
     ],
-    "Code": ["api", "architecture", "../CONTRIBUTING"],
+    "Code": ["api", "architecture", "../CONTRIBUTING", "../CHANGELOG"],
 }
 
 

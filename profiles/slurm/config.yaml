@@ -1,5 +1,5 @@
 # snakemake --profile profiles/slurm
-# Each job that simulates or gathers asks for its own estimate of memory and time, times the number of the attempt.
+# Each job that simulates asks for its own estimate of memory and time, times the number of the attempt.
 # The steps after those are light, and stay on the machine where Snakemake runs.
 executor: slurm
 jobs: 100

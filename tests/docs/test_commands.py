@@ -17,7 +17,7 @@ EXAMPLES = sorted(
     if not path.with_name("printed.csv").exists()
 )
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]
-_COMMAND = re.compile(r"(?:^|`|\$ )(ofbm (?:study|status|recompute|prune|replay)[^`#\n]*)", re.MULTILINE)
+_COMMAND = re.compile(r"(?:^|`|\$ )(ofbm (?:study|status|recompute|prune|migrate|replay)[^`#\n]*)", re.MULTILINE)
 _MENTIONS = {found.strip() for page in PAGES for found in _COMMAND.findall(page.read_text())}
 SHOWN = sorted(_MENTIONS - {"ofbm replay"})  # without its arguments, that is only the command's name
 
@@ -36,7 +36,7 @@ def adapted(command, config):
 
 
 def test_the_commands_are_found():
-    assert {command.split()[1] for command in SHOWN} == {"study", "status", "recompute", "prune", "replay"}
+    assert {command.split()[1] for command in SHOWN} == {"study", "status", "recompute", "prune", "migrate", "replay"}
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
@@ -49,8 +49,7 @@ def test_each_command_on_an_example(project, example):
     (project / "config.yaml").write_text(yaml.safe_dump(config | {"size": "quick"}))
 
     # The plain run comes first, for the others to work on. Those that make everything again only show their plan.
-    # A saved replicate comes last, since a new file in the folder has the user's figures drawn again.
-    for command in sorted(SHOWN, key=lambda command: (command != "ofbm study", "--save" in command)):
+    for command in sorted(SHOWN, key=lambda command: command != "ofbm study"):
         words = adapted(command, config)
         if words[0] == "recompute":
             set_aside = [*words, "--no-run"]

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 import examples
-from helpers import ROOT, started
+from helpers import ROOT, snakemake, started
 
 REST = {
     "hurst": [0.5, 0.5, 0.8, 0.8],
@@ -51,3 +51,13 @@ def test_the_citation_names_the_papers_that_the_manual_cites():
     cited = yaml.safe_load((ROOT / "CITATION.cff").read_text())["references"]
     titles = re.findall(r"\*(.+?)\.\*", (ROOT / "docs/reproduction.md").read_text().partition("## The papers")[2])
     assert [each["title"] for each in cited] == titles
+
+
+def test_the_graph_of_the_rules_is_snakemakes_own(tmp_path):
+    graph = snakemake(tmp_path, (ROOT / "docs/dag.yaml").read_text(), "--rulegraph")
+    rules = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph))
+    arrows = {(rules[start], rules[end]) for start, end in re.findall(r"(\d+) -> (\d+)", graph)}
+    picture = (ROOT / "docs/dag.svg").read_text()
+    drawn = dict(re.findall(r"(?s)<title>(\d+)</title>.*?>(\w+)</text>", picture))
+    assert {(drawn[start], drawn[end]) for start, end in re.findall(r"<title>(\d+)&#45;&gt;(\d+)<", picture)} == arrows
+    assert ("simulate", "summarise") in arrows

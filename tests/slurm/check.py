@@ -18,17 +18,16 @@ for line in lines.splitlines():
 
 announced = re.findall(r"([\d,]+) MB +(\d+) min  Simulate", Path("dry.log").read_text())
 announced = sorted((int(memory.replace(",", "")), int(minutes)) for memory, minutes in announced)
-assert len(announced) == 3, "jobs of about 300 s, where a local run has 20"
+assert len(announced) == 4, "jobs of at most 300 s"
 assert all(25 < minutes <= 36 for _, minutes in announced)
 
-*simulations, large = [job for job in jobs if "simulate" in job[3]]
+*simulations, large, _ = jobs  # only simulations go to the nodes, and the last two are those of the quick run
 assert all(re.search(r"wildcards_small_(equal|split).*_4096_", job[3]) for job in simulations), "the queue names them"
 [killed] = [job for job in simulations if job[0] != "COMPLETED"]
 [retry] = [job for job in simulations if job[3] == killed[3] and job is not killed]
 assert sorted(job[1:3] for job in simulations if job is not retry) == announced
 assert retry[:3] == ("COMPLETED", 2 * killed[1], 2 * killed[2])
 assert large[:2] == ("COMPLETED", 640_000), "a request is not cut down to the login node's memory"
-assert {job[0] for job in jobs if "gather" in job[3]} == {"COMPLETED"}
 
 cluster, local = load_study("cluster/small"), load_study("local/small")
 for name in ("estimates", "decisions", "evidence", "summary"):

@@ -1,4 +1,5 @@
 seed: 5
+job_seconds: 300
 plugins: [mine.py]
 studies:
   small:

@@ -6,10 +6,10 @@ from pathlib import Path
 from ofbm_workflow import register
 
 
-@register.test(seconds=10)  # so that its 80 replicates make three jobs of a cluster's size
+@register.test(seconds=10)  # so that each scenario's 40 replicates make two jobs of a cluster's size
 def fragile(sample):
     """Kills the first job that calls it."""
     with suppress(FileExistsError):
-        Path("killed").touch(exist_ok=False)
+        Path(os.environ["KILLED"]).touch(exist_ok=False)
         os.kill(os.getpid(), signal.SIGKILL)
     return sample.rng.uniform()

@@ -87,6 +87,7 @@ study() { timeout 600 ofbm study --configfile mine.yaml --replace-workflow-confi
 slurm=(--profile=profiles/slurm --slurm-status-command squeue
     --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2)
 
+export KILLED=$work/killed
 copy_inputs
 echo "seed: 6" >config.yaml # no job may merge this back in
 study "${slurm[@]}" --config results_dir=cluster --dry-run >dry.log 2>&1

@@ -32,8 +32,10 @@ def file_digest(path: str) -> str:
 @lru_cache(2**16)
 def _read_digest(path: str, *stamp: int) -> str:
     tree = read_syntax(path)
-    if tree:
-        return syntax_digest(tree)
+    return syntax_digest(tree) if tree else bytes_digest(path)
+
+
+def bytes_digest(path: str) -> str:
     with open(path, "rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:16]
 

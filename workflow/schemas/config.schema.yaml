@@ -796,6 +796,8 @@ properties:
     default: []
   plugins:
     default: []
+  inputs:
+    default: []
   results_dir: {default: results, pattern: '^[^{}\n\x00]+$', type: string}
   seed:
     anyOf:

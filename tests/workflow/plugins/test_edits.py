@@ -65,6 +65,11 @@ PLACES = {
         "mine.py": registered("float(Path(f'p_{len(sample.fit.hurst)}.txt').read_text())"),
         "p_2.txt": "0.9",
     },
+    "a name that is joined to the plugin's folder": {
+        "mine.py": registered("float(open(f'{Path(__file__).parent}/p.txt').read())"),
+        "p.txt": "0.9",
+    },
+    "a name that is added up": {"mine.py": registered("float(open('p_' + str(2) + '.txt').read())"), "p_2.txt": "0.9"},
     "a file in a package": {
         "mine.py": "import tables.p" + registered("tables.p.P"),
         "tables/p.py": "from importlib.resources import files\nP = float(files('tables').joinpath('p').read_text())",
@@ -122,6 +127,30 @@ def test_a_file_that_a_parameter_names_counts_for_that_variant_alone(project):
     write(project, {"b.txt": "0.1"})
     assert missing(project, settings) == {"f": 6}
     assert list(results_of(project, settings).decisions.groupby("method")["pvalue"].mean()) == pytest.approx([0.9, 0.1])
+
+
+def test_a_file_that_a_parameter_names_is_the_same_in_every_round(project, monkeypatch):
+    def add(*arguments, original=Writer.add):
+        write(project, {"a.txt": "5"})
+        original(*arguments)
+
+    source = "@register.statistic\ndef f(sample, *, table=''):\n    return float(Path(table).read_text())"
+    write(project, {"mine.py": source, "a.txt": "1"})
+    monkeypatch.setattr(Writer, "add", add)
+    keys = {"precision": {"mean": 0.1}, "replicates": 110, "sample_sizes": [128], "octaves": [1, 2]}
+    scenarios = {"a": {"hurst": [0.5], "statistics": [{"use": "f", "table": "a.txt"}]}}
+    evidence = results_of(project, study(scenarios=scenarios, **keys)).evidence
+    assert list(evidence["f.mean"]) == [1] * 110
+
+
+def test_a_large_file_is_shared_and_words_that_name_no_data_are_passed_over(project, monkeypatch):
+    monkeypatch.setattr("ofbm_workflow.plugins.copies._LARGEST_COPIED", 500)
+    words = "WORDS = ['.', '..', '*', '/', '/tmp', '/dev/null', 'store', 's', f'{np}s', f'/{np}{np}/x', '', 'a' * 9]"
+    write(project, {"mine.py": words + registered("float(Path('p.txt').read_text()) * Path('p.txt').is_symlink()")})
+    write(project, {"p.txt": "0.9" + " " * 500, "notes": "Some."})
+    assert set(results_of(project, study("f")).decisions["pvalue"]) == {0.9}
+    write(project, {"notes": "Others."})
+    assert is_outdated(project, study("f"))[0] is False
 
 
 def save_database(path, value):

@@ -60,27 +60,50 @@ def _mean_seconds(studies: Sequence[Study], stored: Stored) -> dict[cost.Timed, 
     return {name: work.seconds / work.realizations for name, work in timed.items() if work.seconds}
 
 
-def announce(studies: Sequence[Study], stored: Stored | None, n_jobs: int, cores: int | None) -> str:
-    """Say how many realizations the studies have, how many are missing, and how long those take.
-
-    Without `stored`, the store is taken to be empty. Without `cores`, the time is that of one, as for a cluster.
-    """
-    total = sum(find_work(studies, {}).values(), Work())
-    missing = total if stored is None else sum(find_work(studies, stored).values(), Work())
-    names = "1 study" if len(studies) == 1 else f"{len(studies)} studies"
-    opening = f"{names} at {studies[0].size} size: {total.realizations:,} realizations"
-    if not (missing.realizations and n_jobs):
-        return f"{opening}, all of them already stored."
-    seconds = missing.seconds + n_jobs * cost.START_SECONDS + len(studies) * _SECONDS_PER_STUDY
-    seconds += sum(cost.summary_seconds(cell) for study in studies for cell in study.cells)
-    busy_cores = min(cores or 1, n_jobs)
-    time = (
-        f"{duration(seconds * cost.slowness() / busy_cores)} {f'on {busy_cores} core(s)' if cores else 'of one core'}"
+def announce(studies: Sequence[Study], missing: Sequence[Study], stored: Stored, n_jobs: int, cores: int | None) -> str:
+    """Say how many realizations the studies have, how many of the `missing` ones the store lacks, and the time."""
+    work = sum(find_work(missing, stored).values(), Work())
+    if not work.realizations:
+        return f"{_describe_size(studies)}, all of them already stored."
+    time = _describe_time(work.seconds + n_jobs * cost.START_SECONDS, missing, n_jobs, cores)
+    return (
+        f"{_describe_size(studies)}, {work.realizations:,} still to simulate in {_count_jobs(n_jobs)}. Roughly {time}."
     )
-    jobs = "1 job" if n_jobs == 1 else f"{n_jobs:,} jobs"
-    if stored is None:
-        return f"{opening}. {jobs} to run, in roughly {time} if none is stored; `ofbm status` says how many are."
-    return f"{opening}, {missing.realizations:,} still to simulate in {jobs}. Roughly {time}."
+
+
+def announce_jobs(
+    studies: Sequence[Study], missing: Sequence[Study], jobs: Sequence[Estimate], cores: int | None
+) -> str:
+    """Say as much as is known without opening the store."""
+    if not jobs:
+        return f"{_describe_size(studies)}, all of them already stored."
+    time = _describe_time(sum(job.seconds for job in jobs), missing, len(jobs), cores)
+    return (
+        f"{_describe_size(studies)}, with {_count_jobs(len(jobs))} to run. Roughly {time}, less what the store holds, "
+        "which `ofbm status` shows."
+    )
+
+
+def _describe_size(studies: Sequence[Study]) -> str:
+    replicates: dict[str, int] = defaultdict(int)  # cells that share a point share its realizations
+    for cell in (cell for study in studies for cell in study.cells):
+        replicates[cell.settings.point_digest] = max(cell.replicates, replicates[cell.settings.point_digest])
+    names = "1 study" if len(studies) == 1 else f"{len(studies)} studies"
+    return f"{names} at {studies[0].size} size: {sum(replicates.values()):,} realizations"
+
+
+def _count_jobs(n_jobs: int) -> str:
+    return "1 job" if n_jobs == 1 else f"{n_jobs:,} jobs"
+
+
+def _describe_time(seconds: float, studies: Sequence[Study], n_jobs: int, cores: int | None) -> str:
+    """Add the time of the later steps to that of the simulations. Without `cores`, it is that of one, for a cluster."""
+    seconds += len(studies) * _SECONDS_PER_STUDY
+    seconds += sum(cost.summary_seconds(cell) for study in studies for cell in study.cells)
+    if cores is None:
+        return f"{duration(seconds * cost.slowness())} of one core"
+    busy_cores = min(cores, max(n_jobs, 1))
+    return f"{duration(seconds * cost.slowness() / busy_cores)} on {busy_cores} core(s)"
 
 
 def note_other_code(store: Store) -> list[str]:

@@ -23,9 +23,8 @@ from ..papers.registration import register_papers
 from ..reporting.catalogue import check_outputs
 from ..reporting.extensions import FINDINGS, REPORT_PAGE, all_report_names
 from ..store.batches import read_results
-from ..store.results import Stored
 from ..store.tables import FILES
-from .announcing import MORE_FOLLOW, announce, list_jobs, note_other_code
+from .announcing import MORE_FOLLOW, announce, announce_jobs, list_jobs, note_other_code
 from .conda import pinned_versions
 from .console import plain_errors, say
 from .invocation import Invocation
@@ -72,13 +71,13 @@ class Launch:
         jobs = []
         for sweep, block in self._missing_batches():
             jobs.append(run.outline.estimate(sweep.wildcards | {"first": block[0], "last": block[-1]}))
-        stored: Stored | None
-        if opens_store:
-            stored = keep_current(read_results(run.keys.store.files()), run.keys, studies)
-        else:
-            stored = None if run.keys.store.folder.exists() else {}
+        missing = [study for study in studies if run.missing_batches(study.name)]
         cores = None if self._invocation.on_cluster else self._invocation.cores
-        say(announce(studies, stored, len(jobs), cores))
+        if opens_store:
+            stored = keep_current(read_results(run.keys.store.files()), run.keys, missing)
+            say(announce(studies, missing, stored, len(jobs), cores))
+        else:
+            say(announce_jobs(studies, missing, jobs, cores))
         if any(run.rounds[name].to_review for name in names):
             say(MORE_FOLLOW)
         for line in list_jobs(jobs) if self._invocation.is_dry_run else ():

@@ -43,10 +43,14 @@ def print_status(project: Project, cores: int, *, with_summary: bool) -> None:
         print(
             f"Out of date: {', '.join(sorted(outdated))}. A plugin's inputs have changed, or a function was set aside."
         )
-    batches = [project.output_dir / batch for each in followed for sweep in each.sweeps for batch in sweep.batches]
-    n_jobs = sum(not batch.exists() for batch in batches)
+    missing = []
+    n_jobs = 0
+    for study, sweeps, _ in followed:
+        n_batches = sum(not (project.output_dir / batch).exists() for sweep in sweeps for batch in sweep.batches)
+        missing += [study] if n_batches else []
+        n_jobs += n_batches
     more = [MORE_FOLLOW] if not all(each.is_finished for each in followed) else []
-    print(*note_other_code(keys.store), announce(studies, stored, n_jobs, cores), *more, sep="\n")
+    print(*note_other_code(keys.store), announce(studies, missing, stored, n_jobs, cores), *more, sep="\n")
 
 
 def _describe_progress(study: Study, stored: Stored, cores: int) -> str:

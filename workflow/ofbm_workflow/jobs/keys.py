@@ -15,7 +15,7 @@ from ofbm_io.files import write_text
 from ..config.expand import TAKEN_NAMES
 from ..config.settings import Settings
 from ..config.studies import QUICK_FOLDER, Cell, Project
-from ..digests import digest, stamp_of
+from ..digests import bytes_digest, digest
 from ..methods.calls import Call
 from ..plugins.inputs import Finder, Inputs
 from ..plugins.plugin import Plugin
@@ -33,12 +33,14 @@ class Keys:
     """The keys of one project. `libraries` has the versions that the jobs run with, if not this process's."""
 
     def __init__(self, project: Project, libraries: Mapping[str, str] | None = None) -> None:
-        self.sources = {file: stamp_of(file) for file in simulation_files()}
+        self.sources = {file: bytes_digest(file) for file in simulation_files()}
         self.store = Store(project.store, simulation_code(libraries or package_versions()))
         self._project = project
         self._results = _list_results(project)
         self._marks = _read_marks(project.results_dir)
+        # Each is looked for once, so that a later round of the same run has the same files.
         self._of_plugin = cache(self._find_inputs)
+        self._of_parameter = cache(self._find_named)
         self._of_call: dict[str, str] = {}
 
     def task(self, study: str, cell: Cell) -> Task:
@@ -66,10 +68,9 @@ class Keys:
                 names[call.method.plugin].update(_texts_in(call.parameters))
         found = {}
         for plugin in sorted(names, key=self._project.plugins.index):
-            finder = Finder(plugin, self._results)
+            found[plugin] = self._of_plugin(plugin, step)
             for name in sorted(names[plugin]):
-                finder.add_name(name, plugin.folder)
-            found[plugin] = self._of_plugin(plugin, step) | finder.inputs
+                found[plugin] |= self._of_parameter(plugin, name)
         return found
 
     @cached_property
@@ -87,6 +88,11 @@ class Keys:
     def _find_inputs(self, plugin: Plugin, step: str) -> Inputs:
         finder = self._find_declared(plugin)
         finder.add_code(LEFT_OUT[step])
+        return finder.inputs
+
+    def _find_named(self, plugin: Plugin, name: str) -> Inputs:
+        finder = Finder(plugin, self._results)
+        finder.add_name(name, plugin.folder)
         return finder.inputs
 
     def _find_declared(self, plugin: Plugin) -> Finder:

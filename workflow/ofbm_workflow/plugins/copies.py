@@ -21,6 +21,7 @@ from .loading import load_functions
 from .plugin import Plugin, places_of
 
 Saved = dict[str, Any]  # a plugin's `path`, its `inputs`, and the `copies` of those files by their own paths
+_LARGEST_COPIED = 2**25  # bytes; the jobs share the run's copy of a larger file
 
 
 def save_inputs(plugin: Plugin, inputs: Inputs, folder: Path) -> Saved:
@@ -53,7 +54,8 @@ class Copies:
             for folder in (os.getcwd(), *each["inputs"]["folders"], *map(os.path.dirname, each["copies"])):
                 os.makedirs(root + folder, exist_ok=True)
             for file, copy in each["copies"].items():
-                shutil.copy(copy, root + file)
+                place = os.symlink if os.path.getsize(copy) > _LARGEST_COPIED else shutil.copy
+                place(os.path.abspath(copy), root + file)
                 self._laid_out[root + file] = stamp_of(root + file)
 
     def load(self) -> None:

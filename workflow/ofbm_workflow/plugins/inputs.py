@@ -57,7 +57,7 @@ class Inputs:
 
 
 class Finder:
-    """A search for one plugin's inputs. `results` are the paths that a run writes, which no text can name."""
+    """A search for one plugin's inputs. `results` are the paths that a run writes, which no plain word names."""
 
     def __init__(self, plugin: Plugin, results: Collection[str]) -> None:
         self.inputs = Inputs()
@@ -89,7 +89,7 @@ class Finder:
             matches = [name, *(glob.glob(name, root_dir=base, recursive=True) if is_pattern else ())]
             for match in sorted(set(matches)):
                 path = os.path.abspath(os.path.join(base, match))
-                if not self._is_no_data(path):
+                if os.path.exists(os.path.dirname(path)) and self._may_be_data(match, Path(path)):
                     self.add_path(match, base)
 
     def add_path(self, name: str, base: str) -> None:
@@ -105,11 +105,12 @@ class Finder:
             if base == self._plugin.working_folder and not is_in_place:
                 self.inputs.from_working_folder.append(file)
 
-    def _is_no_data(self, path: str) -> bool:
-        """Return whether a path is the system's or a result, or holds the working folder or the temporary files."""
-        if path.startswith(_OF_THE_SYSTEM) or any(Path(path).is_relative_to(own) for own in self._results):
-            return True
-        return any(Path(folder).is_relative_to(path) for folder in (self._plugin.working_folder, tempfile.gettempdir()))
+    def _may_be_data(self, name: str, path: Path) -> bool:
+        """Return False for what is the system's or a result, or holds the working folder or the temporary files."""
+        is_result = not os.path.isabs(name) and any(map(path.is_relative_to, self._results))
+        held = [Path(self._plugin.working_folder), Path(tempfile.gettempdir())]
+        holds_all = any(folder.is_relative_to(path) for folder in held)
+        return not (is_result or holds_all or str(path).startswith(_OF_THE_SYSTEM))
 
     def _list_files(self, path: str) -> list[str]:
         found = [path]
@@ -119,7 +120,7 @@ class Finder:
             if len(found) > MOST_FILES:
                 raise InputError(
                     f"{self._plugin.path} names the folder {path}, which has over {MOST_FILES:,} files. Name only "
-                    "those that it reads, or pack them into one file."
+                    "those that it reads, or compute the name if it reads none."
                 )
         return sorted(filter(os.path.isfile, found))
 

@@ -5,7 +5,7 @@ import re
 import symtable
 from collections.abc import Collection, Iterator
 
-_PLACEHOLDER = re.compile(r"\{[^{}]*\}|%[\d.]*[sdfg]")  # of `format`, and of the operator %
+_PLACEHOLDERS = re.compile(r"(\{[^{}]*\}|%[\d.]*[sdfg])+")  # of `format`, and of the operator %
 _IMPORTERS = ("__import__", "import_module")
 
 
@@ -44,13 +44,24 @@ def keyed_part(tree: ast.Module, left_out: Collection[str]) -> ast.Module:
 
 
 def texts_in(node: ast.AST) -> Iterator[str]:
-    """Yield every piece of text in the code. One that is filled in, such as f"table_{m}.npy", is a pattern too."""
+    """Yield every text in the code. One that is put together, such as f"table_{m}.npy", becomes a pattern."""
+    parts = _parts_of(node)
+    pieces = [part.value if isinstance(part, ast.Constant) and isinstance(part.value, str) else "{}" for part in parts]
+    text = "".join(pieces)
+    pattern = _PLACEHOLDERS.sub("*", text)
+    yield from {text, pattern, pattern.removeprefix("*/")}  # what is filled in first may be the plugin's own folder
+    for part in parts:
+        for child in ast.iter_child_nodes(part):
+            yield from texts_in(child)
+
+
+def _parts_of(node: ast.AST) -> list[ast.AST]:
+    """Return the parts of an f-string or of a sum. Anything else is its own only part."""
     if isinstance(node, ast.JoinedStr):
-        yield "".join(str(part.value) if isinstance(part, ast.Constant) else "*" for part in node.values)
-    elif isinstance(node, ast.Constant) and isinstance(node.value, str):
-        yield from {node.value, _PLACEHOLDER.sub("*", node.value)}
-    for child in ast.iter_child_nodes(node):
-        yield from texts_in(child)
+        return list(node.values)
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add):
+        return _parts_of(node.left) + _parts_of(node.right)
+    return [node]
 
 
 def imports_in(tree: ast.AST) -> set[str]:

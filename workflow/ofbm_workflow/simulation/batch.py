@@ -1,5 +1,6 @@
 """Make one batch: compute what the store lacks of it, and then copy all of it from there."""
 
+import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any
 
 from ofbm_core.errors import InputError
 
+from ..digests import bytes_digest, stamp_of
 from ..methods.calls import Call
 from ..plugins.calling import MethodError
 from ..plugins.copies import Copies, check_unchanged
@@ -22,6 +24,8 @@ SAVE_SECONDS = 60  # the most work that a killed job loses
 
 
 def make_batch(settings: dict[str, Any], plugins: Copies, replicates: range, output: Path) -> None:
+    stamps = {file: stamp_of(file) for file in settings["sources"]}
+    _check_installation(settings["sources"], settings["libraries"])
     tasks = [Task.from_dict(task) for task in settings["tasks"]]
     store = Store(Path(settings["store"]), settings["code"])
     versions = {key: version for task in tasks for key, version in task.versions.items()}
@@ -30,12 +34,9 @@ def make_batch(settings: dict[str, Any], plugins: Copies, replicates: range, out
         return store.find(versions, tasks[0].settings.n_samples, replicates.start, replicates.stop)
 
     def check_as_keyed() -> None:
-        check_unchanged(settings["sources"])
+        check_unchanged(stamps)
         plugins.check()
 
-    check_as_keyed()
-    if key_libraries(settings["libraries"]) != settings["libraries"]:
-        raise InputError("A library was installed or upgraded during this run. Run again.")
     stored = find_stored()
     is_incomplete = any(gaps(results, replicates.start, replicates.stop) for results in stored.values())
     if is_incomplete:
@@ -54,6 +55,15 @@ def make_batch(settings: dict[str, Any], plugins: Copies, replicates: range, out
                 raise InputError(f"Results were removed from {store.root} during this run. Run again.")
             spans.append((result, start, stop))
     copy_results(output, spans)
+
+
+def _check_installation(sources: dict[str, str], libraries: dict[str, str]) -> None:
+    """Refuse to run with other code than the batch's key stands for."""
+    changed = [file for file, then in sources.items() if not os.path.exists(file) or bytes_digest(file) != then]
+    installed = key_libraries(libraries)
+    changed += [f"The library {name}" for name, then in libraries.items() if installed.get(name) != then]
+    if changed:
+        raise InputError(f"{changed[0]} changed during this run, or differs on this node. Run again.")
 
 
 def _compute(

@@ -17,13 +17,23 @@ OWN_PACKAGES = (_CORE, _IO, _RECORDINGS, PACKAGE)
 NUMERICAL_LIBRARIES = ("numpy", "scipy", "pywavelets", "numba", "diptest", "pandas")
 
 _SIMULATION = (
-    *(_CORE, _IO, _RECORDINGS),
-    *(PACKAGE / name for name in ("methods", "simulation", "config/settings.py", "digests.py")),
+    _CORE,
+    _IO,
+    _RECORDINGS,
+    PACKAGE / "methods",
+    PACKAGE / "simulation",
+    PACKAGE / "config/settings.py",  # the seeds and the random matrices
+    PACKAGE / "digests.py",
 )
 _ONLY_REPORTS = (
-    *(_CORE / name for name in ("plots.py", "_version.py")),
-    *(_IO / name for name in ("pages.py", "style.py", "templates")),
-    *(_RECORDINGS / name for name in ("plots", "templates", "page.py")),
+    _CORE / "_version.py",
+    _CORE / "plots.py",
+    _IO / "pages.py",
+    _IO / "style.py",
+    _IO / "templates",
+    _RECORDINGS / "page.py",
+    _RECORDINGS / "plots",
+    _RECORDINGS / "templates",
 )
 
 

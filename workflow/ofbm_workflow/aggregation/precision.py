@@ -79,13 +79,10 @@ def _grow(size: int, excess: float, further_looks: Sequence[int]) -> int:
 
 def _make_review(cell: Cell, sums: CellSums, replicates: int, *, at_cap: bool) -> Review:
     statistics = [variant.name for variant in cell.settings.methods if is_users_statistic(variant)]
-    return Review(
-        replicates=replicates,
-        at_cap=at_cap,
-        quantities=sorted({key.quantity for key in sums.quantities}),
-        has_answers=all(sums.used[name, None] for name in statistics),
-        rates=[row[1:] for row in sums.summary_rows(0, only=cell.solve)],
-    )
+    has_answers = all(sums.used[name, None] for name in statistics)
+    quantities = sorted({key.quantity for key in sums.quantities})
+    rates: list[Sequence[Any]] = [row[1:] for row in sums.summary_rows(0, only=cell.solve)]
+    return Review(replicates, at_cap, quantities, has_answers, rates)
 
 
 def _fewest_for_rate(target: float) -> int:

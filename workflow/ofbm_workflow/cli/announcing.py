@@ -5,13 +5,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..config.studies import Study
+from ..config.studies import Study, cells_of
 from ..jobs import cost
 from ..jobs.outline import Estimate
-from ..store.cache import Store
 from ..store.results import Stored, gaps, result_key, union
 
 MORE_FOLLOW = "More follow where a precision or a target is not yet reached."
+OTHER_CODE = (
+    "The stored results were made by another release or an edited copy of ofbm, or with other libraries. A run leaves "
+    "them where they are, and computes them afresh. To keep them instead, stop and run: ofbm migrate"
+)
 _SECONDS_PER_STUDY = 12.0  # to start the jobs that write its tables and draw its figures
 _LISTED_JOBS = 20
 _NEXT_UNIT = 90  # seconds or minutes, from which a time is given in the next larger unit
@@ -53,9 +56,10 @@ def find_work(studies: Sequence[Study], stored: Stored) -> dict[tuple[str, str],
 def _mean_seconds(studies: Sequence[Study], stored: Stored) -> dict[cost.Timed, float]:
     """Return how long each of the users' functions has taken."""
     timed: dict[cost.Timed, Work] = defaultdict(Work)
-    for cell in (cell for study in studies for cell in study.cells):
-        for call in cell.calls.values():
-            for result in stored.get(result_key(cell.settings, call), ()) if call.own else ():
+    for cell in cells_of(studies):
+        users_calls = [call for call in cell.calls.values() if call.own]
+        for call in users_calls:
+            for result in stored.get(result_key(cell.settings, call), ()):
                 timed[cost.timed(cell.settings, call)] += Work(result.n_replicates, result.seconds)
     return {name: work.seconds / work.realizations for name, work in timed.items() if work.seconds}
 
@@ -86,7 +90,7 @@ def announce_jobs(
 
 def _describe_size(studies: Sequence[Study]) -> str:
     replicates: dict[str, int] = defaultdict(int)  # cells that share a point share its realizations
-    for cell in (cell for study in studies for cell in study.cells):
+    for cell in cells_of(studies):
         replicates[cell.settings.point_digest] = max(cell.replicates, replicates[cell.settings.point_digest])
     names = "1 study" if len(studies) == 1 else f"{len(studies)} studies"
     return f"{names} at {studies[0].size} size: {sum(replicates.values()):,} realizations"
@@ -99,21 +103,11 @@ def _count_jobs(n_jobs: int) -> str:
 def _describe_time(seconds: float, studies: Sequence[Study], n_jobs: int, cores: int | None) -> str:
     """Add the time of the later steps to that of the simulations. Without `cores`, it is that of one, for a cluster."""
     seconds += len(studies) * _SECONDS_PER_STUDY
-    seconds += sum(cost.summary_seconds(cell) for study in studies for cell in study.cells)
+    seconds += sum(map(cost.summary_seconds, cells_of(studies)))
     if cores is None:
         return f"{duration(seconds * cost.slowness())} of one core"
     busy_cores = min(cores, max(n_jobs, 1))
     return f"{duration(seconds * cost.slowness() / busy_cores)} on {busy_cores} core(s)"
-
-
-def note_other_code(store: Store) -> list[str]:
-    """Say that results are about to be computed again, if only other code has stored any."""
-    if store.folder.exists() or not store.files_of_other_code():
-        return []
-    return [
-        f"The results in {store.root} were made by another release or an edited copy of ofbm, or with other libraries. "
-        "A run leaves them there, and computes them afresh. To keep them instead, stop and run: ofbm migrate"
-    ]
 
 
 def list_jobs(jobs: Sequence[Estimate]) -> list[str]:

@@ -24,7 +24,7 @@ from ..reporting.catalogue import check_outputs
 from ..reporting.extensions import FINDINGS, REPORT_PAGE, all_report_names
 from ..store.batches import read_results
 from ..store.tables import FILES
-from .announcing import MORE_FOLLOW, announce, announce_jobs, list_jobs, note_other_code
+from .announcing import MORE_FOLLOW, OTHER_CODE, announce, announce_jobs, list_jobs
 from .conda import pinned_versions
 from .console import plain_errors, say
 from .invocation import Invocation
@@ -80,8 +80,8 @@ class Launch:
             say(announce_jobs(studies, missing, jobs, cores))
         if any(run.rounds[name].to_review for name in names):
             say(MORE_FOLLOW)
-        for line in list_jobs(jobs) if self._invocation.is_dry_run else ():
-            say(line)
+        if jobs and self._invocation.is_dry_run:
+            say("\n".join(list_jobs(jobs)))
 
     def conclude(self) -> None:
         """Say what was found, and which file to open."""
@@ -102,8 +102,8 @@ class Launch:
                     check_memory(sweep.needed_bytes, "One job", "Use fewer samples, or a higher first octave.")
             if not invocation.module:  # or many cores with little memory would start more jobs than it can hold
                 invocation.limit_memory(total_memory() // 10**6)
-        for note in note_other_code(self.run.keys.store) if missing else ():
-            say(note)
+        if missing and self.run.keys.store.holds_only_other_code():
+            say(OTHER_CODE)
         if invocation.is_dry_run or invocation.module:  # neither has an `onstart`
             self.announce(opens_store=False)
 

@@ -8,14 +8,14 @@ import pandas as pd
 from ..aggregation.chunks import Chunk, chunks_of
 from ..aggregation.gather import sum_stored
 from ..aggregation.summarise import summarise
-from ..config.studies import Cell, Project, Study
+from ..config.studies import Cell, Project, Study, cells_of
 from ..jobs.cost import slowness
 from ..jobs.keys import Keys
 from ..reporting.selection import cell_names, headline
 from ..reporting.tables import formatted
 from ..store.batches import read_results
 from ..store.results import Span, Stored, gaps, result_key
-from .announcing import MORE_FOLLOW, announce, duration, find_work, note_other_code
+from .announcing import MORE_FOLLOW, OTHER_CODE, announce, duration, find_work
 from .progress import follow_store, keep_current
 
 _SHOWN = ["rejection_rate", "ari", "rmse"]
@@ -34,7 +34,7 @@ def print_status(project: Project, cores: int, *, with_summary: bool) -> None:
         print()
 
     outdated = set()
-    for cell in (cell for study in studies for cell in study.cells):
+    for cell in cells_of(studies):
         for call in cell.calls.values():
             key = result_key(cell.settings, call)
             if len(everything[key]) > len(stored[key]) and gaps(stored[key], 0, cell.replicates):
@@ -49,8 +49,11 @@ def print_status(project: Project, cores: int, *, with_summary: bool) -> None:
         n_batches = sum(not (project.output_dir / batch).exists() for sweep in sweeps for batch in sweep.batches)
         missing += [study] if n_batches else []
         n_jobs += n_batches
-    more = [MORE_FOLLOW] if not all(each.is_finished for each in followed) else []
-    print(*note_other_code(keys.store), announce(studies, missing, stored, n_jobs, cores), *more, sep="\n")
+    if missing and keys.store.holds_only_other_code():
+        print(OTHER_CODE)
+    print(announce(studies, missing, stored, n_jobs, cores))
+    if not all(each.is_finished for each in followed):
+        print(MORE_FOLLOW)
 
 
 def _describe_progress(study: Study, stored: Stored, cores: int) -> str:

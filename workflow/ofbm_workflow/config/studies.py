@@ -1,7 +1,7 @@
 """Hold a resolved config: a project of studies, each made of cells."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -165,6 +165,10 @@ class Study:
             for name, value in row.items():
                 columns[name].append(value)
         return {name: _of_one_type(values) for name, values in columns.items()}
+
+
+def cells_of(studies: Iterable[Study]) -> list[Cell]:
+    return [cell for study in studies for cell in study.cells]
 
 
 def _of_one_type(values: list[Any]) -> list[Any]:

@@ -42,7 +42,8 @@ class Run:
         self.sweeps: dict[str, list[Sweep]] = defaultdict(list)  # of each study's rounds so far
         self.key_files: dict[tuple[str, str], KeyFile] = {}  # by step and study
         self.outline = Outline(str(folder), str(project.output_dir), [*self.study_files, *self.report_files])
-        self._numerical_libraries = {} if libraries else key_libraries(NUMERICAL_LIBRARIES)
+        self._shares_libraries = libraries is None
+        self._numerical_libraries = key_libraries(NUMERICAL_LIBRARIES)
         self._for_tables: dict[str, dict[str, Any]] = {}  # their settings, as far as those are known before any round
 
         self.outline.save()
@@ -120,9 +121,11 @@ class Run:
     def _describe_sweep(self, sweep: Sweep) -> dict[str, Any]:
         first = sweep.cells[0]
         plugins = self._save_plugins([call for task in sweep.tasks for call in task.users_calls], "simulate")
-        libraries = dict(self._numerical_libraries)
-        for plugin in plugins if libraries else ():  # under conda, a job has an environment of its own
-            libraries |= plugin["inputs"]["libraries"]
+        libraries = {}
+        if self._shares_libraries:  # under conda, a job has an environment of its own
+            libraries = dict(self._numerical_libraries)
+            for plugin in plugins:
+                libraries |= plugin["inputs"]["libraries"]
         return {
             "cost": {
                 "title": f"study {sweep.study}: scenario {first.scenario}, N = {first.settings.n_samples}",

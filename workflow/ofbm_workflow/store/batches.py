@@ -129,10 +129,17 @@ def _make_table(results: Sequence[Computed]) -> pa.Table:
         for name, value in row.items():
             column = name + ARRAY if isinstance(value, np.ndarray) else name
             columns[column][number] = value
+    points = []
+    functions = []
+    replicates: list[int] = []
+    for each in results:
+        points += [each.settings.point_digest] * len(each.rows)
+        functions += [each.call.use] * len(each.rows)
+        replicates += range(each.start, each.stop)
     labels = {
-        "point": arrays.texts([each.settings.point_digest for each in results for _ in each.rows]),
-        "function": arrays.texts([each.call.use for each in results for _ in each.rows]),
-        "replicate": arrays.numbers(np.concatenate([np.arange(each.start, each.stop) for each in results]), np.int64),
+        "point": arrays.texts(points),
+        "function": arrays.texts(functions),
+        "replicate": arrays.numbers(np.array(replicates), np.int64),
     }
     return pa.table(labels | {VALUE + name: _column(values, name) for name, values in columns.items()})
 

@@ -37,6 +37,9 @@ class Store:
         """Return the files of other releases, and those from before an edit of the project or of its libraries."""
         return sorted(path for path in self.root.glob("*/**/[!.]*.parquet") if not path.is_relative_to(self.folder))
 
+    def holds_only_other_code(self) -> bool:
+        return not self.folder.exists() and bool(self.files_of_other_code())
+
     def find(self, versions: Mapping[str, str], n_samples: int, start: int, stop: int) -> dict[str, list[Result]]:
         """Return the results that may hold some of these replicates, for each key that has its version here."""
         files = []

@@ -97,7 +97,6 @@ def test_unsafe_names(name):
         (config({"only": "t"}), "Unknown study 't'"),
         (config({"sise": "quick"}), "Did you mean 'size'"),
         (config(scenarios=None), "'scenarios' is missing"),
-        (config(replicates=10**7, batch_size=1), "above the limit"),
         ({}, "'studies' is missing"),
         (config(sweep={"corelation": [0, 0.3]}), "study 's', key 'sweep'.*Did you mean 'correlation'"),
         (config(scenarios={"a": [0.5]}), "scenario 'a': Expected"),

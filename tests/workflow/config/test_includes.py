@@ -40,7 +40,7 @@ def test_included_studies_bring_their_files_and_can_be_overridden():
     }
     studies = project(files, "studies={b: {replicates: 3}, c: null}").studies
     assert {name: study.cells[0].replicates for name, study in studies.items()} == {"b": 3, "s": 6}
-    assert {name: {*s.inputs["files"], *(p.path.name for p in s.plugins)} for name, s in studies.items()} == {
+    assert {name: {*s.files, *(p.path.name for p in s.plugins)} for name, s in studies.items()} == {
         "b": {"b.py", "W.csv"},
         "s": {"a.py"},
     }

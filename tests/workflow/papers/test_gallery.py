@@ -78,7 +78,7 @@ def test_the_gallery_has_every_shipped_study_at_todays_settings():
     studies = load_project(read_config([ROOT / "config.yaml"], replace=True)).studies
     assert {path.parent.name for path in GALLERY.glob("*/study.json")} == set(studies)
     for name, study in studies.items():
-        kept, today = yaml.safe_load((GALLERY / name / "inputs/config.yaml").read_text()), study.inputs["config"]
+        kept, today = yaml.safe_load((GALLERY / name / "inputs/config.yaml").read_text()), study.config
         assert kept["seed"] == today["seed"]
         assert kept["studies"][name] | {"figures": None} == today["studies"][name] | {"figures": None}, name
 

@@ -77,7 +77,7 @@ def test_a_quick_run_of_an_unedited_paper_quotes_the_gallery_and_says_so_each_ti
     for name in ("scorecard.csv", "README.md"):
         shutil.copy(GALLERY / name, gallery)
     monkeypatch.setattr("ofbm_workflow.papers.commentary.GALLERY", gallery)
-    monkeypatch.setattr("ofbm_workflow.reporting.specs.items_of", lambda study: [])  # drawing takes most of the time
+    monkeypatch.setattr("ofbm_workflow.jobs.run.items_of", lambda study: [])  # drawing takes most of the time
     settings = {"size": "quick", "seed": CONFIG.get("seed", 0), "studies": {"sort": CONFIG["studies"]["sort"]}}
     shutil.copytree(shared_store, tmp_path / "results/store")  # so that only the first case simulates
     run_here(tmp_path / "results", settings, figures=True)

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from ofbm_workflow.plugins.dependencies import Plugin
 
 from helpers import ROOT, config, results_of
 from ofbm_core import HurstFit
@@ -13,6 +12,7 @@ from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.papers import fitting
 from ofbm_workflow.papers.reconstruction import predictions
 from ofbm_workflow.plugins.loading import load_plugins
+from ofbm_workflow.plugins.plugin import Plugin
 from ofbm_workflow.reporting.selection import select
 
 

@@ -21,8 +21,8 @@ class KeyFile(NamedTuple):
     is_new: bool
 
 
-def write_key_file(key: str, copy: Path) -> KeyFile:
-    """Make the key file of a step whose outputs include this copy. It holds its own name, and is never rewritten."""
+def write_key_file(key: str, copy: Path, results: Path) -> KeyFile:
+    """Make the key file of a step that leaves this copy in `results`. It holds its name, and is never rewritten."""
     kept = copy.read_text(encoding="utf-8", errors="replace") if copy.is_file() else ""
     kept_key, _, token = kept.partition("-")
     is_new = not (kept_key == key and token.isalnum())
@@ -32,6 +32,6 @@ def write_key_file(key: str, copy: Path) -> KeyFile:
     if is_new and copy.exists() and copy.stat().st_mtime > file.stat().st_mtime:
         raise InputError(
             f"The files in {copy.parent} are dated in the future, so Snakemake cannot tell that they are out of date. "
-            f"Date them now, with: find {shlex.quote(str(copy.parent))} -exec touch {{}} +"
+            f"Date them now, with: find {shlex.quote(str(results))} -exec touch {{}} +"
         )
     return KeyFile(str(file), is_new)

@@ -193,7 +193,8 @@ class Run:
         _write_once(self.outline.settings("report"), settings)
 
     def _add_key_file(self, step: str, study: str, key: str) -> None:
-        self.key_files[step, study] = write_key_file(key, self.project.output_dir / study / f".{step}.key")
+        results = self.project.output_dir
+        self.key_files[step, study] = write_key_file(key, results / study / f".{step}.key", results)
 
     def _save_plugins(self, calls: Iterable[Call], step: str) -> list[Saved]:
         found = self.keys.inputs(calls, step)

@@ -83,9 +83,9 @@ def working_in(folder):
 
 
 @contextlib.contextmanager
-def started(folder, settings):
+def started(folder, settings, targets=()):
     with working_in(folder), tempfile.TemporaryDirectory() as scratch:
-        yield Run(project_of(folder, settings), Path(scratch))
+        yield Run(project_of(folder, settings), Path(scratch), targets=targets)
 
 
 def missing(folder, settings):

@@ -7,7 +7,7 @@ add up, so that no step has to hold all of a study in memory.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,6 +50,10 @@ class Moments:
     def n(self) -> int:
         return int(self.sums[0, 0])
 
+    @property
+    def is_share(self) -> bool:
+        return self.formula in (_proportion, _mean_share)
+
     def estimate(self) -> Estimate:
         return self.formula(self) if self.n else UNKNOWN
 
@@ -91,8 +95,11 @@ class Kept:
     def n(self) -> int:
         return sum(map(len, self.parts))
 
+    def finish(self) -> Moments | Estimate | None:
+        return self.formula(np.concatenate(self.parts))
+
     def estimate(self) -> Estimate | None:
-        found = self.formula(np.concatenate(self.parts))
+        found = self.finish()
         return found.estimate() if isinstance(found, Moments) else found
 
     def __add__(self, other: "Kept") -> "Kept":
@@ -111,6 +118,11 @@ def proportion(hits: Bools) -> Moments:
     return _moments(_proportion, hits)
 
 
+def mean_share(shares: Floats) -> Moments:
+    """Sum a share that each replicate has of its own, such as that of its intervals which cover the truth."""
+    return _moments(_mean_share, shares)
+
+
 def root_mean(squares: Floats) -> Moments:
     return _moments(_root_difference, squares)
 
@@ -125,6 +137,10 @@ def deviation(values: Floats) -> Moments:
     return _moments(_deviation, values)
 
 
+def variance(values: Floats) -> Moments:
+    return _moments(_variance, values)
+
+
 def deviation_ratio(values: Floats, scales: Floats) -> Moments:
     """Sum the standard deviation of `values` over the mean of `scales`."""
     return _moments(_deviation_ratio, values, scales)
@@ -136,11 +152,10 @@ def rate(hits: float, n: int) -> Estimate:
     return Estimate(hits / n, math.sqrt(smoothed * (1 - smoothed) / n))
 
 
-def is_share(value: float, error: float, n: int) -> bool:
-    """Return whether an estimate is a share of n replicates, which is so if it has the standard error of one."""
-    if not (n and 0 <= value <= 1):
-        return False
-    return math.isclose(error, rate(value * n, n).error, rel_tol=1e-9)
+def trials(share: Any, error: Any, n: Any) -> Any:
+    """Return the number of independent trials that give a share of n replicates this error. For a `rate` it is n."""
+    smoothed = (share * n + 0.5) / (n + 1)
+    return smoothed * (1 - smoothed) / error**2
 
 
 def _moments(formula: Callable[[Moments], Estimate], x: Floats | Bools, y: Floats | None = None) -> Moments:
@@ -161,6 +176,11 @@ def _proportion(moments: Moments) -> Estimate:
     return rate(round(moments.x * moments.n), moments.n)
 
 
+def _mean_share(moments: Moments) -> Estimate:
+    error = moments.error(dx=1)
+    return rate(moments.x * moments.n, moments.n) if error == 0 else Estimate(moments.x, error)
+
+
 def _root_difference(moments: Moments) -> Estimate:
     first = math.sqrt(moments.x)
     second = math.sqrt(moments.y)
@@ -176,6 +196,11 @@ def _deviation(moments: Moments) -> Estimate:
     spread = math.sqrt(moments.sums[1, 1] / (n - 1))
     slope = n / (n - 1) / (2 * spread) if spread else 0
     return Estimate(spread, moments.error(dx2=slope))
+
+
+def _variance(moments: Moments) -> Estimate:
+    spread, error = _deviation(moments)
+    return Estimate(spread**2, 2 * spread * error)
 
 
 def _deviation_ratio(moments: Moments) -> Estimate:

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any
 from ofbm_core.errors import InputError
 
 from .methods import Sample
-from .store.tables import COMPARISONS, PER_REPLICATE, SCORECARD, TABLES, read_frame
+from .store.tables import COMPARISONS, PER_REPLICATE, SCORECARD, TABLES, TIMINGS, read_frame
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_SINCE_FORMAT = dict.fromkeys(COMPARISONS, 2) | {TIMINGS: 4}
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,7 @@ class StudyResults:
         thresholds: Where each power curve reaches 80%, and what `solve` found. Results of the first release have None.
         scorecard: A row for each printed value of the study's `published` file, with its verdict. Otherwise None.
         folder: Where the tables were read.
+        timings: A row for each cell and method, with the mean CPU time of a call. Earlier releases' results have None.
 
     Examples:
         >>> from ofbm_workflow import load_study
@@ -46,6 +49,7 @@ class StudyResults:
     thresholds: "pd.DataFrame | None" = None
     scorecard: "pd.DataFrame | None" = None
     folder: Path | None = None
+    timings: "pd.DataFrame | None" = None
 
     def sample(self, cell: int, replicate: int) -> Sample:
         """Draw one replicate's data again, as the methods saw them.
@@ -100,7 +104,7 @@ def read_study(folder: Path, replicates: int | None = None) -> StudyResults:
     cells, metadata = read_frame(folder / "cells.parquet")
     frames = {}
     for name in TABLES[1:]:
-        if name in COMPARISONS and metadata["format_version"] == 1:
+        if metadata["format_version"] < _SINCE_FORMAT.get(name, 1):
             continue
         frames[name], other = read_frame(folder / f"{name}.parquet", replicates if name in PER_REPLICATE else None)
         if other["settings"] != metadata["settings"]:

@@ -1,4 +1,7 @@
 replicates: 1000
+axes: [n_samples, gap]
+methods: [chi2]
+where: {method: chi2, alpha: 0.05}
 conclusions:
   power: Power grows with the sample size and the gap.
   balance: Groups of equal size are easier to tell apart.

@@ -1,6 +1,9 @@
 # The paper's W is unpublished. Every claim is judged on the study's near_diagonal draw.
 # Its "sort" cites two variants; it is compared with the later one, sort_folded.
 replicates: 1000
+axes: [n_samples, mixing]
+methods: [eigen_bc, graph, sort_folded, sort]
+where: {mixing: near_diagonal, method: graph, alpha: 0.05}
 conclusions:
   beats: Graph clustering beats sorting at M = 20.
   rate: The pairwise tests hold their false discovery rate.
@@ -18,7 +21,7 @@ experiments: &all
   - {<<: *draws, study: graph_causes}
   - {<<: *draws, text: Over Gaussian draws, where: {mixing: gaussian}}
   - {cause: mixing, study: graph, text: With an orthogonal one, where: {mixing: orthogonal}}
-  - {cause: other_octaves, study: graph_finer, text: "One octave finer, on average"}
+  - {cause: other_octaves, study: graph_finer, text: "One octave finer, on average", where: {mixing_draw: null}}
   - &finer
     cause: octaves_and_mixing
     study: graph_finer
@@ -26,7 +29,7 @@ experiments: &all
     spread: mixing_draw
   - {<<: *finer, study: graph_floor, when: {scenario: m6_scenario1}, where: {scenario: m6_draws}}
   - {<<: *finer, study: graph_floor, when: {scenario: m20_scenario1}, where: {scenario: m20_draws}}
-  - {cause: reconstruction, study: graph_reconstruction, text: The reconstruction's mean}
+  - {cause: reconstruction, study: graph_reconstruction, text: The reconstruction's mean, where: {mixing_draw: null}}
   - &fitted {cause: reconstruction, study: graph_reconstruction, text: The reconstruction's range, spread: mixing_draw}
   - <<: *fitted
     cause: repeated_row
@@ -52,7 +55,7 @@ claims:
     experiments: *all
   - item: text
     quantity: mean isolation rate of the other nodes
-    where: {<<: *nodes, index: [1, 2, 3, 4, 5]}
+    where: {<<: *nodes, n_samples: *sizes, index: [1, 2, 3, 4, 5]}
     printed: "0.035 ± 0.005"
     remark: The paper says 3 to 4%.
     experiments: *all

@@ -1,4 +1,7 @@
 replicates: 1000
+axes: []
+methods: [sort]
+where: {method: sort, alpha: 0.05}
 conclusions:
   rate: The false discovery rate is as small as stated.
   accuracy: The clusters are as accurate as stated.

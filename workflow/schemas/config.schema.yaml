@@ -119,6 +119,7 @@ $defs:
           maximum: 40
         - {type: 'null'}
         default: null
+      letters: {default: true, type: boolean}
       footnote:
         anyOf:
         - {type: boolean}
@@ -362,6 +363,15 @@ $defs:
                 - {type: string}
               minItems: 1
               type: array
+            - items:
+                items:
+                  anyOf:
+                  - {type: number}
+                  - {type: string}
+                minItems: 1
+                type: array
+              minItems: 1
+              type: array
           type: object
         - {type: 'null'}
         default: null
@@ -579,6 +589,15 @@ $defs:
                 - {type: string}
               minItems: 1
               type: array
+            - items:
+                items:
+                  anyOf:
+                  - {type: number}
+                  - {type: string}
+                minItems: 1
+                type: array
+              minItems: 1
+              type: array
           type: object
         - {type: 'null'}
         default: null
@@ -638,7 +657,8 @@ $defs:
         default: null
       baseline:
         default: []
-      outputs: {default: standard, type: string}
+      outputs:
+        default: [standard]
       figures:
         additionalProperties: {$ref: '#/$defs/FigureEntry'}
         default: {}
@@ -663,7 +683,7 @@ $defs:
         type: object
       style:
         $ref: '#/$defs/Style'
-        default: {width: null, height: null, font: null, font_size: null, footnote: true}
+        default: {width: null, height: null, font: null, font_size: null, letters: true, footnote: true}
     required: [scenarios]
     type: object
   Style:
@@ -701,6 +721,7 @@ $defs:
           maximum: 40
         - {type: 'null'}
         default: null
+      letters: {default: true, type: boolean}
       footnote:
         anyOf:
         - {type: boolean}
@@ -741,6 +762,7 @@ $defs:
           maximum: 40
         - {type: 'null'}
         default: null
+      letters: {default: true, type: boolean}
       footnote:
         anyOf:
         - {type: boolean}
@@ -764,11 +786,14 @@ $defs:
         default: [method]
       decimals:
         anyOf:
-        - {type: integer}
-        - {type: string}
-        default: 3
-        minimum: 0
-        maximum: 12
+        - anyOf:
+          - {type: integer}
+          - {type: string}
+          minimum: 0
+          maximum: 12
+        - {type: 'null'}
+        default: null
+      errors: {default: true, type: boolean}
     type: object
   Use:
     additionalProperties: true
@@ -821,6 +846,6 @@ properties:
     default: null
   style:
     $ref: '#/$defs/Style'
-    default: {width: null, height: null, font: null, font_size: null, footnote: true}
+    default: {width: null, height: null, font: null, font_size: null, letters: true, footnote: true}
 required: [studies]
 type: object

@@ -24,6 +24,16 @@ studies:
         x: method
         colour: share
         panels: scenario
-        labels: {x: Method, share: Share of the largest asymmetry}
+        labels:
+          x: Method
+          share: Share of the largest asymmetry
+          m2_rough: M = 2, H = 0.3
+          m2_smooth: M = 2, H = 0.8
+          m6_rough: M = 6, H = 0.3
+          m6_smooth: M = 6, H = 0.8
+          chi2: χ²
+          invariant_test: invariant
+          whittle_test: spectral
+          sort_folded: sort, folded
     tables:
       levels: {value: rejection_rate, rows: [method, scenario], columns: share}

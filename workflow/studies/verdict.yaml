@@ -61,22 +61,54 @@ studies:
                      memory_0.7, memory_order_2, filtered, arfima, averaged, ar_0.2, ar_0.4, ma_0.4, ma_minus_0.3,
                      smoothing_4, smoothing_6, oscillation_16, oscillation_100, trend_quartic, trend_cycles,
                      outliers_10, outliers_30]
-        labels: {y: Firm and wrong, x: Scenario}
-      firm_right: {<<: *by_fault, y: firm_right_rate, labels: {y: Firm and right, x: Scenario}}
+        labels: &words
+          y: Firm and wrong
+          x: Data
+          m: M
+          h: H
+          gap: ΔH
+          clean: Clean
+          clean_heavy_tails: Heavy tails
+          clean_volatility: Bursts
+          noise_0.3: Noise 0.3
+          noise_1: Noise 1
+          noise_3: Noise 3
+          noise_rough: Noise, rough sources
+          memory_0.3: One AR(1), 0.3
+          memory_0.7: One AR(1), 0.7
+          memory_order_2: One AR(2)
+          filtered: Filtered
+          arfima: ARFIMA
+          averaged: Averaged
+          ar_0.2: AR(1), 0.2
+          ar_0.4: AR(1), 0.4
+          ma_0.4: MA(1), 0.4
+          ma_minus_0.3: MA(1), −0.3
+          smoothing_4: Mean of 4
+          smoothing_6: Mean of 6
+          oscillation_16: Period 16
+          oscillation_100: Period 100
+          trend_quartic: Quartic trend
+          trend_cycles: Wavy trend
+          outliers_10: Outliers of 10
+          outliers_30: Outliers of 30
+          change_all: All sources
+          change_one: One source
+      firm_right: {<<: *by_fault, y: firm_right_rate, labels: {<<: *words, y: Firm and right}}
       firm_despite_change:
         <<: *by_fault
         y: firm_rate
         height: 4.5
         where: {scenario: [change_all, change_one]}
-        labels: {y: Firm although an exponent changes, x: Scenario}
+        labels: {<<: *words, y: Firm despite the change, x: Where the exponent changes}
       coverage: &by_exponent
         y: coverage_when_firm
         x: h
         colour: m
         panels: n_samples
         where: {scenario: exponents, method: verdict}
-        labels: {y: Coverage of firm intervals, x: Hurst exponent}
-      width: {<<: *by_exponent, y: interval_width, labels: {y: Width of the interval, x: Hurst exponent}}
+        labels: {y: Coverage of firm intervals, x: Hurst exponent, m: M}
+      width: {<<: *by_exponent, y: interval_width, labels: {y: Width of the interval, x: Hurst exponent, m: M}}
 
   channel_intervals:
     description: How often a channel's 95% interval covers its exponent, with the allowance for short memory and without.
@@ -115,5 +147,21 @@ studies:
         colour: method
         panels: [n_samples, h]
         where: {m: 4, n_samples: [2048, 16384]}
-        labels: {y: Coverage, x: Scenario}
+        labels:
+          <<: *words
+          y: Coverage
+          channels: allowing for short memory
+          sharp: without the allowance
+          fbm: fBm
+          fbm_heavy_tails: Heavy tails
+          fbm_volatility: Bursts
+          ar_minus_0.4: AR(1), −0.4
+          ma_minus_0.4: MA(1), −0.4
+          ma_minus_0.2: MA(1), −0.2
+          noise_0.4: Noise 0.4
+          noise_0.8: Noise 0.8
+          strong_ar_0.6: AR(1), 0.6
+          strong_ar_0.8: AR(1), 0.8
+          strong_noise_3: Noise 3
+          strong_smoothing_4: Mean of 4
         height: 7

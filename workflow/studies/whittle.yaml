@@ -88,7 +88,13 @@ studies:
         colour: m
         panels: scenario
         where: {scenario: [gaussian, heavy_tailed, clustered, white_noise]}
-        labels: {x: Hurst exponent, m: M}
+        labels:
+          x: Hurst exponent
+          m: M
+          gaussian: Gaussian
+          heavy_tailed: Heavy tails
+          clustered: Bursts
+          white_noise: With white noise
 
   whittle_search:
     description: Whether the spectral count finds the right groups in long series, with many channels and strong correlation.
@@ -129,7 +135,19 @@ studies:
         colour: n_samples
         panels: share
         where: {method: whittle_clustering}
-        labels: {y: Right sizes, x: Scenario, share: Share of the strongest correlation}
+        labels:
+          y: Right sizes
+          x: Sizes of the groups
+          share: Share of the strongest correlation
+          m6_two: 2, 4
+          m6_three: 2, 2, 2
+          m8_four: 2, 2, 2, 2
+          m9_three_uneven: 4, 1, 4
+          m12_three: 4, 4, 4
+          m14_four_uneven: 3, 6, 1, 4
+          m16_two_uneven: 13, 3
+          m20_three_uneven: 3, 11, 6
+          m20_four: 5, 5, 5, 5
     tables:
       right_sizes_by_cell:
         value: correct_sizes_rate
@@ -202,13 +220,34 @@ studies:
         y: ari
         x: scenario
         panels: n_samples
-        labels: {x: Scenario}
+        labels:
+          x: Paper and scenario
+          whittle_clustering: spectral count
+          sort_folded: sort, folded
+          sort_1: Sort, 1
+          sort_2: Sort, 2
+          sort_3: Sort, 3
+          sort_4: Sort, 4
+          graph_m6_1: Graph, 1, M = 6
+          graph_m6_2: Graph, 2, M = 6
+          graph_m6_3: Graph, 3, M = 6
+          graph_m6_4: Graph, 4, M = 6
+          graph_m20_1: Graph, 1, M = 20
+          graph_m20_2: Graph, 2, M = 20
+          graph_m20_3: Graph, 3, M = 20
+          graph_m20_4: Graph, 4, M = 20
       tests:
         y: rejection_rate
         x: gap
         panels: [scenario, m]
         where: {method: [dip, whittle_test]}
-        labels: {x: Gap between the two exponents, m: M}
+        labels:
+          x: Gap between the two exponents
+          m: M
+          dip: dip test
+          whittle_test: spectral test
+          dip_longest: Longest series
+          dip_shortest: Shortest series
     tables:
       right_count: {value: correct_count_rate, rows: [scenario, n_samples], decimals: 2}
       coverage:

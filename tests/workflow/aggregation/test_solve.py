@@ -84,6 +84,19 @@ def test_a_rate_that_falls_back_is_noticed_and_noise_is_not():
     assert find_fall(curve(0.4, 0.2, 0.81, 0.75, 0.99, 0.9), 0.8) is None
 
 
+def test_a_rate_that_peaks_between_two_sizes_is_said_to_fall(folder):
+    peak = """
+@register.statistic
+def peak(sample):
+    return {"hit_rate": sample.rng.random() < 0.5 * (len(sample.path) == 400)}
+"""
+    write(folder, {"mine.py": PLUGIN + peak})
+    settings = z_study(methods=[], statistics=["peak"], solve={"hit_rate": 0.8}, solve_up_to=1600)
+    [failure] = results_of(folder, settings).thresholds["failure"]
+    assert "the rate fell from" in failure
+    assert "solve_up_to" not in failure
+
+
 def test_the_search_depends_on_neither_the_store_nor_the_jobs(folder, tmp_path):
     fresh = results_of(folder, z_study())
     [row] = fresh.thresholds.to_dict("records")

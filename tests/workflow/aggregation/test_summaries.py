@@ -240,9 +240,13 @@ def test_the_invariant_clustering_is_scored_by_rank_whatever_the_estimator(tmp_p
     assert row(results.summary, "invariant_clustering", "ari") == (1, 0)
     hurst, errors = (evidence(results, f"invariant_clustering.{name}") for name in ("hurst", "standard_error"))
     covered = (np.abs(hurst - [0.3, 0.8, 0.8]) <= 1.959964 * errors).mean(axis=1)
-    assert mean(covered) == row(results.summary, "invariant_clustering", "coverage")
+    all_four = 1, np.sqrt(0.9 * 0.1 / 4)  # the error of 4.5 in 5, since four of four is not exact
+    assert covered.all()
+    assert all_four == row(results.summary, "invariant_clustering", "coverage")
     right = (np.diff(hurst) > 0).tolist()
-    assert mean(covered[[each == [True, False] for each in right]]) == row(
+    n_right = right.count([True, False])
+    smoothed = (n_right + 0.5) / (n_right + 1)
+    assert (1, np.sqrt(smoothed * (1 - smoothed) / n_right)) == row(
         results.summary, "invariant_clustering", "coverage_when_right"
     )
 

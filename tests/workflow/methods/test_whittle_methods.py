@@ -1,5 +1,6 @@
 """The spectral methods and the bound, as a study uses them."""
 
+import itertools
 import tracemalloc
 
 import numpy as np
@@ -125,14 +126,23 @@ def test_second_order_memory_and_a_change_of_exponent():
     )
 
 
-@pytest.mark.parametrize("d", [-0.3, 0.3])
-def test_arfima_has_its_covariances(d):
-    sources = ofbm.MultivariateFBM([0.5 + d] * 200)
-    steps = np.diff(models.arfima(sources, 2048, np.random.default_rng(0)), axis=0)
-    lags = np.arange(1, 4)
-    expected = special.gamma(1 - 2 * d) / special.gamma(1 - d) ** 2 * np.cumprod([1, *((lags - 1 + d) / (lags - d))])
-    found = [np.mean(steps[lag:] * steps[: len(steps) - lag]) for lag in range(4)]
-    assert found == pytest.approx(expected, abs=0.025)  # three standard errors at d = 0.3
+@pytest.mark.parametrize("orders", [(-0.3, 0.3), (0.0, 0.4), (0.45, 0.25)])
+def test_arfima_has_the_covariances_of_causal_filters(orders):
+    """The closed form is Sela and Hurvich's (2009). It is not symmetric in time, and needs all of the remote past."""
+    sources = ofbm.MultivariateFBM(0.5 + np.array(orders), 0.3, mixing=[[1, 0], [0, 2]])
+    rng = np.random.default_rng(0)
+    steps = np.diff([models.arfima(sources, 8, rng) for _ in range(4000)], axis=1) / [1, 2]
+    for later, earlier, lag in itertools.product([0, 1], [0, 1], [0, 1, 5]):
+        d, e = orders[later], orders[earlier]
+        expected = special.gamma(1 - d - e) / special.gamma(1 - d) * special.poch(d, lag) / special.gamma(lag + 1 - e)
+        products = steps[:, lag, later] * steps[:, 0, earlier]
+        error = products.std() / np.sqrt(len(products))
+        assert products.mean() == pytest.approx(sources.correlation[later, earlier] * expected, abs=3.5 * error)
+
+
+def test_arfima_takes_no_other_phase():
+    with pytest.raises(ofbm.InputError, match="no `asymmetry`"):
+        models.arfima(ofbm.MultivariateFBM([0.4, 0.7], asymmetry=0.1), 100, np.random.default_rng(0))
 
 
 @pytest.mark.parametrize(

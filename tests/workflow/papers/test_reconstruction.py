@@ -71,6 +71,7 @@ def test_what_counts_as_within_the_predicted_range():
         rows("m6_scenario2", "eigen_bc", "rmse", [0.03, 0.05]),  # printed: 3.99, and fitted
     ]
     summary = pd.concat(parts, ignore_index=True).assign(standard_error=0.01, n_replicates=250)
+    summary = summary.assign(is_share=False, n_failed=0)
     found = predictions(summary.assign(cell=summary.index))
     assert found[["kind", "fitted", "within"]].to_numpy().tolist() == [
         ["ARI", False, True],

@@ -11,7 +11,9 @@ from ofbm_workflow.papers.claims import Experiment, claims_of, published
 from ofbm_workflow.papers.conclusions import conclusions, judge_conclusion
 from ofbm_workflow.papers.scorecard import scorecard, totals
 from ofbm_workflow.papers.toolbox import toolbox_rows
-from ofbm_workflow.reporting.judging import Measured, judgement, measure
+from ofbm_workflow.reporting.judging import measure
+from ofbm_workflow.reporting.picking import NotPickedError
+from ofbm_workflow.reporting.rule import Measured, judgement
 
 
 def test_every_cell_of_the_five_tables_is_kept():
@@ -23,6 +25,7 @@ def test_every_cell_of_the_five_tables_is_kept():
     }
 
 
+PLAIN = {"n_failed": 0, "is_share": False}
 CLAIM = next(claim for claim in claims_of("sort") if claim.quantity == "ari, scenario2")  # 0.60 ± 0.03
 
 
@@ -40,11 +43,11 @@ CLAIM = next(claim for claim in claims_of("sort") if claim.quantity == "ari, sce
     ],
 )
 def test_the_rule(changes, ours, expected):
-    assert judgement(replace(CLAIM, **changes), Measured(ours, 0.01, 1000)) == expected
+    assert judgement(replace(CLAIM.printed, **changes), Measured(ours, 0.01, 1000)) == expected
 
 
 def summary_with(values, error=0.01, n=1000):
-    rows = pd.DataFrame({"value": values, "standard_error": error, "n_replicates": n, **CLAIM.where})
+    rows = pd.DataFrame({"value": values, "standard_error": error, "n_replicates": n, **CLAIM.where, **PLAIN})
     return rows.assign(cell=rows.index, draw=rows.index)
 
 
@@ -110,6 +113,7 @@ def test_the_rule_for_conclusions(agree, disagree, undecided, expected):
 @pytest.mark.parametrize(("n", "expected"), [(1000, "holds"), (900, "holds"), (899, "not judged")])
 def test_a_conclusion_needs_nearly_the_papers_replicates(n, expected):
     rates = {"scenario": "scenario1", "quantity": "rejection_rate", "alpha": [0.01, 0.05, 0.1], "cell": 0}
+    rates |= PLAIN | {"method": "sort"}
     summary = pd.DataFrame(rates | {"value": [0.02, 0.06, 0.11], "standard_error": 0.01, "n_replicates": n})
     assert list(conclusions(scorecard({"sort": summary}))["verdict"]) == [expected] + ["not judged"] * 4
 
@@ -126,6 +130,7 @@ def test_each_paper_has_three_to_five_conclusions_and_every_cause_a_meaning():
 )  # 3 · hypot(0.0113, 0.01) = 0.045
 def test_the_toolbox_is_set_beside_the_paper_and_us(ours, expected):
     where = {"quantity": "rejection_rate", "alpha": 0.05, "scenario": "sizes", "n_samples": 4096, "gap": 0, "cell": 0}
+    where |= PLAIN | {"method": "pair", "correlation": -0.6}
     summary = pd.DataFrame([where | {"value": ours, "standard_error": 0.01, "n_replicates": 1000}])
     [row] = toolbox_rows({"bivariate": summary}).itertuples()
     assert (row.printed, row.toolbox, row.toolbox_vs_printed, row.toolbox_vs_ours) == (
@@ -145,15 +150,23 @@ SUMMARY = pd.DataFrame(
         (2, "b", 0, 0.05, 0.8, 0.04),
     ],
     columns=["cell", "scenario", "index", "alpha", "value", "standard_error"],
-).assign(n_replicates=[500, 500, 500, 400, 300])
+).assign(n_replicates=[500, 500, 500, 400, 300], quantity="bias", **PLAIN)
 
 
 @pytest.mark.parametrize(
     ("changes", "value", "error"),
     [
         ({"where": {"cell": 1}, "scale": 100}, 60, 3),
-        ({"where": {"cell": 0}}, 0.3, (0.03 + 0.01) / 2),  # rows of one cell may be fully correlated
-        ({"where": {"scenario": "a"}}, 0.4, 0.05 / 3),  # cells are not: hypot(0.04, 0.03)
+        (
+            {"where": {"cell": 0, "index": [0, 1], "alpha": 0.05}},
+            0.3,
+            (0.03 + 0.01) / 2,
+        ),  # rows of one cell may be fully correlated
+        (
+            {"where": {"scenario": "a", "cell": None, "index": None, "alpha": 0.05}},
+            0.4,
+            0.05 / 3,
+        ),  # cells are not: hypot(0.04, 0.03)
         ({"where": {"cell": 2}, "minus": {"cell": 1}}, 0.2, 0.05),
         ({"where": {"cell": 1}, "over": {"cell": 2}}, 0.75, 0.75 * 0.05 * 2**0.5),  # both have errors of 5%
     ],
@@ -163,8 +176,16 @@ def test_averages_differences_and_ratios(changes, value, error):
     assert (found.value, found.error) == pytest.approx((value, error))
 
 
+@pytest.mark.parametrize("where", [{"cell": 0, "alpha": 0.05}, {"cell": 1, "index": [0, 1]}])
+def test_a_claim_averages_neither_more_nor_less_than_it_lists(where):
+    with pytest.raises(NotPickedError):
+        measure(replace(CLAIM, where=where), SUMMARY)
+
+
 def test_a_printed_interval_becomes_a_standard_error_and_a_rounding():
-    assert (CLAIM.value, CLAIM.error, CLAIM.rounding) == pytest.approx((0.6, 0.03 / 1.96, 0.005))
+    assert (CLAIM.printed.value, CLAIM.printed.error, CLAIM.printed.rounding) == pytest.approx(
+        (0.6, 0.03 / 1.96, 0.005)
+    )
 
 
 def test_totals():

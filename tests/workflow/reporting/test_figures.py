@@ -16,6 +16,7 @@ from ofbm_workflow.config.schema import Style
 from ofbm_workflow.reporting import draw, page
 from ofbm_workflow.reporting.catalogue import items_of
 from ofbm_workflow.reporting.style import styled
+from plugin_helpers import registered, write
 
 BY_N = {"y": "rejection_rate", "x": "n_samples", "colour": "method", "panels": "scenario"}
 STUDY = {"sample_sizes": [1024, 2048], "methods": ["chi2", {"use": "pair", "name": "mine"}]}
@@ -199,3 +200,29 @@ def test_long_row_labels_stay_on_the_page_and_the_ticks_beside_them_apart(tmp_pa
     assert matplotlib.image.imread(tmp_path / "f.png")[:, [0, -1]].min() == 1  # both edges are white
     assert len(boxes) >= 6
     assert min(right.x0 - left.x1 for left, right in pairwise(boxes)) > boxes[0].width / 4
+
+
+def test_panels_have_letters_and_a_note_speaks_of_what_is_drawn(tmp_path, drawn):
+    by_scenario = {"y": "rmse", "x": "n_samples", "panels": "scenario"}
+    figures = {name: by_scenario | {"where": {"method": name}} for name in ("eigen", "univariate")}
+    figures["eigen"]["letters"] = False
+    run_here(tmp_path, config(estimators=["eigen", "univariate"], figures=figures), figures=True)
+    assert [text.get_text() for ax in drawn["univariate"].axes for text in ax.texts] == ["(a)", "(b)"]
+    assert not any(ax.texts for ax in drawn["eigen"].axes)
+    assert ["scored against the sources" in footnote(drawn[name]) for name in figures] == [False, True]
+
+
+def test_a_note_counts_the_failures_of_the_methods_that_are_drawn(tmp_path, drawn):
+    source = "from ofbm_core import NumericalError\ndef fail():\n    raise NumericalError('No.')\n"
+    write(tmp_path, {"mine.py": source + registered("fail()")})
+    figures = {"both": BY_N | {"labels": {"f": "Mine"}}, "one": BY_N | {"where": {"method": "chi2"}}}
+    run_here(tmp_path, config({"plugins": "mine.py"}, methods=["chi2", "f"], figures=figures), figures=True)
+    assert "12 replicates failed and gave no value: 12 for Mine" in footnote(drawn["both"])
+    assert "failed" not in footnote(drawn["one"])
+
+
+def test_outputs_may_list_several_sets(tmp_path):
+    study = project_of(tmp_path, config(outputs=["sort", "standard"], methods=["sort"])).studies["s"]
+    names = [item.name for item in items_of(study)]
+    assert names[:4] == ["fig2", "fig4", "table1", "table2"]
+    assert {"scores", "table_timings"} < set(names[4:])

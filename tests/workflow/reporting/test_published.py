@@ -49,9 +49,9 @@ def test_the_verdicts_and_where_they_are_shown(folder):
     rows = {
         "100,sd,0.100,,1000": "agrees",
         "25,sd,0.260,,1000": "disagrees",
-        "25,sd,0.260,0.03,": "agrees",  # its own error is wide
-        "25,sd,0.260,,20": "agrees",  # and so is that of few replicates
-        "25,bias,0.0,,1000": "agrees",
+        "25,sd,0.261,0.03,": "agrees",  # its own error is wide
+        "25,sd,0.262,,20": "agrees",  # and so is that of few replicates
+        "25,bias,0.00,,1000": "agrees",
         "25,sd,> 0.1,,": "agrees",
         "25,sd,< 0.1,,": "disagrees",
         "25,sd,> 0.2,,": "undecided",
@@ -129,7 +129,10 @@ def test_what_only_the_run_shows_is_refused_after_it(folder, text, message):
     ],
 )
 def test_files_as_people_save_them(text):
-    found = [(row.keys, row.quantity, row.value, row.rounding, row.replicates) for row in read_printed(text, "f")]
+    found = [
+        (row.keys, row.quantity, row.printed.value, row.printed.rounding, row.printed.replicates)
+        for row in read_printed(text, "f")
+    ]
     assert found == [
         ({"n_samples": "1000", "parameter": "mu"}, "bias", -0.001, pytest.approx(5e-5), 10000),
         ({"n_samples": "25", "parameter": "mu"}, "sd", 0.25, pytest.approx(5e-5), 10000),
@@ -176,9 +179,9 @@ def test_without_a_footnote_the_caption_and_the_last_message_tell_of_failures(fo
     n_failed = results_of(folder, settings, figures=True).cells["n_failed"].sum()
     clean, [footnote] = texts
     assert not clean
-    assert f"{n_failed} replicates of the study failed" in footnote.get_text()
+    assert f"{n_failed} replicates failed" in footnote.get_text()
     captions = re.findall("<figcaption>.*", (folder / "report.html").read_text())
-    assert [f"{n_failed} replicates of the study failed" in caption for caption in captions] == [True, False]
+    assert [f"{n_failed} replicates failed" in caption for caption in captions] == [True, False]
     assert f"{n_failed} failed" in (folder / "findings.txt").read_text()
 
 

@@ -65,7 +65,7 @@ def _place_inputs(plugins: Sequence[Saved]) -> tuple[dict[str, str], dict[str, s
 
 
 def config_text(values: dict[str, Any]) -> str:
-    return yaml.safe_dump(values, default_flow_style=None, allow_unicode=True, width=110)
+    return yaml.safe_dump(values, default_flow_style=None, allow_unicode=True, width=110, sort_keys=False)
 
 
 def write_matrices(cells: Sequence[Cell], labels: pd.DataFrame, folder: Path) -> None:

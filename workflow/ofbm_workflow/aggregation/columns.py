@@ -72,8 +72,9 @@ class Tables:
                 self._blocks["estimates"].append(_estimates(outcome, index) | {"cell": number})
             elif outcome.variant.method.kind in ("test", "clustering"):
                 self._blocks["decisions"].append(_decisions(outcome, index) | {"cell": number})
-            for place in np.flatnonzero(~outcome.rows.good):
-                failed.add((outcome.variant.name, int(index[place]), outcome.rows.failure[place]))
+            reasons = outcome.failures
+            for place in np.flatnonzero(reasons):
+                failed.add((outcome.variant.name, int(index[place]), reasons[place]))
         for name, replicate, reason in sorted(failed):
             block = {"cell": number, "replicate": np.array([replicate]), "method": name, "failure": reason}
             self._blocks["failures"].append(block)

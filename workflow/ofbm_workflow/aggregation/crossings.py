@@ -40,6 +40,10 @@ class Rate(NamedTuple):
         margin = Z95 * math.sqrt(target * (1 - target) / self.n)
         return int(self.value > target + margin) - int(self.value < target - margin)
 
+    def is_clearly_below(self, other: "Rate") -> bool:
+        error = math.hypot(rate(self.hits, self.n).error, rate(other.hits, other.n).error)
+        return other.value - self.value > _CLEAR_FALL * error
+
 
 class Crossing(NamedTuple):
     value: float
@@ -97,8 +101,7 @@ def find_fall(curve: Sequence[Rate], target: float) -> tuple[Rate, Rate] | None:
     """Return a point that may have reached the target and a later one that is clearly lower, if the curve has such."""
     for i, high in enumerate(curve[:-1]):
         low = min(curve[i + 1 :], key=lambda point: point.value)
-        error = math.hypot(rate(high.hits, high.n).error, rate(low.hits, low.n).error)
-        if high.side_of(target) >= 0 > low.side_of(target) and high.value - low.value > _CLEAR_FALL * error:
+        if high.side_of(target) >= 0 > low.side_of(target) and low.is_clearly_below(high):
             return high, low
     return None
 

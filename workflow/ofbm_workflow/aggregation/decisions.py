@@ -57,6 +57,15 @@ class Outcome:
     scores: dict[Score, Floats] = field(default_factory=dict)  # each replicate's term in a quantity; NaN if undefined
     parameters: dict[str, Estimates] = field(default_factory=dict)  # of an estimator, by name
 
+    @property
+    def failures(self) -> np.ndarray:
+        """Why each replicate failed, or None. An estimator also fails where it leaves out a parameter."""
+        reasons = np.where(self.rows.failure == "", "It gave no reason.", self.rows.failure)
+        answered = np.flatnonzero(self.rows.good)
+        for name, estimates in self.parameters.items():
+            reasons[answered[~estimates.is_given]] = f"It did not return '{name}'."
+        return reasons
+
 
 def decide_all(cell: Cell, replicates: range, rows: Mapping[str, Rows]) -> list[Outcome]:
     """Return the outcome of each estimator, and of each method at each level. `rows` holds each call's, by digest."""

@@ -29,10 +29,11 @@ def corrected_rows(
             place = number, name, alpha, None, "size_corrected_power", null_cell
             if alpha * len(theirs) < 1:
                 why = f"At α = {alpha:g}, size correction needs {math.ceil(1 / alpha)} replicates of the null cell."
-                yield SummaryRow(*place, *UNKNOWN, n_replicates=0, n_failed=0, failure=why)
+                yield SummaryRow(*place, *UNKNOWN, n_replicates=0, n_failed=0, failure=why, is_share=True)
             else:
                 power = corrected_power(ours, theirs, alpha)
-                yield SummaryRow(*place, *power, len(ours), cells[number].replicates - len(ours), failure=None)
+                n_failed = cells[number].replicates - len(ours)
+                yield SummaryRow(*place, *power, len(ours), n_failed, failure=None, is_share=True)
 
 
 def corrected_power(pvalues: Floats, null: Floats, alpha: float) -> Estimate:

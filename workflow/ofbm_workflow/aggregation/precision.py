@@ -10,17 +10,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .. import montecarlo as mc
 from ..config.studies import Cell
 from ..store.results import Stored
 from .chunks import Chunk, chunks_of
 from .gather import sum_stored
 from .summaries import CellSums, SummaryRow, is_users_statistic, quantities_of
 
-_FIRST_LOOK, _GROWTH = 100, 1.2
-_RULE_OF_THREE = 3  # an event that was not seen in n replicates may still have the probability 3 / n
+_GROWTH = 1.2  # of the replicates between looks; larger steps bias a rate more
+_FIRST_LOOK = 500  # replicates, which miss an event of 1 in 100 less than once in a hundred runs
+_FIRST_LOOK_AT_RATE = 10  # divided by the precision, which keeps the bias from stopping below a tenth of it
 _FEWEST_USED = 30  # replicates, from which a standard error is itself known to about an eighth
-_BOUNDED = ("ari", "nmi", "coverage", "coverage_when_right", "coverage_when_firm", "singular_share")  # as a rate is
+_BOUNDED = ("ari", "nmi", "singular_share")  # as a share is
 _AHEAD = 0.9  # of the replicates that a cell seems to need, the share that is simulated before it is looked at again
 
 
@@ -36,11 +36,10 @@ class Review:
 
 
 def looks(cell: Cell) -> list[int]:
-    """Return the numbers of replicates after which the cell is looked at. No rate could stop it before the first."""
+    """Return the numbers of replicates after which the cell is looked at."""
     if not cell.precision:
         return [cell.replicates]
-    for_rates = [_fewest_for_rate(target) for name, target in cell.precision.items() if name.endswith("_rate")]
-    sizes = [max([_FIRST_LOOK, *for_rates])]
+    sizes = [max(_fewest(target, is_share=name.endswith("_rate")) for name, target in cell.precision.items())]
     while sizes[-1] < cell.replicates:
         sizes.append(math.ceil(round(sizes[-1] * _GROWTH, 6)))
     return [*sizes[:-1], cell.replicates]
@@ -85,9 +84,12 @@ def _make_review(cell: Cell, sums: CellSums, replicates: int, *, at_cap: bool) -
     return Review(replicates, at_cap, quantities, has_answers, rates)
 
 
-def _fewest_for_rate(target: float) -> int:
-    """Return the replicates with which a rate of 0 rules out one of twice the target. Fewer would bias small rates."""
-    return math.ceil(round(_RULE_OF_THREE / (2 * target), 6))
+def _fewest(target: float, *, is_share: bool) -> int:
+    """Return the replicates before which a quantity may not stop. A share needs no more than its worst case, 1/2."""
+    if not is_share:
+        return _FIRST_LOOK
+    worst_case = (0.5 / target) ** 2
+    return math.ceil(round(min(_FIRST_LOOK_AT_RATE / target, worst_case), 6))
 
 
 def _largest_excess(cell: Cell, sums: CellSums) -> float:
@@ -105,11 +107,13 @@ def _largest_excess(cell: Cell, sums: CellSums) -> float:
 
 
 def _excess(row: SummaryRow, target: float) -> float:
-    is_share = mc.is_share(row.value, row.standard_error, row.n_replicates)
     if row.n_replicates < _FEWEST_USED or math.isnan(row.standard_error):
         return math.inf
-    if is_share or (row.standard_error == 0 and row.quantity in _BOUNDED):
-        too_few = math.sqrt(_fewest_for_rate(target) / row.n_replicates)
+    if row.is_share or (row.standard_error == 0 and row.quantity in _BOUNDED):
+        too_few = math.sqrt(_fewest(target, is_share=True) / (row.n_replicates + row.n_failed))
         return max(row.standard_error / target, too_few)
     # Values that are all the same, and have no bounds, say nothing about a rare one that is not.
-    return row.standard_error / target if row.standard_error > 0 else math.inf
+    if row.standard_error == 0:
+        return math.inf
+    too_few = math.sqrt(_FIRST_LOOK / (row.n_replicates + row.n_failed))
+    return max(row.standard_error / target, too_few)

@@ -1,6 +1,6 @@
 """Work out which quantities a chunk of replicates gives, and their sums."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import product
 from typing import Any
@@ -18,15 +18,20 @@ from .decisions import Outcome, Score
 from .measures import keep_for_measure
 from .summaries import SCORES, CellSums, is_users_statistic
 
-_SHARES = ("rejection_rate", "correct_count_rate")
+_SUMS: dict[str, Callable[[Floats], mc.Moments]] = {  # of the scores that are no plain means
+    "rmse": mc.root_mean,
+    "rejection_rate": lambda terms: mc.proportion(terms == 1),
+    "correct_count_rate": lambda terms: mc.proportion(terms == 1),
+    "coverage": mc.mean_share,
+}
 _ABOUT_EXPONENTS = ("rmse", "coverage", "coverage_when_right", "coverage_when_firm", "cramer_rao_bound")
 _MODEL = ("model", None)  # the source of what describes the data, and not a method
 
 
 def sum_outcomes(cell: Cell, outcomes: Sequence[Outcome], baselines: Sequence[str], *, with_facts: bool) -> CellSums:
     """Return the sums of one chunk. Only one chunk of a cell carries the facts that do not depend on the replicates."""
-    all_answered = np.all([outcome.rows.good for outcome in outcomes], axis=0)
-    sums = CellSums(replicates=len(all_answered), failed=int(np.sum(~all_answered)))
+    has_failed = np.any([outcome.failures.astype(bool) for outcome in outcomes], axis=0)
+    sums = CellSums(replicates=len(has_failed), failed=int(np.sum(has_failed)))
     for outcome in outcomes:
         if outcome.alpha is None:
             _put_estimator(sums, cell, outcome)
@@ -48,6 +53,7 @@ def _parameter_of(quantity: str) -> str | None:
 
 def _put_estimator(sums: CellSums, cell: Cell, outcome: Outcome) -> None:
     source = outcome.variant.name, None
+    sums.estimators.add(source)
     for parameter in outcome.parameters:
         sums.used[source] = len(outcome.data.truth)
         for quantity, result in _estimator(cell, outcome, parameter):
@@ -95,9 +101,7 @@ def _put_contrasts(sums: CellSums, cell: Cell, outcomes: Sequence[Outcome], base
 def _reduce(quantity: str, terms: Floats) -> mc.Moments:
     """Return the sums of a quantity's terms, in the replicates where it is defined."""
     defined = terms[~np.isnan(terms)]
-    if quantity == "rmse":
-        return mc.root_mean(defined)
-    return mc.proportion(defined == 1) if quantity in _SHARES else mc.mean(defined)
+    return _SUMS.get(quantity, mc.mean)(defined)
 
 
 def _estimator(cell: Cell, outcome: Outcome, parameter: str) -> Iterator[tuple[str, Any]]:
@@ -122,9 +126,16 @@ def _estimator(cell: Cell, outcome: Outcome, parameter: str) -> Iterator[tuple[s
         if variant.call.own and not variant.method.per_channel:  # its errors mean little otherwise
             yield "ascending_rate", mc.proportion(np.all(np.diff(values) >= 0, axis=1))
         yield "mean_rmse", mc.root_mean(errors.mean(axis=0) ** 2)
-    for name, reduce in (("bias", mc.mean), ("sd", mc.deviation)):
-        by_component = [reduce(component) for component in errors]
-        yield name, by_component[0] if estimates.is_scalar else by_component
+    by_component = {
+        "bias": list(map(mc.mean, errors)),
+        "sd": list(map(mc.deviation, errors)),
+        "mean": list(map(mc.mean, values.T)),
+        "variance": list(map(mc.variance, errors)),
+    }
+    measured = {measure.name for measure in cell.measures}  # a user's `variance` replaces ours
+    for name, own in by_component.items():
+        if name not in measured:
+            yield name, own[0] if estimates.is_scalar else own
     for measure in cell.measures:
         yield measure.name, keep_for_measure(measure.call, _place(cell, outcome), (values, truth))
 

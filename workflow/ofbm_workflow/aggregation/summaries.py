@@ -20,8 +20,9 @@ SCORES = {  # by kind: those that are means over the replicates, and so can be p
     "clustering": ("rejection_rate", "ari", "nmi", "rmse", "correct_count_rate", "mean_count"),
     "statistic": (),
 }
+BY_COMPONENT = ("bias", "sd", "mean", "variance")
 _OTHERS = {
-    "estimator": ("singular_share", "any_singular_rate", "ascending_rate", "mean_rmse", "bias", "sd"),
+    "estimator": (*BY_COMPONENT, "singular_share", "any_singular_rate", "ascending_rate", "mean_rmse"),
     "test": ("size_corrected_power",),
     "clustering": ("count_rate", "size_corrected_power"),
     "statistic": (),
@@ -41,6 +42,7 @@ class SummaryRow(NamedTuple):
     n_replicates: int  # those that the value rests on
     n_failed: int
     failure: str | None
+    is_share: bool
 
 
 class ContrastRow(NamedTuple):
@@ -87,6 +89,7 @@ class CellSums:
     replicates: int = 0
     failed: int = 0  # replicates in which anything failed
     used: Counter[Source] = field(default_factory=Counter)
+    estimators: set[Source] = field(default_factory=set)
     empty: dict[Source, str] = field(default_factory=dict)
     quantities: dict[Key, Any] = field(default_factory=dict)  # sums, or counts by index
     contrasts: dict[tuple[Source, str, Score], mc.Sums] = field(default_factory=dict)
@@ -96,6 +99,7 @@ class CellSums:
         self.replicates += other.replicates
         self.failed += other.failed
         self.used.update(other.used)
+        self.estimators |= other.estimators
         self.empty |= other.empty
         _add_by_key(self.quantities, other.quantities)
         _add_by_key(self.contrasts, other.contrasts)
@@ -119,11 +123,13 @@ class CellSums:
             else:
                 n_failed = self.replicates - n_answers
                 failure = None if n_answers else "Every replicate failed."
-            for place, estimate, n_used in _estimates(sums, index, n_answers):
+            for place, estimate, n_used, is_share in _estimates(sums, index, n_answers):
                 if parameter and n_answers and not n_used and source not in self.empty:
                     continue  # a chunk in which all failed did not know that the estimator never returns this
+                if source in self.estimators:  # which fail too where they leave out a parameter, or its error
+                    n_failed = self.replicates - n_used
                 reason = getattr(estimate, "reason", failure)
-                yield SummaryRow(cell, *source, parameter, name, place, *estimate, n_used, n_failed, reason)
+                yield SummaryRow(cell, *source, parameter, name, place, *estimate, n_used, n_failed, reason, is_share)
 
     def contrast_rows(self, cell: int) -> Iterator[ContrastRow]:
         for ((method, alpha), baseline, score), sums in self.contrasts.items():
@@ -139,14 +145,15 @@ def _add_by_key(total: dict[Any, Any], more: Mapping[Any, Any]) -> None:
         total[key] = total[key] + value if key in total else value
 
 
-def _estimates(sums: Any, index: int | None, n_answers: int) -> Iterator[tuple[int | None, mc.Estimate, int]]:
-    """Yield a quantity's estimates, each with its index and the number of replicates that went into it."""
+def _estimates(sums: Any, index: int | None, n_answers: int) -> Iterator[tuple[int | None, mc.Estimate, int, bool]]:
+    """Yield a quantity's estimates, each with its index, its number of replicates, and whether it is a share."""
     if isinstance(sums, np.ndarray):  # how often each count was found
         for count in np.flatnonzero(sums).tolist():
-            yield count, mc.rate(sums[count], n_answers), n_answers
-    elif isinstance(sums, mc.Estimate):  # a fact about the model
-        yield index, sums, n_answers
-    else:
-        estimate = sums.estimate()
-        if estimate:
-            yield index, estimate, sums.n
+            yield count, mc.rate(sums[count], n_answers), n_answers, True
+        return
+    n_used = getattr(sums, "n", n_answers)  # a fact about the model has no replicates of its own
+    found = sums.finish() if isinstance(sums, mc.Kept) else sums
+    if isinstance(found, mc.Moments):
+        yield index, found.estimate(), n_used, found.is_share
+    elif found:
+        yield index, found, n_used, False

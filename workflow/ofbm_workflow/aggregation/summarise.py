@@ -19,7 +19,8 @@ from ofbm_io.files import atomic, csv_text, write_text
 from ..config.studies import Cell
 from ..store.batches import read_results
 from ..store.parquet import write_parquet
-from ..store.tables import FLAT_DECISIONS, PER_REPLICATE, write_frame
+from ..store.results import Stored, result_key
+from ..store.tables import FLAT_DECISIONS, PER_REPLICATE, TIMINGS, write_frame
 from . import power, thresholds
 from .archive import write_matrices
 from .chunks import chunks_of
@@ -37,7 +38,7 @@ _NUMBER_TYPES = {
     "n_failed": int,
 }
 _CONTRAST_TYPES = _NUMBER_TYPES | {"parameter": "string"}
-_SUMMARY_TYPES = _CONTRAST_TYPES | {"index": "Int64", "failure": "string"}
+_SUMMARY_TYPES = _CONTRAST_TYPES | {"index": "Int64", "failure": "string", "is_share": bool}
 
 
 def write_tables(settings: dict[str, Any]) -> None:
@@ -52,7 +53,8 @@ def write_tables(settings: dict[str, Any]) -> None:
     # The pieces are as large as the tables, so they lie on the same disk.
     with tempfile.TemporaryDirectory(prefix=".pieces-", dir=folder) as scratch:
         sums = gather(chunks, stored, metadata["baselines"], Path(scratch))
-        for name, frame in summarise(cells, described, sums).items():
+        small_tables = summarise(cells, described, sums) | {TIMINGS: _time_methods(cells, labels, stored)}
+        for name, frame in small_tables.items():
             write_frame(folder / f"{name}.parquet", frame, metadata)
             if name != "cells":
                 write_text(folder / f"{name}.csv", csv_text(frame))
@@ -92,6 +94,20 @@ def summarise(
         "contrasts": described.merge(differences.drop(columns=taken), on="cell"),
         "thresholds": thresholds.make_table(cells, rows, _swept(cells)),
     }
+
+
+def _time_methods(cells: Sequence[Cell], labels: pd.DataFrame, stored: Stored) -> pd.DataFrame:
+    """Return the mean CPU time of one call of each estimator and method."""
+    rows = []
+    for number, cell in enumerate(cells):
+        for variant in cell.settings.variants:
+            keys = {result_key(cell.settings, variant.call.at(alpha)) for alpha in cell.alphas}
+            timed = [result for key in keys for result in stored[key] if result.seconds]  # some releases kept no time
+            n_calls = sum(result.n_replicates for result in timed)
+            seconds = sum(result.seconds for result in timed) / n_calls if n_calls else np.nan
+            rows.append((number, variant.name, seconds))
+    times = pd.DataFrame(rows, columns=["cell", "method", "seconds"])
+    return labels.rename(columns={"seconds": "seconds_swept"}).merge(times, on="cell")
 
 
 def _write_large_tables(folder: Path, parts: Sequence[Path], labels: pd.DataFrame, metadata: dict[str, Any]) -> None:

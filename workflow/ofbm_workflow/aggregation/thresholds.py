@@ -142,6 +142,12 @@ def _find_doubt(rates: Sequence[Rate], target: float, value: float | None) -> st
         return f"The rate does not rise steadily: it is {high}, but {low}."
     if value is None and last.value >= target:
         return f"Already reached: {at_first}."
+    highest = max(rates, key=lambda rate: rate.value)
+    if value is None and last.is_clearly_below(highest):
+        return (
+            f"{OUT_OF_REACH}: the rate fell from {highest.value:.2f} at N = {highest.x:,}, and {at_last}. "
+            "List sample sizes near that peak, since it may be higher between those that were tried."
+        )
     if value is None:
         return f"{OUT_OF_REACH}: {at_last}. `solve_up_to` sets that limit."
     if all(rate.side_of(target) <= 0 for rate in rates if rate.x > value):

@@ -47,7 +47,7 @@ class Launch:
             say(note)
         folder = Path(".snakemake", "ofbm", f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(3)}")
         atexit.register(shutil.rmtree, folder.absolute(), ignore_errors=True)
-        self.run = Run(project, folder, pinned_versions() if invocation.uses_conda else None)
+        self.run = Run(project, folder, pinned_versions() if invocation.uses_conda else None, sys.argv[1:])
         self._invocation = invocation
         self._check_once = cache(self._check)
         if not invocation.module:

@@ -58,13 +58,14 @@ def load_project(config: Config | Mapping[str, Any]) -> Project:
         if name in entry.only or not entry.only:
             studies[name] = _expand_study(name, entry, values, methods, Files(config.folders), plugins, notes)
     results_dir = _check_results_dir(entry.results_dir)
+    method_names = {name for study in entry.studies.values() for name in _method_names(study)}
     return Project(
         results_dir=results_dir,
         output_dir=results_dir,
         size=entry.size,
         job_seconds=entry.job_seconds,
         studies=studies,
-        method_names=tuple(sorted(set(_method_names(entry)), key=_natural_order)),
+        method_names=tuple(sorted(method_names, key=_natural_order)),
         plugins=plugins,
         values=values,
         declared=tuple(declared),
@@ -117,7 +118,9 @@ def _expand_study(
         with located("studies", name, "components"):
             _check_components(entry.components, cells)
     with located("studies", name, "published"):
-        printed = read_printed(files.text(entry.published), entry.published) if entry.published else ()
+        printed = (
+            read_printed(files.text(entry.published), entry.published, _list_names(cells)) if entry.published else ()
+        )
     with located("studies", name, "baseline"):
         _check_baselines(entry.baseline, cells)
     with located("studies", name, "null_at"):
@@ -133,7 +136,8 @@ def _expand_study(
         cells=tuple(cells),
         skipped=tuple(skipped),
         baselines=tuple(entry.baseline),
-        outputs=entry.outputs,
+        outputs=tuple(dict.fromkeys(entry.outputs)),
+        order={"scenario": list(entry.scenarios), "method": list(dict.fromkeys(_method_names(entry)))},
         figures=entry.figures,
         tables=entry.tables,
         functions=methods,
@@ -144,6 +148,10 @@ def _expand_study(
         config=own_config,
         files=texts,
     )
+
+
+def _list_names(cells: list[Cell]) -> set[str]:
+    return {cell.scenario for cell in cells} | {variant.name for cell in cells for variant in cell.settings.variants}
 
 
 def _check_scenario_name(name: str) -> None:
@@ -250,12 +258,11 @@ def _has_rival(cell: Cell, name: str, kind: str) -> bool:
     return name in of_kind and len(of_kind) > 1
 
 
-def _method_names(entry: ProjectEntry) -> Iterator[str]:
-    for study in entry.studies.values():
-        for options in (study, *study.scenarios.values()):
-            forms = vars(options)
-            for each in (*(forms["estimators"] or ()), *forms["methods"], *options.statistics):
-                yield each if isinstance(each, str) else each.name or each.use
+def _method_names(study: StudyEntry) -> Iterator[str]:
+    for options in (study, *study.scenarios.values()):
+        forms = vars(options)
+        for each in (*(forms["estimators"] or ()), *forms["methods"], *options.statistics):
+            yield each if isinstance(each, str) else each.name or each.use
 
 
 def _describe_alone(name: str, values: dict[str, Any], files: Files) -> tuple[dict[str, Any], dict[str, str]]:

@@ -29,6 +29,14 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.USub: operator.neg,
     ast.UAdd: operator.pos,
 }
+_COMPARISONS: dict[type, Callable[..., bool]] = {
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+}
 _FUNCTIONS: dict[str, Callable[..., Any]] = {"log2": math.log2, "floor": math.floor, "min": min, "max": max}
 _DECIMALS = 12
 _SURE_DIGITS = 15  # of a float, so that three times a third is 1
@@ -101,6 +109,10 @@ def _compute(value: Any, variables: Mapping[str, Any], convert: Convert, of_name
                 return _OPERATORS[type(op)](evaluate(operand))
             case ast.Call(ast.Name(id=name), args, []) if name in _FUNCTIONS:
                 return convert(_FUNCTIONS[name](*map(evaluate, args)))
+            case ast.IfExp(ast.Compare(left, [op], [right]), then, otherwise) if type(op) in _COMPARISONS:
+                sides = [round(float(evaluate(side)), _DECIMALS) for side in (left, right)]
+                results = evaluate(otherwise), evaluate(then)  # both, so that a mistake in either is found
+                return results[_COMPARISONS[type(op)](*sides)]
         raise ValueError
 
     try:
@@ -112,7 +124,7 @@ def _compute(value: Any, variables: Mapping[str, Any], convert: Convert, of_name
     except (SyntaxError, ValueError, TypeError, ArithmeticError, RecursionError, MemoryError):
         raise InputError(
             f"{reprlib.repr(value)} does not give a number. "
-            f"Use numbers, swept names, + - * / ^, and {', '.join(_FUNCTIONS)}."
+            f"Use numbers, swept names, + - * / ^, {', '.join(_FUNCTIONS)}, and `a if x == 0 else b`."
         ) from None
     return result
 

@@ -3,16 +3,17 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
-from decimal import Decimal
+from typing import Any
 
 from ofbm_core.errors import InputError, check_count
 from ofbm_io.numbers import certain_mark, kind, plain_number
 
+from .printed_value import VALUE, Printed, read_number, read_value
+
 OWN_COLUMNS = ("quantity", "value", "standard_error", "replicates")  # any other column says which result is meant
 _SEPARATORS = ",;\t|"
-_VALUE = re.compile(r"(?P<relation>[<>=]?)\s*(?P<number>.*?)\s*(?P<percent>%?)", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -21,22 +22,24 @@ class PrintedRow:
     line: int
     keys: dict[str, str]  # the other columns by heading, with "" where a cell is empty
     quantity: str
-    relation: str  # "" for a Monte Carlo result, "=" for an exact value, "<" or ">" for a bound
-    value: float
-    rounding: float  # half a unit of its last digit
-    least_rounding: float  # the same, if a spreadsheet has dropped zeros from its end
-    standard_error: float | None
-    replicates: int | None
+    printed: Printed
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "PrintedRow":
+        return replace(cls(**values), printed=Printed(**values["printed"]))
 
     @property
     def place(self) -> str:
         return f"{self.file}, line {self.line}"
 
 
-def read_printed(text: str, file: str) -> tuple[PrintedRow, ...]:
-    """Return the file's rows. Titles above the header, blank lines and lines that start with # are passed over."""
-    separator, records = _read_table(text, file)
-    cells = [_VALUE.sub(r"\g<number>", cell, count=1) for record in records.values() for cell in record.values()]
+def read_printed(text: str, file: str, names: Collection[str] = ()) -> tuple[PrintedRow, ...]:
+    """Return the file's rows. Titles above the header, blank lines and remarks are passed over.
+
+    A remark starts with #, unless that is part of one of the study's `names`, as in a scenario #2.
+    """
+    separator, records = _read_table(text, file, names)
+    cells = [VALUE.sub(r"\g<number>", cell, count=1) for record in records.values() for cell in record.values()]
     mark = certain_mark(cells, comma_separated=separator == ",")
     if mark is None:  # every number that has a mark reads like 1,234
         has_commas = any("," in record["value"] for record in records.values())
@@ -50,19 +53,24 @@ def read_printed(text: str, file: str) -> tuple[PrintedRow, ...]:
         except InputError as error:
             raise InputError(f"{file}, line {line}: {error}") from None
         has_final_zero |= bool(re.search(rf"\{mark}\d*0\s*%?$", record["value"]))
-    if has_final_zero:
-        return tuple(rows)
+    return tuple(rows if has_final_zero else _allow_for_dropped_zeros(rows))
+
+
+def _allow_for_dropped_zeros(rows: list[PrintedRow]) -> Iterator[PrintedRow]:
+    """Trust no value's rounding beyond the finest of its quantity, since a spreadsheet saves 0.500 as 0.5."""
     finest: dict[str, float] = {}
     for row in rows:
-        if not row.relation:
-            finest[row.quantity] = min(row.rounding, finest.get(row.quantity, row.rounding))
-    return tuple(replace(row, least_rounding=min(row.rounding, finest.get(row.quantity, 0))) for row in rows)
+        if not row.printed.relation:
+            finest[row.quantity] = min(row.printed.rounding, finest.get(row.quantity, row.printed.rounding))
+    for row in rows:
+        trusted_rounding = min(row.printed.trusted_rounding, finest.get(row.quantity, 0))
+        yield replace(row, printed=replace(row.printed, trusted_rounding=trusted_rounding))
 
 
-def _read_table(text: str, file: str) -> tuple[str, dict[int, dict[str, str]]]:
+def _read_table(text: str, file: str, names: Collection[str]) -> tuple[str, dict[int, dict[str, str]]]:
     """Return the separator, and each row's cells by heading, by the number of its line."""
     for separator in _SEPARATORS:
-        lines = _read_lines(text, separator, file)
+        lines = _read_lines(text, separator, file, names)
         for _, cells in lines:
             headings = [_heading(cell) for cell in cells]
             if {"quantity", "value"} <= set(headings):
@@ -70,12 +78,12 @@ def _read_table(text: str, file: str) -> tuple[str, dict[int, dict[str, str]]]:
     raise InputError(f"{file} has no header with the columns `quantity` and `value`. Save the table as CSV, with one.")
 
 
-def _read_lines(text: str, separator: str, file: str) -> Iterator[tuple[int, list[str]]]:
+def _read_lines(text: str, separator: str, file: str, names: Collection[str]) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
     try:
         for row in reader:
             cells = [cell.strip().removeprefix("'") for cell in row]  # an apostrophe keeps a spreadsheet off -3.5
-            if any(cells) and not cells[0].startswith("#"):
+            if any(cells) and (cells[0] in names or not cells[0].startswith("#")):
                 yield reader.line_num, cells
     except csv.Error:
         raise InputError(f"{file} is not a table of text. Save it as CSV.") from None
@@ -111,36 +119,27 @@ def _parse_row(file: str, line: int, record: dict[str, str], mark: str) -> Print
     for heading in ("quantity", "value"):
         if heading not in given:
             raise InputError(f"`{heading}` is empty. Fill it in, or remove the line.")
-    relation, value = _parse_number(given, "value", mark)
-    rounding = 0.0 if relation else 0.5 * 10.0 ** int(value.as_tuple().exponent)
-
-    error = replicates = None
-    if "standard_error" in given:
-        error = float(_parse_number(given, "standard_error", mark)[1])
-        if error < 0:
-            raise InputError(f"a standard error cannot be negative, and {error:g} is. Write it without brackets.")
-    if "replicates" in given:
-        count = float(_parse_number(given, "replicates", mark)[1])
-        replicates = check_count("`replicates`", int(count) if count.is_integer() else count, 1)
-
+    error = _parse_error(given, mark) if "standard_error" in given else None
+    replicates = _parse_replicates(given["replicates"], mark) if "replicates" in given else None
+    printed = read_value(given["value"], mark, error, replicates)
     keys = {}
-    for heading in record:
+    for heading, cell in record.items():
         if heading not in OWN_COLUMNS:
-            cell = given.get(heading, "")
             keys[heading] = plain_number(cell, mark) or cell
-    return PrintedRow(
-        file, line, keys, given["quantity"], relation, float(value), rounding, rounding, error, replicates
-    )
+    return PrintedRow(file, line, keys, given["quantity"], printed)
 
 
-def _parse_number(record: dict[str, str], heading: str, mark: str) -> tuple[str, Decimal]:
-    """Return a cell's relation, if any, and its number with the digits that were printed."""
-    found = _VALUE.fullmatch(record[heading])
-    assert found
-    text = plain_number(found["number"], mark)
-    if text is None or not abs(float(text)) < float("inf"):
-        raise InputError(
-            f"`{heading}` holds {record[heading][:40]!r}, which is not one number with '{mark}' as its decimal mark. "
-            "Write one number, and put any error in the column `standard_error`."
-        )
-    return found["relation"], Decimal(text).scaleb(-2 if found["percent"] else 0)
+def _parse_error(given: dict[str, str], mark: str) -> float:
+    _, error = read_number(given["standard_error"], "standard_error", mark)
+    if error < 0:
+        raise InputError(f"a standard error cannot be negative, and {error:g} is.")
+    if given["value"].endswith("%") and not given["standard_error"].endswith("%"):
+        raise InputError("the value is in percent, and its standard error may or may not be. Write both with a %.")
+    return float(error)
+
+
+def _parse_replicates(text: str, mark: str) -> int:
+    _, count = read_number(text, "replicates", mark)
+    if count.as_tuple().exponent == -3:
+        raise InputError(f"`replicates` holds {text}, whose mark could part decimals or thousands. Leave it out.")
+    return check_count("`replicates`", int(count) if count == int(count) else float(count), 1)

@@ -43,6 +43,7 @@ class Style(Form):
     font_size: Annotated[Real, Field(ge=4, le=40)] | None = key(
         None, "The size of labels, in points.", "a size from 4 to 40 points", shown="9"
     )
+    letters: bool = key(True, "Whether the panels of a figure have the letters (a), (b) and so on.", "true or false")
     footnote: bool | Text = key(
         True,
         "A text replaces the line that gives the replicates. With `false`, nothing stands under a figure of full "
@@ -108,8 +109,13 @@ class TableEntry(OutputEntry):
     rows: Names[Text] = key(
         [], "The columns of the summary that name the rows.", "a column, or a list", shown="as needed"
     )
-    columns: Names[Text] = key(["method"], "Those whose values get a column each.", "a column, or a list")
-    decimals: Annotated[Whole, Field(ge=0, le=12)] = key(3, "Of each value and its error.", "a whole number up to 12")
+    columns: Names[Text] = key(
+        ["method"], "Those whose values get a column each. Several give grouped headers.", "a column, or a list"
+    )
+    decimals: Annotated[Whole, Field(ge=0, le=12)] | None = key(
+        None, "Of each value and its error.", "a whole number up to 12", shown="3, or more for small values"
+    )
+    errors: bool = key(True, "Whether each standard error follows its value, in brackets.", "true or false")
 
 
 class _RunKeys(Form):
@@ -137,7 +143,8 @@ class _RunKeys(Form):
     )
     replicates: Number = key(
         100,
-        "The number of realizations of each cell, or with `precision` the most. It may depend on `N` and `M`.",
+        "The number of realizations of each cell, or with `precision` the most. It may depend on `N`, `M` and the "
+        "swept names, as in `5000 if gap == 0 else 1000`.",
         _COUNT,
     )
     precision: dict[str, Annotated[Real, Field(ge=1e-100)]] = key(
@@ -194,10 +201,12 @@ class StudyEntry(Scenario):
         "List one of each kind at most.",
         "a method's name",
     )
-    outputs: Text = key(
-        "standard",
-        "A set of [figures and tables](figures.md). `standard` suits any study, and `none` gives only the summaries.",
-        "the name of a set of figures and tables, such as standard",
+    outputs: Names[Text] = key(
+        ["standard"],
+        "A set of [figures and tables](figures.md), or a list of sets. `standard` suits any study, and `none` gives "
+        "only the summaries.",
+        "the name of a set of figures and tables, such as standard, or a list of those",
+        shown="`standard`",
     )
     figures: dict[str, FigureEntry] = key(
         {}, "[Figures of your own](figures.md), by name.", "named figures, such as {power: {y: rejection_rate, x: gap}}"
@@ -225,7 +234,7 @@ class StudyEntry(Scenario):
     style: Style = key(
         Style(),
         "The study's own [style](figures.md#style).",
-        "{width, height, font, font_size, footnote}",
+        "{width, height, font, font_size, letters, footnote}",
         shown="none",
     )
 
@@ -272,7 +281,7 @@ class ProjectEntry(Form):
     style: Style = key(
         Style(),
         "The [style](figures.md#style) of all figures.",
-        "{width, height, font, font_size, footnote}",
+        "{width, height, font, font_size, letters, footnote}",
         shown="none",
     )
 

@@ -235,11 +235,11 @@ class Settings:
         resolve=_resolve_noise,
     )
     truth: Truth = resolved_from(
-        dict[str, Number | Filled[Number]] | None,
+        dict[str, Number | Filled[Number] | Filled[Filled[Number]]] | None,
         key(
             None,
             "The true values of [any parameters](plugins.md#any-model-any-parameter) that your estimators return.",
-            "names, each with a number, an expression or a list, such as {rho: 0.4}",
+            "names, each with a number, an expression, a list or a list of rows, such as {rho: 0.4}",
         ),
         sweep=False,
         unset=(),

@@ -118,7 +118,8 @@ class Study:
     cells: tuple[Cell, ...]
     skipped: tuple[dict[str, Label], ...]  # points of a sweep at which no process exists
     baselines: tuple[str, ...]
-    outputs: str
+    outputs: tuple[str, ...]
+    order: dict[str, list[str]]  # of its scenarios and its methods, as the config lists them
     figures: dict[str, FigureEntry]
     tables: dict[str, TableEntry]
     functions: dict[tuple[str, str], Method]  # that the config can name, by role and name
@@ -136,9 +137,8 @@ class Study:
     @cached_property
     def metadata(self) -> dict[str, Any]:
         """What its tables say of their origin."""
-        about = {
-            name: getattr(self, name) for name in ("name", "description", "outputs", "size", "skipped", "baselines")
-        }
+        about = {name: getattr(self, name) for name in ("name", "description", "size", "skipped", "baselines")}
+        about["outputs"] = ", ".join(self.outputs)
         about["plugins"] = [str(plugin.path) for plugin in self.plugins]
         about["cells"] = [cell.as_dict() for cell in self.cells]
         return about

@@ -36,7 +36,7 @@ MAX_CELLS = 200_000  # of one scenario; planning them takes minutes
 # Names that a sweep's own variables must avoid, because results or expressions use them.
 RESERVED = frozenset(
     "N M above alpha along batch_size below cell component correction estimator estimators failure hurst "  # noqa: SIM905
-    "hurst_true index labels method methods n_clusters n_components n_failed n_groups n_replicates n_samples "
+    "hurst_true index is_share labels method methods n_clusters n_components n_failed n_groups n_replicates n_samples "
     "n_singular power pvalue quantity quick_replicates reject replicate replicates sample_sizes scenario seed "
     "skip_nonexistent standard_error sweep value".split()
 )
@@ -138,12 +138,12 @@ class _CellMaker:
             self._check_without_sources(forms, at)
         settings = self._resolve_settings(forms, at, point)
         used |= set(point.settings) - at.ignored
-        replicates = self._count_replicates(at)
         with located(*self.path, "measures"):
             measures = variants.measures(options.measures, at)
 
         labels = self._label_settings(settings, at.labels)
         swept = point.variables | {name: labels.get(name, at.values[name]) for name in point.settings}
+        replicates = self._count_replicates(replace(at, variables=Variables(swept | at.variables, used)))
         return Cell(
             scenario=self.path[-1],
             swept=dict(sorted(swept.items())),
@@ -223,7 +223,7 @@ def settings_used_as_variables(scenarios: Sequence[Scenario]) -> set[str]:
     swept = set()
     for options in scenarios:
         for key, value in vars(options).items():
-            if key != "truth":  # it may read a setting
+            if key not in ("truth", "replicates"):  # those may read a setting
                 mentioned |= _words_in(value, key)
         for name, values in options.sweep.items():
             if name != "model" or _are_numbers(_list_values(name, values)):  # other values of `model` name models
@@ -286,9 +286,10 @@ def _list_points(path: Sequence[str], options: Scenario, own_names: set[str]) ->
 
 def _check_own_name(name: str) -> None:
     if name in RESERVED or not name.isidentifier():
+        reason = "is taken by a key or a column of the results" if name in RESERVED else "is no plain word"
         raise InputError(
-            f"'{name}' cannot be swept. Sweep one of {', '.join(SWEEPABLE)}, "
-            "or a name of your own, such as `gap`, and use that name in expressions."
+            f"`{name}` {reason}, so it cannot be swept. Sweep one of {', '.join(SWEEPABLE)}, "
+            "or another name, such as `gap`, and use that name in expressions."
         )
 
 

@@ -2,13 +2,15 @@
 
 from typing import Any
 
+import numpy as np
+
 from ofbm_core.errors import InputError, check_count
 from ofbm_core.limits import MAX_COMPONENTS
 
 from .expressions import parameter
 from .point import Point, Variables
 
-Truth = tuple[tuple[str, float | tuple[float, ...]], ...]  # names with their values, in the order of the names
+Truth = tuple[tuple[str, Any], ...]  # names in order, each with a number, a tuple of numbers, or a matrix as its rows
 _READABLE_SETTINGS = ("correlation", "asymmetry", "noise")
 _STORED_NAMES = ("failure", "standard_error", "n_singular")  # an estimator's other values are stored under these
 
@@ -23,14 +25,22 @@ def resolve(form: dict[str, Any] | None, at: Point) -> Truth:
             raise InputError(f"'{name}' cannot name a parameter. Use another plain word, such as rho.")
         if name == "hurst" and not isinstance(given, list):
             given = [given]
-        if isinstance(given, list):
-            truth[name] = tuple(parameter(value, variables) for value in given)
-        else:
-            truth[name] = parameter(given, variables)
+        truth[name] = _compute(given, variables)
+        row_lengths = {np.shape(row) for row in truth[name]} if isinstance(given, list) else set()
+        if len(row_lengths) > 1:
+            raise InputError(f"The rows of '{name}' differ in length. Give each as many numbers.")
     if "hurst" in truth:
+        if np.ndim(truth["hurst"]) > 1:
+            raise InputError("`hurst` is a matrix. Give one exponent for each source.")
         _check_exponents(len(truth["hurst"]), at)
         at.variables["M"] = len(truth["hurst"])
     return tuple(truth.items())
+
+
+def _compute(given: Any, variables: Variables) -> Any:
+    if isinstance(given, list):
+        return tuple(_compute(item, variables) for item in given)
+    return parameter(given, variables)
 
 
 def _check_exponents(count: int, at: Point) -> None:

@@ -32,6 +32,8 @@ def _describe_item(study: Study, item: Item) -> dict[str, Any]:
     entry = entry_of(study, item)
     style = study.style.updated(entry) if entry else study.style
     output: dict[str, Any] = {"item": vars(item), "style": dict(style)}
+    if item.is_table:
+        output["order"] = study.order
     if entry is None:
         return output | {"set": item.set, "function": item.name}
     if not entry.use:

@@ -4,6 +4,7 @@ import json
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from ..digests import digest, file_digest
 from ..methods.calls import Call
 from ..plugins.copies import Saved, save_inputs
 from ..plugins.libraries import key_libraries
-from ..reporting.catalogue import items_of
+from ..reporting.catalogue import Item, items_of
 from ..reporting.extensions import commentator_of, report_names
 from ..sources import NUMERICAL_LIBRARIES, aggregation_code, reporting_code
 from ..store.tables import FILES, SCORECARD
@@ -34,10 +35,12 @@ _LOOKS = ("figures", "tables", "style", "components", "published")  # keys of a 
 class Run:
     """One start of Snakemake. `libraries` has the versions that the jobs run with, if not this process's."""
 
-    def __init__(self, project: Project, folder: Path, libraries: dict[str, str] | None = None) -> None:
+    def __init__(
+        self, project: Project, folder: Path, libraries: dict[str, str] | None = None, targets: Sequence[str] = ()
+    ) -> None:
         self.project = project
         self.keys = Keys(project, libraries)
-        self.items = {name: items_of(study) for name, study in project.studies.items()}
+        self.items = {name: _items_to_make(project, study, targets) for name, study in project.studies.items()}
         self.rounds = {name: Rounds(study) for name, study in project.studies.items()}
         self.sweeps: dict[str, list[Sweep]] = defaultdict(list)  # of each study's rounds so far
         self.key_files: dict[tuple[str, str], KeyFile] = {}  # by step and study
@@ -61,7 +64,7 @@ class Run:
 
     def drawn(self, study: str) -> list[str]:
         """Return a study's figures and tables, relative to its folder."""
-        files = [file for item in self.items[study] for file in item.files]
+        files = [file for item in self.items[study] if not item.is_optional for file in item.files]
         return [*files, SCORECARD] if self.project.studies[study].printed else files
 
     @property
@@ -160,7 +163,7 @@ class Run:
         functions = [inputs.key for inputs in self.keys.inputs(drawing_calls, "draw").values()]
         figures_key = digest([tables_key, figures, functions, reporting_code()])
         self._add_key_file("draw", name, figures_key)
-        files = self.drawn(name)
+        files = [*self.drawn(name), *(file for item in self.items[name] if item.is_optional for file in item.files)]
         _write_once(self.outline.settings("draw", name), shared | figures | {"plugins": plugins, "files": files})
         return figures_key
 
@@ -199,6 +202,16 @@ class Run:
     def _save_plugins(self, calls: Iterable[Call], step: str) -> list[Saved]:
         found = self.keys.inputs(calls, step)
         return [save_inputs(plugin, inputs, Path(self.outline.run, "inputs")) for plugin, inputs in found.items()]
+
+
+def _items_to_make(project: Project, study: Study, targets: Iterable[str]) -> list[Item]:
+    """Return a study's figures and tables. One that is asked for by name is made even if it has nothing to show."""
+    asked_for = set(map(os.path.abspath, targets))
+    items = []
+    for item in items_of(study):
+        files = {os.path.abspath(project.output_dir / study.name / file) for file in item.files}
+        items.append(replace(item, is_optional=False) if files & asked_for else item)
+    return items
 
 
 def _calls_of(cells: Iterable[Cell]) -> list[Call]:

@@ -28,8 +28,10 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
     low = data["low"][is_counted]
     high = data["high"][is_counted]
     truth = data.truth[is_counted]
-    by_source = high - low if width else (low <= truth) & (truth <= high)
-    return mc.mean(by_source.mean(axis=1))
+    if width:
+        return mc.mean(np.mean(high - low, axis=1))
+    is_covered = (low <= truth) & (truth <= high)
+    return mc.mean_share(is_covered.mean(axis=1))
 
 
 @provide.statistic(

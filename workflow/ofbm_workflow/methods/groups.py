@@ -53,7 +53,7 @@ def _has_right_sizes(data: Replicates) -> Bools:
 
 def _coverage_when_right(data: Replicates) -> mc.Moments | None:
     is_right = _has_right_sizes(data)
-    return mc.mean(_covered(data)[is_right]) if is_right.any() else None
+    return mc.mean_share(_covered(data)[is_right]) if is_right.any() else None
 
 
 CLUSTERING: dict[str, Any] = {
@@ -62,7 +62,7 @@ CLUSTERING: dict[str, Any] = {
     "least_pvalue": least_pvalue,
     "decide": _choose,
     "diagnostics": {
-        "coverage": lambda data: mc.mean(_covered(data)),
+        "coverage": lambda data: mc.mean_share(_covered(data)),
         "coverage_when_right": _coverage_when_right,
         "correct_sizes_rate": lambda data: mc.proportion(_has_right_sizes(data)),
     },

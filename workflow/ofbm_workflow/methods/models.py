@@ -1,6 +1,9 @@
 """Provide data models that depart from fractional Brownian motion. Each starts from the path that `fbm` gives."""
 
+import copy
+
 import numpy as np
+import scipy
 
 from ofbm_core import InputError, MultivariateFBM
 from ofbm_core._types import Floats
@@ -76,22 +79,33 @@ def short_memory(
 
 @provide.model(seconds=0.0)
 def arfima(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator) -> Floats:
-    """Filter each source's increments so that they have the spectrum of ARFIMA(0, d, 0), with d = H − 1/2.
+    """Make each source's increments ARFIMA(0, d, 0) with d = H − 1/2: the causal filter (1 − L)^(−d) of white noise.
 
-    That spectrum is |2 sin(λ / 2)|^(−2d). It has the same power law at low frequencies, so the filter is short.
+    The noises have the sources' correlation. Sources with unlike d then have the phase (π − λ)(d₁ − d₂) / 2.
     """
-    from ofbm_core.whittle.spectra import sampled_spectrum, variance_scale  # checking a config needs no FFT
+    from scipy.signal import fftconvolve  # slow to import
 
-    length = 2 * n_samples  # the filter is circular, so only the middle half is kept
-    steps = np.linalg.solve(fbm.mixing, fbm.sample(length, increments=True, rng=rng).T)
-    hurst = fbm.hurst[:, None]
-    frequencies = 2 * np.pi * np.fft.rfftfreq(length)
-    frequencies[0] = frequencies[1] / 2  # both spectra have a pole at 0, and their ratio has none
-    wanted = (2 * np.sin(frequencies / 2)) ** (1 - 2 * hurst)
-    gain = np.sqrt(wanted / (variance_scale(hurst) * sampled_spectrum(hurst, frequencies)))
-    filtered_steps = np.fft.irfft(gain * np.fft.rfft(steps), length)
-    start = n_samples // 2
-    return np.cumsum(fbm.mixing @ filtered_steps[:, start : start + n_samples], axis=1).T
+    if fbm.asymmetry.any():
+        raise InputError("`arfima` has a phase of its own, so it takes no `asymmetry`. Remove that.")
+    orders = fbm.hurst - 0.5
+    white = copy.copy(fbm)  # which keeps the scenario's innovations
+    vars(white)["hurst"] = np.full_like(orders, 0.5)
+    noise = np.linalg.solve(fbm.mixing, white.sample(2 * n_samples, increments=True, rng=rng).T).T
+    lags = np.arange(1.0, 2 * n_samples)[:, None]
+    weights = np.vstack([np.ones_like(orders), np.cumprod((lags - 1 + orders) / lags, axis=0)])
+    steps = fftconvolve(weights, noise, axes=0)[n_samples : 2 * n_samples]
+    steps += _remote_past(orders, fbm.correlation, lags[-n_samples:], rng)
+    return np.cumsum(steps @ fbm.mixing.T, axis=0)
+
+
+def _remote_past(orders: Floats, correlation: Floats, lags: Floats, rng: np.random.Generator) -> Floats:
+    """Draw what the noise beyond these lags adds, which long memory never forgets.
+
+    Its weights are k^(d − 1) / Γ(d), and vary so slowly that one Gaussian number for each source stands for all of it.
+    """
+    covariance = correlation / (1 - np.add.outer(orders, orders))
+    drawn = rng.multivariate_normal(np.zeros(len(orders)), covariance, method="eigh")
+    return drawn * scipy.special.rgamma(orders) * (lags + 0.5) ** (orders - 0.5)
 
 
 @provide.model(seconds=0.0)

@@ -46,7 +46,10 @@ def _stored_values(method: Method, result: Any, truth: Mapping[str, Any]) -> Val
         fields = {"labels": _labels(result, len(truth["hurst"]))} if method.called_per_alpha else result
     kinds = "biuf" if method.kind == "statistic" else "iuf"
     values = {name: _numbers(value, f"numbers for '{name}'", kinds) for name, value in fields.items()}
-    if not all(np.isfinite(array).all() for array in values.values()):
+    not_finite = [name for name, array in values.items() if not np.isfinite(array).all()]
+    if not_finite and method.kind == "estimator" and all(name.endswith("standard_error") for name in not_finite):
+        raise NumericalError("A standard error was not finite.")
+    if not_finite:
         raise WrongReturnError("finite numbers") if method.plugin else NumericalError("The result was not finite.")
     if method.kind == "test" and not 0 <= values["pvalue"] <= 1:
         raise WrongReturnError("a p-value, from 0 to 1")
@@ -107,8 +110,8 @@ def _parameters(result: Mapping[str, Any], truth: Mapping[str, Any]) -> Mapping[
         raise WrongReturnError(f"parameters that the setting `truth` names, which are: {', '.join(truth) or 'none'}")
     fields: dict[str, Floats] = {}
     for name, estimate in result.items():
-        size = np.size(truth[name])
-        amount = "one number" if size == 1 else f"{size} numbers"
+        sizes = " × ".join(map(str, np.shape(truth[name])))
+        amount = "one number" if np.size(truth[name]) == 1 else f"{sizes} numbers"
         wanted = f"{amount} for '{name}', as in `truth`, or a pair (value, standard error)"
         fields |= _estimate(name, estimate, np.shape(truth[name]), wanted)
     return fields
@@ -122,6 +125,9 @@ def _estimate(name: str, result: Any, shape: tuple[int, ...], wanted: str) -> di
         return {name: array.reshape(shape)}
     if array.shape[:1] != (2,) or array.shape[1:] not in shapes or (array[1] < 0).any():
         raise WrongReturnError(wanted)
+    is_clear = isinstance(result, tuple) and not isinstance(result[0], tuple)
+    if array.shape == (2, 2) and not is_clear:  # it could as well be a pair for each of the two components
+        raise WrongReturnError(f"{wanted}. Write that pair as a tuple of two lists, ([a, b], [error_a, error_b])")
     value, error = array
     return {name: value.reshape(shape), error_name(name): error.reshape(shape)}
 

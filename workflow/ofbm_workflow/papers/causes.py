@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ..reporting.judging import Claim, Measured, judgement, measure, measure_by, rows_where
-from ..reporting.selection import NothingToShowError, select
+from ..config.printed_value import Printed
+from ..reporting.judging import Claim, measure, measure_by
+from ..reporting.picking import NotPickedError
+from ..reporting.rule import Measured, judgement
 from .claims import Experiment, PaperClaim, published
 
 RECONSTRUCTION = "graph_reconstruction"  # the study whose mixing matrices are fitted to some claims
@@ -22,7 +24,7 @@ def meaning(cause: str) -> str:
 
 def cause_of(claim: PaperClaim, summaries: Mapping[str, pd.DataFrame], fresh: Measured | None) -> tuple[str, str]:
     """Return a cause's code and its evidence. If no experiment explains the claim, say what each one gave."""
-    if fresh and judgement(claim, fresh) != "disagrees":
+    if fresh and judgement(claim.printed, fresh) != "disagrees":
         return "chance", meaning("chance")
     tried = []
     complete = True
@@ -36,7 +38,7 @@ def cause_of(claim: PaperClaim, summaries: Mapping[str, pd.DataFrame], fresh: Me
         try_experiment = _try_spread if experiment.spread else _try_single
         try:
             explains, outcome = try_experiment(claim, summaries[experiment.study], experiment)
-        except NothingToShowError:
+        except NotPickedError:
             continue
         tried.append(f"{experiment.text}: {outcome} (study {experiment.study}).")
         if explains:
@@ -45,25 +47,25 @@ def cause_of(claim: PaperClaim, summaries: Mapping[str, pd.DataFrame], fresh: Me
     return cause, " ".join([meaning(cause), *dict.fromkeys(tried)])
 
 
-def reaches(claim: Claim, low: float, high: float) -> bool:
+def reaches(printed: Printed, low: float, high: float) -> bool:
     """Return whether a range takes in the printed value, give or take its rounding and one standard error."""
-    slack = claim.rounding + (claim.error or 0.0)
-    bounds = {"<": low <= claim.value, ">": high >= claim.value}
-    return bool(bounds.get(claim.relation, low - slack <= claim.value <= high + slack))
+    slack = printed.rounding + (printed.error or 0.0)
+    bounds = {"<": low <= printed.value, ">": high >= printed.value}
+    return bool(bounds.get(printed.relation, low - slack <= printed.value <= high + slack))
 
 
 def measure_each(claim: Claim, summary: pd.DataFrame, column: str, changes: dict[str, Any]) -> list[Measured]:
     """Return one result for each value of a column, such as each draw of the mixing matrix."""
-    rows = rows_where(summary, claim.where | changes)
-    if column not in rows or rows[column].nunique() < 2:
-        raise NothingToShowError
-    return measure_by(claim, select(summary, cell=list(rows["cell"])), changes, column)
+    results = measure_by(claim, summary, changes, column)
+    if len(results) < 2:
+        raise NotPickedError(f"picks only one value of `{column}`.")
+    return results
 
 
 def _try_single(claim: Claim, summary: pd.DataFrame, experiment: Experiment) -> tuple[bool, str]:
     """Return whether the claim holds at the experiment's settings, and our value there."""
     ours = measure(claim, summary, experiment.where)
-    return judgement(claim, ours) != "disagrees", f"{ours.value:.3g} ± {ours.error:.2g}"
+    return judgement(claim.printed, ours) != "disagrees", f"{ours.value:.3g} ± {ours.error:.2g}"
 
 
 def _try_spread(claim: Claim, summary: pd.DataFrame, experiment: Experiment) -> tuple[bool, str]:
@@ -77,4 +79,4 @@ def _try_spread(claim: Claim, summary: pd.DataFrame, experiment: Experiment) -> 
     outcome = f"{values.min():.3g} to {values.max():.3g}"
     if not differ:
         outcome += ", within Monte Carlo error of each other"
-    return bool(differ) and reaches(claim, values.min(), values.max()), outcome
+    return bool(differ) and reaches(claim.printed, values.min(), values.max()), outcome

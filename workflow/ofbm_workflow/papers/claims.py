@@ -8,11 +8,11 @@ from typing import Any
 
 import yaml
 
+from ..config.printed_value import read_value
 from ..paths import WORKFLOW
 from ..reporting.judging import Claim
 from ..reporting.selection import size_text
 
-_PRINTED = re.compile(r"(?P<relation>[<>=])? ?(?P<value>-?\d+(\.(?P<decimals>\d+))?)( ± (?P<error>[\d.]+))?")
 _ERRORS_IN_MARGIN = 1.96  # as the papers compute their ±
 
 
@@ -34,7 +34,7 @@ class PaperClaim(Claim):
 
     item: str
     quantity: str
-    printed: str
+    text: str  # as it is printed
     experiments: tuple[Experiment, ...]
     remark: str
     supports: str | None  # a key of the paper's conclusions
@@ -48,11 +48,10 @@ def published(name: str) -> dict[str, Any]:
 
 @cache
 def claims_of(paper: str) -> tuple[PaperClaim, ...]:
-    data = published(paper)
-    return tuple(claim for entry in data["claims"] for claim in expand({"replicates": data["replicates"], **entry}))
+    return tuple(claim for entry in published(paper)["claims"] for claim in expand(paper, entry))
 
 
-def expand(entry: dict[str, Any]) -> list[PaperClaim]:
+def expand(paper: str, entry: dict[str, Any]) -> list[PaperClaim]:
     """Return an entry's claims: one for each combination of the values that it runs `across`."""
     across = entry.get("across", {})
     points = [dict(zip(across, values, strict=True)) for values in itertools.product(*across.values())]
@@ -62,28 +61,23 @@ def expand(entry: dict[str, Any]) -> list[PaperClaim]:
     for point, text in zip(points, texts * len(points) if len(texts) == 1 else texts, strict=True):
         if text == "n/a":
             continue
-        match = _PRINTED.fullmatch(text)
-        assert match, f"{text!r} is not a printed value"
-        where = entry["where"] | point
+        where = published(paper)["where"] | entry["where"] | point
         n_samples = where.get("n_samples")
         index = where.get("index")
         names = dict(where)
         names["N"] = size_text(n_samples) if isinstance(n_samples, int) else ""
         names["m"] = index + 1 if isinstance(index, int) else ""
         # A printed "± 0.00" is below half a unit of its last digit, which the rounding allows for.
-        error = float(match["error"]) / _ERRORS_IN_MARGIN if match["error"] else None
-        rounding = 0.0 if match["relation"] else 0.5 * 10.0 ** -len(match["decimals"] or "")
+        value, _, margin = text.partition(" ± ")
+        error = float(margin) / _ERRORS_IN_MARGIN if margin else None
+        replicates = entry.get("replicates", published(paper)["replicates"])
         claims.append(
             PaperClaim(
                 item=entry["item"],
                 quantity=entry["quantity"].format(**names),
-                printed=text,
-                relation=match["relation"] or "",
-                value=float(match["value"]),
-                error=error,
-                rounding=rounding,
+                text=text,
+                printed=read_value(value, error=error, replicates=replicates),
                 scale=entry.get("scale", 1),
-                replicates=entry["replicates"],
                 where=where,
                 minus=entry.get("minus"),
                 over=entry.get("over"),

@@ -15,32 +15,35 @@ import yaml
 from ofbm_io.pages import render
 
 from ..paths import GALLERY
-from ..reporting import judging
+from ..reporting import judging, rule
 from ..reporting.overview import Section
 from ..reporting.report import Commentary, Finding, put_first
 from ..store.tables import read_frame
 from . import PAPERS, conclusions, is_paper, scorecard, toolbox
+from .additions import rename_variations, with_names
 from .causes import NOT_EXAMINED
 from .claims import published
 from .findings import Findings, is_judged
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _QUOTED = "In the gallery, at full size:"
-_LOOKS = ("figures", "tables", "style", "description")  # keys of a study that change none of its values
+_LOOKS = ("outputs", "figures", "tables", "style", "description")  # keys of a study that change none of its values
 
 
 def comment_on_papers(sections: Sequence[Section], results: Path) -> Commentary:
     """Judge the papers on this run's summaries, write the judgements' files, and return the report's commentary."""
     summaries = {}
     for section in filter(is_judged, sections):
-        summaries[section.name], _ = read_frame(section.folder / "summary.parquet")
+        summary, metadata = read_frame(section.folder / "summary.parquet")
+        renamed = rename_variations(section.name, metadata["settings"]["cells"]) if section.name in PAPERS else {}
+        summaries[section.name] = with_names(summary, renamed)
     found = Findings.of(summaries)
     found.write(results)
     card = found.scorecard
     is_decided = card["verdict"].isin(["agrees", "disagrees", "undecided"])
     appendix = render(
         _TEMPLATES / "scorecard.html",
-        rule=judging.RULE,
+        rule=rule.RULE,
         conclusion_rule=conclusions.RULE,
         card=scorecard.readable(card),
         totals=scorecard.totals(card) if is_decided.any() else None,

@@ -19,7 +19,7 @@ _ENOUGH = 0.9  # leaves room for failed replicates
 def conclusions(card: pd.DataFrame) -> pd.DataFrame:
     lines = []
     for paper, rows in card.groupby("paper", sort=False):
-        enough = rows["replicates"] >= [_ENOUGH * claim.replicates for claim in claims_of(paper)]
+        enough = rows["replicates"] >= [_ENOUGH * (claim.printed.replicates or 0) for claim in claims_of(paper)]
         for key, text in published(paper)["conclusions"].items():
             own = rows["conclusion"] == key
             verdict, evidence = judge_conclusion(rows[own]) if enough[own].all() else _leave_unjudged(enough[own])

@@ -86,7 +86,7 @@ def ensembles() -> dict[str, dict[Settings, float]]:
     printed = {}
     for claim in claims_of("graph"):
         if claim.fitted:
-            printed[claim.where["scenario"], claim.where["n_samples"]] = claim.value / claim.scale
+            printed[claim.where["scenario"], claim.where["n_samples"]] = claim.printed.value / claim.scale
     found: dict[str, dict[Settings, float]] = {}
     for cell in load_project(read_config([FILE], replace=True)).studies[RECONSTRUCTION].cells:
         targets = found.setdefault(f"{cell.scenario[:-1]}1", {})

@@ -17,7 +17,9 @@ from ..paths import ROOT
 from ..reporting.catalogue import OWN, Item
 from ..reporting.overview import Section, sections_of
 from ..sources import package_versions
-from ..store.parquet import NUMERICS_VERSION
+from ..store.parquet import NUMERICS_VERSION, read_metadata
+from . import PAPERS
+from .additions import rename_variations, with_names
 from .findings import Findings, is_judged
 from .gallery_pages import write_pages
 
@@ -53,25 +55,29 @@ def findings_of(gallery: Path) -> Findings:
     summaries = {}
     for section, _ in studies_of(gallery):
         if is_judged(section):
-            summaries[section.name] = pd.read_csv(section.folder / "summary.csv", low_memory=False)
+            summary = pd.read_csv(section.folder / "summary.csv", low_memory=False)
+            about = json.loads((section.folder / _ABOUT).read_text(encoding="utf-8"))
+            summaries[section.name] = with_names(summary, dict(about.get("renamed", ())))
     return Findings.of(summaries)
 
 
 def _read_study(folder: Path) -> tuple[Section, str]:
     about = json.loads((folder / _ABOUT).read_text(encoding="utf-8"))
     made_with = about.pop("made_with")
+    about.pop("renamed", None)
     about["items"] = [_read_item(item) for item in about["items"]]
     return Section(folder, **about), made_with
 
 
-def _read_item(values: dict[str, str]) -> Item:
+def _read_item(values: dict[str, Any]) -> Item:
     """Read an item. The second release gave no kind, and told a table by its name."""
     is_table = values["set"] != OWN and values["name"].startswith("table")
     return Item(**({"kind": "table" if is_table else "figure"} | values))
 
 
 def _carry_over(old: Path, new: Path) -> None:
-    if not (old / _ABOUT).is_file():
+    cannot_be_judged = old.name in PAPERS and "is_share" not in pd.read_csv(old / "summary.csv", nrows=0)
+    if cannot_be_judged or not (old / _ABOUT).is_file():
         raise InputError(f"{old} is from an older release. Refresh it too, or delete it.")
     section, _ = _read_study(old)
     _copy_files(section, new)
@@ -97,6 +103,9 @@ def _copy_study(section: Section, folder: Path) -> None:
     versions = ", ".join(f"{name} {version}" for name, version in package_versions().items())
     about = asdict(section) | {"made_with": f"{_commit()}numerics version {NUMERICS_VERSION}; {versions}"}
     del about["folder"]
+    if section.name in PAPERS:
+        cells = read_metadata(section.folder / "cells.parquet")["settings"]["cells"]
+        about["renamed"] = list(rename_variations(section.name, cells).items())
     write_text(folder / _ABOUT, json.dumps(about, indent=1, ensure_ascii=False) + "\n")
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ofbm_io.files import write_text
 
-from ..reporting import judging
+from ..reporting import rule
 from ..reporting.formats import markdown, markdown_text
 from ..reporting.overview import Section
 from ..reporting.report import put_first
@@ -34,7 +34,7 @@ def _index(sections: Sequence[Section], found: Findings) -> Iterator[str]:
     card = found.scorecard
     if len(card):
         yield from ("## Conclusions", _conclusions(found.conclusions), conclusions.RULE)
-        yield from ("## Scorecard", markdown(scorecard.totals(card)), judging.RULE)
+        yield from ("## Scorecard", markdown(scorecard.totals(card)), rule.RULE)
         yield "See [each claim beside our result](scorecard.md), also as [CSV](scorecard.csv)."
         yield from ("## Causes of the disagreements", markdown(scorecard.by_cause(card)))
     if len(found.toolbox):

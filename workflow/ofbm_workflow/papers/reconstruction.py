@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from .. import montecarlo as mc
-from ..reporting.selection import NothingToShowError, nonempty
+from ..reporting.picking import NotPickedError
+from ..reporting.selection import nonempty
 from .causes import measure_each, reaches
 from .claims import claims_of
 
@@ -21,7 +22,7 @@ def predictions(summary: pd.DataFrame) -> pd.DataFrame:
     lines = []
     for prefix, ensemble in ENSEMBLES.items():
         for claim in table_cells:
-            with suppress(NothingToShowError):
+            with suppress(NotPickedError):
                 scenario = prefix + claim.where["scenario"]
                 draws = measure_each(claim, summary, "mixing_draw", {"scenario": scenario})
                 low = min(draws, key=lambda draw: draw.value)
@@ -34,14 +35,14 @@ def predictions(summary: pd.DataFrame) -> pd.DataFrame:
                         "kind": _KINDS[claim.where["quantity"]],
                         "quantity": claim.quantity,
                         "fitted": claim.fitted,
-                        "printed": claim.value,
+                        "printed": claim.printed.value,
                         "mean": mean,
                         "standard_error": error,
                         "lowest": low.value,
                         "lowest_error": low.error,
                         "highest": high.value,
                         "highest_error": high.error,
-                        "within": not claim.fitted and reaches(claim, low.value, high.value),
+                        "within": not claim.fitted and reaches(claim.printed, low.value, high.value),
                     }
                 )
     return nonempty(pd.DataFrame(lines))

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..reporting.judging import JUDGEMENTS, NOT_RUN, NOTHING, Measured, assess, measure
-from ..reporting.selection import NothingToShowError
+from ..reporting.judging import JUDGEMENTS, NOT_RUN, NOTHING, assess, measure
+from ..reporting.picking import NotPickedError
+from ..reporting.rule import Measured
 from ..reporting.tables import paired
 from . import PAPERS
 from .causes import NOT_EXAMINED, UNEXPLAINED, cause_of, meaning
@@ -55,16 +56,16 @@ def readable(card: pd.DataFrame) -> pd.DataFrame:
 
 
 def _judge_claim(paper: str, claim: PaperClaim, summaries: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
-    ours, verdict = assess(claim, summaries[paper])
-    notes = [claim.bound_in_words, claim.remark]
+    ours, verdict, note = assess(claim, summaries[paper])
+    notes = [note, claim.remark]
     if claim.fitted:
         notes.append("The reconstruction is fitted to this cell.")
     cause = ""
     fresh = None
     if verdict == NOT_RUN:
-        notes.append("The study has no result for this setting.")
+        notes.append("The study has no one result for this setting.")
     else:
-        fresh = _measure_fresh(claim, summaries.get(f"{paper}_fresh"), ours)
+        fresh = _measure_fresh(claim, summaries.get(f"{paper}_fresh"))
     if verdict == "disagrees":
         cause, evidence = cause_of(claim, summaries, fresh)
         notes.append(evidence)
@@ -72,8 +73,8 @@ def _judge_claim(paper: str, claim: PaperClaim, summaries: Mapping[str, pd.DataF
         "paper": paper,
         "item": claim.item,
         "quantity": claim.quantity,
-        "published": claim.value,
-        "published_error": np.nan if claim.error is None else claim.error,
+        "published": claim.printed.value,
+        "published_error": np.nan if claim.printed.error is None else claim.printed.error,
         "ours": ours.value,
         "standard_error": ours.error,
         "verdict": verdict,
@@ -86,12 +87,12 @@ def _judge_claim(paper: str, claim: PaperClaim, summaries: Mapping[str, pd.DataF
     }
 
 
-def _measure_fresh(claim: PaperClaim, summary: pd.DataFrame | None, ours: Measured) -> Measured | None:
+def _measure_fresh(claim: PaperClaim, summary: pd.DataFrame | None) -> Measured | None:
     """Measure a claim on fresh replicates, if a study has all of its settings, and more replicates than the paper."""
     if summary is None:
         return None
     try:
         fresh = measure(claim, summary)
-    except NothingToShowError:
+    except NotPickedError:
         return None
-    return fresh if fresh.rows == ours.rows and fresh.replicates > claim.replicates else None
+    return fresh if fresh.replicates > (claim.printed.replicates or 0) else None

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 
-from ..reporting.judging import FEWEST_REPLICATES, Measured, judgement, measure
-from ..reporting.selection import NothingToShowError
+from ..config.printed_value import Printed
+from ..reporting.judging import FEWEST_REPLICATES, measure
+from ..reporting.picking import NotPickedError
+from ..reporting.rule import Measured, judgement
 from ..reporting.tables import paired
 from .claims import expand, published
 
@@ -14,7 +15,6 @@ COLUMNS = [
     *("paper", "quantity", "printed", "toolbox", "toolbox_error", "toolbox_replicates"),
     *("ours", "standard_error", "toolbox_vs_printed", "toolbox_vs_ours"),
 ]
-_TOLERANCE = 3  # standard errors of the difference, as for a printed value
 
 
 def origin() -> str:
@@ -24,16 +24,17 @@ def origin() -> str:
 def toolbox_rows(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     lines = []
     for row in published("toolbox")["rows"]:
-        [claim] = expand(row | {"item": "toolbox", "replicates": published(row["paper"])["replicates"]})
-        theirs = Measured(*row["toolbox"])
+        [claim] = expand(row["paper"], row | {"item": "toolbox"})
+        value, error, replicates = row["toolbox"]
         try:
             ours = measure(claim, summaries[row["paper"]]) if row["paper"] in summaries else None
-        except NothingToShowError:
+        except NotPickedError:
             continue
         if ours and ours.replicates >= FEWEST_REPLICATES:
-            same = abs(ours.value - theirs.value) <= _TOLERANCE * np.hypot(ours.error, theirs.error)
-            judgements = judgement(claim, theirs), "agrees" if same else "disagrees"
-            values = claim.value, *row["toolbox"], ours.value, ours.error
+            theirs = Measured(value, error, replicates, trials=replicates if ours.trials else 0)
+            as_printed = Printed("", value, rounding=0, trusted_rounding=0, error=error, replicates=replicates)
+            judgements = judgement(claim.printed, theirs), judgement(as_printed, ours)
+            values = claim.printed.value, *row["toolbox"], ours.value, ours.error
             lines.append([row["paper"], claim.quantity, *values, *judgements])
     return pd.DataFrame(lines, columns=COLUMNS)
 

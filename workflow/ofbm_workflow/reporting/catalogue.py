@@ -18,7 +18,6 @@ from ..methods.seam import Method
 from . import declared
 from .extensions import OUTPUT_SETS, OutputSet
 from .needs import BASELINE, PUBLISHED
-from .picking import check_rows
 
 OWN, STANDARD = "declared", "standard"
 FOOTNOTES = ".footnotes.json"  # in a study's folder: what its figures leave to their captions
@@ -42,6 +41,7 @@ class Item:
     name: str
     caption: str  # its first sentence is the title, unless the name is a number in a paper
     kind: str
+    is_optional: bool = False  # whether only the results can tell if it has anything to show
 
     @property
     def is_table(self) -> bool:
@@ -94,40 +94,46 @@ def function_of(study: Study, kind: str, entry: OutputEntry) -> tuple[Method, di
 def check_outputs(study: Study, say: Callable[[str], None]) -> None:
     """Refuse a set that the study cannot use, and anything of its own that could not be made. Say what is left out."""
     with located("studies", study.name, "outputs"):
-        check_choice("set of outputs", study.outputs, sorted(OUTPUT_SETS))
-        needs = OUTPUT_SETS[study.outputs]().needs
-        if needs and not needs.met(study):
-            raise InputError(f"The set '{study.outputs}' needs {needs.text}. `outputs: standard` suits any study.")
+        for name in study.outputs:
+            check_choice("set of outputs", name, sorted(OUTPUT_SETS))
+            needs = OUTPUT_SETS[name]().needs
+            if needs and not needs.met(study):
+                raise InputError(f"The set '{name}' needs {needs.text}. `outputs: standard` suits any study.")
     declared.check_study(study)
     if study.printed:
+        from .scorecard import check_rows  # it imports pandas
+
         with located("studies", study.name, "published"):
             check_rows(study, say)
-    made = {(item.kind, item.name) for item in items_of(study)}
-    for _, method in _list_offered(study):
-        if needs and (method.kind, method.name) not in made:
+    made = {(item.kind, item.name): item.set for item in items_of(study)}
+    for set_name, method in _list_offered(study):
+        maker = made.get((method.kind, method.name))
+        if maker is None and set_name != STANDARD:
             say(f"Study '{study.name}' leaves out {method.name}, which needs {method.needs.text}.")
+        elif maker not in (None, set_name, OWN):
+            say(f"Study '{study.name}' has {method.name} of the set '{maker}', and so not that of '{set_name}'.")
 
 
 def items_of(study: Study) -> list[Item]:
-    """Return the study's own items, and then those of its set that it has the results for."""
-    items = [_make_own_item(study, "figure", name, entry) for name, entry in sorted(study.figures.items())]
-    items += [_make_own_item(study, "table", name, entry) for name, entry in sorted(study.tables.items())]
-    taken = {(item.kind, item.name) for item in items}
+    """Return the study's own items, and then those of its sets that it has results for. No name comes twice."""
+    own = [_make_own_item(study, "figure", name, entry) for name, entry in sorted(study.figures.items())]
+    own += [_make_own_item(study, "table", name, entry) for name, entry in sorted(study.tables.items())]
+    items = {(item.kind, item.name): item for item in own}
     for set_name, method in _list_offered(study):
-        can_be_made = not method.needs or method.needs.met(study)
-        if can_be_made and (method.kind, method.name) not in taken:
-            items.append(Item(set_name, method.name, _caption(study, method), method.kind))
-    return items
+        is_sure = not method.needs or method.needs.met(study)
+        if is_sure or method.needs.may_be_met(study):
+            item = Item(set_name, method.name, _caption(study, method), method.kind, is_optional=not is_sure)
+            items.setdefault((item.kind, item.name), item)
+    return list(items.values())
 
 
 def _list_offered(study: Study) -> list[tuple[str, Method]]:
-    """Return the functions of the study's set, and the standard ones for its baselines and its printed values."""
-    chosen = OUTPUT_SETS[study.outputs]()
-    offered = [(study.outputs, method) for method in chosen.functions.values()]
+    """Return the functions of the study's sets, and the standard ones for its baselines and its printed values."""
+    offered = [(name, method) for name in study.outputs for method in functions_of(name).values()]
     also_wanted = []
-    if study.baselines and chosen.needs:
+    if study.baselines and offered:
         also_wanted.append(BASELINE)
-    if study.printed and study.outputs != STANDARD:
+    if study.printed:
         also_wanted.append(PUBLISHED)
     for need in also_wanted:
         offered += [(STANDARD, method) for method in functions_of(STANDARD).values() if method.needs is need]

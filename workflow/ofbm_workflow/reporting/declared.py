@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from ofbm_core.errors import InputError, check_choice
 
 from ..aggregation.nulls import matching_nulls
@@ -23,6 +25,8 @@ _NAMES = {
     "rmse": "RMSE",
     "sd": "Standard deviation",
     "bias": "Bias",
+    "mean": "Mean",
+    "variance": "Variance",
     "coverage": "Coverage",
     "correct_count_rate": "Right count",
     "n_samples": "Sample size N",
@@ -66,7 +70,7 @@ def checked_caption(study: Study, name: str, entry: FigureEntry | TableEntry) ->
             raise InputError("The key 'value' is missing.")
         _check_columns(study, path, "value", entry.value, {"rows": entry.rows, "columns": entry.columns}, entry.where)
         what = ", ".join(entry.labels.get(quantity) or name_of(quantity) for quantity in entry.value)
-        return f"{what}. Monte Carlo standard errors are in brackets."
+        return f"{what}. Monte Carlo standard errors are in brackets." if entry.errors else f"{what}."
 
     path = "studies", study.name, "figures", name
     if not (entry.y and entry.x):
@@ -111,7 +115,10 @@ def _check_columns(
 def _possible_values(study: Study) -> dict[str, list[Any]]:
     """Return the values that each column of the study's summary may hold, apart from the methods and quantities."""
     most_channels = max(cell.settings.shape.channels for cell in study.cells)
-    largest_index = max(len(study.cells), most_channels)  # an index may also be the number of a null cell
+    most_components = max((np.size(value) for cell in study.cells for _, value in cell.settings.truth), default=0)
+    largest_index = max(
+        len(study.cells), most_channels, most_components
+    )  # an index may also be the number of a null cell
     parameters = sorted({name for cell in study.cells for name in cell.settings.other_parameters})
     columns: dict[str, list[Any]] = study.columns | {"method": [], "quantity": []}
     columns["alpha"] = sorted({alpha for cell in study.cells for alpha in cell.alphas})

@@ -3,7 +3,7 @@
 import json
 import textwrap
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -28,16 +28,15 @@ from ..study_results import StudyResults, read_study
 from . import page
 from .catalogue import FOOTNOTES, OWN, Item, functions_of
 from .charts import chart
+from .footnotes import QUICK, cautions, footnote, is_quick
 from .formats import write_table
 from .mathematics import find_unset
 from .scorecard import judge_study
 from .selection import NothingToShowError, name_components
 from .style import styled, supply_letters
-from .tables import SHOWN_CELLS, declared_table
+from .tables import SHOWN, declared_table, in_order
 
 SHOWN_REPLICATES = 10_000  # of each cell, in the built-in figures of single replicates
-FEWEST_REPLICATES = 100  # from which to draw conclusions
-_QUICK = "QUICK SIZE"
 _NOTHING = "The study has no result to show here. Its summary says why."
 _FOOTNOTE_SIZE = 0.78  # of the font
 _POINTS_PER_LINE_INCH = 60  # 72 points, less the space between lines
@@ -51,13 +50,14 @@ def write_outputs(settings: dict[str, Any], say: Callable[[str], None] = print) 
     results = read_study(folder, SHOWN_REPLICATES)
     if settings["printed"]:
         with located("studies", folder.name, "published"):
-            results = judge_study([PrintedRow(**row) for row in settings["printed"]], results)
+            results = judge_study(list(map(PrintedRow.from_dict, settings["printed"])), results)
         write_text(folder / SCORECARD, csv_text(results.scorecard))
     results = name_components(results, settings["components"])
 
     mpl.use("agg")
     _check_formulas([results.metadata["settings"]["description"]], f"the description of study {folder.name}", say)
-    footnotes = {}
+    for_captions = {}
+    left_unsaid: dict[str, None] = {}  # under the figures
     for output in settings["outputs"]:
         item = Item(**output["item"])
         style = Style(**output["style"])
@@ -66,16 +66,27 @@ def write_outputs(settings: dict[str, Any], say: Callable[[str], None] = print) 
             try:
                 made = _make(item, output, results, folder)
             except NothingToShowError:
+                if item.is_optional:
+                    for file in item.files:
+                        (folder / file).unlink(missing_ok=True)
+                    continue
                 made = pd.DataFrame({"note": [_NOTHING]}) if item.is_table else _make_notice()
             if item.is_table:
-                note = footnote(results, style, made.attrs.get(SHOWN_CELLS, ()))
-                write_table(made, folder / item.files[0], f"{item.caption} {note}".strip())
+                shown = made.attrs.get(SHOWN, ())
+                write_table(
+                    made, folder / item.files[0], f"{item.caption} {footnote(results, style, shown, {})}".strip()
+                )
+                for_captions[item.files[0]] = cautions(results, shown, {})
             else:
-                under_figure, footnotes[item.name] = _share_out_notes(made, results, style)
+                under_figure, for_captions[item.files[0]] = _share_out_notes(made, results, style)
+                left_unsaid[for_captions[item.files[0]]] = None
+                is_users = "function" in output and "set" not in output
+                if style.letters and not is_users:
+                    page.letter_panels(made)
                 _write_figure(made, item, folder, under_figure, style, say)
         _check_formulas(_texts_of(item, made), f"the {item.kind} {item.name} of study {folder.name}", say)
-    write_text(folder / FOOTNOTES, json.dumps(footnotes))
-    for note in dict.fromkeys(filter(None, footnotes.values())):
+    write_text(folder / FOOTNOTES, json.dumps(for_captions))
+    for note in filter(None, left_unsaid):
         say(f"Study {folder.name} has figures without a footnote, so their captions must say: {note}")
 
 
@@ -94,14 +105,13 @@ def _check_formulas(texts: list[object], place: str, say: Callable[[str], None])
 def _share_out_notes(figure: Figure, results: StudyResults, style: Style) -> tuple[str, str]:
     """Return what is written under a figure, and what is left to its caption."""
     notes = page.notes(figure)
-    shown = {cell for _, drawn in notes.drawn for cell in drawn.get("cell", ())}
-    note = footnote(results, style, shown)
+    note = footnote(results, style, notes.shown, notes.names)
     if notes.remark == page.ONE_REALIZATION:
-        note = f"{_QUICK}." if _is_quick(results) else ""
+        note = f"{QUICK}." if is_quick(results) else ""
     elif notes.shows_replicates and results.cells["n_replicates"].max() > SHOWN_REPLICATES:
         note += f" The first {SHOWN_REPLICATES:,} are shown."
     text = f"{notes.remark} {note}".strip()
-    return ("", text) if style.footnote is False and not _is_quick(results) else (text, "")
+    return ("", text) if style.footnote is False and not is_quick(results) else (text, "")
 
 
 def _write_figure(
@@ -124,6 +134,8 @@ def _write_figure(
 
 
 def _make(item: Item, output: dict[str, Any], results: StudyResults, folder: Path) -> Any:
+    if item.is_table:
+        results = _in_configs_order(results, output["order"])
     if "declared" in output:
         if item.is_table:
             return declared_table(results, TableEntry(**output["declared"]))
@@ -143,6 +155,12 @@ def _make(item: Item, output: dict[str, Any], results: StudyResults, folder: Pat
         raise InputError(f"{place}the {item.kind} '{method.name}' has no answer: {error}") from None
 
 
+def _in_configs_order(results: StudyResults, order: dict[str, list[str]]) -> StudyResults:
+    keys = {"scenario": order["scenario"], "cell": results.cells["cell"], "method": order["method"]}
+    frames = {name: in_order(getattr(results, name), keys) for name in ("summary", "contrasts", "timings")}
+    return replace(results, **frames)
+
+
 def _checked_table(made: Any) -> pd.DataFrame:
     if not isinstance(made, pd.DataFrame):
         raise WrongReturnError("a DataFrame", made)
@@ -156,45 +174,6 @@ def _checked_figure(made: Any) -> Figure:
     if not isinstance(figure, Figure):
         raise WrongReturnError("a matplotlib Figure or a seaborn grid", made)
     return figure
-
-
-def footnote(results: StudyResults, style: Style, shown: Collection[int] = ()) -> str:
-    """Return what a figure or table must say wherever it is pasted. `shown` are its cells, if those are known."""
-    cells = results.cells
-    if not shown:  # a scenario that only keeps an example has no part in an average
-        settings = [cell["settings"] for cell in results.metadata["settings"]["cells"]]
-        shown = [number for number, own in enumerate(settings) if "example" not in own["methods"]] or cells["cell"]
-    counts = cells.loc[cells["cell"].isin(shown), "n_replicates"]
-    fewest = counts.min()
-    most = counts.max()
-    amount = f"{most:,}" if fewest == most else f"{fewest:,} to {most:,}"
-    amount += " replicates per setting" if most > 1 else " replicate per setting"
-    notes = [style.footnote] if isinstance(style.footnote, str) else []
-    if _is_quick(results):
-        warning = ", too few to draw conclusions" if most < FEWEST_REPLICATES else ""
-        notes.insert(0, f"{_QUICK}: {amount}{warning}.")
-    elif style.footnote is True:
-        notes.append(f"{amount}.")
-    n_failed = int(cells["n_failed"].sum())
-    if n_failed:
-        notes.append(f"{n_failed:,} replicates of the study failed, and are left out where they did (failures.csv).")
-    if style.footnote is True:
-        notes += _describe_gaps(results)
-    return " ".join(filter(None, notes))
-
-
-def _describe_gaps(results: StudyResults) -> list[str]:
-    notes = []
-    n_skipped = len(results.metadata["settings"]["skipped"])
-    if n_skipped:
-        notes.append(f"{n_skipped} settings of the study are left out, because no such process exists.")
-    if len(results.summary.query("quantity == 'rejection_rate' and n_replicates == 0 and n_failed == 0")):
-        notes.append("Some results are left empty, since their α is too small (summary.csv).")
-    return notes
-
-
-def _is_quick(results: StudyResults) -> bool:
-    return results.metadata["settings"]["size"] == "quick"
 
 
 def _save(figure: Figure, paths: list[Path], note: str, style: Style) -> str:
@@ -232,7 +211,7 @@ def _add_footnote(figure: Figure, note: str, height: float | None) -> float:
     figure.set_figheight(height or figure.get_figheight() + max(len(lines) - 1, 0) * line_inches)
     if not lines:
         return 0
-    colour = "#B00020" if _QUICK in note else "0.35"
+    colour = "#B00020" if QUICK in note else "0.35"
     text = plain("\n".join(lines))
     figure.text(0.5, 0.01, text, fontsize=size, color=colour, ha="center", va="bottom", gid="footnote")
     return (len(lines) + _FOOTNOTE_MARGIN) * line_inches / figure.get_figheight()

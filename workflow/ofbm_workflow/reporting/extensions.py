@@ -47,7 +47,7 @@ def find_commentator(outputs_by_study: dict[str, str]) -> Commentator | None:
 
 
 def commentator_of(project: Project) -> Commentator | None:
-    return find_commentator({name: study.outputs for name, study in project.studies.items()})
+    return find_commentator({name: study.metadata["outputs"] for name, study in project.studies.items()})
 
 
 def report_names(project: Project) -> list[str]:

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 
 import pandas as pd
@@ -41,10 +43,13 @@ _LATEX = {
 }
 _LATEX |= {character: "\\" + character for character in "&%$#_{}"}
 _LATEX |= {letter: _greek_command(letter) for letter in _GREEK}
-_NUMBER = re.compile(r"(-?[\d.,]+( \(.*\))?|n/a)?")  # a cell that is aligned to the right, with or without its error
+_NUMBER = re.compile(
+    r"(-?[\d.,]+(e-\d+)?( \(.*\))?|n/a)?"
+)  # a cell that is aligned to the right, with or without its error
 _MARKDOWN_SIGN = re.compile(r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])")  # an underscore within a word is no sign
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _RULES = "".join(rf"\providecommand{{\{rule}rule}}{{\hline}}" for rule in ("top", "mid", "bottom"))
+_RULES += r"\ifdefined\cmidrule\else\def\cmidrule(#1)#2{\cline{#2}}\fi"
 
 
 def write_table(table: pd.DataFrame, stem: Path, note: str) -> None:
@@ -52,12 +57,11 @@ def write_table(table: pd.DataFrame, stem: Path, note: str) -> None:
     if any(table.index.names) or table.index.dtype.kind not in "iu":
         names = [name or " " * number for number, name in enumerate(table.index.names, 1)]  # blank, but distinct
         table = table.rename_axis(names).reset_index(allow_duplicates=True)
-    headings = [", ".join(filter(None, map(str, name))) if isinstance(name, tuple) else str(name) for name in table]
-    table = table.set_axis(headings, axis=1)
     shown = table.astype(object).map(_as_shown)
-    write_text(stem.with_suffix(".md"), markdown(shown) + f"\n{markdown_text(note)}\n")
+    headings = [", ".join(filter(None, map(str, name))) if isinstance(name, tuple) else str(name) for name in table]
+    write_text(stem.with_suffix(".md"), markdown(shown.set_axis(headings, axis=1)) + f"\n{markdown_text(note)}\n")
     write_text(stem.with_suffix(".tex"), latex(shown, note))
-    write_text(stem.with_suffix(".csv"), csv_text(table))
+    write_text(stem.with_suffix(".csv"), csv_text(table.set_axis(headings, axis=1)))
 
 
 def _as_shown(value: object) -> object:
@@ -89,19 +93,24 @@ def _formula_in_markdown(formula: str) -> str:
 
 def latex(table: pd.DataFrame, note: str) -> str:
     """Return a `tabular` with the rules of booktabs, which are plain lines in a document without that package."""
-    head, *body = (" & ".join(map(latex_text, row)) + r" \\" for row in (table.columns, *table.to_numpy()))
-    numeric = table.astype(str).map(lambda text: bool(_NUMBER.fullmatch(text))).all()
-    columns = "".join("r" if is_numeric else "l" for is_numeric in numeric)
-    lines = [
-        rf"\begin{{tabular}}{{{columns}}}",
-        r"\toprule",
-        head,
-        r"\midrule",
-        *body,
-        r"\bottomrule",
-        r"\end{tabular}",
-    ]
+    is_numeric = table.astype(str).map(lambda text: bool(_NUMBER.fullmatch(text))).all()
+    alignment = "".join("r" if numeric else "l" for numeric in is_numeric)
+    levels = [table.columns.get_level_values(level).map(latex_text) for level in range(table.columns.nlevels)]
+    escaped = table.map(latex_text).set_axis(levels if len(levels) > 1 else levels[0], axis=1)
+    lines = escaped.to_latex(index=False, column_format=alignment, multicolumn_format="c").splitlines()
+    for depth in range(1, len(levels)):
+        lines[1 + depth] += _rules_under(list(zip(*levels[:depth], strict=True)))  # the headings follow \toprule
     return "\n".join([_RULES, *lines, "", rf"{{\footnotesize {latex_text(note)}}}", ""])
+
+
+def _rules_under(headings: list[tuple[str, ...]]) -> str:
+    """Return a rule under each group of columns that has a name."""
+    rules = ""
+    for heading, group in groupby(enumerate(headings, 1), key=itemgetter(1)):
+        places = [place for place, _ in group]
+        if heading[-1].strip():
+            rules += rf" \cmidrule(lr){{{places[0]}-{places[-1]}}}"
+    return rules
 
 
 def latex_text(value: object) -> str:

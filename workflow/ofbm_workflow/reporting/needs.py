@@ -10,6 +10,7 @@ from ..config.studies import Cell, Study
 class Need:
     text: str
     met: Callable[[Study], object]
+    may_be_met: Callable[[Study], object] = lambda study: False  # by what a user's function returns
 
 
 def cell_with(*names: str, null: bool | None = None, gap: bool | None = None) -> Need:

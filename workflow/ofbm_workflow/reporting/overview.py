@@ -87,12 +87,10 @@ def _read_section(folder: Path, items: list[Item]) -> Section:
 
 
 def _add_footnotes(items: list[Item], folder: Path) -> list[Item]:
-    """Return the items, with what each figure has left to its caption."""
+    """Return the items that were made, with what each has left to its caption."""
     footnotes = json.loads((folder / FOOTNOTES).read_bytes()) if (folder / FOOTNOTES).is_file() else {}
-    return [
-        item if item.is_table else replace(item, caption=f"{item.caption} {footnotes.get(item.name, '')}".strip())
-        for item in items
-    ]
+    made = [item for item in items if (folder / item.files[0]).exists()]
+    return [replace(item, caption=f"{item.caption} {footnotes.get(item.files[0], '')}".strip()) for item in made]
 
 
 def _describe_solved(folder: Path, cells: list[dict[str, Any]]) -> Iterator[str]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 import textwrap
 from dataclasses import dataclass, field
+from itertools import product
+from string import ascii_lowercase
 from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
@@ -14,6 +16,7 @@ from matplotlib.ticker import AutoLocator
 
 from ofbm_io.style import plain, unmarked
 
+from .selection import shown_in
 from .style import WIDTH
 
 if TYPE_CHECKING:
@@ -38,6 +41,7 @@ _SMALL_FONT = 1.2  # times as many characters fit in a legend
 _HANDLE = 6  # characters, that a legend's entry takes besides its name
 _FORMULA_CODE = 12  # characters, that a formula's source is longer than it prints
 _TICK_SPACING = 1.5  # times the widest label
+_LETTER_OFFSET = (0, 7)  # points
 _REFERENCES = ("nominal", "true", "printed")  # whose entries end a legend
 
 
@@ -47,6 +51,8 @@ class Notes:
 
     remark: str = ""  # for its footnote
     shows_replicates: bool = False
+    shown: set[tuple[int, str]] = field(default_factory=set)  # its cells, each with a method
+    names: dict[str, str] = field(default_factory=dict)  # that its legend gives the methods
     drawn: list[tuple[Axes, pd.DataFrame]] = field(default_factory=list)
 
 
@@ -73,6 +79,7 @@ def facets(
     y: str = "",
     wrap: int = 3,
     height: float = 1.9,
+    most_panels: int = _MOST_PANELS,
     **shared: Any,
 ) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
     """Make a panel for each value of `across`, titled with it. Return the figure, and each panel with its rows.
@@ -89,7 +96,7 @@ def facets(
     keys = pd.DataFrame({"across": across, "down": 0 if down is None else down}, rows.index).reset_index(drop=True)
     values = keys["across"].unique()
     if down is None:
-        layout = {"col_wrap": _count_columns(len(values), wrap), "col_order": values[:_MOST_PANELS]}
+        layout = {"col_wrap": _count_columns(len(values), wrap), "col_order": values[:most_panels]}
     else:
         layout = {"row": "down"}
     grid = Grid(keys, col="across", despine=False, **layout, **({"sharex": False} | shared))
@@ -100,11 +107,13 @@ def facets(
     for (row, column, _), part in grid.facet_data():
         ax = grid.facet_axis(row, column, modify_state=False)
         ax.set_title(plain(grid.col_names[column]) if len(part) else "")
+        ax.set_visible(bool(len(part)))
         if len(part):
             parts.append((ax, rows.iloc[part.index]))
+            notes(figure).shown |= shown_in(rows.iloc[part.index])
     _set_size(figure, height)
     if len(values) > len(grid.col_names):
-        notes(figure).remark = f"The first {_MOST_PANELS} of {len(values)} panels; summary.csv has every setting."
+        notes(figure).remark = f"The first {most_panels} of {len(values)} panels; summary.csv has every setting."
     return figure, parts
 
 
@@ -151,6 +160,7 @@ def record(ax: Axes, series: str | None, x: Any, y: Any, rows: pd.DataFrame | No
     drawn = pd.DataFrame({name: np.asarray(values) for name, values in ({"x": x, "y": y} | more).items()})
     drawn.insert(0, "series", unmarked(series or ""))
     if rows is not None:
+        notes(ax.figure).shown |= shown_in(rows)
         taken = {name: f"{name}_swept" for name in (*drawn, "panel")}
         rows = rows.drop(columns=SUBJECT, errors="ignore")
         drawn = drawn.join(rows.reset_index(drop=True).rename(columns=taken))
@@ -180,6 +190,20 @@ def _record_artists(ax: Axes) -> None:
         label = str(artist.get_label())
         x, y = np.asarray(pairs).T
         record(ax, "" if label.startswith("_") else label, x, y)
+
+
+def letter_panels(figure: Figure) -> None:
+    """Put (a), (b) and so on at the panels' upper left corners, if there are several."""
+    axes = [ax for ax in figure.axes if ax.get_visible()]
+    letters = [*ascii_lowercase, *map("".join, product(ascii_lowercase, repeat=2))]
+    if len(axes) > 1:
+        for ax, letter in zip(axes, letters, strict=False):
+            place: dict[str, Any] = {
+                "xycoords": "axes fraction",
+                "xytext": _LETTER_OFFSET,
+                "textcoords": "offset points",
+            }
+            ax.annotate(f"({letter})", (0, 1), ha="right", weight="bold", size="small", **place)
 
 
 def fit_text(figure: Figure) -> None:

@@ -11,9 +11,9 @@ import pandas as pd
 from scipy import special
 
 from ofbm_core.intervals import Z95
-from ofbm_io.style import REFERENCE, plain
+from ofbm_io.style import REFERENCE, plain, unmarked
 
-from ..montecarlo import is_share, rate
+from ..montecarlo import rate, trials
 from .page import notes, record
 from .scorecard import PRINTED
 from .selection import NothingToShowError, setting_text
@@ -29,16 +29,16 @@ _SHADE: dict[str, Any] = {"color": "0.88", "linewidth": 0, "zorder": 0}
 
 
 def interval(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    """Return 95% confidence limits: Wilson's for a share of the replicates, and Gaussian for anything else."""
+    """Return 95% confidence limits: Wilson's for a share, which stay within 0 and 1, and Gaussian for all else."""
     value = rows["value"]
     error = rows["standard_error"]
-    n = rows["n_replicates"]
-    shares = pd.Series(list(map(is_share, value, error, n)), rows.index, bool)
-    share = value.where(shares)
+    is_share = rows.get("is_share", pd.Series(False, rows.index)).astype(bool)
+    share = value.where(is_share)
+    n = trials(share, error, rows["n_replicates"])
     centre = (n * share + Z95**2 / 2) / (n + Z95**2)
     half = Z95 * np.sqrt(n * share * (1 - share) + Z95**2 / 4) / (n + Z95**2)
-    low = np.minimum(centre - half, value).where(shares, value - Z95 * error)
-    high = np.maximum(centre + half, value).where(shares, value + Z95 * error)
+    low = (centre - half).clip(0, share).where(is_share, value - Z95 * error)
+    high = (centre + half).clip(share, 1).where(is_share, value + Z95 * error)
     return low, high
 
 
@@ -58,7 +58,7 @@ def curves(
         line = rows[rows[hue] == level].sort_values(x)
         if line.empty:
             continue
-        text = _name(hue, level, name)
+        text = _name(ax, hue, level, name)
         own = look(i, hue, level)
         low, high = interval(line)
         if level == BOUND:
@@ -89,7 +89,7 @@ def dots(
         is_chosen = (rows[hue] == level).to_numpy()
         part = rows[is_chosen]
         own = look(levels.index(level), hue, level)
-        text = _name(hue, level, name)
+        text = _name(ax, hue, level, name)
         positions = places[is_chosen] + offset
         low, high = interval(part)
         if upright:
@@ -114,13 +114,20 @@ def dots(
 
 
 def counts(
-    ax: Axes, rows: pd.DataFrame, hue: str, levels: list[Any], largest: int, drawn: pd.DataFrame | None = None
+    ax: Axes,
+    rows: pd.DataFrame,
+    hue: str,
+    levels: list[Any],
+    largest: int,
+    drawn: pd.DataFrame | None = None,
+    name: Namer = None,
 ) -> None:
     """Draw how often each number of clusters was found in one setting. `drawn` has the true numbers, if they vary."""
     truth = rows["n_groups"].iloc[0]
     last = max(min(largest, truth + _MOST_EXTRA_COUNTS), truth)  # larger counts share one bar
     placed = rows.assign(_place=rows["index"].clip(upper=last).astype(int))
     bars = placed.groupby([hue, "_place"], as_index=False).agg({"value": "sum", "n_replicates": "first"})
+    bars["is_share"] = True
     bars["value"] = bars["value"].clip(upper=1)  # a sum of shares can round to just above 1
     bars["standard_error"] = [rate(share * n, n).error for share, n in bars[["value", "n_replicates"]].to_numpy()]
 
@@ -128,7 +135,7 @@ def counts(
     for level, offset in offsets.items():
         part = bars[bars[hue] == level]
         colour = look(levels.index(level), hue, level)["color"]
-        text = _name(hue, level, None)
+        text = _name(ax, hue, level, name)
         positions = part["_place"] + offset
         low, high = interval(part)
         ax.bar(positions, part["value"], _FILLED / len(offsets), color=colour, linewidth=0, label=text)
@@ -203,5 +210,8 @@ def _mark_printed(ax: Axes, places: Any, rows: pd.DataFrame, colour: Any, *, upr
         ax.plot([], [], color="0.25", label=PRINTED, **ring)
 
 
-def _name(hue: str, level: Any, name: Namer) -> str:
-    return name(level) if name else plain(setting_text(hue, level))
+def _name(ax: Axes, hue: str, level: Any, name: Namer) -> str:
+    text = name(level) if name else plain(setting_text(hue, level))
+    if hue == "method":
+        notes(ax.figure).names[level] = unmarked(text)
+    return text

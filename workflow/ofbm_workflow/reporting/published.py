@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ofbm_core.intervals import Z95
 from ofbm_io.style import COLOURS, REFERENCE
 
 from ..study_results import StudyResults
-from . import page
+from . import page, panels
 from .declared import name_of
 from .selection import cell_names, nonempty, setting_text
 from .tables import paired, with_error
@@ -29,15 +28,15 @@ _LOOKS: dict[str, dict[str, Any]] = {
 def draw_against(results: StudyResults) -> Figure:
     """Draw a panel for each quantity, with each of our values above the printed one."""
     assert results.scorecard is not None
-    rows = nonempty(results.scorecard.dropna(subset="ours"))
+    rows = results.scorecard.dropna(subset="ours")
+    rows = nonempty(rows[rows["verdict"].isin(_LOOKS)])
     figure, parts = page.facets(rows, rows["quantity"].map(name_of), x="Printed value", y="Our value", sharey=False)
     for ax, part in parts:
         for verdict, own in part.groupby("verdict"):
-            margin = Z95 * own["standard_error"]
-            ax.errorbar(own["published"], own["ours"], margin, linestyle="", label=verdict, **_LOOKS[verdict])
-            page.record(
-                ax, verdict, own["published"], own["ours"], own, low=own["ours"] - margin, high=own["ours"] + margin
-            )
+            low, high = panels.interval(own.rename(columns={"ours": "value", "replicates": "n_replicates"}))
+            whiskers = own["ours"] - low, high - own["ours"]
+            ax.errorbar(own["published"], own["ours"], whiskers, linestyle="", label=verdict, **_LOOKS[verdict])
+            page.record(ax, verdict, own["published"], own["ours"], own, low=low, high=high)
         ends = [part[["published", "ours"]].min(axis=None), part[["published", "ours"]].max(axis=None)]
         ax.plot(ends, ends, label="equal", **REFERENCE)
     page.legend(figure)

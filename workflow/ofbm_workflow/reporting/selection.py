@@ -40,6 +40,12 @@ def nonempty(frame: pd.DataFrame) -> pd.DataFrame:
     return frame
 
 
+def shown_in(rows: pd.DataFrame) -> set[tuple[int, str]]:
+    """Return the cells and the methods of these rows, if they have such columns."""
+    methods = rows.get("method", rows.get("estimator"))
+    return set(zip(rows["cell"], methods, strict=True)) if "cell" in rows and methods is not None else set()
+
+
 def headline(rows: pd.DataFrame) -> pd.DataFrame:
     """Return each cell's rows at the α nearest to 0.05, and those that have no α."""
     if rows["alpha"].nunique() <= 1:
@@ -101,15 +107,21 @@ def has_other_parameters(results: StudyResults) -> bool:
 def name_components(results: StudyResults, names: Mapping[str, str | list[str]]) -> StudyResults:
     """Return the results with a column `component`, which has the user's name for each parameter and index.
 
-    Without such a name it reads as `rho` or `hurst[0]`. A study of exponents alone, with no names, needs none.
+    Without such a name it reads as `rho` or `G[0, 1]`. A study of exponents alone, with no names, needs none.
     """
     if not names and not has_other_parameters(results):
         return results
 
-    def name_of(parameter: Any, index: Any) -> str | None:
+    cells = results.metadata["settings"]["cells"]
+    shapes = [{name: np.shape(value) for name, value in cell["settings"].get("truth", ())} for cell in cells]
+
+    def name_of(cell: int, parameter: Any, index: Any) -> str | None:
         if pd.isna(parameter):
             return None if pd.isna(index) else str(index)
         given = names.get(parameter, parameter)
+        shape = shapes[cell].get(parameter, ())
+        if isinstance(given, str) and len(shape) == 2 and pd.notna(index):
+            return "{}[{}, {}]".format(given, *divmod(index, shape[1]))
         if isinstance(given, str):
             return given if pd.isna(index) else f"{given}[{index}]"
         return ", ".join(given) if pd.isna(index) else given[index]
@@ -119,7 +131,7 @@ def name_components(results: StudyResults, names: Mapping[str, str | list[str]])
         frame = getattr(results, table)
         if frame is not None:
             indices = frame["index"] if "index" in frame else [None] * len(frame)
-            frames[table] = frame.assign(component=list(map(name_of, frame["parameter"], indices)))
+            frames[table] = frame.assign(component=list(map(name_of, frame["cell"], frame["parameter"], indices)))
     return replace(results, **frames)
 
 

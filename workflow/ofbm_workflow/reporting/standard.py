@@ -35,15 +35,16 @@ def _statistics(cells: Sequence[Cell]) -> set[str]:
 
 
 def _has_errors(study: Study) -> bool:
-    """Return whether some estimator may give standard errors."""
+    """Return whether some estimator surely gives standard errors."""
     for cell in study.cells:
-        settings = cell.settings
-        if settings.truth:
-            return True
-        for variant in settings.estimators:
-            if variant.method.uses_path or (settings.resamples and variant.method.bootstrap):
+        for variant in cell.settings.estimators:
+            if variant.method.uses_path or (cell.settings.resamples and variant.method.bootstrap):
                 return True
     return False
+
+
+def _has_own_estimator(study: Study) -> bool:
+    return any(variant.call.own for cell in study.cells for variant in cell.settings.estimators)
 
 
 def _has_other_parameters(study: Study) -> bool:
@@ -90,8 +91,8 @@ def against_published(results: StudyResults) -> Figure:
 
 @outputs.table(needs=PUBLISHED)
 def table_published(results: StudyResults) -> pd.DataFrame:
-    """Printed values beside ours. Standard errors are in brackets. A value agrees if the two lie within three combined
-    standard errors, plus half a unit of the last printed digit.
+    """Printed values beside ours. Standard errors are in brackets. A value disagrees if chance and its rounding
+    would part the two so far less than 3 times in 1,000.
     """
     return published.make_table(results)
 
@@ -162,7 +163,7 @@ def rmse(results: StudyResults) -> Figure:
     return overview(results, rows, subjects)
 
 
-@outputs.figure(needs=Need("standard errors", _has_errors))
+@outputs.figure(needs=Need("standard errors", _has_errors, may_be_met=_has_own_estimator))
 def coverage(results: StudyResults) -> Figure:
     """Coverage. How often estimate ± 1.96 standard errors covers the true value, with 95% confidence intervals."""
     return overview(results, rows_of(results, ["coverage"]))
@@ -316,6 +317,19 @@ def table_statistics(results: StudyResults) -> pd.DataFrame:
     rows = select(results.summary, method=sorted(_statistics(cells)))
     places = rows["index"].map(lambda index: "" if pd.isna(index) else f" {index}")
     return _table(results, rows.assign(heading=rows["quantity"] + places), 4)
+
+
+@outputs.table
+def table_timings(results: StudyResults) -> pd.DataFrame:
+    """Run times. The mean CPU time of one call, in milliseconds, which varies between runs and machines. Drawing the
+    data and their wavelet transform count for no method. The bootstrap counts for the estimator, so add its time to
+    that of a method which starts from it.
+    """
+    assert results.timings is not None
+    rows = results.timings
+    milliseconds = [f"{float(f'{1000 * seconds:.3g}'):g}" for seconds in rows["seconds"]]
+    rows = rows.assign(text=milliseconds, setting=rows["cell"].map(cell_names(results.cells)))
+    return tables.pivot(nonempty(rows.dropna(subset="seconds")), {"setting": "Setting"}, "method")
 
 
 def _panel_per_cell(

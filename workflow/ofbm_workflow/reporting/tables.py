@@ -1,26 +1,41 @@
 """Build tables of results."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from ofbm_core import InputError
 
+from ..config.expressions import matching
 from ..config.schema import TableEntry
 from ..study_results import StudyResults
 from .declared import DIFFERENCE, name_of
-from .selection import declared_rows, setting_text, size_text
+from .selection import declared_rows, setting_text, shown_in, size_text
 
-SHOWN_CELLS = "ofbm cells"  # among the `attrs` of a table, for its note
+SHOWN = "ofbm shown"  # among the `attrs` of a table: its cells and methods, for its note
+_USUAL_DECIMALS, _MOST_DECIMALS = 3, 10
 
 
-def with_error(value: float, error: float, decimals: int = 3) -> str:
+def with_error(value: float, error: float, decimals: int = _USUAL_DECIMALS) -> str:
+    """Return "value (error)" with at least so many decimals, and more where the error would read 0."""
+    return _entry(value, error, _number_format(value, error, decimals))
+
+
+def _number_format(value: float, error: float, fewest_decimals: int) -> str:
+    finest = error if error > 0 else abs(value) / 10  # without an error, a value gets two digits
+    if not finest > 0 or round(finest, fewest_decimals):
+        return f".{fewest_decimals}f"
+    decimals = -math.floor(math.log10(finest))
+    return f".{decimals}f" if decimals <= _MOST_DECIMALS else ".2e"
+
+
+def _entry(value: float, error: float, number_format: str) -> str:
     if math.isnan(value):
         return "failed"
-    error_text = "n/a" if math.isnan(error) else f"{error:.{decimals}f}"
-    return f"{value:.{decimals}f} ({error_text})"
+    error_text = "n/a" if math.isnan(error) else format(error, number_format)
+    return f"{value:{number_format}} ({error_text})"
 
 
 def paired(values: pd.Series, errors: pd.Series, digits: int = 4) -> list[str]:
@@ -32,47 +47,80 @@ def paired(values: pd.Series, errors: pd.Series, digits: int = 4) -> list[str]:
     return texts
 
 
-def formatted(rows: pd.DataFrame, *, scale: float = 1, decimals: int = 3) -> pd.DataFrame:
+def formatted(
+    rows: pd.DataFrame, *, scale: float = 1, decimals: int = _USUAL_DECIMALS, exactly: bool = False
+) -> pd.DataFrame:
     """Return rows of the summary with a `text` column that reads "value (standard error)"."""
-    pairs = zip(rows["value"] * scale, rows["standard_error"] * scale, strict=True)
-    texts = pd.Series([with_error(value, error, decimals) for value, error in pairs], rows.index, object)
-    return rows.assign(text=texts.mask(rows["value"].isna() & (rows["n_failed"] == 0), "empty"))
+    texts = []
+    for value, error in zip(rows["value"] * scale, rows["standard_error"] * scale, strict=True):
+        texts.append(_entry(value, error, f".{decimals}f") if exactly else with_error(value, error, decimals))
+    is_empty = rows["value"].isna() & (rows["n_failed"] == 0)
+    return rows.assign(text=pd.Series(texts, rows.index, object).mask(is_empty, "empty"))
 
 
-def pivot(rows: pd.DataFrame, index: dict[str, str], column: str) -> pd.DataFrame:
-    """Return a line for each value of the `index` columns, which maps them to their headings. Order is kept."""
-    table = rows.groupby([*index, column], sort=False)["text"].first().unstack(sort=False)
-    distinct = rows[list(index)].drop_duplicates()
-    lines = pd.MultiIndex.from_frame(distinct) if len(index) > 1 else distinct.iloc[:, 0].to_numpy()
-    table = table.reindex(index=lines, columns=rows[column].unique()).fillna("n/a")
-    return table.rename_axis(index=list(index.values()), columns=None).reset_index().astype(str)
+def pivot(rows: pd.DataFrame, index: dict[str, str], *columns: str) -> pd.DataFrame:
+    """Return a line for each value of the `index` columns, which maps them to their headings, in the rows' order.
+
+    Several `columns` give grouped headings. Where two rows fall on one entry, it shows both.
+    """
+    rows = rows.reset_index(drop=True)
+    lines = rows.groupby(list(index), sort=False, dropna=False, observed=True).ngroup().rename("line")
+    places = _group_together(rows, columns).rename("place")
+    entries = rows["text"].groupby([lines, places]).agg("; ".join).unstack(fill_value="n/a")
+    names = rows[list(index)].groupby(lines).first().astype(str)
+    headings = rows[list(columns)].groupby(places).first().astype(str).to_numpy().tolist()
+    blank = [""] * (len(columns) - 1)
+    all_headings = pd.MultiIndex.from_tuples([*((*blank, heading) for heading in index.values()), *headings])
+    table = pd.concat([names, entries], axis=1).reset_index(drop=True)
+    table.columns = all_headings if blank else all_headings.get_level_values(0)
+    table.attrs[SHOWN] = shown_in(rows)
+    return table
+
+
+def _group_together(rows: pd.DataFrame, columns: Sequence[str]) -> pd.Series:
+    """Number the rows by these columns, whose values keep the order of their category, or else that of the rows."""
+    ranks = pd.DataFrame(index=rows.index)
+    for column in columns:
+        ranks[column], _ = rows[column].factorize(sort=rows[column].dtype == "category")
+    return ranks.groupby(list(ranks)).ngroup()
+
+
+def in_order(rows: pd.DataFrame, order: Mapping[str, Sequence[Any]]) -> pd.DataFrame:
+    """Sort the rows by these columns, each as its list has it. Values that are not listed come first."""
+    ranks = {column: pd.Index(listed).get_indexer(rows[column]) for column, listed in order.items()}
+    return rows.iloc[pd.DataFrame(ranks).sort_values(list(ranks), kind="stable").index]
 
 
 def declared_table(results: StudyResults, table: TableEntry) -> pd.DataFrame:
     """Make a declared table. Whatever else tells the results apart names the rows, so that no entry stands for two."""
     rows, others = declared_rows(results, table.value, table.where, [*table.rows, *table.columns])
-    rows = formatted(rows, decimals=table.decimals)
+    decimals = _USUAL_DECIMALS if table.decimals is None else table.decimals
+    rows = formatted(rows, decimals=decimals, exactly=table.decimals is not None)
+    if not table.errors:
+        rows = rows.assign(text=rows["text"].str.replace(r" \(.*", "", regex=True))
     if "baseline" in rows:
         rows = rows.assign(quantity=rows["quantity"] + DIFFERENCE)
+    listed = {
+        column: matching(wanted, rows[column].dropna().unique().tolist()) for column, wanted in table.where.items()
+    }
     labels = table.labels
     keys = [column for column in dict.fromkeys([*others, *table.rows]) if column not in table.columns] or ["scenario"]
 
-    entries = []
-    for row in rows.to_dict("records"):
-        entry = {f"key {key}": _line_text(key, row[key], labels) for key in keys}
-        parts = [_heading_text(column, row[column], labels) for column in table.columns]
-        entries.append(entry | {"heading": ", ".join(filter(None, parts)), "text": row["text"]})
-    cells = pd.DataFrame(entries)
+    # Each key is a category, whose order is that of the table's own lists, or else that of the study.
+    cells = rows[["cell", "method", "text"]].copy()
+    for column in dict.fromkeys([*keys, *table.columns]):
+        name_value = _line_text if column in keys else _heading_text
+        order = list(dict.fromkeys(table.value if column == "quantity" else listed.get(column, ())))
+        in_turn = in_order(rows, {column: order})[column]
+        texts = pd.Series([name_value(column, value, labels) for value in in_turn], in_turn.index)
+        cells[f"key {column}"] = pd.Categorical(texts.reindex(rows.index), texts.unique())
 
-    key_headings = {f"key {key}": labels.get(key) or name_of(key) for key in keys}
-    all_headings = [*key_headings.values(), *set(cells["heading"])]
-    if cells.drop(columns="text").duplicated().any() or len(set(all_headings)) < len(all_headings):
+    line_keys = {f"key {key}": labels.get(key) or name_of(key) for key in keys}
+    column_keys = [f"key {column}" for column in table.columns]
+    cells = cells.sort_values([*line_keys, *column_keys])
+    made = pivot(cells, line_keys, *column_keys)
+    if cells.duplicated([*line_keys, *column_keys]).any() or made.columns.has_duplicates:
         raise InputError("The `labels` of a table give two of its rows or columns one name. Tell them apart.")
-    for key in reversed(key_headings):  # each value's rows together, in the order of the study
-        first_seen, _ = cells[key].factorize()
-        cells = cells.iloc[first_seen.argsort(kind="stable")]
-    made = pivot(cells, key_headings, "heading")
-    made.attrs[SHOWN_CELLS] = set(rows["cell"])
     return made
 
 

@@ -1,6 +1,7 @@
 """Compute one replicate's data and fits once, for all its methods to share."""
 
 import copy
+import resource
 import time
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
@@ -38,19 +39,17 @@ class Realization:
         self.replicate = replicate
         self.place = place
         self._fbm = fbm
-        self.seconds: dict[str, float] = {}  # that each call took, by its digest
+        self.seconds: dict[Any, float] = {}  # of CPU time, by a call's digest, without the data and the other calls
+        self._others_seconds = 0.0  # that have gone into those, since the present call began
         self._done: dict[Any, Any] = {}
 
     def values(self, call: Call) -> Values:
         """Return what is stored of a call. A numerical failure leaves its reason, and touches no other call."""
-        began = time.perf_counter()
         try:
             _, values = self._outcome(call)
             return values
         except NumericalError as error:
             return {"failure": str(error)}
-        finally:
-            self.seconds.setdefault(call.digest, time.perf_counter() - began)
 
     def agrees(self, call: Call, stored: Values) -> bool:
         """Return whether the call gives these values, up to rounding."""
@@ -102,9 +101,9 @@ class Realization:
         """The path, or under direct synthesis its approximation just below the first octave."""
         return self.once("series", self._draw)
 
-    @cached_property
+    @property
     def coefficients(self) -> Coefficients:
-        return transform(self.series, self.octaves, self.settings.wavelet, level=self.settings.level)
+        return self.once("coefficients", self._transform)
 
     def stream(self, purpose: str) -> np.random.Generator:
         return self.settings.rng(self.replicate, purpose)
@@ -112,14 +111,28 @@ class Realization:
     def once(self, key: Any, compute: Callable[[], Any]) -> Any:
         """Remember a result, or the failure to get it."""
         if key not in self._done:
+            began = _cpu_seconds()
+            before = self._others_seconds
             try:
                 self._done[key] = compute()
             except NumericalError as error:
                 self._done[key] = NumericalError(str(error))  # without the frames, which hold large arrays
+            spent = _cpu_seconds() - began
+            self.seconds[key] = spent - (self._others_seconds - before)
+            self._others_seconds = before + spent
         result = self._done[key]
         if isinstance(result, NumericalError):
             raise NumericalError(str(result))
         return result
+
+    def shared(self, compute: Callable[[Coefficients], Any]) -> Any:
+        """Compute something once for all methods. Its time counts in full for each, since each would need it alone."""
+        result = self.once(compute, lambda: compute(self.coefficients))
+        self._others_seconds -= self.seconds[compute]
+        return result
+
+    def _transform(self) -> Coefficients:
+        return transform(self.series, self.octaves, self.settings.wavelet, level=self.settings.level)
 
     def _draw(self) -> Floats:
         settings = self.settings
@@ -179,6 +192,12 @@ class Realization:
         return calling(call.method, f"{self.place}In replicate {self.replicate}, ", seconds or 0)
 
 
+def _cpu_seconds() -> float:
+    """Return the CPU time of this process, and of the programs that it has run, such as R."""
+    programs = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + programs.ru_utime + programs.ru_stime
+
+
 def declared_seconds(call: Call, settings: Settings) -> float | None:
     """Return the time that a function says it takes in one replicate."""
     seconds = call.method.seconds
@@ -201,6 +220,7 @@ class RealizationSample:
         self._own: Callable[[Any], Any] = copy.deepcopy if call.own else lambda value: value
         self.settings = realization.settings
         self.stream = realization.stream
+        self.shared = realization.shared
         self.wavelet = self.settings.wavelet
         self.estimator = call.estimator and call.estimator.use
 
@@ -235,9 +255,6 @@ class RealizationSample:
     @cached_property
     def rng(self) -> np.random.Generator:
         return self.stream(f"{self._call.role} {self._call.use}")
-
-    def shared(self, compute: Callable[[Coefficients], Any]) -> Any:
-        return self._realization.once(compute, lambda: compute(self._realization.coefficients))
 
 
 class _Resample:

@@ -85,6 +85,8 @@ class Writer:
             self._held.append(latest)
             self._latest[key] = latest
         latest.rows.append(values)
+        if len(latest.rows) == 2:  # the first call may have loaded or compiled code, so it counts as the second does
+            latest.seconds = seconds
         latest.seconds += seconds
         n_numbers = sum(getattr(value, "size", 0) for value in values.values())
         self._n_values += _ROW_OVERHEAD + _FIELD_OVERHEAD * len(values) + n_numbers

@@ -15,13 +15,14 @@ if TYPE_CHECKING:
     import pandas as pd
 
 PER_REPLICATE = ("estimates", "decisions", "evidence")
-COMPARISONS = ("contrasts", "thresholds")  # format 1 has none
+COMPARISONS = ("contrasts", "thresholds")
 FLAT_DECISIONS = "decisions_flat"  # for readers that take no column of lists
 SCORECARD = "scorecard.csv"  # only with `published`
-TABLES = ("cells", *PER_REPLICATE, "summary", *COMPARISONS)
+TIMINGS = "timings"
+TABLES = ("cells", *PER_REPLICATE, "summary", *COMPARISONS, TIMINGS)
 FILES = (
     *(f"{name}.parquet" for name in (*TABLES, FLAT_DECISIONS)),
-    *(f"{name}.csv" for name in ("summary", "failures", *COMPARISONS, "matrices")),
+    *(f"{name}.csv" for name in ("summary", "failures", *COMPARISONS, TIMINGS, "matrices")),
 )
 
 

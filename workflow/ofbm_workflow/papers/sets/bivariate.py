@@ -10,7 +10,7 @@ import pandas as pd
 import scipy
 
 from ofbm_core.intervals import Z95
-from ofbm_io.style import REFERENCE
+from ofbm_io.style import REFERENCE, plain
 
 from ...reporting import page, panels
 from ...reporting.extensions import OutputSet
@@ -18,13 +18,14 @@ from ...reporting.needs import cell_with
 from ...reporting.selection import headline, nonempty, select, setting_text
 from ...reporting.style import look
 from ...study_results import StudyResults
-from ..drawing import GAP, evidence, example_of
+from ..drawing import ADDED, GAP, evidence, example_of, facets, paper_rows, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 outputs = OutputSet(needs=cell_with("pair", gap=True))
+_CORRELATION, _SIZE, _ALTERNATIVE = -0.6, 2**14, 0.2  # that the paper holds fixed, and the gap of its Fig. 1
 
 
 @outputs.figure
@@ -32,17 +33,21 @@ def fig1(results: StudyResults) -> Figure:
     """Quantiles of the standardised difference between the two estimates against the normal law, under the null
     hypothesis (left) and an alternative (right). The grey band holds 95% of each quantile if the law is right.
     """
-    rows = _widest(_rows(results, "difference_sd"), "correlation", "n_samples")
-    gaps = sorted(rows["gap"].unique())
-    rows = select(rows, gap=[gaps[0], gaps[len(gaps) // 2]]).sort_values(["gap", "n_samples"])
+    rows = _rows(results, "difference_sd").query("n_replicates > 1")
+    rows = nonempty(rows[(rows[ADDED] != "") | _is_at_stated_correlation(rows)])
+    shown = []
+    for gap in (0, _ALTERNATIVE):  # or the nearest that each scenario has
+        distance = (rows["gap"] - gap).abs()
+        shown.append(distance == distance.groupby(rows[ADDED]).transform("min"))
+    rows = rows[np.any(shown, axis=0)].sort_values("n_samples", kind="stable")
     y = r"Quantile of standardised $\hat H_2 - \hat H_1$"
-    figure, parts = page.facets(rows, rows["gap"], x="Standard normal quantile", y=y, height=2.8)
+    figure, parts = facets(rows, "gap", x="Standard normal quantile", y=y, wrap=2, height=2.8)
     for ax, part in parts:
         gap = part["gap"].iloc[0]
         for i, row in enumerate(part.itertuples()):
-            sample = panels.standardised(evidence(results, row.cell, "pair.difference"))
+            sample = panels.standardised(evidence(results, row.cell, f"{row.method}.difference"))
             panels.qq(ax, sample, scipy.stats.norm(), look(i), setting_text("n_samples", row.n_samples), band=i == 0)
-        ax.set_title(f"{'Alternative' if gap else 'Null hypothesis'}: ΔH = {gap:g}")
+        set_title(ax, part, f"{'Alternative' if gap else 'Null hypothesis'}: ΔH = {gap:g}")
         ax.legend(markerscale=2)
     return figure
 
@@ -63,13 +68,14 @@ def fig3(results: StudyResults) -> Figure:
     the resampled exponents (bottom). Resampling each channel alone (left) destroys the dependence between channels;
     resampling them together (right) keeps it.
     """
-    settings, field = example_of(results)
+    cell, settings, field = example_of("bivariate", results)
     m = len(settings["hurst"])
     first, last = settings["octaves"]
     octaves = np.arange(first, last + 1)
     figure = page.blank(7)
     axes = figure.subplot_mosaic([["path", "path"], ["componentwise", "joint"], ["componentwise H", "joint H"]])
     page.notes(figure).remark = page.ONE_REALIZATION
+    estimates = select(results.estimates, cell=cell, replicate=0)["hurst"].to_numpy()
     path = field("path").reshape(-1, m)
     for k in range(m):
         time = np.linspace(0, settings["n_samples"], len(path))
@@ -84,7 +90,7 @@ def fig3(results: StudyResults) -> Figure:
         resampled = field(f"{kind}_log_spectra").reshape(len(octaves), -1, m)
         _log_scale(axes[kind], octaves, field("log_spectrum").reshape(-1, m), resampled)
         axes[kind].set_title(title)
-        _histograms(axes[f"{kind} H"], field(f"{kind}_resamples").reshape(-1, m), results, settings["hurst"])
+        _histograms(axes[f"{kind} H"], field(f"{kind}_resamples").reshape(-1, m), estimates, settings["hurst"])
     axes["joint"].sharey(axes["componentwise"])
     axes["joint H"].sharex(axes["componentwise H"])
     axes["joint H"].autoscale()
@@ -119,24 +125,33 @@ def fig5(results: StudyResults) -> Figure:
 
 
 def _rows(results: StudyResults, quantity: str) -> pd.DataFrame:
-    rows = select(results.summary, method="pair", quantity=quantity)
-    return nonempty(rows.dropna(subset="gap") if "gap" in rows else rows[:0])
+    """Return the rows that have a gap. Those that fit neither of the paper's two panels count as added."""
+    rows = paper_rows("bivariate", results, quantity=quantity)
+    rows = nonempty(rows.dropna(subset="gap") if "gap" in rows else rows[:0])
+    is_stated = _is_at_stated_correlation(rows)
+    fits = is_stated.where(rows["scenario"] == "sizes", ~is_stated & (rows["n_samples"] == _SIZE))
+    added = rows[ADDED].where(rows[ADDED] != "", rows["scenario"].mask(fits, ""))
+    correlations = [_text("correlation", value) for value in rows["correlation"]]
+    return rows.assign(**{ADDED: added.where(added == "", added + ", " + correlations)})
 
 
-def _widest(rows: pd.DataFrame, fixed: str, varied: str) -> pd.DataFrame:
-    """Return the rows at that value of `fixed` at which `varied` takes the most values."""
-    return rows[rows[fixed] == rows.groupby(fixed)[varied].nunique().idxmax()]
+def _is_at_stated_correlation(rows: pd.DataFrame) -> pd.Series:
+    return pd.to_numeric(rows["correlation"], errors="coerce") == _CORRELATION  # a matrix has a text there
 
 
 def _by_size_and_correlation(rows: pd.DataFrame, name: str) -> Figure:
-    pairs = [("correlation", "n_samples"), ("n_samples", "correlation")]
-    both = pd.concat([_widest(rows, *pair) for pair in pairs], keys=[0, 1])
-    figure, parts = page.facets(both, both.index.get_level_values(0), x=GAP, y=name, height=2.9)
-    for (ax, part), (fixed, varied) in zip(parts, pairs, strict=True):
+    is_added = rows[ADDED] != ""
+    by_size = rows[is_added | _is_at_stated_correlation(rows)]
+    by_correlation = rows[~is_added & (rows["n_samples"] == _SIZE)]
+    both = pd.concat([by_size, by_correlation], keys=[False, True], names=["by correlation", None]).reset_index(0)
+    figure, parts = facets(both.reset_index(drop=True), "by correlation", x=GAP, y=name, wrap=2, height=2.9)
+    for ax, part in parts:
+        first = part.iloc[0]
+        fixed, varied = ("n_samples", "correlation") if first["by correlation"] else ("correlation", "n_samples")
         ax.set_title("")
-        panels.curves(ax, part, "gap", varied, name=partial(_text, varied))
+        panels.curves(ax, part.drop(columns="by correlation"), "gap", varied, name=partial(_text, varied))
         ax.legend(
-            title=f"At {_text(fixed, part[fixed].iloc[0])}",
+            title=plain(first[ADDED]) or f"At {_text(fixed, first[fixed])}",
             loc="lower center",
             bbox_to_anchor=(0.5, 1),
             ncols=3 if page.width() > 6 else 1,
@@ -162,9 +177,7 @@ def _log_scale(ax: Axes, octaves: np.ndarray, observed: np.ndarray, resampled: n
     ax.set(xlabel="Octave j", ylabel=r"$\log_2 \lambda_m(2^j)$", xticks=octaves)
 
 
-def _histograms(ax: Axes, resamples: np.ndarray, results: StudyResults, truth: list[float]) -> None:
-    cell = results.evidence.dropna(subset="example.path")["cell"].iloc[0]
-    estimates = select(results.estimates, cell=cell, replicate=0)["hurst"].to_numpy()
+def _histograms(ax: Axes, resamples: np.ndarray, estimates: np.ndarray, truth: list[float]) -> None:
     for k, column in enumerate(resamples.T):
         panels.histogram(ax, column, "auto", 1, None if k else "resamples")
         ax.axvline(estimates[k], color=look(0)["color"], label=None if k else "estimate")

@@ -11,7 +11,7 @@ from ...reporting.extensions import OutputSet
 from ...reporting.needs import cell_with
 from ...reporting.selection import cell_names, headline, select
 from ...study_results import StudyResults
-from ..drawing import GAP
+from ..drawing import GAP, in_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,11 +26,12 @@ def level(results: StudyResults) -> Figure:
     """
     rows = headline(select(results.summary, method="invariant_test", quantity="rejection_rate", n_groups=1))
     names = rows["cell"].map(cell_names(results.cells, without=("scenario",)))
+    names = names.str.replace(r"\b[hm](?= =)", lambda name: name[0].upper(), regex=True)
     figure, parts = page.facets(
-        rows, rows["scenario"], 0, x="Rejection rate", height=0.8 + 0.2 * names.nunique(), sharex=True
+        rows, rows["scenario"].map(in_words), 0, x="Rejection rate", height=0.8 + 0.2 * names.nunique(), sharex=True
     )
     for ax, part in parts:
-        panels.dots(ax, part, names[part.index], list(names.unique()), "method", ["invariant_test"])
+        panels.dots(ax, part, names[part.index], list(names.unique()), "method", ["invariant_test"], in_words)
         panels.nominal(ax, part["alpha"].iloc[0], vertical=True)
     figure.axes[0].set_xlim(left=0)
     page.legend(figure)
@@ -39,7 +40,7 @@ def level(results: StudyResults) -> Figure:
 
 @outputs.figure(needs=cell_with("invariant_test", null=False, gap=True))
 def power(results: StudyResults) -> Figure:
-    """Power of the invariant test. Its rejection rate and that of chi2 at α = 0.05, for two equal groups, at the
+    """Power of the invariant test. Its rejection rate and that of the χ² test at α = 0.05, for two equal groups, at the
     equality paper's octaves and at a finer range. Bands are 95% confidence intervals.
     """
     rows = headline(
@@ -49,7 +50,7 @@ def power(results: StudyResults) -> Figure:
     titles = "M = " + rows["n_components"].astype(str) + ", octaves " + rows["octaves"]
     figure, parts = page.facets(rows, titles, x=GAP, y="Rejection rate", wrap=2, height=2.0, sharex=True)
     for ax, part in parts:
-        panels.curves(ax, part, "gap", "method", sorted(rows["method"].unique(), reverse=True))
+        panels.curves(ax, part, "gap", "method", sorted(rows["method"].unique(), reverse=True), in_words)
         panels.nominal(ax, part["alpha"].iloc[0])
         ax.set_ylim(0, 1.03)
     page.legend(figure)

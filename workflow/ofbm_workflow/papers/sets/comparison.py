@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -11,6 +12,7 @@ from ...reporting.extensions import OutputSet
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, select
 from ...study_results import StudyResults
+from ..drawing import in_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,8 +41,8 @@ def testing(results: StudyResults) -> Figure:
 
 @outputs.figure
 def estimation(results: StudyResults) -> Figure:
-    """Estimation. RMSE per component of eigen_bc, and of the exponents after each clustering, with 95% confidence
-    intervals.
+    """Estimation. RMSE per component of the eigenvalue regression, and of the exponents after each clustering, with
+    95% confidence intervals.
     """
     return _by_range(results, "rmse", ["invariant_clustering", "graph", "sort", "eigen_bc"], "RMSE")
 
@@ -64,21 +66,30 @@ def table_coverage(results: StudyResults) -> pd.DataFrame:
     return tables.pivot(rows, _LINES | {"n_failed": "Failed"}, "heading")
 
 
+def _name_scenario(name: str) -> str:
+    """Return "M = 6, Scenario 2" for m6_scenario2, and "Noisy, split" for noisy_split."""
+    name = re.sub(r"^m(\d+)_scenario", r"M = \1, Scenario ", name)
+    name = re.sub(r"_(equal|split)$", r", \1", name).replace("_", " ")
+    return name[0].upper() + name[1:]
+
+
 def _by_range(results: StudyResults, quantity: str, methods: list[str], name: str) -> Figure:
     rows = headline(select(results.summary, quantity=quantity, method=methods))
     first = rows["octaves"].str.split("–").str.get(0).astype(int)
     finer = first < first.groupby(rows["scenario"]).transform("max")
     scenarios = sorted(rows["scenario"].unique(), key=lambda name: "scenario" not in name)  # the graph paper's first
+    names = list(map(_name_scenario, scenarios))
     figure, parts = page.facets(rows, finer.astype(int), 0, x=name, height=0.9 + 0.36 * len(scenarios), sharex=True)
     for (ax, part), title in zip(parts, ("Coarser", "Finer"), strict=False):
-        panels.dots(ax, part, part["scenario"], scenarios, "method", methods)
+        panels.dots(ax, part, part["scenario"].map(_name_scenario), names, "method", methods, in_words)
         ax.set_title(f"{title} range: octaves {part['octaves'].mode().iloc[0]}")
         if quantity == "rejection_rate":
             panels.nominal(ax, rows["alpha"].iloc[0], vertical=True)
     usual = rows.groupby(finer)["octaves"].transform(lambda octaves: octaves.mode().iloc[0])
     others = rows[rows["octaves"] != usual]
     page.notes(figure).remark = " ".join(
-        f"{key} uses octaves {' and '.join(part['octaves'].unique())}." for key, part in others.groupby("scenario")
+        f"“{_name_scenario(str(key))}” uses octaves {' and '.join(part['octaves'].unique())}."
+        for key, part in others.groupby("scenario")
     )
     page.legend(figure)
     return figure

@@ -5,7 +5,6 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 from ofbm_io.style import REFERENCE
@@ -15,12 +14,13 @@ from ...reporting.extensions import OutputSet
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, nonempty, select, size_text
 from ...study_results import StudyResults
-from ..drawing import GAP
+from ..drawing import GAP, facets, number_panels, paper_rows, set_title
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 outputs = OutputSet(needs=cell_with("dip", gap=True))
+_SHOWN_GAPS = (0, 0.1, 0.2)
 
 
 @outputs.figure
@@ -28,28 +28,26 @@ def fig1(results: StudyResults) -> Figure:
     """Histograms of the estimates over components and replicates, as dimension, sample size and octaves grow at a
     fixed ratio c of components to coefficients.
     """
-    rows = headline(_rates(results))
-    all_gaps = np.unique(rows["gap"])
-    middle_gap = all_gaps[np.abs(all_gaps - all_gaps.max() / 2).argmin()]
-    gaps = np.unique([all_gaps[np.abs(all_gaps).argmin()], middle_gap, all_gaps.max()])
-    longest = rows.sort_values("n_samples").drop_duplicates(["c", "n_components"], keep="last")
-    # As in the paper: every M at the smallest c, and the two largest at the others.
-    longest = longest.sort_values(["c", "n_components"])
-    n_larger = longest.groupby("c").cumcount(ascending=False)
-    shown = longest[(longest["c"] == longest["c"].min()) | (n_larger < 2)]
-    cells = shown[["scenario", "n_components"]].assign(line=range(len(shown))).merge(select(rows, gap=list(gaps)))
+    rows = headline(_rates(results)).drop_duplicates("cell")
+    # As in the paper: the coarser octaves, with every M at c = 1/8, and all but the smallest at 1/4.
+    is_left_out = rows["scenario"].isin(["c8_fine", "c4_fine"])
+    is_left_out |= (rows["scenario"] == "c4_coarse") & (rows["n_components"] == 16)
+    rows = rows[~is_left_out] if not is_left_out.all() else rows
+    lines = number_panels(rows, "c", "n_components", "scenario")
+    columns = []
+    for gap in _SHOWN_GAPS:  # or the nearest that each line has
+        columns.append(rows.loc[(rows["gap"] - gap).abs().groupby(lines).idxmin()].assign(column=gap))
+    cells = pd.concat(columns).assign(line=lines).drop_duplicates("cell").reset_index(drop=True)
     layout = {"x": r"Estimate $\hat H_m$", "y": "Density", "height": 1.45, "sharex": True, "sharey": False}
-    figure, parts = page.facets(cells, cells["gap"], cells["line"], **layout)  # type: ignore[arg-type]
+    figure, parts = page.facets(cells, cells["column"], cells["line"], **layout)  # type: ignore[arg-type]
     for ax, part in parts:
-        row = next(part.itertuples())
-        panels.histogram(ax, select(results.estimates, cell=row.cell)["hurst"].dropna(), 50)
-        for value in results.metadata["settings"]["cells"][row.cell]["settings"]["hurst"]:
+        row = part.iloc[0]
+        estimates = select(results.estimates, cell=row["cell"])
+        panels.histogram(ax, select(estimates, estimator=estimates["estimator"].iloc[0])["hurst"].dropna(), 50)
+        for value in results.metadata["settings"]["cells"][row["cell"]]["settings"]["hurst"]:
             ax.axvline(value, label="true exponents", **REFERENCE)
-        ax.set_title("" if row.line else f"ΔH = {row.gap:g}")
-        if row.gap == gaps[-1]:
-            ax.yaxis.set_label_position("right")
-            text = f"c = {row.c}, M = {row.n_components}\nN = {size_text(row.n_samples)}, j = {row.octaves}"
-            ax.set_ylabel(text, fontsize="small")
+        size = f"M = {row['n_components']}, N = {size_text(row['n_samples'])}"
+        set_title(ax, part, f"ΔH = {row['gap']:g}, {size}\nc = {row['c']}, octaves {row['octaves']}")
     page.legend(figure)
     return figure
 
@@ -83,22 +81,23 @@ def fig3(results: StudyResults) -> Figure:
 
 def _rates(results: StudyResults) -> pd.DataFrame:
     """Return the rates with c = M 2^j2 / N, the number of components per coefficient at the last octave."""
-    rows = select(results.summary, method="dip", quantity="rejection_rate")
-    rows = nonempty(rows.dropna(subset="gap") if "gap" in rows else rows[:0])
+    rows = paper_rows("dip", results, quantity="rejection_rate")
+    rows = nonempty(rows.dropna(subset="gap").query("octaves != 'none'") if "gap" in rows else rows[:0])
     last = rows["octaves"].str.partition("–")[2].astype(int)
     ratios = zip(rows["n_components"] * 2**last, rows["n_samples"], strict=True)
     return rows.assign(c=[Fraction(int(a), int(b)) for a, b in ratios], span=2**last / rows["n_components"])
 
 
 def _by_ratio(rows: pd.DataFrame, x: str, name: str) -> Figure:
-    figure, parts = page.facets(
-        rows, rows["c"].map(float), -rows["span"], x=name, y="Rejection rate", height=2.4, sharex=True
+    rows = rows.assign(fineness=-rows["span"])
+    figure, parts = facets(
+        rows, "fineness", "c", "scenario", x=name, y="Rejection rate", wrap=2, height=2.4, sharex=True
     )
     for ax, part in parts:
         span = part["span"].iloc[0]
         c = part["c"].iloc[0]
-        panels.curves(ax, part, x, "n_components", sorted(rows["n_components"].unique()))
+        panels.curves(ax, part.drop(columns="fineness"), x, "n_components", sorted(rows["n_components"].unique()))
         sizes = ", ".join(map(size_text, sorted(part["n_samples"].unique())))
-        ax.set_title(f"c = {c}, $2^{{j_2}}$ = {'M' if span == 1 else f'{span:g} M'}, N = {sizes}")
+        set_title(ax, part, f"c = {c}, $2^{{j_2}}$ = {'M' if span == 1 else f'{span:g} M'}, N = {sizes}")
         ax.locator_params(axis="x", nbins=5)
     return figure

@@ -20,6 +20,7 @@ from ...reporting.extensions import OutputSet
 from ...reporting.needs import Need, cell_with
 from ...reporting.selection import headline, nonempty, select
 from ...study_results import StudyResults
+from ..drawing import in_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -114,13 +115,15 @@ def _cases(rows: pd.DataFrame) -> pd.DataFrame:
         rows["flaw"] = without_parameters.str.replace("_", " ")
     rows = rows.assign(is_flawed=rows["flaw"] != "fbm").sort_values(["is_flawed", "n_groups", "mixing"])
     flaws = (", " + rows["flaw"]).mask(rows["flaw"] == "fbm", "")
-    return rows.assign(case=rows["n_groups"].astype(str) + " exponents, " + rows["mixing"] + " mixing" + flaws)
+    return rows.assign(
+        case=rows["n_groups"].astype(str) + " exponents, " + rows["mixing"].map(in_words) + " mixing" + flaws
+    )
 
 
 def _curves(rows: pd.DataFrame, name: str, reference: float, label: str) -> Figure:
     figure, parts = page.facets(rows, rows["case"], x="Sample size N", y=name)
     for ax, part in parts:
-        panels.curves(ax, part, "n_samples", "method", sorted(rows["method"].unique()))
+        panels.curves(ax, part, "n_samples", "method", sorted(rows["method"].unique()), in_words)
         ax.axhline(reference, label=label, **REFERENCE)
         ticks(ax, "n_samples", np.unique(rows["n_samples"]))
     page.legend(figure)

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 import scipy
 
-from ofbm_io.style import REFERENCE
+from ofbm_io.style import REFERENCE, plain
 
 from ...reporting import page, panels
 from ...reporting.extensions import OutputSet
 from ...reporting.needs import cell_with
 from ...reporting.selection import headline, nonempty, select, setting_text
 from ...study_results import StudyResults
-from ..drawing import GAP, evidence
+from ..additions import stated_scenarios
+from ..drawing import GAP, evidence, facets, number_panels, paper_rows, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,18 +33,21 @@ def fig1(results: StudyResults) -> Figure:
     band holds 95% of each quantile if the law is right.
     """
 
-    def panel(ax: Axes, cell: int, m: int) -> None:
-        panels.qq(ax, evidence(results, cell, "chi2.statistic"), scipy.stats.chi2(m - 1))
+    def panel(ax: Axes, row: Any) -> None:
+        panels.qq(ax, evidence(results, row.cell, f"{row.method}.statistic"), scipy.stats.chi2(row.n_components - 1))
 
-    return _null_grid(results, panel, r"$\chi^2_{M-1}$ quantile", r"Quantile of $T^*$", sharey="row")
+    rows = _rows(results, "statistic_per_degree", swept=False)
+    return _null_grid(rows, panel, r"$\chi^2_{M-1}$ quantile", r"Quantile of $T^*$", sharey="row")
 
 
 @outputs.figure(needs=cell_with("chi2", null=True, gap=False))
 def fig2(results: StudyResults) -> Figure:
     """Histograms of the p-values under the null hypothesis. The grey band holds 95% of the bars of a uniform law."""
 
-    def panel(ax: Axes, cell: int, m: int) -> None:
-        pvalues = evidence(results, cell, "chi2.pvalue")
+    decisions = results.decisions.dropna(subset="pvalue").drop_duplicates(["cell", "method", "replicate"])
+
+    def panel(ax: Axes, row: Any) -> None:
+        pvalues = select(decisions, cell=row.cell, method=row.method)["pvalue"]
         bins = 10
         panels.histogram(ax, pvalues, np.linspace(0, 1, bins + 1))
         counts = scipy.stats.binom.interval(0.95, len(pvalues), 1 / bins)
@@ -51,18 +55,18 @@ def fig2(results: StudyResults) -> Figure:
         ax.axhspan(low, high, color="0.85", linewidth=0, zorder=0)
         ax.axhline(1, **REFERENCE)
 
-    return _null_grid(results, panel, "p-value", "Density", sharey=True)
+    rows = headline(_rows(results, "rejection_rate", swept=False))
+    rows = rows.merge(decisions[["cell", "method"]].drop_duplicates())
+    return _null_grid(nonempty(rows), panel, "p-value", "Density", sharey=True)
 
 
 @outputs.figure(needs=cell_with("chi2", null=True, gap=False))
 def fig3(results: StudyResults) -> Figure:
     """Actual against nominal level of the χ² test. Bands are 95% confidence intervals."""
-    rows = _rates(results, swept=False)
-    rows = rows.sort_values("n_components", kind="stable")
-    figure, parts = page.facets(
-        rows, rows["n_components"].map("M = {}".format), x="Nominal level α", y="Rejection rate", height=2.8
-    )
+    rows = _rows(results, "rejection_rate", swept=False)
+    figure, parts = facets(rows, "n_components", x="Nominal level α", y="Rejection rate", wrap=2, height=2.8)
     for ax, part in parts:
+        set_title(ax, part, f"M = {part['n_components'].iloc[0]}")
         panels.curves(ax, part, "alpha", "n_samples", sorted(rows["n_samples"].unique()))
         panels.diagonal(ax, rows["alpha"].max())
     page.legend(figure)
@@ -74,13 +78,11 @@ def fig4(results: StudyResults) -> Figure:
     """Power of the χ² test. Top: two groups, of equal sizes (1a) or unequal sizes (1b). Bottom: four groups, ΔH apart.
     Points at which no process exists are left out. Bands are 95% confidence intervals.
     """
-    rows = headline(_rates(results, swept=True))
+    rows = headline(_rows(results, "rejection_rate", swept=True))
     rows = rows.assign(groups=rows.groupby("scenario")["n_groups"].transform("max"))
     sizes = sorted(rows["n_samples"].unique())
     skipped = pd.DataFrame(results.metadata["settings"]["skipped"], columns=["scenario", "gap"])
-    figure, parts = page.facets(
-        rows, rows["n_components"], rows["groups"], x=GAP, y="Rejection rate", height=2.5, sharex="row"
-    )
+    figure, parts = facets(rows, "groups", "n_components", x=GAP, y="Rejection rate", wrap=2, height=2.5)
     for ax, part in parts:
         names = []
         for i, (scenario, lines) in enumerate(part.groupby("scenario")):
@@ -89,12 +91,14 @@ def fig4(results: StudyResults) -> Figure:
                 panels.curves(ax, lines, "gap", "n_samples", sizes, linestyle=style)
             else:  # the first scenario has filled the legend
                 panels.curves(ax, lines, "gap", "n_samples", sizes, _no_name, linestyle=style, markerfacecolor="white")
-            name = _number_of(scenario)
-            names.append(f"{name} ({style})" if part["scenario"].nunique() > 1 else name)
+            if scenario in stated_scenarios("equality"):
+                name = _number_of(scenario)
+                names.append(f"{name} ({style})" if part["scenario"].nunique() > 1 else name)
         _note_skipped(ax, skipped[skipped["scenario"].isin(part["scenario"])])
         m = part["n_components"].iloc[0]
         panels.nominal(ax, part["alpha"].iloc[0])
-        ax.set(title=f"M = {m}, scenario {' and '.join(names)}", xlabel=GAP, ylim=(0, 1.03))
+        set_title(ax, part, f"M = {m}, scenario {' and '.join(names)}" if names else f"M = {m}")
+        ax.set(xlabel=GAP, ylim=(0, 1.03))
     page.legend(figure)
     return figure
 
@@ -105,8 +109,7 @@ def _no_name(level: object) -> str:
 
 def _number_of(scenario: object) -> str:
     """Return 1a for m6_scenario1a."""
-    _, _, number = str(scenario).rpartition("scenario")
-    return number
+    return plain(str(scenario).rpartition("scenario")[2])
 
 
 def _note_skipped(ax: Axes, skipped: pd.DataFrame) -> None:
@@ -117,20 +120,18 @@ def _note_skipped(ax: Axes, skipped: pd.DataFrame) -> None:
         ax.text(0.98, 0.12, text, transform=ax.transAxes, ha="right", fontsize="x-small", color="0.3")
 
 
-def _rates(results: StudyResults, *, swept: bool) -> pd.DataFrame:
-    """Return the rejection rates. The null scenarios are those that sweep no gap."""
-    rows = select(results.summary, method="chi2", quantity="rejection_rate")
+def _rows(results: StudyResults, quantity: str, *, swept: bool) -> pd.DataFrame:
+    """Return a quantity's rows. The null scenarios are those that sweep no gap."""
+    rows = paper_rows("equality", results, quantity=quantity).dropna(subset="value")
     has_gap = rows["gap"].notna() if "gap" in rows else pd.Series(False, rows.index)
     return nonempty(rows[has_gap] if swept else rows[~has_gap & (rows["n_groups"] == 1)])
 
 
-def _null_grid(
-    results: StudyResults, panel: Callable[[Axes, int, int], None], x: str, y: str, sharey: bool | str
-) -> Figure:
-    cells = _rates(results, swept=False).drop_duplicates(["n_components", "n_samples"])
-    figure, parts = page.facets(cells, cells["n_samples"], cells["n_components"], x=x, y=y, height=2.0, sharey=sharey)
+def _null_grid(rows: pd.DataFrame, panel: Callable[[Axes, Any], None], x: str, y: str, sharey: bool | str) -> Figure:
+    down = number_panels(rows, "n_components", "scenario")
+    figure, parts = page.facets(rows, rows["n_samples"], down, x=x, y=y, height=2.0, sharey=sharey)
     for ax, part in parts:
         [row] = part.itertuples()
-        panel(ax, row.cell, row.n_components)
-        ax.set_title(f"M = {row.n_components}, {setting_text('n_samples', row.n_samples)}")
+        panel(ax, row)
+        set_title(ax, part, f"M = {row.n_components}, {setting_text('n_samples', row.n_samples)}")
     return figure

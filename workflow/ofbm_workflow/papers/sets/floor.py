@@ -22,7 +22,7 @@ def table_floor(results: StudyResults) -> pd.DataFrame:
     """
     rows = select(results.summary, quantity="mean_rmse", scenario=["m6_scenario1", "m20_scenario1"])
     printed = {
-        (claim.where["scenario"], claim.where["n_samples"], claim.where["method"]): claim.printed
+        (claim.where["scenario"], claim.where["n_samples"], claim.where["method"]): claim.text
         for claim in claims_of("graph")
         if claim.item == "table3"
     }

@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ofbm_io.style import plain
-
 from ... import montecarlo
 from ...reporting import page, panels, tables
 from ...reporting.extensions import OutputSet
@@ -17,7 +15,7 @@ from ...reporting.selection import headline, nonempty, select, size_text
 from ...reporting.style import look
 from ...study_results import StudyResults
 from ..claims import claims_of
-from ..drawing import scenario_title, setting_titles
+from ..drawing import in_words, scenario_title, setting_title
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -78,7 +76,7 @@ def _printed(rows: pd.DataFrame) -> float | None:
     keys = ("scenario", "n_samples", "method", "quantity")
     for claim in claims_of("graph"):
         if claim.item != "text" and all(claim.where.get(key) == row[key] for key in keys):
-            return claim.value
+            return claim.printed.value
     return None
 
 
@@ -103,7 +101,7 @@ def _spread(results: StudyResults, method: str, quantity: str, name: str, scale:
                 linestyle="",
                 markersize=2.5,
                 markeredgewidth=0,
-                label=f"{kind} W",
+                label=f"{in_words(kind)} W",
                 **look(i),
             )
         printed = _printed(part)
@@ -111,7 +109,7 @@ def _spread(results: StudyResults, method: str, quantity: str, name: str, scale:
             ax.axhline(printed, color="black", linewidth=1, label="published")
             page.record(ax, "published", [np.nan], [printed])
         ax.set(
-            title=plain(setting_titles(part)[0]),
+            title=setting_title(part, scenario_title(part["scenario"].iloc[0])),
             xticks=[],
             xlim=(-0.55, len(kinds) - 0.45),
         )

@@ -5,7 +5,6 @@ import re
 import shutil
 from collections import Counter
 from functools import cache
-from pathlib import Path
 from unittest import mock
 
 import matplotlib.image

@@ -6,11 +6,13 @@ studies:
     description: Whether each built-in test keeps its level when the sources lead one another.
     figures:
       level:
-        colour: share
-        labels: {share: Share of the largest asymmetry, x: Method}
-        panels: scenario
-        x: method
         y: rejection_rate
+        x: method
+        colour: share
+        panels: scenario
+        labels: {x: Method, share: Share of the largest asymmetry, m2_rough: 'M = 2, H = 0.3', m2_smooth: 'M = 2,
+            H = 0.8', m6_rough: 'M = 6, H = 0.3', m6_smooth: 'M = 6, H = 0.8', chi2: χ², invariant_test: invariant,
+          whittle_test: spectral, sort_folded: 'sort, folded'}
     methods: [chi2, pair, dip, invariant_test, whittle_test, sort, sort_folded, graph]
     mixing: orthogonal
     octaves: [3, 7]

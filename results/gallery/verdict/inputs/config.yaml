@@ -6,51 +6,69 @@ studies:
     description: How often the verdict of `ofbm analyze` is firm and right, or firm and wrong, on clean and on flawed
       data.
     figures:
-      coverage:
+      firm_wrong:
+        y: firm_wrong_rate
+        height: 6.5
+        x: scenario
         colour: m
-        labels: {x: Hurst exponent, y: Coverage of firm intervals}
-        panels: n_samples
-        where: {method: verdict, scenario: exponents}
-        x: h
-        y: coverage_when_firm
+        panels: [n_samples, gap]
+        where:
+          scenario: [clean, clean_heavy_tails, clean_volatility, noise_0.3, noise_1, noise_3, noise_rough, memory_0.3,
+            memory_0.7, memory_order_2, filtered, arfima, averaged, ar_0.2, ar_0.4, ma_0.4, ma_minus_0.3, smoothing_4,
+            smoothing_6, oscillation_16, oscillation_100, trend_quartic, trend_cycles, outliers_10, outliers_30]
+        labels: {y: Firm and wrong, x: Data, m: M, h: H, gap: ΔH, clean: Clean, clean_heavy_tails: Heavy tails,
+          clean_volatility: Bursts, noise_0.3: Noise 0.3, noise_1: Noise 1, noise_3: Noise 3, noise_rough: 'Noise,
+            rough sources', memory_0.3: 'One AR(1), 0.3', memory_0.7: 'One AR(1), 0.7', memory_order_2: One AR(2),
+          filtered: Filtered, arfima: ARFIMA, averaged: Averaged, ar_0.2: 'AR(1), 0.2', ar_0.4: 'AR(1), 0.4', ma_0.4: 'MA(1),
+            0.4', ma_minus_0.3: 'MA(1), −0.3', smoothing_4: Mean of 4, smoothing_6: Mean of 6, oscillation_16: Period
+            16, oscillation_100: Period 100, trend_quartic: Quartic trend, trend_cycles: Wavy trend, outliers_10: Outliers
+            of 10, outliers_30: Outliers of 30, change_all: All sources, change_one: One source}
+      firm_right:
+        y: firm_right_rate
+        height: 6.5
+        x: scenario
+        colour: m
+        panels: [n_samples, gap]
+        where:
+          scenario: [clean, clean_heavy_tails, clean_volatility, noise_0.3, noise_1, noise_3, noise_rough, memory_0.3,
+            memory_0.7, memory_order_2, filtered, arfima, averaged, ar_0.2, ar_0.4, ma_0.4, ma_minus_0.3, smoothing_4,
+            smoothing_6, oscillation_16, oscillation_100, trend_quartic, trend_cycles, outliers_10, outliers_30]
+        labels: {y: Firm and right, x: Data, m: M, h: H, gap: ΔH, clean: Clean, clean_heavy_tails: Heavy tails,
+          clean_volatility: Bursts, noise_0.3: Noise 0.3, noise_1: Noise 1, noise_3: Noise 3, noise_rough: 'Noise,
+            rough sources', memory_0.3: 'One AR(1), 0.3', memory_0.7: 'One AR(1), 0.7', memory_order_2: One AR(2),
+          filtered: Filtered, arfima: ARFIMA, averaged: Averaged, ar_0.2: 'AR(1), 0.2', ar_0.4: 'AR(1), 0.4', ma_0.4: 'MA(1),
+            0.4', ma_minus_0.3: 'MA(1), −0.3', smoothing_4: Mean of 4, smoothing_6: Mean of 6, oscillation_16: Period
+            16, oscillation_100: Period 100, trend_quartic: Quartic trend, trend_cycles: Wavy trend, outliers_10: Outliers
+            of 10, outliers_30: Outliers of 30, change_all: All sources, change_one: One source}
       firm_despite_change:
-        colour: m
+        y: firm_rate
         height: 4.5
-        labels: {x: Scenario, y: Firm although an exponent changes}
+        x: scenario
+        colour: m
         panels: [n_samples, gap]
         where:
           scenario: [change_all, change_one]
-        x: scenario
-        y: firm_rate
-      firm_right:
-        colour: m
-        height: 6.5
-        labels: {x: Scenario, y: Firm and right}
-        panels: [n_samples, gap]
-        where:
-          scenario: [clean, clean_heavy_tails, clean_volatility, noise_0.3, noise_1, noise_3, noise_rough, memory_0.3,
-            memory_0.7, memory_order_2, filtered, arfima, averaged, ar_0.2, ar_0.4, ma_0.4, ma_minus_0.3, smoothing_4,
-            smoothing_6, oscillation_16, oscillation_100, trend_quartic, trend_cycles, outliers_10, outliers_30]
-        x: scenario
-        y: firm_right_rate
-      firm_wrong:
-        colour: m
-        height: 6.5
-        labels: {x: Scenario, y: Firm and wrong}
-        panels: [n_samples, gap]
-        where:
-          scenario: [clean, clean_heavy_tails, clean_volatility, noise_0.3, noise_1, noise_3, noise_rough, memory_0.3,
-            memory_0.7, memory_order_2, filtered, arfima, averaged, ar_0.2, ar_0.4, ma_0.4, ma_minus_0.3, smoothing_4,
-            smoothing_6, oscillation_16, oscillation_100, trend_quartic, trend_cycles, outliers_10, outliers_30]
-        x: scenario
-        y: firm_wrong_rate
-      width:
-        colour: m
-        labels: {x: Hurst exponent, y: Width of the interval}
-        panels: n_samples
-        where: {method: verdict, scenario: exponents}
+        labels: {y: Firm despite the change, x: Where the exponent changes, m: M, h: H, gap: ΔH, clean: Clean, clean_heavy_tails: Heavy
+            tails, clean_volatility: Bursts, noise_0.3: Noise 0.3, noise_1: Noise 1, noise_3: Noise 3, noise_rough: 'Noise,
+            rough sources', memory_0.3: 'One AR(1), 0.3', memory_0.7: 'One AR(1), 0.7', memory_order_2: One AR(2),
+          filtered: Filtered, arfima: ARFIMA, averaged: Averaged, ar_0.2: 'AR(1), 0.2', ar_0.4: 'AR(1), 0.4', ma_0.4: 'MA(1),
+            0.4', ma_minus_0.3: 'MA(1), −0.3', smoothing_4: Mean of 4, smoothing_6: Mean of 6, oscillation_16: Period
+            16, oscillation_100: Period 100, trend_quartic: Quartic trend, trend_cycles: Wavy trend, outliers_10: Outliers
+            of 10, outliers_30: Outliers of 30, change_all: All sources, change_one: One source}
+      coverage:
+        y: coverage_when_firm
         x: h
+        colour: m
+        panels: n_samples
+        where: {scenario: exponents, method: verdict}
+        labels: {y: Coverage of firm intervals, x: Hurst exponent, m: M}
+      width:
         y: interval_width
+        x: h
+        colour: m
+        panels: n_samples
+        where: {scenario: exponents, method: verdict}
+        labels: {y: Width of the interval, x: Hurst exponent, m: M}
     hurst:
       sizes: [floor(m / 2), m - floor(m / 2)]
       values: [0.4, 0.4 + gap]

@@ -6,17 +6,21 @@ studies:
     description: The spectral methods beside each paper's own, on the same paths, in that paper's scenarios.
     figures:
       clusters:
-        labels: {x: Scenario}
-        panels: n_samples
-        x: scenario
         y: ari
+        x: scenario
+        panels: n_samples
+        labels: {x: Paper and scenario, whittle_clustering: spectral count, sort_folded: 'sort, folded', sort_1: 'Sort,
+            1', sort_2: 'Sort, 2', sort_3: 'Sort, 3', sort_4: 'Sort, 4', graph_m6_1: 'Graph, 1, M = 6', graph_m6_2: 'Graph,
+            2, M = 6', graph_m6_3: 'Graph, 3, M = 6', graph_m6_4: 'Graph, 4, M = 6', graph_m20_1: 'Graph, 1, M =
+            20', graph_m20_2: 'Graph, 2, M = 20', graph_m20_3: 'Graph, 3, M = 20', graph_m20_4: 'Graph, 4, M = 20'}
       tests:
-        labels: {m: M, x: Gap between the two exponents}
+        y: rejection_rate
+        x: gap
         panels: [scenario, m]
         where:
           method: [dip, whittle_test]
-        x: gap
-        y: rejection_rate
+        labels: {x: Gap between the two exponents, m: M, dip: dip test, whittle_test: spectral test, dip_longest: Longest
+            series, dip_shortest: Shortest series}
     outputs: none
     quick_replicates: 1
     replicates: 100

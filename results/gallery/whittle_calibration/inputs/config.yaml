@@ -7,13 +7,14 @@ studies:
     estimators: [whittle]
     figures:
       level:
+        y: rejection_rate
+        x: h
         colour: m
-        labels: {m: M, x: Hurst exponent}
         panels: scenario
         where:
           scenario: [gaussian, heavy_tailed, clustered, white_noise]
-        x: h
-        y: rejection_rate
+        labels: {x: Hurst exponent, m: M, gaussian: Gaussian, heavy_tailed: Heavy tails, clustered: Bursts, white_noise: With
+            white noise}
     hurst:
       sizes: [m]
       values: [h]

@@ -7,12 +7,14 @@ studies:
     estimators: [whittle]
     figures:
       right_sizes:
+        y: correct_sizes_rate
+        x: scenario
         colour: n_samples
-        labels: {share: Share of the strongest correlation, x: Scenario, y: Right sizes}
         panels: share
         where: {method: whittle_clustering}
-        x: scenario
-        y: correct_sizes_rate
+        labels: {y: Right sizes, x: Sizes of the groups, share: Share of the strongest correlation, m6_two: '2,
+            4', m6_three: '2, 2, 2', m8_four: '2, 2, 2, 2', m9_three_uneven: '4, 1, 4', m12_three: '4, 4, 4', m14_four_uneven: '3,
+            6, 1, 4', m16_two_uneven: '13, 3', m20_three_uneven: '3, 11, 6', m20_four: '5, 5, 5, 5'}
     methods: [whittle_clustering]
     mixing: gaussian
     mixing_draw: each

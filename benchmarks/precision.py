@@ -1,4 +1,4 @@
-"""Measure what a precision saves on the equality study: `python -m benchmarks.precision`. It takes 15 minutes.
+"""Measure what a precision saves on the equality study: `python -m benchmarks.precision`. It takes 25 minutes.
 
 The study runs for real, to the worst standard error that the paper's 1,000 replicates allow. Its replicates, and those
 that were simulated ahead and not needed, are then priced at each cell's measured time.

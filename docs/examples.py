@@ -50,6 +50,8 @@ def rerun(page: Path, folder: Path) -> str:
                 command = line.partition("  #")[0].strip()
                 if command.startswith("snakemake"):
                     _dry_run(command)
+                elif command == "ofbm study" and page.name == "README.md":  # the second tutorial runs this study
+                    _run(f"{command} --dry-run")
                 elif command and not command.startswith(_SET_UP):
                     _run(command)
         return f"```{language}\n{re.sub(r'(?m) +$', '', body)}```"

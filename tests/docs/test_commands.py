@@ -7,7 +7,7 @@ import subprocess
 import pytest
 import yaml
 
-from helpers import OFBM, ROOT
+from helpers import OFBM, ROOT, run_here
 from ofbm_workflow.cli.main import main
 
 # Those that reproduce a paper are run in test_published.py.
@@ -43,9 +43,6 @@ def test_the_commands_are_found():
 def test_each_command_on_an_example(project, example):
     assert main(["init", "--example", example]) == 0
     config = yaml.safe_load((project / "config.yaml").read_text())
-    [study] = config["studies"].values()
-    if "figures" in study and example != "sensors":
-        study["outputs"] = "none"  # the tests of the tutorials and of the wheel draw its standard set
     (project / "config.yaml").write_text(yaml.safe_dump(config | {"size": "quick"}))
 
     # The plain run comes first, for the others to work on. Those that make everything again only show their plan.
@@ -53,8 +50,9 @@ def test_each_command_on_an_example(project, example):
         words = adapted(command, config)
         if words[0] == "recompute":
             set_aside = [*words, "--no-run"]
-        elif words[0] == "study" and "--" in command and example != "first":
-            continue  # Snakemake's own options do the same on every example, and each start takes seconds
+        elif words[0] == "study" and example != "first":
+            if command == "ofbm study":  # Snakemake does the same on every example, and each start takes seconds
+                run_here(project / "results", config | {"size": "quick", "plugins": [str(project / "mine.py")]})
         elif words[0] == "study":
             words += ["--dry-run"] * ("--forceall" in words or "--profile" in words)
             run = subprocess.run([*OFBM, *words], capture_output=True, text=True, check=False)

@@ -83,9 +83,9 @@ def working_in(folder):
 
 
 @contextlib.contextmanager
-def started(folder, settings, targets=()):
+def started(folder, settings):
     with working_in(folder), tempfile.TemporaryDirectory() as scratch:
-        yield Run(project_of(folder, settings), Path(scratch), targets=targets)
+        yield Run(project_of(folder, settings), Path(scratch))
 
 
 def missing(folder, settings):

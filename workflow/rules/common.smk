@@ -61,6 +61,8 @@ def key_file(step, study=""):
 def drawn_files(study):
     """Yield a study's figures and tables. Each gets a caption, for Snakemake's own report."""
     for item in launch.run.items[study]:
+        if item.is_optional:  # it is written only if it has something to show, so it can be no output
+            continue
         shown, *others = (in_results(f"{study}/{file}") for file in item.files)
         caption = item.caption.replace("{", "(").replace("}", ")")  # braces would stand for wildcards
         yield report(shown, category=study, labels={"name": item.name, "caption": caption})

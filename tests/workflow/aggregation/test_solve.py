@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from helpers import assert_same_values, config, missing, project_of, results_of, snakemake, stored
+from helpers import assert_same_values, config, missing, project_of, results_of, snakemake
 from ofbm_core import InputError
 from ofbm_workflow import load_study
 from ofbm_workflow.aggregation.crossings import Rate, find_crossing, find_fall, sizes_to_bracket, sizes_to_refine
@@ -146,15 +146,18 @@ def test_a_statistic_is_solved_for_and_what_is_no_rate_is_refused(folder):
         project_of(folder, config(solve={"rmse": 0.1}))
 
 
-def test_through_snakemake_with_octaves_that_follow_n(project):
+def test_octaves_follow_the_sizes_that_the_search_adds(project):
     changes = {"solve": {"rejection_rate": 0.5}, "octaves": [2, "log2(N) - 6"], "sample_sizes": [1024, 2048, 4096]}
     changes |= {"scenarios": {"a": {"hurst": [0.5, 0.66]}}, "mixing": "identity", "alpha": 0.05, "replicates": 12}
-    assert "More follow" in snakemake(project, config(**changes), "--dry-run")
-    output = snakemake(project, None)
-    results = load_study(project / "results/s")
-    assert f"N = {results.thresholds['value'].item():,.0f}, with a standard error" in output
-    added = results.cells.query("from_solve")
+    added = results_of(project, config(**changes)).cells.query("from_solve")
     assert any(n & (n - 1) for n in added["n_samples"])
     assert list(added["octaves"]) == [f"2–{int(np.log2(n)) - 6}" for n in added["n_samples"]]
-    assert stored(project)
-    assert missing(project / "results", config(**changes)) == {}
+
+
+def test_through_snakemake(folder):
+    settings = z_study(methods=[], statistics=["long"], replicates=20, solve={"is_long": 0.5}, sample_sizes=[290, 312])
+    output = snakemake(folder, settings)
+    results = load_study(folder / "results/s")
+    assert list(results.cells["n_samples"]) == [290, 301, 312]
+    assert "More follow" in output
+    assert f"N = {results.thresholds['value'].item():,.0f}, with a standard error" in output

@@ -27,6 +27,7 @@ from ofbm_workflow.reporting.catalogue import items_of
 
 CONFIG = with_included(read_config([ROOT / "config.yaml"], replace=True)).values
 SHRINK = {
+    "dip": {"sweep": {"m": [16, 32, 64], "gap": [0, 0.1, 0.2]}},
     "mixing": {"sweep": {"mixing": ["near_diagonal", "gaussian"], "mixing_draw": [1, 2]}},
     "invariant": {"scenarios": {"m6_scenario2": {"hurst": [0.6, 0.6, 0.8, 0.8]}}, "sample_sizes": ["2^15"]},
     "invariant_calibration": {"sample_sizes": ["2^12"], "resamples": 0},
@@ -99,7 +100,8 @@ def with_additions(name, cells, rng):
     methods = [{"use": own_method, "name": "a_one", "estimator": "univariate"}, {"use": rival, "name": "z_one"}]
     scenarios[copied]["methods"] = [*study["methods"], *methods]
     [(setting, (before, after))] = OTHER_SETTINGS[rng.integers(len(OTHER_SETTINGS))].items()
-    scenarios[copied]["sweep"] = scenarios[copied].get("sweep", {}) | {setting: [before, first.label(setting), after]}
+    values = [before, first.label(setting)] if name in ("dip", "graph") else [before, first.label(setting), after]
+    scenarios[copied]["sweep"] = scenarios[copied].get("sweep", {}) | {setting: values}
     sizes = scenarios[resized].get("sample_sizes", study.get("sample_sizes"))
     scenarios[resized]["sample_sizes"] = ["3 * m^2" if name == "dip" else 2**15, *sizes]
     for key, values in more_points.items():
@@ -149,7 +151,7 @@ def test_the_cell_most_like_the_papers_keeps_its_name(changes, renamed):
     assert rename_variations("sort", cells) == renamed
 
 
-@pytest.mark.parametrize("name", [*PAPERS, *SHRINK])
+@pytest.mark.parametrize("name", dict.fromkeys([*PAPERS, *SHRINK]))
 def test_every_item_is_drawn_and_every_claim_finds_its_rows(run_small, name):
     tmp_path, project = run_small(name)
     for item in items_of(project.studies[name]):

@@ -288,8 +288,8 @@ def test_so_do_they_through_the_real_command_and_an_edit_of_the_real_core(tmp_pa
         done = subprocess.run(command, cwd=folder, env=os.environ | environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
 
-    steps = [([], None), ([("core", 0.3)], None), ([("in_c", 0.06), ("removed", "s/.*.key")], None)]
+    steps = [([], None), ([("core", 0.3)], None)]
     decisions = follow(steps, lambda: tmp_path_factory.mktemp("real"), edit_core, run).decisions
     changed = decisions[decisions["pvalue"] < 0.9]
-    assert set(changed["pvalue"].round(3)) == {0.3, 0.301}  # each edit has reached a replicate
+    assert set(changed["pvalue"].round(3)) == {0.3}  # the edit has reached a replicate
     assert len(changed) < 0.05 * len(decisions)

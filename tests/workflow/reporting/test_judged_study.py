@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from helpers import project_of, results_of, run_here, started
+from helpers import project_of, results_of, run_here, snakemake
 from ofbm_core import InputError
 from ofbm_workflow.reporting import draw
 from ofbm_workflow.reporting.panels import interval
@@ -158,8 +158,8 @@ def test_only_standard_errors_give_a_figure_of_coverage(folder, form, has_figure
     run_here(folder, settings, figures=True)
     assert (folder / "s/figures/coverage.png").exists() == has_figure
     assert ('alt="Coverage"' in (folder / "report.html").read_text()) == has_figure
-    with started(folder, settings, [str(folder / "s/figures/coverage.pdf")]) as run:
-        assert "figures/coverage.pdf" in run.drawn("s")
+    target = "results/s/figures/coverage.pdf"  # which is an output only if it is asked for
+    assert (target in snakemake(folder, settings, *[target] * has_figure, "--summary")) == has_figure
 
 
 def test_the_interval_of_a_share_stays_within_0_and_1(folder):

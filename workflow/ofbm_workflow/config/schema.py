@@ -184,7 +184,7 @@ else:
 class StudyEntry(Scenario):
     scenarios: dict[str, Scenario] = key(
         ...,
-        "Scenarios by name: any text without a slash or a leading dot. Results list them in natural order.",
+        "Scenarios by name: any text without a slash or a leading dot. Cells are numbered in their natural order.",
         "at least one named scenario, each a mapping such as {hurst: [0.5, 0.8]}",
         min_length=1,
     )

@@ -72,7 +72,8 @@ def _read_study(folder: Path) -> tuple[Section, str]:
 def _read_item(values: dict[str, Any]) -> Item:
     """Read an item. The second release gave no kind, and told a table by its name."""
     is_table = values["set"] != OWN and values["name"].startswith("table")
-    return Item(**({"kind": "table" if is_table else "figure"} | values))
+    values.setdefault("kind", "table" if is_table else "figure")
+    return Item(**values)
 
 
 def _carry_over(old: Path, new: Path) -> None:

@@ -66,7 +66,7 @@ def test_the_summary_has_the_bound_where_the_model_has_one_and_the_figure_draws_
     [
         ({"methods": ["whittle_test"], "synthesis": "direct"}, "'whittle_test' reads the whole path"),
         ({"estimators": ["whittle"], "methods": ["chi2"]}, "needs a bootstrap"),
-        ({"sweep": {"below": [1, 2]}, "noise": "below"}, "'below' cannot be swept"),
+        ({"sweep": {"below": [1, 2]}, "noise": "below"}, "`below` is taken"),
     ],
 )
 def test_refusals(given, message):

@@ -291,5 +291,5 @@ def test_so_do_they_through_the_real_command_and_an_edit_of_the_real_core(tmp_pa
     steps = [([], None), ([("core", 0.3)], None)]
     decisions = follow(steps, lambda: tmp_path_factory.mktemp("real"), edit_core, run).decisions
     changed = decisions[decisions["pvalue"] < 0.9]
-    assert set(changed["pvalue"].round(3)) == {0.3}  # the edit has reached a replicate
+    assert set(changed["pvalue"].round(3)) == {0.291, 0.3}  # the plugin's rare value, and the core's new one
     assert len(changed) < 0.05 * len(decisions)

@@ -96,8 +96,8 @@ def test_each_parameter_has_its_closed_form_errors_and_contrasts(folder):
 
 
 def test_a_precision_holds_for_every_parameter(folder):
-    rows = results_of(folder, own_study(replicates=2000, precision={"bias": 0.01})).summary.query("quantity == 'bias'")
-    assert rows["standard_error"].max() <= 0.01 < 1.15 * rows["standard_error"].max()
+    rows = results_of(folder, own_study(replicates=2000, precision={"bias": 0.005})).summary.query("quantity == 'bias'")
+    assert rows["standard_error"].max() <= 0.005 < 1.15 * rows["standard_error"].max()
 
 
 def test_failed_replicates_are_counted_for_each_parameter(folder):

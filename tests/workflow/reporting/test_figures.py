@@ -217,7 +217,7 @@ def test_a_note_counts_the_failures_of_the_methods_that_are_drawn(tmp_path, draw
     write(tmp_path, {"mine.py": source + registered("fail()")})
     figures = {"both": BY_N | {"labels": {"f": "Mine"}}, "one": BY_N | {"where": {"method": "chi2"}}}
     run_here(tmp_path, config({"plugins": "mine.py"}, methods=["chi2", "f"], figures=figures), figures=True)
-    assert "12 replicates failed and gave no value: 12 for Mine" in footnote(drawn["both"])
+    assert "12 replicates of Mine failed" in footnote(drawn["both"])
     assert "failed" not in footnote(drawn["one"])
 
 

@@ -90,7 +90,7 @@ def test_failed_replicates_are_recorded_counted_and_replayed(tmp_path, capsys):
     assert failures["failure"].str.contains("singular").all()
     assert len(results.estimates) == 40
     assert set(results.summary.query("method != 'model'")["n_failed"]) == {len(failures)}
-    assert f"{len(failures)} replicates of the study failed" in (tmp_path / "s/tables/table_rmse.md").read_text()
+    assert f"{len(failures)} replicates of sort failed" in (tmp_path / "s/tables/table_rmse.md").read_text()
 
     def replay(replicate):
         assert main(["replay", str(tmp_path / "s"), "--cell", "0", "--replicate", str(replicate)]) == 0

@@ -52,10 +52,18 @@ def without_method(table, method):
     return rows[[name for name in table if not name.startswith(f"{method}.")]]
 
 
+def as_released(summary, released):
+    """Today's rows and columns that a release had. It took a coverage that never varied to have no error."""
+    keys = released.columns.intersection(["cell", "method", "alpha", "parameter", "quantity", "index"])
+    found = released[keys].merge(summary, how="left")[list(released)]
+    was_exact = released["quantity"].str.startswith("coverage") & (released["standard_error"] == 0)
+    assert (found.loc[was_exact, "standard_error"] > 0).all()
+    return found.assign(standard_error=found["standard_error"].mask(was_exact, 0))
+
+
 def assert_released_values(folder, tolerance, leaving_out=None):
     old, new = load_study(RELEASE / "results/kept"), load_study(folder)
-    keys = ["cell", "method", "alpha", "quantity", "index"]
-    summary = old.summary[keys].merge(new.summary, how="left")[list(old.summary)]
+    summary = as_released(new.summary, old.summary)
     # The releases gave these rows the count of all replicates, and not of those in which they are defined.
     is_part = summary["quantity"].isin(["coverage_when_right", "nmi"])
     assert (summary["n_replicates"] <= old.summary["n_replicates"])[is_part].all()
@@ -135,8 +143,7 @@ class TestSecondRelease:
         new = load_study(tmp_path / "kept")
         for name in ("estimates", "decisions", "evidence"):
             assert_frame_equal(getattr(old, name), getattr(new, name))
-        keys = ["cell", "method", "alpha", "quantity", "index"]
-        assert_frame_equal(old.summary, old.summary[keys].merge(new.summary, how="left")[list(old.summary)])
+        assert_frame_equal(old.summary, as_released(new.summary, old.summary))
         assert main(["replay", str(SECOND / "results/kept"), "--cell", "2", "--replicate", "1"]) == 0
 
     def test_an_edit_from_before_the_upgrade_is_seen(self, tmp_path, settings):
@@ -212,8 +219,9 @@ class TestFourthRelease:
         assert missing(project, settings) == {"doubted": 100}
         run_here(project, settings)
         old, new = load_study(FOURTH / "results/kept"), load_study(project / "kept")
-        for name in ("cells", "estimates", "decisions", "evidence", "summary", "thresholds"):
+        for name in ("cells", "estimates", "decisions", "evidence", "thresholds"):
             assert_frame_equal(getattr(old, name), getattr(new, name))
+        assert_frame_equal(old.summary, as_released(new.summary, old.summary))
         capsys.readouterr()
         migrate(project_of(project, settings))
         assert "copied 0 to" in capsys.readouterr().out

@@ -53,10 +53,12 @@ def _list_averaged(results: StudyResults) -> Shown:
 def _describe_failures(results: StudyResults, shown: Shown, names: Mapping[str, str]) -> Iterator[str]:
     by_cell = results.summary.groupby(["cell", "method"])["n_failed"].max()
     by_method = by_cell[by_cell.index.isin(list(shown))].groupby("method").sum()
-    counts = [f"{count:,} for {names.get(method, method)}" for method, count in by_method.items() if count]
+    counts = []
+    for method, count in by_method[by_method > 0].items():
+        owner = f" of {names.get(method, method)}" if len(by_method) > 1 else ""
+        counts.append(f"{count:,} replicate{'s' if count > 1 else ''}{owner}")
     if counts:
-        detail = f": {', '.join(counts)}" if len(by_method) > 1 else ""
-        yield f"{by_method.sum():,} replicates failed and gave no value{detail} (failures.csv)."
+        yield f"{' and '.join(counts)} failed, and gave no value (failures.csv)."
 
 
 def _describe_mixed_channels(results: StudyResults, shown: Shown) -> Iterator[str]:

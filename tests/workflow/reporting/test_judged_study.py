@@ -194,6 +194,7 @@ def test_a_table_as_a_journal_prints_it(folder):
     scenarios = {"z": {"model": {"use": "iid", "scale": 1e-6}}, "b": {"estimators": estimators[1:]}, "m": {}}
     table = {"value": ["sd", "bias"], "columns": ["method", "quantity"], "where": {"index": [1, 0]}}
     tables = {"t": table, "bare": table | {"errors": False, "decimals": 2}}
+    tables["listed"] = {"value": "rmse", "columns": [], "where": {"scenario": ["m", "b", "z"], "method": "second"}}
     settings = study(estimators=estimators, scenarios=scenarios, tables=tables, replicates=20)
     summary = results_of(folder, settings, figures=True).summary.set_index(["scenario", "method", "quantity", "index"])
     written = pd.read_csv(folder / "s/tables/t.csv", index_col=[0, 1], keep_default_na=False)
@@ -214,3 +215,4 @@ def test_a_table_as_a_journal_prints_it(folder):
     assert r"\multicolumn{2}{c}{second} & \multicolumn{2}{c}{first} \\ \cmidrule(lr){3-4} \cmidrule(lr){5-6}" in latex
     assert f"& {summary.loc[('m', 'first', 'sd', 0), 'value']:.2f} &" in latex
     assert "brackets" not in latex
+    assert list(pd.read_csv(folder / "s/tables/listed.csv")["scenario"]) == ["m", "z"]

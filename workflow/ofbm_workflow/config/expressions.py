@@ -73,14 +73,14 @@ def matching(wanted: list[Any], values: list[Any]) -> list[Any]:
     """Return the values that a config asks for. It may write a number as 2^14, and octaves as 4-8."""
     kept = []
     for each in wanted:
-        found = [value for value in values if _is_same(each, value)]
+        found = [value for value in values if is_same(each, value)]
         if not found:
             raise InputError(f"No row has the value {each!r}. There are: {', '.join(map(str, values[:20]))}.")
         kept += found
     return kept
 
 
-def _is_same(wanted: Any, value: Any) -> bool:
+def is_same(wanted: Any, value: Any) -> bool:
     if isinstance(value, str):
         return value.replace("–", "-") == str(wanted).replace("–", "-")
     try:

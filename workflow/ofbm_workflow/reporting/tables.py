@@ -8,7 +8,7 @@ import pandas as pd
 
 from ofbm_core import InputError
 
-from ..config.expressions import matching
+from ..config.expressions import is_same
 from ..config.schema import TableEntry
 from ..study_results import StudyResults
 from .declared import DIFFERENCE, name_of
@@ -100,28 +100,32 @@ def declared_table(results: StudyResults, table: TableEntry) -> pd.DataFrame:
         rows = rows.assign(text=rows["text"].str.replace(r" \(.*", "", regex=True))
     if "baseline" in rows:
         rows = rows.assign(quantity=rows["quantity"] + DIFFERENCE)
-    listed = {
-        column: matching(wanted, rows[column].dropna().unique().tolist()) for column, wanted in table.where.items()
-    }
+    columns = table.columns or ["quantity"]
     labels = table.labels
-    keys = [column for column in dict.fromkeys([*others, *table.rows]) if column not in table.columns] or ["scenario"]
+    keys = [column for column in dict.fromkeys([*others, *table.rows]) if column not in columns] or ["scenario"]
 
     # Each key is a category, whose order is that of the table's own lists, or else that of the study.
     cells = rows[["cell", "method", "text"]].copy()
-    for column in dict.fromkeys([*keys, *table.columns]):
+    for column in dict.fromkeys([*keys, *columns]):
         name_value = _line_text if column in keys else _heading_text
-        order = list(dict.fromkeys(table.value if column == "quantity" else listed.get(column, ())))
-        in_turn = in_order(rows, {column: order})[column]
+        listed = table.value if column == "quantity" else table.where.get(column, [])
+        in_turn = in_order(rows, {column: _present(listed, rows[column])})[column]
         texts = pd.Series([name_value(column, value, labels) for value in in_turn], in_turn.index)
         cells[f"key {column}"] = pd.Categorical(texts.reindex(rows.index), texts.unique())
 
     line_keys = {f"key {key}": labels.get(key) or name_of(key) for key in keys}
-    column_keys = [f"key {column}" for column in table.columns]
+    column_keys = [f"key {column}" for column in columns]
     cells = cells.sort_values([*line_keys, *column_keys])
     made = pivot(cells, line_keys, *column_keys)
     if cells.duplicated([*line_keys, *column_keys]).any() or made.columns.has_duplicates:
         raise InputError("The `labels` of a table give two of its rows or columns one name. Tell them apart.")
     return made
+
+
+def _present(listed: list[Any], column: pd.Series) -> list[Any]:
+    """Return the column's values that a config lists, in its order."""
+    values = column.dropna().unique().tolist()
+    return list(dict.fromkeys(value for wanted in listed for value in values if is_same(wanted, value)))
 
 
 def _value_text(value: Any) -> str:

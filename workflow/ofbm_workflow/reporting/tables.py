@@ -93,14 +93,14 @@ def in_order(rows: pd.DataFrame, order: Mapping[str, Sequence[Any]]) -> pd.DataF
 
 def declared_table(results: StudyResults, table: TableEntry) -> pd.DataFrame:
     """Make a declared table. Whatever else tells the results apart names the rows, so that no entry stands for two."""
-    rows, others = declared_rows(results, table.value, table.where, [*table.rows, *table.columns])
+    columns = table.columns or ["quantity"]
+    rows, others = declared_rows(results, table.value, table.where, [*table.rows, *columns])
     decimals = _USUAL_DECIMALS if table.decimals is None else table.decimals
     rows = formatted(rows, decimals=decimals, exactly=table.decimals is not None)
     if not table.errors:
         rows = rows.assign(text=rows["text"].str.replace(r" \(.*", "", regex=True))
     if "baseline" in rows:
         rows = rows.assign(quantity=rows["quantity"] + DIFFERENCE)
-    columns = table.columns or ["quantity"]
     labels = table.labels
     keys = [column for column in dict.fromkeys([*others, *table.rows]) if column not in columns] or ["scenario"]
 

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ofbm_core._types import Floats
-from ofbm_io.files import atomic, csv_text, write_text
+from ofbm_io.files import atomic, csv_text
 
 from ..config.studies import Cell
 from ..store.batches import read_results
@@ -29,6 +29,7 @@ from .gather import gather
 from .nulls import Test, matching_nulls
 from .summaries import CellSums, ContrastRow, SummaryRow
 
+_ROWS_AS_TEXT = 10_000  # at a time, since text takes several times the memory of a table
 _NUMBER_TYPES = {
     "cell": int,
     "alpha": float,
@@ -57,7 +58,8 @@ def write_tables(settings: dict[str, Any]) -> None:
         for name, frame in small_tables.items():
             write_frame(folder / f"{name}.parquet", frame, metadata)
             if name != "cells":
-                write_text(folder / f"{name}.csv", csv_text(frame))
+                starts = range(0, max(len(frame), 1), _ROWS_AS_TEXT)
+                _write_csv(folder / f"{name}.csv", (frame[start : start + _ROWS_AS_TEXT] for start in starts))
         _write_large_tables(folder, sorted(Path(scratch).iterdir()), labels, metadata)
     write_matrices(cells, labels, folder)
 
@@ -121,9 +123,13 @@ def _write_large_tables(folder: Path, parts: Sequence[Path], labels: pd.DataFram
     write_parquet(folder / f"{FLAT_DECISIONS}.parquet", flat_schema, map(_flatten, pieces), metadata)
 
     _, pieces = _join("failures", parts, labels)
-    with atomic(folder / "failures.csv") as temporary, temporary.open("w", encoding="utf-8") as file:
+    _write_csv(folder / "failures.csv", (piece.to_pandas(use_threads=False) for piece in pieces))
+
+
+def _write_csv(path: Path, pieces: Iterable[pd.DataFrame]) -> None:
+    with atomic(path) as temporary, temporary.open("w", encoding="utf-8") as file:
         for number, piece in enumerate(pieces):
-            text = csv_text(piece.to_pandas(use_threads=False))
+            text = csv_text(piece)
             _header, _, rows = text.partition("\n")
             file.write(rows if number else text)
 

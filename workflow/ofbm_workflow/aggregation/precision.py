@@ -109,11 +109,10 @@ def _largest_excess(cell: Cell, sums: CellSums) -> float:
 def _excess(row: SummaryRow, target: float) -> float:
     if row.n_replicates < _FEWEST_USED or math.isnan(row.standard_error):
         return math.inf
-    if row.is_share or (row.standard_error == 0 and row.quantity in _BOUNDED):
-        too_few = math.sqrt(_fewest(target, is_share=True) / (row.n_replicates + row.n_failed))
-        return max(row.standard_error / target, too_few)
-    # Values that are all the same, and have no bounds, say nothing about a rare one that is not.
-    if row.standard_error == 0:
+    never_varied = row.standard_error == 0
+    counts_as_share = row.is_share or (never_varied and row.quantity in _BOUNDED)
+    if never_varied and not counts_as_share:  # without bounds, that says nothing about a rare value that differs
         return math.inf
-    too_few = math.sqrt(_FIRST_LOOK / (row.n_replicates + row.n_failed))
+    n_run = row.n_replicates + row.n_failed
+    too_few = math.sqrt(_fewest(target, is_share=counts_as_share) / n_run)
     return max(row.standard_error / target, too_few)

@@ -20,9 +20,9 @@ SCORES = {  # by kind: those that are means over the replicates, and so can be p
     "clustering": ("rejection_rate", "ari", "nmi", "rmse", "correct_count_rate", "mean_count"),
     "statistic": (),
 }
-BY_COMPONENT = ("bias", "sd", "mean", "variance")
+_BY_COMPONENT = ("bias", "sd", "mean", "variance")
 _OTHERS = {
-    "estimator": (*BY_COMPONENT, "singular_share", "any_singular_rate", "ascending_rate", "mean_rmse"),
+    "estimator": (*_BY_COMPONENT, "singular_share", "any_singular_rate", "ascending_rate", "mean_rmse"),
     "test": ("size_corrected_power",),
     "clustering": ("count_rate", "size_corrected_power"),
     "statistic": (),

@@ -18,7 +18,7 @@ from .expressions import matching
 from .files import Files, matrix_text
 from .includes import with_included
 from .places import describe, located
-from .printed import read_printed
+from .printed import PrintedRow, read_printed
 from .reading import Config
 from .schema import ProjectEntry, Scenario, StudyEntry, validated
 from .studies import Cell, Project, Study
@@ -118,9 +118,9 @@ def _expand_study(
         with located("studies", name, "components"):
             _check_components(entry.components, cells)
     with located("studies", name, "published"):
-        printed = (
-            read_printed(files.text(entry.published), entry.published, _list_names(cells)) if entry.published else ()
-        )
+        printed: tuple[PrintedRow, ...] = ()
+        if entry.published:
+            printed = read_printed(files.text(entry.published), entry.published, _list_names(cells))
     with located("studies", name, "baseline"):
         _check_baselines(entry.baseline, cells)
     with located("studies", name, "null_at"):

@@ -111,8 +111,10 @@ def _compute(value: Any, variables: Mapping[str, Any], convert: Convert, of_name
                 return convert(_FUNCTIONS[name](*map(evaluate, args)))
             case ast.IfExp(ast.Compare(left, [op], [right]), then, otherwise) if type(op) in _COMPARISONS:
                 sides = [round(float(evaluate(side)), _DECIMALS) for side in (left, right)]
-                results = evaluate(otherwise), evaluate(then)  # both, so that a mistake in either is found
-                return results[_COMPARISONS[type(op)](*sides)]
+                holds = _COMPARISONS[type(op)](*sides)
+                if_false = evaluate(otherwise)  # both are computed, so that a mistake in either is found
+                if_true = evaluate(then)
+                return if_true if holds else if_false
         raise ValueError
 
     try:

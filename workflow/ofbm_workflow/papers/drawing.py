@@ -61,7 +61,11 @@ def paper_rows(paper: str, results: StudyResults, **wanted: Any) -> pd.DataFrame
     own_methods = published(paper)["methods"]
     added = []
     for scenario, method in zip(rows["scenario"], rows["method"], strict=True):
-        names = [name for name, own in ((scenario, own_scenarios), (method, own_methods)) if name not in own]
+        names = []
+        if scenario not in own_scenarios:
+            names.append(scenario)
+        if method not in own_methods:
+            names.append(method)
         added.append(", ".join(names))
     rows = rows.assign(**{ADDED: added})
     return pd.concat([rows[rows[ADDED] == ""], rows[rows[ADDED] != ""]])

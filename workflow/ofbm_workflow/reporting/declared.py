@@ -116,9 +116,8 @@ def _possible_values(study: Study) -> dict[str, list[Any]]:
     """Return the values that each column of the study's summary may hold, apart from the methods and quantities."""
     most_channels = max(cell.settings.shape.channels for cell in study.cells)
     most_components = max((np.size(value) for cell in study.cells for _, value in cell.settings.truth), default=0)
-    largest_index = max(
-        len(study.cells), most_channels, most_components
-    )  # an index may also be the number of a null cell
+    # An index may also be the number of a null cell.
+    largest_index = max(len(study.cells), most_channels, most_components)
     parameters = sorted({name for cell in study.cells for name in cell.settings.other_parameters})
     columns: dict[str, list[Any]] = study.columns | {"method": [], "quantity": []}
     columns["alpha"] = sorted({alpha for cell in study.cells for alpha in cell.alphas})

@@ -57,7 +57,7 @@ def write_outputs(settings: dict[str, Any], say: Callable[[str], None] = print) 
     mpl.use("agg")
     _check_formulas([results.metadata["settings"]["description"]], f"the description of study {folder.name}", say)
     for_captions = {}
-    left_unsaid: dict[str, None] = {}  # under the figures
+    left_unsaid = []  # under the figures
     for output in settings["outputs"]:
         item = Item(**output["item"])
         style = Style(**output["style"])
@@ -73,20 +73,20 @@ def write_outputs(settings: dict[str, Any], say: Callable[[str], None] = print) 
                 made = pd.DataFrame({"note": [_NOTHING]}) if item.is_table else _make_notice()
             if item.is_table:
                 shown = made.attrs.get(SHOWN, ())
-                write_table(
-                    made, folder / item.files[0], f"{item.caption} {footnote(results, style, shown, {})}".strip()
-                )
+                note = footnote(results, style, shown, {})
+                write_table(made, folder / item.files[0], f"{item.caption} {note}".strip())
                 for_captions[item.files[0]] = cautions(results, shown, {})
             else:
-                under_figure, for_captions[item.files[0]] = _share_out_notes(made, results, style)
-                left_unsaid[for_captions[item.files[0]]] = None
+                under_figure, in_caption = _share_out_notes(made, results, style)
+                for_captions[item.files[0]] = in_caption
+                left_unsaid.append(in_caption)
                 is_users = "function" in output and "set" not in output
                 if style.letters and not is_users:
                     page.letter_panels(made)
                 _write_figure(made, item, folder, under_figure, style, say)
         _check_formulas(_texts_of(item, made), f"the {item.kind} {item.name} of study {folder.name}", say)
     write_text(folder / FOOTNOTES, json.dumps(for_captions))
-    for note in filter(None, left_unsaid):
+    for note in dict.fromkeys(filter(None, left_unsaid)):
         say(f"Study {folder.name} has figures without a footnote, so their captions must say: {note}")
 
 

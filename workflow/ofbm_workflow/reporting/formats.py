@@ -43,9 +43,8 @@ _LATEX = {
 }
 _LATEX |= {character: "\\" + character for character in "&%$#_{}"}
 _LATEX |= {letter: _greek_command(letter) for letter in _GREEK}
-_NUMBER = re.compile(
-    r"(-?[\d.,]+(e-\d+)?( \(.*\))?|n/a)?"
-)  # a cell that is aligned to the right, with or without its error
+# A cell that is aligned to the right, with or without its error.
+_NUMBER = re.compile(r"(-?[\d.,]+(e-\d+)?( \(.*\))?|n/a)?")
 _MARKDOWN_SIGN = re.compile(r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])")  # an underscore within a word is no sign
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _RULES = "".join(rf"\providecommand{{\{rule}rule}}{{\hline}}" for rule in ("top", "mid", "bottom"))

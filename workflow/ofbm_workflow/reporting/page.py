@@ -196,14 +196,11 @@ def letter_panels(figure: Figure) -> None:
     """Put (a), (b) and so on at the panels' upper left corners, if there are several."""
     axes = [ax for ax in figure.axes if ax.get_visible()]
     letters = [*ascii_lowercase, *map("".join, product(ascii_lowercase, repeat=2))]
-    if len(axes) > 1:
-        for ax, letter in zip(axes, letters, strict=False):
-            place: dict[str, Any] = {
-                "xycoords": "axes fraction",
-                "xytext": _LETTER_OFFSET,
-                "textcoords": "offset points",
-            }
-            ax.annotate(f"({letter})", (0, 1), ha="right", weight="bold", size="small", **place)
+    if len(axes) == 1:
+        return
+    place: dict[str, Any] = {"xycoords": "axes fraction", "xytext": _LETTER_OFFSET, "textcoords": "offset points"}
+    for ax, letter in zip(axes, letters, strict=False):
+        ax.annotate(f"({letter})", (0, 1), ha="right", weight="bold", size="small", **place)
 
 
 def fit_text(figure: Figure) -> None:

@@ -42,14 +42,15 @@ def narrow(results: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
     """Return all results that fit. An α is asked for last, and only of results among which some have one."""
     for column in sorted(where, key=lambda column: column == "alpha"):
         wanted = where[column]
-        if wanted is None or wanted == "":
+        if wanted is None:
             continue
         values = results[column].dropna().unique().tolist() if column in results else []
         is_left_open = isinstance(wanted, str) and is_missing(wanted) and wanted not in values  # as NA is, but not null
         if is_left_open or (column == "alpha" and not values):
             continue
+        listed = wanted if isinstance(wanted, list) else [wanted]
         kept = []
-        for each in wanted if isinstance(wanted, list) else [wanted]:
+        for each in listed:
             kept += _find_fitting(column, each, values)
         results = results[results[column].isin(kept)]
     return results

@@ -327,8 +327,9 @@ def table_timings(results: StudyResults) -> pd.DataFrame:
     """
     assert results.timings is not None
     rows = results.timings
-    milliseconds = [f"{float(f'{1000 * seconds:.3g}'):g}" for seconds in rows["seconds"]]
-    rows = rows.assign(text=milliseconds, setting=rows["cell"].map(cell_names(results.cells)))
+    milliseconds = [float(f"{1000 * seconds:.3g}") for seconds in rows["seconds"]]  # to three digits
+    texts = [f"{value:g}" for value in milliseconds]
+    rows = rows.assign(text=texts, setting=rows["cell"].map(cell_names(results.cells)))
     return tables.pivot(nonempty(rows.dropna(subset="seconds")), {"setting": "Setting"}, "method")
 
 

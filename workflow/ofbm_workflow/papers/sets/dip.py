@@ -36,7 +36,9 @@ def fig1(results: StudyResults) -> Figure:
     lines = number_panels(rows, "c", "n_components", "scenario")
     columns = []
     for gap in _SHOWN_GAPS:  # or the nearest that each line has
-        columns.append(rows.loc[(rows["gap"] - gap).abs().groupby(lines).idxmin()].assign(column=gap))
+        distance = (rows["gap"] - gap).abs()
+        nearest = distance.groupby(lines).idxmin()
+        columns.append(rows.loc[nearest].assign(column=gap))
     cells = pd.concat(columns).assign(line=lines).drop_duplicates("cell").reset_index(drop=True)
     layout = {"x": r"Estimate $\hat H_m$", "y": "Density", "height": 1.45, "sharex": True, "sharey": False}
     figure, parts = page.facets(cells, cells["column"], cells["line"], **layout)  # type: ignore[arg-type]

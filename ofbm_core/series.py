@@ -16,8 +16,11 @@ _CLOCK_NAME = re.compile(r"time|date|zeit|datum|temps|^(t|seconds?|index|idx|sam
 _NOT_A_CHANNEL = "holds times or row numbers, not a channel. Leave it out, or use `analyze`, which does."
 
 
-def as_series(y: ArrayLike, *, gaps: bool = False) -> Floats:
-    """Return a float array shaped (samples, components). It is finite, except for NaN if `gaps` are allowed."""
+def as_series(y: ArrayLike, *, gaps: bool = False, is_segment: bool = False) -> Floats:
+    """Return a float array shaped (samples, components). It is finite, except for NaN if `gaps` are allowed.
+
+    Only a segment, which is pooled with others, may have more components than samples.
+    """
     _check_no_dates(y)
     try:
         if np.iscomplexobj(y):
@@ -30,7 +33,7 @@ def as_series(y: ArrayLike, *, gaps: bool = False) -> Floats:
     series = series[:, None] if series.ndim == 1 else series
     if series.ndim != 2 or not series.size:
         raise InputError(f"The data must be shaped (samples, components), not {series.shape}.")
-    if series.shape[1] > series.shape[0]:
+    if series.shape[1] > series.shape[0] and not is_segment:
         raise InputError(f"The data have shape {series.shape}, but rows must be samples. Transpose them.")
     check_count("The number of samples", series.shape[0], 1, MAX_SAMPLES)
     check_count("The number of components", series.shape[1], 1, MAX_COMPONENTS)

@@ -51,6 +51,8 @@ def _draw_figures(analysis: Findings) -> dict[str, bytes]:
     """Return each figure that this analysis has the results for, by the name that the template gives it."""
     matrix_height = 4 if analysis.rank <= _FEW_CHANNELS else 6.2
     figures = {"spectrum": _draw(scaling.plot_spectrum, analysis, 3.6)}
+    if analysis.workings.prepared.search.weakest:
+        figures["noise_edge"] = _draw(estimates.plot_noise_edge, analysis, 3.2)
     if analysis.rank > 1:
         with suppress(InputError):  # too few samples for these channels, which the verdict says
             figures["ranges"] = _draw(scaling.plot_ranges, analysis, 2.8)

@@ -19,14 +19,17 @@ class Analysis(Findings):
         excluded: The names of those that were left out. `warnings` says why.
         channel_exponents: For each channel alone: `hurst`, its interval from `low` to `high`, the range that all
             channels share, and whether it follows a `power_law` there.
+        trends: The channels from whose increments a clear, straight trend was taken out.
         cycles: For each cycle that was removed: its `period` in samples, and the `channels` that show it.
         regimes: For each range of scales with a power law of its own: the range, and the channels' `exponents`.
         noise: For each channel with measurement noise, its share of the increments' variance. Averaging before
             sampling makes it negative.
-        advice: Options that were tried, and give a firm count.
+        advice: Options that suit these data better.
         octaves: The first and the last octave of the wavelet methods. The verdict has its own.
         fits: A `HurstFit` for each of `eigen_bc`, `eigen` and `univariate`, unless the data are too short for them.
         tests: The result of each test of equality, by name.
+        clusters: The result of each clustering, by name.
+        unmixing: The matrix whose rows turn the channels into the sources, or None if there is no count.
         windows: A DataFrame of the estimates in each sliding window, or None.
         settings: The options that were used, and the reason for the octaves.
         notes: How the data were read.

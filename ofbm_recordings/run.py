@@ -10,17 +10,18 @@ from threadpoolctl import threadpool_limits
 
 from ofbm_core.equality import TestResult
 from ofbm_core.errors import InputError
-from ofbm_core.whittle.api import one_group
+from ofbm_core.whittle.api import clustering_of
 from ofbm_core.whittle.checks import dispersion
+from ofbm_core.whittle.inference import Inference
+from ofbm_core.whittle.likelihood import SpectralLikelihood
 
-from .analysis.advice import advise_components
 from .analysis.answer import Verdict
 from .analysis.channels import ChannelExponent, analyse_channels
 from .analysis.comparison import compare
-from .analysis.counting import Count
 from .analysis.options import Options
 from .analysis.preparation import Prepared, prepare
 from .analysis.result import Workings
+from .analysis.sources import find_noise_shares, find_unmixing
 from .analysis.verdict import judge
 from .analysis.wavelet_methods import find_wavelet_range, run_wavelet_methods
 from .analysis.windows import estimate_over_time
@@ -145,11 +146,8 @@ def _analyse(source: str, recording: Recording, options: Options) -> Analysis:
     with options.bar("Groups tried", None) as bar:
         judgement = judge(prepared, options, bar.update)
     count = judgement.count
-    advice = []
-    if judgement.other_reading:
-        warnings.append(judgement.other_reading)
-    else:
-        advice = advise_components(prepared, judgement.verdict, options)
+    advice = [judgement.other_reading] if judgement.other_reading else []
+    warnings += advice
 
     ranges = find_wavelet_range(prepared, options.wavelet)
     wavelets = run_wavelet_methods(prepared, ranges, options)
@@ -164,6 +162,16 @@ def _analyse(source: str, recording: Recording, options: Options) -> Analysis:
         except InputError as error:
             warnings.append(f"The test that all exponents are equal was not run. {error}")
 
+    clusters = dict(wavelets.clusters)
+    unmixing = None
+    noise = {}
+    if count and verdict.exponents:
+        unmixing = find_unmixing(prepared, count)
+        noise = find_noise_shares(prepared, count)
+        if len(prepared.names) > 1:
+            reduction = None if options.components else prepared.search.reduction
+            clusters["whittle"] = clustering_of(count.inference, count.pvalues, reduction)
+
     settings: dict[str, Any] = {"octaves_reason": wavelets.reason, "rate": prepared.scales.rate}
     settings |= {name: getattr(options, name) for name in _SETTINGS}
     settings["resamples"] = options.n_resamples
@@ -173,7 +181,6 @@ def _analyse(source: str, recording: Recording, options: Options) -> Analysis:
         settings["window_octaves"] = windows.wavelet_span
         warnings += windows.warnings
     excluded = [name for name in recording.names if name not in prepared.names]
-    noise = _name_noisy_channels(prepared, count) if count and verdict.exponents else {}
     return Analysis(
         source=source,
         n_samples=prepared.cleaned.n_samples,
@@ -183,11 +190,14 @@ def _analyse(source: str, recording: Recording, options: Options) -> Analysis:
         settings=settings,
         fits=wavelets.fits,
         tests=tests,
+        clusters=clusters,
+        unmixing=unmixing,
         windows=windows.table if windows else None,
         notes=list(recording.notes),
         warnings=[*warnings, *wavelets.warnings],
         verdict=verdict,
         channel_exponents=channels.exponents,
+        trends=prepared.trends,
         cycles=prepared.lines.cycles if prepared.lines else [],
         regimes=channels.regimes,
         noise=noise,
@@ -199,11 +209,5 @@ def _analyse(source: str, recording: Recording, options: Options) -> Analysis:
 def _test_proportional(prepared: Prepared, options: Options) -> TestResult:
     """Test that the spectra are proportional. Where no power law fits, that is what equal exponents come to."""
     fourier = prepared.counted.between(*prepared.requested) if prepared.requested else prepared.counted
-    return one_group(fourier, noise=False).test(options.signs)
-
-
-def _name_noisy_channels(prepared: Prepared, count: Count) -> dict[str, float]:
-    if prepared.components:  # whose noise belongs to no channel
-        return {}
-    shares = count.noise_shares().tolist()
-    return {name: share for name, share in zip(prepared.names, shares, strict=True) if share}
+    likelihood = SpectralLikelihood(fourier, noise=False)
+    return Inference(likelihood, likelihood.fit_one_group()).test(options.signs)

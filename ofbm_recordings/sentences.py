@@ -5,6 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from ofbm_core.whittle.sensors import ROUGHEST
+
 from .analysis.channels import Regime
 from .analysis.cycles import Cycle
 from .analysis.result import Findings
@@ -58,16 +60,17 @@ def verdict_line(analysis: Findings) -> str:
 def grounds(analysis: Findings) -> list[str]:
     """Say which checks a verdict failed, or what a firm one rests on and does not exclude."""
     verdict = analysis.verdict
+    lines = list(_describe_sources(analysis))
     if not verdict.firm:
-        lines = list(verdict.reasons)
+        lines += verdict.reasons
         if not verdict.exponents and "whittle" in analysis.tests:
             pvalue = _pvalue_text(analysis.tests["whittle"].pvalue)
             lines.append(f"The test that all sources have one spectrum, and so one exponent, gives {pvalue}.")
         return lines
     if verdict.n_exponents == 1:
-        lines = ["The model fits, and the exponents do not change over time."]
+        lines += ["The model fits, and the exponents do not change over time."]
     else:
-        lines = ["The model fits, each gap survives allowing for short memory, and nothing changes over time."]
+        lines += ["The model fits, each gap survives allowing for short memory, and nothing changes over time."]
     if verdict.smallest_gap:
         where = "" if verdict.n_exponents == 1 else " within a group"
         lines.append(
@@ -77,8 +80,11 @@ def grounds(analysis: Findings) -> list[str]:
 
 
 def remarks(analysis: Findings) -> Iterator[str]:
-    """Say what else was found: where the power laws end, and any cycles and noise."""
+    """Say what else was found: where the power laws end, and any trends, cycles and noise."""
     yield from _describe_scales(analysis)
+    if analysis.trends:
+        of_what = "" if analysis.settings["increments"] else "the increments of "
+        yield f"A straight trend was taken out of {of_what}{_name_channels(analysis.trends, analysis)}."
     if analysis.cycles:
         yield _describe_cycles(analysis)
     noisy = {name: share for name, share in analysis.noise.items() if share > 0}
@@ -138,6 +144,17 @@ def value_range(values: Sequence[float], form: str) -> str:
     lowest = form.format(min(values))
     highest = form.format(max(values))
     return lowest if lowest == highest else f"{lowest} to {highest}"
+
+
+def _describe_sources(analysis: Findings) -> Iterator[str]:
+    search = analysis.workings.prepared.search
+    if search.reduction:
+        yield f"The search found {_count_of(search.n_sources, 'source')} above the noise of {analysis.rank} channels."
+    if search.weakest:
+        yield (
+            f"A source could have been missed if its increments are below {search.weakest:.2g} times the noise at a "
+            f"typical sensor, or if its exponent is below {ROUGHEST:g}."
+        )
 
 
 def _describe_scales(analysis: Findings) -> Iterator[str]:

@@ -24,8 +24,7 @@ def write_summary(analysis: Findings) -> str:
     remarks = [*sentences.remarks(analysis), *warnings]
     if remarks:
         parts.append("\n".join(["Also", *map(_format_bullet, remarks)]))
-    next_steps = [*analysis.advice, "The page from --report shows the spectrum with the fit, and the papers' methods."]
-    parts.append(wrap(f"Next: {' '.join(next_steps)}"))
+    parts.append("Next: The page from --report shows the spectrum with the fit, and the papers' methods.")
     return "\n\n".join(parts)
 
 

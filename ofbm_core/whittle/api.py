@@ -10,18 +10,18 @@ from numpy.typing import ArrayLike
 
 from .._types import Bools, Floats, Seed
 from ..equality import TestResult
-from ..errors import InputError, ReliabilityWarning, check_alpha, check_count
+from ..errors import InputError, NumericalError, ReliabilityWarning, check_alpha, check_count
 from ..limits import MAX_COMPONENTS
 from ..partitions import MAX_CLUSTERED, Clusters, check_clustering
 from ..series import as_series
 from ..sign_flips import N_SIGNS, draw_signs, signs_for
 from ..wavelets import checked_octaves
 from .bands import Fourier
-from .channels import fit_channels
-from .checks import dispersion_from
+from .channels import fit_sharply
+from .flaws import fit_each_channel
 from .inference import Inference, count_groups
 from .likelihood import SpectralLikelihood
-from .short_memory import fit_short_memory
+from .sensors import NO_SOURCE, Reduction, find_sources
 from .spectra import HIGHEST, LOWEST, variance_scale, within_limits
 from .stretches import N_STRETCHES
 
@@ -30,15 +30,17 @@ Data = ArrayLike | Sequence[ArrayLike]
 
 @dataclass(frozen=True, eq=False)
 class WhittleClustering(Clusters):
-    """This holds K groups of sources that share an exponent, in ascending order, and the rest of the fit.
+    """K groups of sources that share an exponent, in ascending order, and the rest of the fit.
+
+    The M channels hold S sources. With the noise term, S may be less than M.
 
     Attributes:
         sizes: (K,) number of sources in each group.
         exponents: (K,) Hurst exponent of each group.
         standard_errors: (K,) their errors, given that the groups are right.
-        mixing: (M, M) matrix W, for sources whose increments have unit variance. Only the space that a group's columns
+        mixing: (M, S) matrix W, for sources whose increments have unit variance. Only the space that a group's columns
             span is identified, so its sources are chosen to be uncorrelated.
-        correlation: (M, M) correlation between the sources' increments. An exponent of 1 or more has no variance, and
+        correlation: (S, S) correlation between the sources' increments. An exponent of 1 or more has no variance, and
             then this is the coherence at low frequencies.
         noise: (M,) variance of the white noise on each channel's path. A negative value means averaging before
             sampling. It is None without the noise term.
@@ -97,11 +99,12 @@ def whittle_clustering(
 
     Args:
         y: The (N, M) path, with a row for each sample, or a list of independent segments. A row with a NaN is a gap.
-            M is at most 64.
+            It may hold up to 64 sources.
         octaves: The first and the last octave to use. Octave j holds the periods from 2^j to 2^(j + 1) samples. By
             default all frequencies are used.
         increments: Whether `y` holds the path's increments, as returns do.
-        noise: Whether each channel's path may also have white measurement noise, or have been averaged.
+        noise: Whether each channel's path may also have white measurement noise, or have been averaged. The sources
+            that stand above that noise are then found first, under up to 512 channels.
         alpha: The level of the tests, at most 0.5.
         rng: A seed or a NumPy generator for the tests' random signs.
 
@@ -120,12 +123,12 @@ def whittle_clustering(
         (array([2, 1]), array([0.5 , 0.79]))
     """
     check_alpha(alpha)
-    fourier = fourier_of(segments_of(y, increments), octaves)
+    likelihood, reduction = likelihood_of(segments_of(y, increments), octaves, noise)
     signs = draw_signs(signs_for(alpha), N_STRETCHES, rng)
-    check_clustering(fourier.n_channels, alpha, signs, fewest=1)
-    count = count_groups(SpectralLikelihood(fourier, noise), alpha, signs)
+    check_clustering(likelihood.fourier.n_channels, alpha, signs, fewest=1)
+    count = count_groups(likelihood, alpha, signs)
     _warn(failure(count.last.fit.exponents, count.last.fit.converged, increments))
-    return clustering_of(count.last, count.pvalues)
+    return clustering_of(count.last, count.pvalues, reduction)
 
 
 def whittle_test(
@@ -137,8 +140,9 @@ def whittle_test(
         y: The (N, M) path, with a row for each sample, or a list of independent segments. A row with a NaN is a gap.
         octaves: The first and the last octave to use. By default all frequencies are used.
         increments: Whether `y` holds the path's increments, as returns do.
-        noise: Whether each channel's path may also have white measurement noise, or have been averaged. M is then at
-            most 64. Without it, no mixing of the channels changes the answer.
+        noise: Whether each channel's path may also have white measurement noise, or have been averaged. The test
+            is then of the sources above that noise, of which there may be 64. Without it, no mixing of the channels
+            changes the answer.
         rng: A seed or a NumPy generator for the 999 random sign flips behind the p-value.
 
     Returns:
@@ -153,7 +157,7 @@ def whittle_test(
         >>> ofbm.whittle_test(ofbm.MultivariateFBM([0.5, 0.5, 0.6]).sample(2**11, rng=0)).pvalue
         0.001
     """
-    inference = one_group(fourier_of(segments_of(y, increments), octaves), noise)
+    inference = one_group(segments_of(y, increments), octaves, noise)
     _warn(failure(inference.fit.exponents, inference.fit.converged, increments))
     return inference.test(draw_signs(N_SIGNS, N_STRETCHES, rng))
 
@@ -176,9 +180,9 @@ def whittle_hurst(
         octaves: The first and the last octave to use. By default all frequencies are used.
         increments: Whether `y` holds the path's increments, as returns do.
         noise: Whether each channel's path may also have white measurement noise, or have been averaged.
-        short_memory: Whether to allow for whatever bends the finest scales: short memory, a filter, averaging, and
-            moderate noise, with or without `noise`. The errors are then nearly three times as large. Over the same
-            octaves, this is the estimate that `analyze` gives each channel.
+        short_memory: Whether to take out a trend, and to average over the flaws that the data cannot rule out: short
+            memory, a filter, noise and level shifts, with or without `noise`. The exponent may then lie below 0, and
+            its error is about three times as large. Over the same octaves, `analyze` gives each channel this estimate.
 
     Returns:
         The exponents and their standard errors.
@@ -201,7 +205,8 @@ def whittle_hurst(
 
 def segments_of(y: Data, increments: bool) -> list[Floats]:
     """Return the increments of each segment."""
-    segments = [as_series(each, gaps=True) for each in _as_segments(y)]
+    given = _as_segments(y)
+    segments = [as_series(each, gaps=True, is_segment=len(given) > 1) for each in given]
     widths = {segment.shape[1] for segment in segments}
     if len(widths) > 1:
         raise InputError(f"The segments have from {min(widths)} to {max(widths)} channels. Give each the same ones.")
@@ -225,9 +230,31 @@ def _restrict(fourier: Fourier, octaves: Sequence[int] | None) -> Fourier:
     return fourier if octaves is None else fourier.between(*checked_octaves(octaves))
 
 
-def one_group(fourier: Fourier, noise: bool) -> Inference:
-    check_count("The number of components", fourier.n_channels, 2, MAX_CLUSTERED if noise else MAX_COMPONENTS)
-    likelihood = SpectralLikelihood(fourier, noise)
+def likelihood_of(
+    segments: Sequence[Floats], octaves: Sequence[int] | None, noise: bool
+) -> tuple[SpectralLikelihood, Reduction | None]:
+    """Return the likelihood of the sources that stand above the channels' noise, and the reduction to them if any."""
+    finest = 1 if octaves is None else min(checked_octaves(octaves))
+    search = find_sources(segments, finest)
+    reduction = search.reduction
+    if reduction and not noise:
+        raise NumericalError(
+            f"Of these {len(reduction.noise)} channels, only {search.n_sources} mixtures stand above white noise. "
+            "Set noise=True, which takes those for the sources."
+        )
+    if noise and not search.n_sources:
+        raise NumericalError(f"{NO_SOURCE} If the data are noise-like and no path, set increments=True.")
+    if noise:
+        check_count("With the noise term, the number of sources", search.n_sources, 1, MAX_CLUSTERED)
+    if not reduction:
+        return SpectralLikelihood(fourier_of(segments, octaves), noise), None
+    projected = [segment @ reduction.projection.T for segment in segments]
+    return SpectralLikelihood(fourier_of(projected, octaves), noise, reduction.projection), reduction
+
+
+def one_group(segments: Sequence[Floats], octaves: Sequence[int] | None, noise: bool) -> Inference:
+    check_count("The number of components", segments[0].shape[1], 2, MAX_COMPONENTS)
+    likelihood, _ = likelihood_of(segments, octaves, noise)
     return Inference(likelihood, likelihood.fit_one_group())
 
 
@@ -242,41 +269,42 @@ def hurst_of(
     m = is_missing.shape[1]
     result = WhittleHurst(np.empty(m), np.empty(m), np.empty(m, bool))
     for channels in by_gaps.values():
-        whole = Fourier.of([segment[:, channels] for segment in segments])
-        fourier = _restrict(whole, octaves)
-        fits = _fit_with_short_memory(fourier, whole) if short_memory else _fit_sharply(fourier, noise)
+        own = [segment[:, channels] for segment in segments]
+        fits = _fit_with_flaws(own, octaves) if short_memory else _fit_sharply(own, octaves, noise)
         result.hurst[channels] = fits.hurst
         result.standard_error[channels] = fits.standard_error
         result.converged[channels] = fits.converged
     return result
 
 
-def _fit_sharply(fourier: Fourier, noise: bool) -> WhittleHurst:
-    fits = fit_channels(fourier.variances, fourier.bands, noise=noise)
-    return WhittleHurst(fits.hurst, fits.compute_errors(fourier), fits.converged & within_limits(fits.hurst))
+def _fit_sharply(segments: Sequence[Floats], octaves: Sequence[int] | None, noise: bool) -> WhittleHurst:
+    fourier = fourier_of(segments, octaves)
+    fits = fit_sharply(fourier.variances, fourier.bands, noise=noise)
+    return WhittleHurst(fits.hurst, fits.compute_errors(fourier), fits.is_settled & within_limits(fits.hurst))
 
 
-def _fit_with_short_memory(fourier: Fourier, whole: Fourier) -> WhittleHurst:
-    first, _ = fourier.bands.span
-    counts = fourier.bands.counts / dispersion_from(whole, first)[:, None]
-    fits = fit_short_memory(fourier.variances.T, counts, fourier.bands)
+def _fit_with_flaws(segments: Sequence[Floats], octaves: Sequence[int] | None) -> WhittleHurst:
+    whole = Fourier.of(segments, tapered=True).detrended()
+    fits = fit_each_channel(_restrict(whole, octaves), whole)
     return WhittleHurst(fits.hurst, fits.standard_error, fits.converged)
 
 
-def clustering_of(inference: Inference, pvalues: Sequence[float]) -> WhittleClustering:
+def clustering_of(inference: Inference, pvalues: Sequence[float], reduction: Reduction | None) -> WhittleClustering:
     fit, whitening = inference.fit, inference.likelihood.whitening
     own = fit.exponents[fit.labels]
     covariance = fit.coherence
     if own.min() > 0 and own.max() < 1:  # only then do the increments have a variance
         covariance = covariance / variance_scale((own[:, None] + own) / 2)
     deviations = np.sqrt(covariance.diagonal())
+    mixing = np.linalg.inv(fit.unmixing @ whitening) * deviations
+    noise = inference.noise_variances if len(fit.noise) else None
     return WhittleClustering(
         sizes=fit.sizes,
-        exponents=fit.exponents,
+        exponents=inference.exponents,
         standard_errors=inference.standard_errors,
-        mixing=np.linalg.inv(fit.unmixing @ whitening) * deviations,
+        mixing=reduction.loadings @ mixing if reduction else mixing,
         correlation=covariance / np.outer(deviations, deviations),
-        noise=inference.noise_variances if len(fit.noise) else None,
+        noise=reduction.noise if reduction else noise,
         pvalues=np.array(pvalues),
         converged=inference.converged,
     )

@@ -27,6 +27,7 @@ from .._types import Floats
 from ..equality import TestResult
 from ..search import Grouping, grow_groups
 from ..sign_flips import sign_flip_test
+from .gaps import GapCorrection, correct_gaps
 from .likelihood import SpectralLikelihood
 from .model import SpectralFit
 from .solvers import make_error_solver
@@ -89,7 +90,9 @@ class Inference:
         self._is_plain = len(fit.exponents) == 1 and not len(fit.noise)
 
     def test(self, signs: Floats) -> TestResult:
-        """Test that each group has a single exponent."""
+        """Test that each group has a single exponent, which is certain of a single source."""
+        if self._m == 1:
+            return TestResult(0.0, 1.0)
         return self._flip_signs(self._efficient.scores, signs)
 
     def cautious_test(self, signs: Floats) -> TestResult:
@@ -118,17 +121,26 @@ class Inference:
         """Whether the fit reached a maximum, with no exponent at a limit."""
         return self.fit.converged and bool(within_limits(self.fit.exponents, self.likelihood.table.lowest).all())
 
+    @cached_property
+    def correction(self) -> GapCorrection:
+        return correct_gaps(self.model)
+
+    @property
+    def exponents(self) -> Floats:
+        """(K,) the groups' exponents, without what chance has put into their gaps."""
+        return self.fit.exponents + self.correction.shifts
+
     @property
     def standard_errors(self) -> Floats:
-        """(K,) the errors of the groups' exponents."""
+        """(K,) the errors of those."""
         if self._is_plain:
             return np.sqrt([self._mean_trends @ self._mean_trends])
-        return self._errors[: len(self.fit.exponents)]
+        return np.hypot(self._errors[: len(self.fit.exponents)], self.correction.doubts)
 
     @property
     def noise_variances(self) -> Floats:
         """Each channel's noise, in the channel's own units. Only a fit with the noise term has them."""
-        return self.fit.noise / np.sum(self.likelihood.whitening**2, axis=0)
+        return self.fit.noise / self.likelihood.noise_scales
 
     @property
     def noise_errors(self) -> Floats:

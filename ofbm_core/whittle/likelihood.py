@@ -26,9 +26,12 @@ _MOST_SHRINKAGES = 150  # after which nothing is left of them
 
 
 class SpectralLikelihood:
-    """The likelihood of these Fourier coefficients, with or without white noise on each channel."""
+    """The likelihood of these Fourier coefficients, with or without white noise on each channel.
 
-    def __init__(self, fourier: Fourier, noise: bool) -> None:
+    If the series are a `projection` of more channels, the noise of those channels enters them through it.
+    """
+
+    def __init__(self, fourier: Fourier, noise: bool, projection: Floats | None = None) -> None:
         m, bands = fourier.n_channels, fourier.bands
         needed = VALUES_PER_CHANNEL * m
         if bands.counts.sum() < needed:
@@ -41,7 +44,9 @@ class SpectralLikelihood:
         self.fourier = fourier.projected(self.whitening)
         self.bands = bands
         self.table = bands.table
-        noise_axes = (self.whitening / np.linalg.norm(self.whitening, axis=0)).T if noise else np.empty((0, m))
+        entering = self.whitening @ _find_noise_axes(np.eye(m) if projection is None else projection)
+        self.noise_scales = np.sum(entering**2, axis=0)  # turn a noise's variance into the units of its axis
+        noise_axes = (entering / np.sqrt(self.noise_scales)).T if noise else np.empty((0, m))
         self.data = BandData(self.fourier.matrices, bands.counts, bands.noise, noise_axes)
         self.has_noise = noise
 
@@ -148,3 +153,15 @@ class SpectralLikelihood:
         """Return the geometric mean of G_b over the bands, for each pair of these sources."""
         spectra, _ = self.table((exponents[:, None] + exponents) / 2)
         return np.exp(sum_over_bands(self.data.shares, np.log(spectra)))
+
+
+def _find_noise_axes(projection: Floats) -> Floats:
+    """Return, as columns, the directions in which independent noises enter the series.
+
+    Those are the channels' own, unless they are so many that the series' noise can have any covariance.
+    """
+    m, n_channels = projection.shape
+    first, second = np.triu_indices(m)
+    if n_channels <= len(first):
+        return projection
+    return np.eye(m)[:, first] + np.eye(m)[:, second]

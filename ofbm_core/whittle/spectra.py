@@ -48,30 +48,32 @@ def straight_covariance(hurst: float, n_lags: int) -> Floats:
     return fft.irfft(np.append(0, 4 * np.sin(frequencies / 2) ** 2 * frequencies ** (-2 * hurst - 1)))[:n_lags]
 
 
-def expected_periodogram(covariance: Floats, masks: Sequence[Bools], length: int) -> Floats:
-    """Return that of independent segments laid end to end, each without its mean and with zeros outside its mask.
+def expected_periodogram(covariance: Floats, windows: Sequence[Floats], length: int) -> Floats:
+    """Return that of independent segments laid end to end, each without its mean and then times its window.
 
     It includes all leakage between frequencies, so that neither gaps nor a short length bias the fit.
     """
     products = np.zeros(length)
-    for mask, count in Counter(mask.tobytes() for mask in masks).items():
-        products[: len(mask)] += count * _lagged_products(covariance[: len(mask)], np.frombuffer(mask, bool))
-    return (2 * fft.rfft(products).real - products[0]) / sum(mask.sum() for mask in masks)
+    for packed, count in Counter(window.tobytes() for window in windows).items():
+        window = np.frombuffer(packed)
+        products[: len(window)] += count * _lagged_products(covariance[: len(window)], window)
+    return (2 * fft.rfft(products).real - products[0]) / sum(window @ window for window in windows)
 
 
-def _lagged_products(covariance: Floats, mask: Bools) -> Floats:
-    """E Σ_t x(t) x(t + k) for each lag k, where x is one centred segment."""
-    n = len(mask)
-    if mask.all():  # the same sums, without transforms
+def _lagged_products(covariance: Floats, window: Floats) -> Floats:
+    """E Σ_t x(t) x(t + k) for each lag k, where x is one centred segment times its window."""
+    n = len(window)
+    if (window == 1).all():  # the same sums, without transforms
         totals = np.cumsum(covariance)
         with_mean = (totals + totals[::-1] - covariance[0]) / n
         return (covariance + with_mean.mean()) * np.arange(n, 0, -1) - 2 * np.cumsum(with_mean)[::-1]
     size = fft.next_fast_len(2 * n, real=True)
-    window = fft.rfft(mask.astype(float), size)
+    transform = fft.rfft(window, size)
     gain = 2 * fft.rfft(covariance, size).real - covariance[0]
-    with_mean = mask * fft.irfft(window * gain, size)[:n] / mask.sum()
-    pairs, crossed = fft.irfft([np.abs(window) ** 2, (window.conj() * fft.rfft(with_mean, size)).real], size)[:, :n]
-    return (covariance + with_mean.sum() / mask.sum()) * pairs - 2 * crossed
+    with_mean = window * fft.irfft(transform * gain, size)[:n] / window.sum()
+    crossed_transform = (transform.conj() * fft.rfft(with_mean, size)).real
+    pairs, crossed = fft.irfft([np.abs(transform) ** 2, crossed_transform], size)[:, :n]
+    return (covariance + with_mean.sum() / window.sum()) * pairs - 2 * crossed
 
 
 @dataclass(frozen=True, eq=False)

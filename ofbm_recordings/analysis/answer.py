@@ -13,7 +13,7 @@ class Exponent:
 
     Attributes:
         hurst: The estimate.
-        low: The lower end of its 95% interval, which allows for short memory.
+        low: The lower end of its 95% interval, which allows for short memory and other flaws.
         high: The upper end.
         sources: The number of sources that share it.
 
@@ -52,6 +52,9 @@ class Verdict:
         comparison: Where the papers' methods say something else, and why.
         octaves: The range on which the count rests, or None if the model fits none. It may start finer and end coarser
             than the wavelet methods can.
+        n_sources: The number of sources that stand above the channels' white noise. The groups share them out.
+        weakest_source: If those are fewer than the channels, how weak a source could have been missed. It is the size
+            of its increments at a typical sensor, over that sensor's noise, for an exponent of 0.2 or more.
 
     Examples:
         >>> import ofbm_core as ofbm
@@ -69,3 +72,5 @@ class Verdict:
     suggested_octaves: Span | None = None
     comparison: list[str] = field(default_factory=list)
     octaves: Span | None = None
+    n_sources: int | None = None
+    weakest_source: float | None = None

@@ -74,9 +74,9 @@ def analyse_channels(prepared: Prepared) -> ChannelResults:
 
 def _make_regime(prepared: Prepared, span: Span) -> Regime:
     """Return the channels' exponents over a range. A limit of the fit is no estimate, so the slope stands for it."""
-    estimates = prepared.power_laws.estimate(span)
-    values = np.where(estimates.converged, estimates.hurst, _plain_exponents(prepared, span)).tolist()
-    errors = estimates.standard_error.tolist()
+    fits = prepared.power_laws.estimate(span)
+    values = np.where(fits.converged, fits.hurst, _plain_exponents(prepared, span)).tolist()
+    errors = fits.standard_error.tolist()
     holds = prepared.power_laws.hold(span).tolist()
     periods = prepared.scales.periods(span)
     exponents = []
@@ -111,7 +111,7 @@ def _find_bend(prepared: Prepared, fine: Regime, coarse: Regime) -> float | None
 
 def _log_levels(prepared: Prepared, span: Span) -> Floats:
     """Return the log power that each channel's line over this range has at the period 1."""
-    estimates = prepared.power_laws.estimate(span)
-    slopes = 2 * estimates.hurst + 1
-    log_periods = np.log(prepared.fourier.bands.between(*span).periods)
-    return np.median(np.log(estimates.spectra) - np.outer(slopes, log_periods), axis=1)
+    fits = prepared.power_laws.estimate(span)
+    bands = prepared.fourier.bands.between(*span)
+    of_path = fits.spectra / bands.differencing
+    return np.median(np.log(of_path) - np.outer(2 * fits.hurst + 1, np.log(bands.periods)), axis=1)

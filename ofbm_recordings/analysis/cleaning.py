@@ -1,8 +1,8 @@
 """Decide which channels and which samples of a recording hold a signal.
 
 First, missing values cost their rows or their channels, as `missing.py` decides. Then the channels with too little
-signal are left out, and so are the rows in which any other channel is flat or was filled in. What only looks odd, such
-as a spike, is kept, and `oddities.py` points it out.
+signal are left out, and so are the rows in which any other channel is flat, was filled in or has a spike. What only
+looks odd is kept, and `oddities.py` points it out.
 """
 
 from collections.abc import Sequence
@@ -89,6 +89,7 @@ def clean(recording: Recording, options: Options) -> Cleaned:
         _check_positive(channels, gaps, recording.rows)
 
     oddities = find_oddities(channels, present.gaps, recording.rows, options.log)
+    gaps = gaps | np.isin(np.arange(len(gaps)), oddities.spikes)
     warnings = [*present.warnings, *oddities.doubts, *oddities.remarks]
     warnings += _describe_idle_channels(reasons, len(channels))
     warnings += _describe_idle_samples(stretches, recording.rows)

@@ -19,6 +19,7 @@ from ofbm_core.whittle.model import SpectralFit
 from ofbm_core.whittle.spectra import LOWEST
 
 from .options import Options
+from .preparation import Prepared
 from .spans import Span, n_octaves, trim
 from .survey import is_wide
 
@@ -33,6 +34,7 @@ class Count:
     """This is the fit with the fewest groups that a test accepts, or with the most that were allowed."""
 
     fourier: Fourier  # of the range
+    projection: Floats  # turns the channels into its series
     options: Options
     inference: Inference
     equality: TestResult | None  # the test of one group, if there are several channels
@@ -114,19 +116,14 @@ class Count:
         of_mixtures = self.inference.curvature_test(place, self.options.signs).pvalue
         return float(3 * min(of_each, of_mean, of_mixtures))
 
-    def noise_shares(self) -> Floats:
-        """Return the noise's share of each channel's increments in this range, or 0 where it is not significant.
-
-        Averaging before sampling has a negative share.
-        """
-        m = self.fourier.n_channels
-        if not len(self.fit.noise):
-            return np.zeros(m)
-        bands = self.fourier.bands
-        noise_variances = self.inference.noise_variances * (bands.shares @ bands.noise)
-        shares = noise_variances / (bands.shares @ self.fourier.variances)
-        limit = special.ndtri(1 - self.options.level / (2 * m))
-        return np.where(np.abs(self.fit.noise) > limit * self.inference.noise_errors, shares, 0)
+    @cached_property
+    def clear_noise(self) -> Floats:
+        """The variance of each noise in the fit, or 0 where it is not significant. Averaging makes it negative."""
+        noise = self.fit.noise
+        if not len(noise):
+            return np.zeros(self.fourier.n_channels)
+        limit = special.ndtri(1 - self.options.level / (2 * len(noise)))
+        return np.where(np.abs(noise) > limit * self.inference.noise_errors, self.inference.noise_variances, 0)
 
     def without(self, *, finest: int = 0, coarsest: int = 0) -> Span:
         """Return the count's range without so many octaves at either end."""
@@ -140,23 +137,27 @@ class Count:
         return bool(bands.n_values(*span) >= VALUES_PER_CHANNEL * self.fourier.n_channels)
 
 
-def count_exponents(fourier: Fourier, options: Options, most: int, on_fit: Callable[[], object] | None = None) -> Count:
+def count_exponents(
+    prepared: Prepared, span: Span, options: Options, most: int, on_fit: Callable[[], object] | None = None
+) -> Count:
     """Add groups until a test accepts them, or there are `most`.
 
     Sampling folds high frequencies back, unless a filter came first. So the groups are also fitted without that
     aliasing, and are counted again if this is clearly better.
     """
+    fourier = prepared.counted.between(*span)
+    projection = prepared.projection
     m = fourier.n_channels
     has_noise = m <= _MOST_WITH_NOISE and fourier.bands.counts.sum() >= _VALUES_FOR_NOISE * m
 
     def count_with(likelihood: SpectralLikelihood, data: Fourier) -> Count:
         found = count_groups(likelihood, options.level, options.signs, on_fit or (lambda: None), most)
-        return Count(data, options, found.last, found.groupings[0].test, found.pvalues)
+        return Count(data, projection, options, found.last, found.groupings[0].test, found.pvalues)
 
-    count = count_with(SpectralLikelihood(fourier, has_noise), fourier)
+    count = count_with(SpectralLikelihood(fourier, has_noise, projection), fourier)
     if m > _MOST_WITH_NOISE and count.n_groups > 1:  # a second count would take too long
         return count
-    unaliased = SpectralLikelihood(fourier.straight(), has_noise)
+    unaliased = SpectralLikelihood(fourier.straight(), has_noise, projection)
     to_beat = count.fit.deviance - _CLEARLY_BETTER
     rival = refit(unaliased, count.inference, to_beat)
     if rival.deviance < to_beat and rival.exponents.min() > LOWEST:
@@ -169,10 +170,9 @@ def refit(likelihood: SpectralLikelihood, earlier: Inference, rival: float = np.
     fit = earlier.fit
     if len(fit.exponents) == 1:
         return likelihood.fit_one_group()
-    old_whitening = earlier.likelihood.whitening
-    unmixing = fit.unmixing @ old_whitening @ np.linalg.inv(likelihood.whitening)
+    unmixing = fit.unmixing @ earlier.likelihood.whitening @ np.linalg.inv(likelihood.whitening)
     noise = np.empty(0)
     if likelihood.has_noise:
-        noise = fit.noise * np.sum(likelihood.whitening**2, axis=0) / np.sum(old_whitening**2, axis=0)
+        noise = earlier.noise_variances * likelihood.noise_scales
     sources = likelihood.sources_of(replace(fit, unmixing=unmixing, noise=noise))
     return likelihood.maximise(likelihood.start_from(sources, fit.labels), rival, tolerance=ROUGH_TOLERANCE)

@@ -74,7 +74,8 @@ def remove_cycles(
         return fourier, None
     frequencies = np.array(places) / fourier.bands.length
     cycles = _describe_cycles(places, fourier, _background(rest), names)
-    return rest, Lines(frequencies, amplitudes.reshape(len(places), _N_WAVES, -1), cycles)
+    lost = np.sum(np.linalg.qr(basis.T).Q ** 2, axis=1)
+    return rest.restored(lost), Lines(frequencies, amplitudes.reshape(len(places), _N_WAVES, -1), cycles)
 
 
 def _make_waves(frequency: float, n_samples: int) -> Floats:

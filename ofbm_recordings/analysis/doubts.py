@@ -1,23 +1,19 @@
-"""Check whether a flaw that passed the test of fit has made a gap between two exponents, or hidden one.
+"""Check whether a flaw that passed the test of fit has hidden a gap between two exponents.
 
-These are the steps 5 to 7 of docs/verdict.md. A flaw at the fine scales fades slowly towards the coarse ones, so each
+These are the steps 6 and 7 of docs/verdict.md. A flaw at the fine scales fades slowly towards the coarse ones, so each
 check looks at the data again without their finest octaves.
 """
 
 from dataclasses import dataclass
 
-import numpy as np
 from scipy import special
 
-from ofbm_core._types import Bools
 from ofbm_core.whittle.bands import Fourier
 from ofbm_core.whittle.inference import Inference
 from ofbm_core.whittle.likelihood import SpectralLikelihood
 
 from .counting import Count, refit
-from .groups import fit_groups
 
-_TREND_DEGREE = 3  # in the increments
 _FIRST_CLEAR = 4.5  # the octave from which, in trials, too little was left of a flaw to hide a gap
 
 
@@ -28,20 +24,6 @@ class Doubts:
     count: Count
     whole: Fourier
 
-    def confirm_gaps(self) -> Bools:
-        """Return whether each gap is significant at the coarser octaves, beside short memory and without a trend.
-
-        One octave is left out, or two if a flaw has already cut the range. A trend's two ends do not meet, so it leaks
-        into every octave like a very smooth source.
-        """
-        count = self.count
-        coarser = count.without(finest=2 if self._is_cut else 1)
-        if count.n_groups == 1 or not count.can_fit(coarser):
-            return np.zeros(count.n_groups - 1, bool)
-        groups = fit_groups(count, self.whole.detrended(_TREND_DEGREE).between(*coarser))
-        errors = np.hypot(groups.standard_error[:-1], groups.standard_error[1:])
-        return np.diff(groups.hurst) > special.ndtri(1 - count.options.level) * errors
-
     def may_hide_a_gap(self) -> bool:
         """Return whether a test finds one more exponent, in the range or without its finest one or two octaves."""
         count = self.count
@@ -50,9 +32,9 @@ class Doubts:
         level = count.options.alpha if self._hints_at_a_flaw() else count.options.level
         if count.pvalue <= level:
             return True
-        has_noise = bool((count.noise_shares() > 0).any())  # a needless noise term would blunt the test
+        has_noise = bool((count.clear_noise > 0).any())  # a needless noise term would blunt the test
         for span in filter(count.can_fit, [count.without(finest=1), count.without(finest=2)]):
-            likelihood = SpectralLikelihood(count.fourier.between(*span), has_noise)
+            likelihood = SpectralLikelihood(count.fourier.between(*span), has_noise, count.projection)
             inference = Inference(likelihood, refit(likelihood, count.inference))
             if inference.test(count.options.signs).pvalue <= level:
                 return True
@@ -68,15 +50,11 @@ class Doubts:
         n_doubted = max(_FIRST_CLEAR - first, 0) if first > finest else 0
         return smallest_gap * 2 ** (n_doubted / 2)
 
-    @property
-    def _is_cut(self) -> bool:
-        return self.count.span != self.whole.bands.span
-
     def _hints_at_a_flaw(self) -> bool:
         """Return whether the range was cut, or the test of fit or the noise term is significant at the level α."""
         count = self.count
         alpha = count.options.alpha
-        if self._is_cut or count.fit_pvalue < alpha:
+        if count.span != self.whole.bands.span or count.fit_pvalue < alpha:
             return True
         noise = count.fit.noise / count.inference.noise_errors
         return len(noise) > 0 and bool(special.chdtrc(len(noise), noise @ noise) < alpha)

@@ -13,6 +13,7 @@ _FEWEST_MOVES = 16  # from which that size can be told
 _QUARTILE = 0.319  # of the size of a standard Gaussian value; a median would fail where half the steps are jumps
 _CODE_JUMP = 5  # in standard deviations of the ordinary steps
 _SPIKE_JUMP = 10
+_NEIGHBOURS = 50  # steps on either side of a spike, among which it must stand out as much
 # In a signal with steep flanks, such as a heartbeat, many values end a few jumps each. A code ends five times as many
 # as the tenth commonest value does, and nine in ten of its own visits begin and end with one.
 _STANDS_OUT, _RIVAL_PLACE, _BY_JUMPS = 5, 10, 0.9
@@ -45,7 +46,12 @@ def find_jumps(channel: Floats) -> Jumps:
     is_huge = sizes > _SPIKE_JUMP
     turns_back = (steps[:-1] > 0) != (steps[1:] > 0)
     spikes = 1 + np.flatnonzero(is_huge[:-1] & is_huge[1:] & turns_back)
-    return Jumps(code, spikes[channel[spikes] != code])
+    spikes = spikes[channel[spikes] != code]
+
+    # In a burst of volatility, all steps are large.
+    around = np.clip(spikes[:, None] + np.arange(-_NEIGHBOURS, _NEIGHBOURS), 0, len(sizes) - 1)
+    usual_sizes = np.quantile(np.nan_to_num(sizes[around]), 0.25, axis=1) / _QUARTILE
+    return Jumps(code, spikes[np.minimum(sizes[spikes - 1], sizes[spikes]) > _SPIKE_JUMP * usual_sizes])
 
 
 def _find_code(channel: Floats, jumps: Ints, is_known_step: Bools) -> float | None:

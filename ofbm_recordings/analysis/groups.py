@@ -1,39 +1,59 @@
-"""Estimate each group's exponent as a channel's is estimated, with the same allowance for short memory."""
+"""Estimate each group's exponent as a channel's is estimated, with the same allowance for flaws."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ofbm_core._types import Floats
-from ofbm_core.whittle.bands import Fourier
-from ofbm_core.whittle.short_memory import ShortMemoryFits, fit_short_memory
+from ofbm_core.whittle.flaws import AveragedFits, Flaw, average_over_flaws, mixed_in
 
 from .counting import Count
 
+_MOST_SOURCES = 3 / 4  # a group with more than this share of the sources may be the sensors' own, wandering noise
 
-def fit_groups(count: Count, fourier: Fourier) -> ShortMemoryFits:
-    """Demix these frequencies as the count does, pool each group's sources into one spectrum, and fit that alone.
+
+class GroupExponents(NamedTuple):
+    hurst: Floats
+    standard_error: Floats
+    converged: bool
+
+
+def fit_groups(count: Count) -> GroupExponents:
+    """Fit each group alone. Demixing adds the count's own errors, and needs its correction."""
+    fits = [_fit_group(count, group) for group in range(count.n_groups)]
+    hurst = np.concatenate([fit.hurst for fit in fits]) + count.inference.correction.shifts
+    errors = np.concatenate([fit.standard_error for fit in fits])
+    if count.n_groups > 1:
+        errors = np.hypot(errors, count.inference.standard_errors)
+    return GroupExponents(hurst, errors, all(fit.converged.all() for fit in fits))
+
+
+def _fit_group(count: Count, group: int) -> AveragedFits:
+    """Pool a group's demixed sources into one spectrum, and fit that.
 
     In band b, the count's fit gives a group the spectrum F_b = G_b I + q_b D, where D is the noise that reaches its
     sources. Their observed spectrum S_b is pooled as tr(F_b⁻¹ S_b) / tr(F_b⁻¹), which gives noisy mixtures less weight.
     The noise that is left in that mean counts as known.
     """
-    bands = fourier.bands if count.fourier.bands.aliased else fourier.straight().bands
-    unmixing = count.fit.unmixing @ count.inference.likelihood.whitening
-    observed = fourier.projected(unmixing).matrices  # (bands, M, M)
-    noise = np.multiply.outer(bands.noise, count.inference.model.spectra.noise_covariance)
-    signals, _ = bands.table(count.fit.exponents)  # (bands, groups)
-
-    pooled, known_noise, counts = [], [], []
-    for group, size, signal in zip(count.fit.layout.groups, count.fit.sizes, signals.T, strict=True):
-        precision = np.linalg.inv(np.multiply.outer(signal, np.eye(size)) + noise[:, group, group])
-        total_precision = precision.trace(axis1=1, axis2=2)
-        pooled.append(np.sum(precision * observed[:, group, group], axis=(1, 2)) / total_precision)
-        known_noise.append(size / total_precision - signal)
-        counts.append(size * bands.counts / count.dispersions[group].mean())
-    return fit_short_memory(np.array(pooled), np.array(counts), bands, np.array(known_noise))
+    fit, spectra, bands = count.fit, count.inference.model.spectra, count.fourier.bands
+    own, size = fit.layout.groups[group], fit.sizes[group]
+    signal, _ = bands.table(fit.exponents[group])
+    precision = np.linalg.inv(spectra.total[:, own, own])
+    total_precision = precision.trace(axis1=1, axis2=2)
+    pooled = np.sum(precision * spectra.observed[:, own, own], axis=(1, 2)) / total_precision
+    known_noise = size / total_precision - signal
+    counts = size * bands.counts / count.dispersions[own].mean()
+    return average_over_flaws(pooled[None], counts[None], bands, known_noise[None], _suspect_noise(count, group))
 
 
-def add_demixing_errors(groups: ShortMemoryFits, count: Count) -> Floats:
-    """Return the groups' standard errors, with those of the count's own fit, which include what demixing costs."""
-    if count.n_groups == 1:
-        return groups.standard_error
-    return np.hypot(groups.standard_error, count.inference.standard_errors)
+def _suspect_noise(count: Count, group: int) -> list[Flaw]:
+    """Return the flaw that a group has if the largest one is the sensors' noise, from which no demixing frees it."""
+    sizes, exponents = count.fit.sizes, count.fit.exponents
+    largest = int(sizes.argmax())
+    if largest == group or sizes[largest] <= _MOST_SOURCES * sizes.sum():
+        return []
+    # Where each sensor has as much noise as signal, about this share of it is left at the finest scales.
+    share = sizes.sum() / sizes[largest] - 1
+    spectra, _ = count.fourier.bands.table(exponents[[largest, group]])
+    lowest, *_, highest = spectra[:, 0] / spectra[:, 1]
+    return [mixed_in(exponents[largest], np.log(share * lowest / highest))]

@@ -1,10 +1,10 @@
-"""Point out values that were kept, although they may be no signal: codes for missing values, levels, and spikes."""
+"""Point out values that may be no signal: codes for missing values and levels, which are kept, and spikes."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ofbm_core._types import Bools, Floats
+from ofbm_core._types import Bools, Floats, Ints
 
 from ..reading.recording import listed
 from ..reading.rows import Rows
@@ -15,6 +15,7 @@ from .faults import Jumps, find_jumps, has_few_levels, is_skewed
 class Oddities:
     doubts: list[str]  # which keep any verdict from being firm
     remarks: list[str]
+    spikes: Ints  # the samples at which some channel has one
 
 
 def find_oddities(channels: dict[str, Floats], gaps: Bools, rows: Rows, log: bool) -> Oddities:
@@ -32,13 +33,11 @@ def find_oddities(channels: dict[str, Floats], gaps: Bools, rows: Rows, log: boo
         remarks.append(f"The values of {listed(skewed)} are strongly skewed, and their peaks were kept as data.")
         if all(channel[~gaps].min() > 0 for channel in channels.values()):
             remarks[-1] += " All values are positive, so --log can even them out."
+    spikes = np.unique([sample for name in spiky for sample in jumps[name].spikes]).astype(int)
     if spiky:
-        samples = np.unique(np.concatenate([jumps[name].spikes for name in spiky]))
-        remarks.append(
-            f"There are isolated spikes in {listed(spiky)}, at {rows.name_all(samples)}. "
-            "They were kept. If they are faults, write NaN in their place and use --missing skip."
-        )
-    return Oddities(doubts, remarks)
+        where = rows.name_all(spikes)
+        remarks.append(f"There are isolated spikes in {listed(spiky)}, at {where}. Those rows were left out.")
+    return Oddities(doubts, remarks, spikes)
 
 
 def _describe_codes(channels: dict[str, Floats], jumps: dict[str, Jumps]) -> list[str]:

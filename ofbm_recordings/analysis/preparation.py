@@ -1,34 +1,37 @@
-"""Turn a recording into the spectrum of its independent channels, without their cycles."""
+"""Turn a recording into the spectrum of its independent channels, without their trends and cycles."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import compress, islice
 
 import numpy as np
 
-from ofbm_core._types import Floats
+from ofbm_core._types import Bools, Floats
 from ofbm_core.errors import InputError
 from ofbm_core.series import check_magnitude
 from ofbm_core.whittle.bands import FEWEST_FREQUENCIES, Bands, Fourier
+from ofbm_core.whittle.sensors import SourceSearch, find_sources
 
 from ..reading.recording import Recording, listed
 from .cleaning import Cleaned, clean
 from .cycles import Lines, remove_cycles
 from .options import Options
 from .power_laws import PowerLaws
+from .projection import choose_projection, steps_of, thin_out
 from .rank import dependent_channels, rounding_variance
 from .scales import Scales, requested_octaves
 from .spans import Span
 from .survey import Survey
 
-SCALE_RATIO = 10  # channels that differ more are rescaled, for the methods that depend on their units
 _RANK_OCTAVES = 5  # over which a weak source grows well beyond the rounding errors
 _VALUES_FOR_RANK = 2  # for each channel; with fewer, chance makes some combination look empty
 _MOST_SAMPLES = 2**16  # a longer recording leaves out its finest octaves, which add time and little else
 _CHUNK_VALUES = 2**22  # that are transformed at a time
 _SUGGESTED_OCTAVES = 6
+_FREQUENCIES_FOR_TREND = 6  # the lowest ones, which show how far a channel wanders by chance
+_CLEAR_TREND = 5  # standard errors
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +39,12 @@ class Prepared:
     """This is a recording as all methods see it."""
 
     cleaned: Cleaned  # of the channels that are kept
-    fourier: Fourier  # of their increments, without the cycles
+    fourier: Fourier  # of their increments, without trends and cycles
+    trends: list[str]  # the channels whose trend was clearly more than chance
     lines: Lines | None
+    search: SourceSearch  # among all the channels
+    projection: Floats  # its rows give the series that are counted: the channels, or mixtures that hold their sources
+    n_sources: int  # in those series
     scales: Scales
     requested: Span | None
     requested_for_channels: Span | None
@@ -49,28 +56,14 @@ class Prepared:
     def names(self) -> list[str]:
         return self.cleaned.names
 
-    @cached_property
-    def deviations(self) -> Floats:
-        """The standard deviations of the channels' increments."""
-        return np.sqrt(self.fourier.bands.shares @ self.fourier.variances)
-
-    @cached_property
-    def projection(self) -> Floats:
-        """The rows that give the series that are counted: the channels, or their leading principal components."""
-        if self.components is None:
-            return np.eye(len(self.names))
-        are_unlike = self.deviations.max() > SCALE_RATIO * self.deviations.min()
-        units = self.deviations if are_unlike else np.ones(len(self.names))
-        # Each frequency has the same weight. Otherwise the leading ones are those that chance has made smoothest.
-        weights = self.fourier.bands.shares / np.sum(self.fourier.variances / units**2, axis=1)
-        covariance = np.tensordot(weights, self.fourier.matrices, 1) / np.outer(units, units)
-        largest_first = np.linalg.eigh(covariance).eigenvectors.T[::-1]
-        return largest_first[: self.components] / units
+    @property
+    def is_projected(self) -> bool:
+        return len(self.projection) < len(self.names)
 
     @cached_property
     def counted(self) -> Fourier:
         """The transform of the series that are counted."""
-        return self.fourier if self.components is None else self.fourier.projected(self.projection)
+        return self.fourier.projected(self.projection) if self.is_projected else self.fourier
 
     @cached_property
     def survey(self) -> Survey:
@@ -78,24 +71,14 @@ class Prepared:
 
     @cached_property
     def power_laws(self) -> PowerLaws:
-        return PowerLaws(self.fourier, self.transform_path)
-
-    def transform_path(self) -> Fourier:
-        """Return the transform of the path itself, in the bands of its increments. It suits a stationary path."""
-        finest, _ = self.fourier.bands.span
-        transform = _Transform(self.cleaned, partial(path_of, increments=self.increments), finest)
-        return transform.apply_to_each(self.series())
+        return PowerLaws(self.fourier)
 
     def series(self) -> Iterator[Floats]:
-        """Yield each channel as it is analysed, without its cycles, and with NaN in the gaps."""
-        cycles = self.lines.total(len(self.cleaned.gaps)) if self.lines else None
-        for channel in range(len(self.names)):
-            series = self.cleaned.series(channel)
-            yield series if cycles is None else series - cycles[:, channel]
+        return _without_cycles(self.cleaned, self.lines)
 
 
 def prepare(recording: Recording, options: Options) -> Prepared:
-    """Clean a recording, transform it, leave out the dependent channels, and remove the cycles."""
+    """Clean a recording, transform it, leave out the dependent channels, remove trends and cycles, and find sources."""
     rate = options.rate or recording.rate
     requested = requested_octaves(options.octaves, options.band, rate)
     for_channels = options.channel_octaves or requested
@@ -106,7 +89,7 @@ def prepare(recording: Recording, options: Options) -> Prepared:
     finest = 1 + max(0, math.ceil(math.log2(longest / _MOST_SAMPLES)))
     for first, _ in filter(None, [requested, for_channels]):
         finest = min(finest, first)
-    transform = _Transform(cleaned, partial(steps_of, increments=options.increments), finest)
+    transform = _Transform(cleaned, options.increments, finest)
     fourier = transform.apply_to_each(_checked_series(cleaned))
 
     dependent = _find_dependent(cleaned, fourier, options.increments)
@@ -122,16 +105,29 @@ def prepare(recording: Recording, options: Options) -> Prepared:
     cleaned = cleaned.only(kept)
     fourier = replace(fourier, values=fourier.values[kept])
 
+    with_trends = fourier
+    fourier = fourier.detrended()
     lines = None
     if not options.keep_cycles:
-        fourier, lines = remove_cycles(fourier, cleaned.names, len(cleaned.gaps), transform.apply)
+        fourier, lines = remove_cycles(fourier, cleaned.names, len(cleaned.gaps), transform.apply_without_trend)
+    trends = list(compress(cleaned.names, _has_trend(with_trends, fourier)))
+
+    steps = thin_out(_without_cycles(cleaned, lines), cleaned.segments, options.increments, finest)
+    search = find_sources(steps, finest=min(requested) - finest + 1 if requested else 1)
+    search = search.before_averaging(2 ** (finest - 1))
+    projection, n_sources = choose_projection(fourier, steps, search, options.components)
+
     span = requested and widen_to_fit(requested, fourier.bands)
     if span and span != requested:
         warnings.append(f"The range holds too few frequencies, so the spectral fits start at octave {min(span)}.")
     return Prepared(
         cleaned=cleaned,
         fourier=fourier,
+        trends=trends,
         lines=lines,
+        search=search,
+        projection=projection,
+        n_sources=n_sources,
         scales=Scales(rate, longest),
         requested=span,
         requested_for_channels=for_channels and widen_to_fit(for_channels, fourier.bands),
@@ -141,20 +137,21 @@ def prepare(recording: Recording, options: Options) -> Prepared:
     )
 
 
-def steps_of(segment: Floats, increments: bool) -> Floats:
-    """Return the increments of a (samples, channels) segment."""
-    return segment if increments else np.diff(segment, axis=0)
+def _without_cycles(cleaned: Cleaned, lines: Lines | None) -> Iterator[Floats]:
+    """Yield each channel as it is analysed, with NaN in the gaps."""
+    cycles = lines.total(len(cleaned.gaps)) if lines else None
+    for channel in range(len(cleaned.names)):
+        series = cleaned.series(channel)
+        yield series if cycles is None else series - cycles[:, channel]
 
 
-def path_of(segment: Floats, increments: bool) -> Floats:
-    """Return the path of a segment at the rows that its increments have, so that both get the same bands."""
-    is_gap = np.isnan(steps_of(segment, increments))
-    if not increments:
-        return np.where(is_gap, np.nan, segment[1:])
-    path = np.nancumsum(segment, axis=0)
-    line = np.vander(np.arange(len(path)), 2)  # to which the increments' mean adds up
-    path -= line @ np.linalg.lstsq(line, path)[0]
-    return np.where(is_gap, np.nan, path)
+def _has_trend(with_trends: Fourier, without: Fourier) -> Bools:
+    """Return whether each channel's increments have a clearer slope than even an exponent near 1 would give them."""
+    _, weights, slopes = with_trends.fit_trends()
+    lowest = np.abs(without.values[:, :_FREQUENCIES_FOR_TREND]) ** 2
+    places = without.bands.edges[0] + np.arange(lowest.shape[1])
+    power = np.mean(lowest * places / places[0], axis=1)
+    return np.abs(slopes) > _CLEAR_TREND * np.sqrt(power / 2 * (weights @ weights))
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,17 +159,20 @@ class _Transform:
     """This is the Fourier transform over one recording's segments and gaps, from the octave `finest` on."""
 
     cleaned: Cleaned
-    convert: Callable[[Floats], Floats]  # each segment, into its increments or its path
+    increments: bool
     finest: int
 
     def apply(self, table: Floats) -> Fourier:
         if self.cleaned.gaps.any():
             table = np.where(self.cleaned.gaps[:, None], np.nan, table)
-        fourier = Fourier.of([self.convert(table[segment]) for segment in self.cleaned.segments])
+        fourier = Fourier.of([steps_of(table[part], self.increments) for part in self.cleaned.segments], tapered=True)
         if self.finest > 1:
             _, coarsest = fourier.bands.span
             fourier = fourier.between(self.finest, coarsest)
         return replace(fourier, values=np.ascontiguousarray(fourier.values))
+
+    def apply_without_trend(self, table: Floats) -> Fourier:
+        return self.apply(table).detrended()
 
     def apply_to_each(self, series: Iterable[Floats]) -> Fourier:
         """Transform a few series at a time, so that a long recording is never copied whole."""

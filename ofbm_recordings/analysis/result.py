@@ -1,19 +1,16 @@
 """Hold the outcome of analysing one recording, and turn it into a table or into plain values."""
 
 from dataclasses import asdict, dataclass, is_dataclass
-from functools import cached_property
 from typing import Any
 from warnings import warn
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from ofbm_core._types import Floats
 from ofbm_core.errors import InputError, ReliabilityWarning
 from ofbm_core.estimators import HurstFit
 from ofbm_core.intervals import Z95
-from ofbm_core.whittle.api import clustering_of
 
 from .answer import Verdict
 from .channels import ChannelExponent, ChannelResults, Regime
@@ -21,8 +18,7 @@ from .counting import Count
 from .cycles import Cycle
 from .options import Options
 from .preparation import Prepared
-from .sources import find_unmixing
-from .wavelet_methods import WaveletResults, run_invariant_clustering
+from .wavelet_methods import WaveletResults
 
 _COLUMNS = [
     *("estimator", "component", "channel", "hurst", "standard_error", "group", "low", "high"),
@@ -57,11 +53,14 @@ class Findings:
     settings: dict[str, Any]
     fits: dict[str, HurstFit]
     tests: dict[str, Any]
+    clusters: dict[str, Any]
+    unmixing: Floats | None
     windows: pd.DataFrame | None
     notes: list[str]
     warnings: list[str]
     verdict: Verdict
     channel_exponents: list[ChannelExponent]
+    trends: list[str]
     cycles: list[Cycle]
     regimes: list[Regime]
     noise: dict[str, float]
@@ -73,25 +72,9 @@ class Findings:
         """The number of channels that were analysed, M."""
         return len(self.channels)
 
-    @cached_property
-    def clusters(self) -> dict[str, Any]:
-        """The result of each clustering, by name.
-
-        The invariant one can take longer than all else together. So it runs when this is first read, and only then
-        adds its own `warnings`.
-        """
-        invariant, warnings = run_invariant_clustering(self.workings.wavelets)
-        self.warnings.extend(warnings)
-        clusters: dict[str, Any] = {"invariant": invariant} if invariant else {}
-        clusters |= self.workings.wavelets.clusters
-        count = self.workings.count
-        if count and count.equality and self.verdict.exponents:
-            clusters["whittle"] = clustering_of(count.inference, count.pvalues)
-        return clusters
-
     @property
     def hurst(self) -> dict[str, Floats]:
-        """The (M,) estimates of each wavelet method, by name. It reads `clusters`, for those of `invariant`."""
+        """The (M,) estimates of each wavelet method, by name."""
         groups = self.clusters.get("invariant")
         invariant = {"invariant": groups.hurst} if groups else {}
         return invariant | {name: fit.hurst for name, fit in self.fits.items()}
@@ -102,14 +85,6 @@ class Findings:
         groups = self.clusters.get("invariant")
         invariant = {"invariant": groups.standard_errors[groups.labels]} if groups else {}
         return invariant | {name: fit.standard_error for name, fit in self.fits.items()}
-
-    @cached_property
-    def unmixing(self) -> Floats | None:
-        """The matrix whose rows turn the channels into the sources, or None if there is no count."""
-        if not self.workings.count or not self.verdict.exponents:
-            return None
-        with threadpool_limits(1):
-            return find_unmixing(self.workings.prepared, self.workings.count)
 
     def sources(self) -> Floats:
         """Demix the recording.
@@ -152,7 +127,7 @@ class Findings:
         values["tests"] = tests
         values["clusters"] = {name: _attributes(result, _OF_CLUSTERS) for name, result in self.clusters.items()}
         values["windows"] = windows
-        values |= _attributes(self, ["channel_exponents", "cycles", "regimes", "noise", "advice"])
+        values |= _attributes(self, ["channel_exponents", "trends", "cycles", "regimes", "noise", "advice"])
         values |= _attributes(self, ["settings", "notes", "warnings"])
         return _plain(values)
 

@@ -22,7 +22,7 @@ def find_unmixing(prepared: Prepared, count: Count) -> Floats:
     rows = _unmix_as_uncorrelated(count) @ prepared.projection
     mixing = _find_mixing(prepared, rows)
     driven = np.argmax(mixing**2, axis=0)
-    weights = mixing[driven, np.arange(len(rows))] * prepared.deviations[driven]
+    weights = mixing[driven, np.arange(len(rows))] * prepared.fourier.deviations[driven]
     return weights[:, None] * rows
 
 
@@ -36,6 +36,17 @@ def find_loadings(prepared: Prepared, count: Count) -> Floats:
     membership = np.eye(count.n_groups)[count.fit.labels]  # (sources, groups)
     variances = squares @ membership * spectra[middle]
     return variances / variances.sum(axis=1, keepdims=True)
+
+
+def find_noise_shares(prepared: Prepared, count: Count) -> dict[str, float]:
+    """Return the share of white noise in the increments of each channel that clearly has some."""
+    reduction = prepared.search.reduction
+    if prepared.is_projected and not reduction:  # the noise of principal components belongs to no channel
+        return {}
+    fourier = prepared.fourier.between(*count.span)
+    variances = reduction.noise if reduction else count.clear_noise
+    shares = variances * (fourier.bands.shares @ fourier.bands.noise) / fourier.deviations**2
+    return {name: share for name, share in zip(prepared.names, shares.tolist(), strict=True) if share}
 
 
 def _unmix_as_uncorrelated(count: Count) -> Floats:
@@ -60,7 +71,7 @@ def _find_mixing(prepared: Prepared, rows: Floats) -> Floats:
 
     Where there are fewer sources than channels, the channels are regressed on them.
     """
-    fourier, deviations = prepared.fourier, prepared.deviations
+    fourier, deviations = prepared.fourier, prepared.fourier.deviations
     scaled = rows * deviations
     if len(rows) == len(deviations):
         return np.linalg.inv(scaled).astype(float)

@@ -14,7 +14,7 @@ from ofbm_core._types import Floats
 from ofbm_core.invariant.likelihood import LOG2, WaveletLikelihood
 from ofbm_core.series import inverse_root
 from ofbm_core.whittle.bands import FEWEST_FREQUENCIES, Bands, Fourier
-from ofbm_core.whittle.channels import ChannelFits, fit_channels
+from ofbm_core.whittle.channels import HURST, LOG_LIFT, ChannelFits, fit_sharply
 from ofbm_core.whittle.checks import dispersion, misfit
 from ofbm_core.whittle.spectra import within_limits
 
@@ -129,15 +129,16 @@ def check_power_laws(
 ) -> tuple[ChannelFits, Floats]:
     """Fit each of the (bands, series) spectra alone. Return the fits, and the p-values of their tests of fit."""
     lenient = replace(bands, counts=np.minimum(bands.counts, MOST_COUNT))
-    fits = fit_channels(variances, lenient, noise=noise, max_steps=_SCREENING_STEPS)
-    pvalues = misfit(variances / fits.spectra, fits.derivatives, lenient, dispersions)
+    fits = fit_sharply(variances, lenient, noise=noise, max_steps=_SCREENING_STEPS)
+    absorbed = fits.derivatives[:, [HURST, LOG_LIFT] if noise else [HURST]].mT
+    pvalues = misfit(fits.ratios.T, absorbed, lenient, dispersions)
     return fits, np.where(fits.log_lift < _DEEPEST_AVERAGING, 0, pvalues)
 
 
 def rough_exponents(variances: Floats, bands: Bands) -> Floats:
     """Return the exponents of the spectra's plain slopes, with about the same weight on every octave."""
     even = replace(bands, counts=np.minimum(bands.counts, EVEN_COUNT), aliased=False)
-    return fit_channels(variances, even, noise=False, max_steps=3).hurst
+    return fit_sharply(variances, even, noise=False, max_steps=3).hurst
 
 
 def is_wide(bands: Bands, m: int) -> bool:

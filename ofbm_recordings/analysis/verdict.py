@@ -8,30 +8,33 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from ofbm_core._types import Bools
 from ofbm_core.errors import InputError
 from ofbm_core.partitions import MAX_CLUSTERED
 from ofbm_core.whittle.checks import change_over_time
+from ofbm_core.whittle.sensors import NO_SOURCE
 from ofbm_core.whittle.spectra import HIGHEST
+from ofbm_core.whittle.tangent import UNDETERMINED
 
 from .answer import Exponent, Verdict, make_exponent
 from .counting import Count, count_exponents
 from .doubts import Doubts
-from .groups import add_demixing_errors, fit_groups
+from .groups import GroupExponents, fit_groups
 from .options import Options
 from .power_laws import PowerLaws
 from .preparation import Prepared
 from .spans import FEWEST_OCTAVES, Span, n_octaves, spectral_spans
 from .survey import rough_exponents
 
-WIDEST_UNSEEN_GAP = 0.25  # between two exponents that a firm verdict may take for one
+_WIDEST_UNSEEN_GAP = 0.25  # between two exponents that a firm verdict may take for one
 _VALUES_PER_CHANNEL = 4  # that a range must hold
 _MOST_GROUPS = {16: 16, 32: 4, MAX_CLUSTERED: 3}  # for up to so many channels, since each further group takes long
 _MOST_COUNTS = 5  # ranges that pass the screening and are then fitted
 _BEYOND = 0.1  # how far the plain slopes must lie outside 0 to 1, to show that the data were read the wrong way
 _LIKE_A_PATH = 1.25  # the median of those slopes; a random walk that is read as increments has 1.5
-_UNSURE = "not significant without the finest scales and any trend."
+_UNSURE = "not significant once flaws such as short memory are allowed for."
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +46,17 @@ class Judgement:
 
 def judge(prepared: Prepared, options: Options, on_fit: Callable[[], object] | None = None) -> Judgement:
     """Take all the steps. `on_fit` is called for each further group that is fitted."""
-    procedure = _Procedure(prepared, options, on_fit)
     try:
-        judgement = procedure.judge_one_series() if prepared.counted.n_channels == 1 else procedure.judge_mixture()
-    except (InputError, np.linalg.LinAlgError) as error:
+        judgement = _Procedure(prepared, options, on_fit).judge()
+    except InputError as error:
         judgement = Judgement(_no_count(f"The exponents could not be counted. {error}"))
-    verdict = judgement.verdict
+    except np.linalg.LinAlgError:
+        judgement = Judgement(_no_count(UNDETERMINED))
+    verdict = replace(judgement.verdict, n_sources=prepared.n_sources, weakest_source=prepared.search.weakest)
+    n_found = prepared.search.n_sources
+    if prepared.n_sources < n_found:
+        reason = f"These components hold only {prepared.n_sources} of the {n_found} sources in the channels."
+        verdict = replace(verdict, firm=False, reasons=[reason, *verdict.reasons])
     change = check_for_change(prepared, options, judgement.count)  # step 9
     other_reading = _check_reading(prepared, verdict)  # step 10, with the doubts about the values
     flaws = [flaw for flaw in (other_reading, *prepared.cleaned.doubts, change) if flaw]
@@ -65,7 +73,12 @@ class _Procedure:
     options: Options
     on_fit: Callable[[], object] | None
 
-    def judge_mixture(self) -> Judgement:
+    def judge(self) -> Judgement:
+        if not self.prepared.n_sources:
+            return Judgement(_no_count(NO_SOURCE))
+        return self._judge_one_series() if self.prepared.counted.n_channels == 1 else self._judge_mixture()
+
+    def _judge_mixture(self) -> Judgement:
         count = self._count_on_best_range()
         if count is None:
             return Judgement(_no_count(self._explain_no_range()))
@@ -80,19 +93,17 @@ class _Procedure:
                     return Judgement(second_verdict, coarser)
         return Judgement(verdict, count)
 
-    def judge_one_series(self) -> Judgement:
+    def _judge_one_series(self) -> Judgement:
         """Judge a single series. It has nothing to count, so its range, exponent and test of fit are a channel's."""
         prepared = self.prepared
-        laws = prepared.power_laws
-        if prepared.components:
-            laws = PowerLaws(prepared.counted, lambda: prepared.transform_path().projected(prepared.projection))
+        laws = PowerLaws(prepared.counted) if prepared.is_projected else prepared.power_laws
         span = prepared.requested_for_channels or laws.choose_range()
-        estimates = laws.estimate(span)
+        fits = laws.estimate(span)
         if not laws.hold(span).item():
             return Judgement(_no_count(f"It follows no power law at periods of {prepared.scales.span_text(span)}."))
-        if estimates.hurst.item() < 0:
+        exponents = [make_exponent(fits.hurst.item(), fits.standard_error.item(), 1)]
+        if exponents[0].high < 0:
             return Judgement(_no_count("Its exponent is negative, so it is stationary and no path."))
-        exponents = [make_exponent(estimates.hurst.item(), estimates.standard_error.item(), 1)]
         reasons = [*_check_bounds(exponents), *_check_width(span)]
         return Judgement(Verdict(1, not reasons, exponents, reasons, octaves=span), self._count_on(span, most=1))
 
@@ -119,7 +130,7 @@ class _Procedure:
 
     def _count_on(self, span: Span, most: int) -> Count | None:
         try:
-            return count_exponents(self.prepared.counted.between(*span), self.options, most, self.on_fit)
+            return count_exponents(self.prepared, span, self.options, most, self.on_fit)
         except InputError:  # too few frequencies, or data too far from the model for it to be fitted
             return None
 
@@ -140,38 +151,44 @@ class _Procedure:
         """Take the steps 4 to 7."""
         if count.is_complete and not count.inference.converged:
             return _no_count(_explain_failed_fit(count), octaves=count.span)
-        doubts = Doubts(count, count.fourier if self.prepared.requested else self.prepared.counted)
+        groups = fit_groups(count)  # step 4
+        is_confirmed = _confirm_gaps(groups, self.options.level)  # step 5
         if not count.is_complete:
             reason = f"A test finds more exponents than can be counted in {count.fourier.n_channels} channels."
-            return _no_count(reason, max(2, 1 + int(doubts.confirm_gaps().sum())), count.span)
+            return _no_count(reason, max(2, 1 + int(is_confirmed.sum())), count.span)
 
-        groups = fit_groups(count, count.fourier)  # step 4
-        exponents = list(map(make_exponent, groups.hurst, add_demixing_errors(groups, count), count.fit.sizes))
-        if not groups.converged.all() or (np.diff(groups.hurst) <= 0).any():
-            reason = "Once short memory is allowed for, the groups' exponents swap places or reach a limit of the fit."
+        if not groups.converged or (np.diff(groups.hurst) <= 0).any():
+            reason = "Once flaws are allowed for, the groups' exponents swap places or reach a limit of the fit."
             return _no_count(reason, octaves=count.span)
+        exponents = list(map(make_exponent, groups.hurst, groups.standard_error, count.fit.sizes))
         out_of_bounds = _check_bounds(exponents)
         reasons = [*out_of_bounds, *_check_width(count.span)]
 
-        is_confirmed = doubts.confirm_gaps()  # step 5
         at_least = 1 if out_of_bounds else 1 + int(is_confirmed.sum())
         if np.sum(~is_confirmed) > 1:
             reason = f"The fit needs {count.n_groups} groups, but {np.sum(~is_confirmed)} of their gaps are {_UNSURE}"
             return _no_count(reason, at_least, count.span)
         reasons += _describe_unconfirmed(exponents, is_confirmed)
 
+        doubts = Doubts(count, count.fourier if self.prepared.requested else self.prepared.counted)
         if doubts.may_hide_a_gap():  # step 6
             reasons.append("A stricter test, with or without the finest octaves, finds one more exponent.")
 
         smallest_gap = count.inference.smallest_gap(self.options.level)  # step 7
         unseen = doubts.widest_unseen(smallest_gap or 0)
-        if unseen > WIDEST_UNSEEN_GAP:
+        if unseen > _WIDEST_UNSEEN_GAP:
             reasons.append(f"The data are too few: exponents up to {unseen:.2f} apart could have passed for one.")
         return Verdict(count.n_groups, not reasons, exponents, reasons, at_least, smallest_gap, octaves=count.span)
 
 
 def _no_count(reason: str, at_least: int = 1, octaves: Span | None = None) -> Verdict:
     return Verdict(None, False, [], [reason], at_least, octaves=octaves)
+
+
+def _confirm_gaps(groups: GroupExponents, level: float) -> Bools:
+    """Return whether each gap is significant, with errors that allow for flaws."""
+    errors = np.hypot(groups.standard_error[:-1], groups.standard_error[1:])
+    return np.diff(groups.hurst) > special.ndtri(1 - level) * errors
 
 
 def _without_worse_end(spans: list[Span], failed: Span, count: Count | None) -> list[Span]:

@@ -8,14 +8,13 @@ from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from ofbm_core._types import Floats
 from ofbm_core.clustering import graph_clustering, sort_clustering
 from ofbm_core.equality import chi2_test, dip_test, pair_test
 from ofbm_core.errors import InputError, NumericalError
 from ofbm_core.estimators import SINGULAR_SHARE, HurstFit, coefficients_needed, fit_coefficients, singular_message
-from ofbm_core.invariant.api import NOT_CONVERGED, InvariantClustering, clustering_of
+from ofbm_core.invariant.api import NOT_CONVERGED, clustering_of
 from ofbm_core.invariant.blocks import N_BLOCKS, BlockSpectra, block_spectra
 from ofbm_core.invariant.groups import Groups
 from ofbm_core.invariant.homogeneity import count_groups, one_group_test
@@ -25,7 +24,8 @@ from ofbm_core.wavelets import Coefficients, coefficient_counts, lowpass_filter,
 
 from ..reading.recording import listed
 from .options import Options
-from .preparation import SCALE_RATIO, Prepared
+from .preparation import Prepared
+from .projection import SCALE_RATIO
 from .scales import octaves_text, requested_octaves
 from .spans import FEWEST_OCTAVES, Span, spans_within
 from .wavelet_range import FIRST_UNBIASED, MOST_OCTAVES, usable_octaves, usual_span
@@ -70,7 +70,7 @@ class WaveletResults:
     scales: Floats | float = 1.0  # what the channels were divided by
     fits: dict[str, HurstFit] = field(default_factory=dict)
     tests: dict[str, Any] = field(default_factory=dict)
-    clusters: dict[str, Any] = field(default_factory=dict)  # the papers'
+    clusters: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
     @cached_property
@@ -84,7 +84,7 @@ class WaveletResults:
 
 
 def run_wavelet_methods(prepared: Prepared, ranges: WaveletRange, options: Options) -> WaveletResults:
-    """Run the estimators with their bootstrap, the tests, and the papers' clusterings."""
+    """Run the estimators with their bootstrap, the tests, and the clusterings."""
     m = len(prepared.names)
     (first, last), reason = _choose_range(ranges, options, prepared.scales.rate)
     needed = coefficients_needed(m, "eigen_bc", len(lowpass_filter(options.wavelet)))
@@ -114,22 +114,8 @@ def run_wavelet_methods(prepared: Prepared, ranges: WaveletRange, options: Optio
     results.warnings += _cautions(results.fits["eigen_bc"], first)
     if m > 1:
         _test_and_cluster(results, options)
+        _cluster_invariantly(results, prepared)
     return results
-
-
-def run_invariant_clustering(results: WaveletResults) -> tuple[InvariantClustering | None, list[str]]:
-    """Return the invariant clustering, if it can run, and its warnings. It can take longer than all else together."""
-    if not results.fits or not results.coefficients or results.coefficients.n_components == 1:
-        return None, []
-    options = results.options
-    try:
-        check_clustering(results.coefficients.n_components, options.alpha, results.signs)
-        with threadpool_limits(1), options.bar("Invariant groups tried", None) as bar:
-            groupings = count_groups(results.blocks, options.alpha, results.signs, on_fit=bar.update)
-            clustering = clustering_of(Groups(results.blocks, groupings[-1].fit), [each.pvalue for each in groupings])
-    except (InputError, np.linalg.LinAlgError) as error:
-        return None, [f"The invariant clustering was not run. {error}"]
-    return clustering, [] if clustering.converged else [NOT_CONVERGED]
 
 
 def _choose_range(ranges: WaveletRange, options: Options, rate: float | None) -> tuple[Span, str]:
@@ -231,7 +217,7 @@ def _test_and_cluster(results: WaveletResults, options: Options) -> None:
         done = results.tests if noun == "test" else results.clusters
         try:
             done[name] = method()
-        except (InputError, np.linalg.LinAlgError) as error:
+        except InputError as error:
             results.warnings.append(f"The {name} {noun} was not run. {error}")
 
     fit = results.fits["eigen_bc"]
@@ -244,3 +230,21 @@ def _test_and_cluster(results: WaveletResults, options: Options) -> None:
         attempt("dip", "test", lambda: dip_test(fit))
     attempt("graph", "clustering", lambda: graph_clustering(fit, alpha=options.alpha, rng=options.seed))
     attempt("sort", "clustering", lambda: sort_clustering(fit, alpha=options.alpha))
+
+
+def _cluster_invariantly(results: WaveletResults, prepared: Prepared) -> None:
+    """Add the invariant clustering where its model holds. Elsewhere it would add group after group, which is slow."""
+    options = results.options
+    try:
+        check_clustering(len(prepared.names), options.alpha, results.signs)
+        if prepared.search.reduction or not prepared.survey.suits_wavelets(results.span):
+            raise InputError("It needs a source for each channel, each a power law without noise over its octaves.")
+        with options.bar("Invariant groups tried", None) as bar:
+            groupings = count_groups(results.blocks, options.alpha, results.signs, on_fit=bar.update)
+    except InputError as error:
+        results.warnings.append(f"The invariant clustering was not run. {error}")
+        return
+    clustering = clustering_of(Groups(results.blocks, groupings[-1].fit), [each.pvalue for each in groupings])
+    results.clusters = {"invariant": clustering} | results.clusters
+    if not clustering.converged:
+        results.warnings.append(NOT_CONVERGED)

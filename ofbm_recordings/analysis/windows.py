@@ -12,12 +12,13 @@ from ofbm_core.errors import InputError, check_count
 from ofbm_core.estimators import coefficients_needed, fit_coefficients
 from ofbm_core.wavelets import Coefficients, check_enough_coefficients, coefficient_counts, lowpass_filter, samples_for
 from ofbm_core.whittle.bands import Fourier
+from ofbm_core.whittle.flaws import fit_each_channel
 
 from ..reading.recording import listed
 from .cleaning import segments_between
 from .options import Options
-from .power_laws import PowerLaws
-from .preparation import Prepared, path_of, steps_of, widen_to_fit
+from .preparation import Prepared, widen_to_fit
+from .projection import steps_of
 from .scales import octaves_text
 from .spans import Span
 from .wavelet_methods import WaveletRange, WaveletResults
@@ -143,14 +144,10 @@ def _estimate_channels(prepared: Prepared, series: Floats, window: slice, span: 
     """Return each channel's own exponent in a window, or why there is none."""
     cleaned = prepared.cleaned
     segments = [series[window][part] for part in segments_between(~cleaned.is_sample[cleaned.kept][window])]
-
-    def transform_path() -> Fourier:
-        return Fourier.of([path_of(segment, prepared.increments) for segment in segments])
-
     try:
-        steps = Fourier.of([steps_of(segment, prepared.increments) for segment in segments])
+        steps = Fourier.of([steps_of(segment, prepared.increments) for segment in segments], tapered=True).detrended()
         last = min(max(span), max(steps.bands.span))
-        estimates = PowerLaws(steps, transform_path).estimate(widen_to_fit((min(span), last), steps.bands))
+        estimates = fit_each_channel(steps.between(*widen_to_fit((min(span), last), steps.bands)), steps)
     except InputError as error:
         return {"channel_failure": str(error)}
     row = _numbered("channel_hurst", np.where(estimates.converged, estimates.hurst, np.nan))

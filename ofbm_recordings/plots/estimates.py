@@ -166,6 +166,41 @@ def plot_loadings(analysis: Findings, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def plot_noise_edge(analysis: Findings, ax: Axes | None = None) -> Axes:
+    """Draw the eigenvalues by which the sources were found, against the edge that white noise stays below.
+
+    Args:
+        analysis: The result of `analyze`.
+        ax: The axes to draw on; by default the current ones.
+
+    Returns:
+        Those axes.
+
+    Examples:
+        >>> import ofbm_core as ofbm
+        >>> from ofbm_core import plots
+        >>> result = ofbm.analyze(ofbm.MultivariateFBM([0.4, 0.8]).sample(4096, rng=0))
+        >>> ax = plots.plot_noise_edge(result)
+    """
+    prepared = analysis.workings.prepared
+    search = prepared.search
+    if not len(search.ratios):
+        raise InputError("These data are too short to tell sources from noise, so there are no eigenvalues to draw.")
+    is_shown = np.isfinite(search.edges)  # the others are zero, since the long periods hold too few values
+    ratios, edges = search.ratios[is_shown], search.edges[is_shown]
+    ranks = np.arange(1, len(ratios) + 1)
+    is_source = ranks <= search.n_sources
+    ax = given_or_current(ax)
+    for kind, (chosen, label) in enumerate([(is_source, "sources"), (~is_source, "noise")]):
+        ax.plot(ranks[chosen], ratios[chosen], MARKERS[kind], color=colour(kind), markersize=3.5, label=label)
+    ax.plot(ranks, edges, color="black", linewidth=1, label="edge of the noise")
+    ax.set(yscale="log", xlabel="Rank of the eigenvalue")
+    ax.set_ylabel(f"Power above {prepared.scales.text(search.period)},\nover that at the shortest periods")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    add_legend(ax)
+    return ax
+
+
 def plot_windows(analysis: Findings, ax: Axes | None = None, *, channels: bool = False) -> Axes:
     """Draw the `eigen_bc` estimates in each sliding window, with 95% intervals.
 

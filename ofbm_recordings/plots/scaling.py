@@ -24,7 +24,6 @@ _GRADES = {"may hold for every source": "#8fc4e6", "fails for some source": "#f3
 _MOST_TO_RECOUNT = 8  # channels
 _MOST_GROUPS = 3  # in such a count, unless the verdict has more
 _MOST_OPAQUE = 16  # series; more are drawn faintly
-_LEAKAGE = 3  # where the increments' transform has this many times the path's power, it is mostly leakage
 _FEWEST_COEFFICIENTS = 8  # of an octave that a group's diagram shows
 _MOST_PERIODS = 8  # on the upper axis
 
@@ -80,13 +79,11 @@ class _Spectra:
 def _spectra_of_channels(analysis: Findings) -> _Spectra:
     prepared, span = analysis.workings.prepared, analysis.workings.channels.span
     bands = prepared.fourier.bands
-    of_steps = prepared.fourier.variances.T / bands.differencing
-    of_path = prepared.transform_path().variances.T
-    observed = np.where(of_steps > _LEAKAGE * of_path, of_path, of_steps)
+    observed = prepared.fourier.variances.T
     fitted = prepared.power_laws.estimate(span).spectra
-    if prepared.increments:
-        observed = observed * bands.differencing
-        fitted = fitted * bands.between(*span).differencing
+    if not prepared.increments:
+        observed = observed / bands.differencing
+        fitted = fitted / bands.between(*span).differencing
     if analysis.rank <= len(COLOURS):
         return _Spectra(observed, fitted, span, list(range(analysis.rank)), analysis.channels)
     return _Spectra(observed, fitted, span, [0] * analysis.rank, ["channels"])
@@ -247,7 +244,7 @@ def _recount(analysis: Findings, span: Span) -> str:
     if count is None or span != count.span:
         most = max(analysis.verdict.n_exponents or 0, _MOST_GROUPS)
         try:
-            count = count_exponents(workings.prepared.counted.between(*span), workings.options, most)
+            count = count_exponents(workings.prepared, span, workings.options, most)
         except InputError:  # too few frequencies
             return "?"
     if not count.is_complete:

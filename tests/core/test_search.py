@@ -17,7 +17,7 @@ from ofbm_core.invariant.likelihood import WaveletLikelihood
 from ofbm_core.partitions import best_runs, labels_for, sum_of_squares
 from ofbm_core.search import Search, cost, grow_groups
 from ofbm_core.sign_flips import draw_signs
-from ofbm_core.whittle.bands import Fourier, bands_for
+from ofbm_core.whittle.bands import Fourier, Sampling, bands_for
 from ofbm_core.whittle.inference import Inference, count_groups
 from ofbm_core.whittle.likelihood import SpectralLikelihood
 from ofbm_core.whittle.model import SpectralFit
@@ -39,7 +39,7 @@ def coherence_of(fbm):
 
 def likelihood_of(fbm, n, seed, noise=False):
     """The Fourier coefficients are drawn from their spectra, which is much faster than drawing a long path."""
-    bands, rng = bands_for([np.ones(n, bool)]), np.random.default_rng(seed)
+    bands, rng = bands_for(Sampling((np.ones(n, bool).tobytes(),))), np.random.default_rng(seed)
     spectra = coherence_of(fbm) * bands.table((fbm.hurst[:, None] + fbm.hurst) / 2)[0]
     roots = fbm.mixing @ np.linalg.cholesky(spectra / 2)
     parts = [root @ rng.normal(size=(len(root), 2 * k)) for root, k in zip(roots, np.diff(bands.edges), strict=True)]

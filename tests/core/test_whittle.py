@@ -108,16 +108,16 @@ def test_one_channel_is_near_the_maximum_of_the_exact_likelihood(hurst):
     assert ofbm.whittle_clustering(steps[:, 0], increments=True).hurst == pytest.approx(fit.hurst[:1], abs=1e-3)
 
 
-@given(st.lists(st.lists(st.booleans(), max_size=12), min_size=1, max_size=3), st.floats(0.05, 0.95))
+@given(st.lists(st.lists(st.sampled_from([0, 0.3, 1]), max_size=12), min_size=1, max_size=3), st.floats(0.05, 0.95))
 def test_the_expected_periodogram_is_that_of_plain_matrices(patterns, hurst):
-    masks = [np.array([True, *pattern, True]) for pattern in patterns]
+    masks = [np.array([1.0, *pattern, 1.0]) for pattern in patterns]
     blocks = []
     for mask in masks:
         centring = np.diag(mask) - np.outer(mask, mask) / mask.sum()
         blocks.append(centring @ covariance([hurst], [[1]], [[1]], len(mask)) @ centring)
     matrix = linalg.block_diag(*blocks, np.zeros((3, 3)))
     waves = np.fft.rfft(np.eye(len(matrix)), axis=0)
-    expected = np.sum(waves @ matrix * waves.conj(), axis=1).real / sum(map(np.sum, masks))
+    expected = np.sum(waves @ matrix * waves.conj(), axis=1).real / sum(mask @ mask for mask in masks)
     found = expected_periodogram(covariance([hurst], [[1]], [[1]], 14)[0], masks, len(matrix))
     assert found == pytest.approx(expected, abs=1e-10)
 

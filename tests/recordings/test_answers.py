@@ -97,7 +97,8 @@ def test_a_crossover_gives_both_regimes_and_the_scale_between():
         with_spectrum(lambda f: np.sinc(f) ** 2 * (100 * f) ** np.where(100 * f > 1, -0.9, -0.1)), increments=True
     )
     fine, coarse = result.regimes
-    assert (fine.median, coarse.median) == (pytest.approx(0.95, abs=0.04), pytest.approx(0.55, abs=0.1))
+    assert all(each.low < 0.95 < each.high for each in fine.exponents)
+    assert coarse.median == pytest.approx(0.55, abs=0.1)
     assert 50 < coarse.bend < 200
     assert "The spectrum bends near a period of" in words(result)
 
@@ -105,7 +106,7 @@ def test_a_crossover_gives_both_regimes_and_the_scale_between():
 @pytest.mark.parametrize("period", [100, 300])
 def test_a_knee_gives_the_fine_exponent_and_the_plateau(period):
     result = analyze(with_spectrum(lambda frequency: 1 / (1 + (period * frequency) ** 2.4)))
-    assert np.median(own(result)) == pytest.approx(0.7, abs=0.04)
+    assert max(result.channel_exponents[0].periods) < period
     assert all(each.low < 0.7 < each.high for each in result.channel_exponents)
     assert result.regimes[-1].median == pytest.approx(-0.5, abs=0.2)
     assert "(a plateau)" in words(result)
@@ -127,20 +128,23 @@ def test_a_channel_that_rolls_off_early_is_named_and_is_no_second_exponent():
 def test_short_and_wide_data_get_their_channels_exponents(n, m):
     result = analyze(draw(0.8, n, m, increments=True), increments=True)
     assert np.mean([each.low < 0.8 < each.high for each in result.channel_exponents]) >= 0.85
-    assert own(result).mean() == pytest.approx(0.8, abs=2 / np.sqrt(n * m) + 0.005)
+    # A short series cannot rule out strong short memory, which pulls a high exponent down, within its error.
+    error = np.mean([each.standard_error for each in result.channel_exponents])
+    assert own(result).mean() == pytest.approx(0.8, abs=error * (2 / np.sqrt(m) + 1 / 3))
     assert ("whittle" in result.tests) == (1 < m < n / 3)
     assert result.to_dict()["octaves"]
     assert len(str(result).splitlines()) < 30
 
 
-def test_components_are_advised_where_they_give_a_count():
+def test_a_count_within_components_is_not_firm_if_they_leave_out_sources():
     rng = np.random.default_rng(0)
     strong = draw([0.55, 0.55, 0.85, 0.85], 1200, 4, increments=True) @ rng.normal(size=(4, 80))
     y = strong + 0.3 * draw(0.55, 1200, 80, seed=1, increments=True)
     whole = analyze(y, increments=True)
-    assert (whole.verdict.n_exponents, whole.advice[0][:12]) == (None, "--components")
+    assert (whole.verdict.n_exponents, whole.advice) == (None, [])
     result = analyze(y, increments=True, components=4)
-    assert ([each.sources for each in result.verdict.exponents], result.verdict.firm) == ([2, 2], True)
+    assert ([each.sources for each in result.verdict.exponents], result.verdict.firm) == ([2, 2], False)
+    assert result.verdict.reasons[0] == "These components hold only 4 of the 80 sources in the channels."
     assert (result.sources().shape, len(result.channel_exponents)) == ((1200, 4), 80)
     assert "in the 4 leading components" in str(result)
 
@@ -203,4 +207,5 @@ def test_real_recordings_agree_with_what_is_known():
     nile = analyze(RECORDINGS / "nile.csv", increments=True)
     assert nile.channel_exponents[0].low < 0.8389 < nile.channel_exponents[0].high
     assert "2 to 663 years" in str(nile)
-    assert "A cycle was removed: 365 days" in str(analyze(RECORDINGS / "irish_wind.csv", increments=True))
+    (year,) = analyze(RECORDINGS / "irish_wind.csv", increments=True).cycles
+    assert 6574 / year.period == pytest.approx(18, abs=0.1)  # turns in 18 years

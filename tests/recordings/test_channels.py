@@ -33,7 +33,7 @@ def test_all_share_one_range_and_equal_whittle_hurst_there(phi):
     steps[:, 1] = signal.lfilter([1], [1, -phi], steps[:, 1])
     found = channel_exponents_of(steps, increments=True)
     (span,) = {each.octaves for each in found}
-    assert (span[0] > 2) == (phi > 0)
+    assert span == (1, 14)
     assert all(each.low < truth < each.high for each, truth in zip(found, [0.3, 0.5, 0.7], strict=True))
     fit = ofbm.whittle_hurst(steps, increments=True, octaves=span, short_memory=True)
     assert_allclose([(each.hurst, each.standard_error) for each in found], np.c_[fit.hurst, fit.standard_error])
@@ -73,7 +73,9 @@ def test_a_limit_of_the_fit_is_no_estimate():
     stationary = signal.lfilter([1], [1, -0.3], draw([0.65] * 3, 6000, increments=True), axis=0)
     assert all(each.low < 0.65 - 1 < each.high for each in channel_exponents_of(stationary))
     (too_smooth,) = channel_exponents_of(draw([0.5]).cumsum(axis=0))
-    assert (too_smooth.power_law, too_smooth.hurst > 1.41) == (False, True)
+    assert too_smooth.low < 1.5 < too_smooth.high
+    (far_too_smooth,) = channel_exponents_of(draw([0.9]).cumsum(axis=0), octaves=(1, 12))
+    assert (far_too_smooth.power_law, far_too_smooth.hurst > 1.41) == (False, True)
     (overdifferenced,) = channel_exponents_of(3 + np.diff(draw([0.5]), 2, axis=0), increments=True)
     assert overdifferenced.low < -0.5 < overdifferenced.high
 

@@ -9,7 +9,7 @@ import ofbm_core as ofbm
 from ofbm_core.sign_flips import draw_signs
 from ofbm_core.whittle.api import one_group
 from ofbm_core.whittle.bands import Fourier
-from ofbm_core.whittle.channels import fit_channels
+from ofbm_core.whittle.channels import fit_sharply
 from ofbm_core.whittle.checks import change_over_time, dispersion
 from ofbm_recordings.analysis.survey import Survey, check_power_laws
 
@@ -50,7 +50,7 @@ def test_a_plain_power_law_has_any_exponent(hurst):
     spectrum = (steps("gaussian", 0, (2**14, 20, 2)) @ [1, 1j]) * np.arange(1, 2**14 + 1)[:, None] ** (-hurst - 0.5)
     path = np.fft.irfft(np.vstack([np.zeros(20), spectrum]), axis=0)[: 2**12]
     fourier = Fourier.of([np.diff(path, axis=0)]).straight()
-    assert fit_channels(fourier.variances, fourier.bands, noise=False).hurst.mean() == pytest.approx(hurst, abs=0.02)
+    assert fit_sharply(fourier.variances, fourier.bands, noise=False).hurst.mean() == pytest.approx(hurst, abs=0.02)
 
 
 def test_a_change_is_placed():
@@ -72,8 +72,8 @@ def test_the_smallest_gap_is_found_four_times_in_five(noise):
     def model(gap, seed):
         return ofbm.MultivariateFBM([0.5, 0.5, 0.5 + gap], 0, ofbm.random_mixing("gaussian", 3, rng=seed))
 
-    nulls = (Fourier.of([model(0, seed).sample(4096, increments=True, rng=seed)]) for seed in range(20))
-    gap = np.mean([one_group(fourier, noise).smallest_gap(0.05) for fourier in nulls])
+    nulls = (model(0, seed).sample(4096, increments=True, rng=seed) for seed in range(20))
+    gap = np.mean([one_group([null], None, noise).smallest_gap(0.05) for null in nulls])
     tests = (ofbm.whittle_test(model(gap, seed).sample(4096, rng=seed), noise=noise) for seed in range(150))
     assert abs(np.mean([test.pvalue <= 0.05 for test in tests]) - 0.8) < 0.1  # three standard errors
 

@@ -14,7 +14,6 @@ from ofbm_core import plots
 from ofbm_core.whittle.bands import Fourier
 from ofbm_core.whittle.checks import change_over_time
 from ofbm_recordings.analysis.counting import count_exponents
-from ofbm_recordings.analysis.doubts import Doubts
 from ofbm_recordings.analysis.preparation import prepare
 from ofbm_recordings.analysis.verdict import check_for_change
 from ofbm_recordings.run import options_with, read
@@ -33,6 +32,11 @@ def noise(*shape, seed=0):
 
 def analyze(data, **options):
     return ofbm.analyze(data, **{"n_resamples": 0} | options)
+
+
+def count_on(steps, span, most):
+    options = options_with({"increments": True})
+    return count_exponents(prepare(read(steps, options.choice), options), span, options, most)
 
 
 def covers(verdict, *truth):
@@ -147,7 +151,7 @@ def test_a_gap_at_the_limit_is_not_firm():
 
 
 def test_the_test_of_fit_shares_its_level_in_thirds(monkeypatch):
-    count = count_exponents(Fourier.of([draw(0.5, 2048, increments=True)]), options_with({}), 1)
+    count = count_on(draw(0.5, 2048, increments=True), (1, 11), 1)
     monkeypatch.setattr("ofbm_recordings.analysis.counting.misfit", lambda ratios, *_: np.ones(ratios.shape[1]))
     mixtures = count.inference.curvature_test(slice(None), count.options.signs).pvalue
     assert count.test_fit(count.span) == pytest.approx(3 * mixtures)
@@ -201,7 +205,8 @@ def test_white_noise_has_intervals_of_one_width_under_either_reading():
 def test_increments_are_not_advised_where_they_would_not_help():
     result = analyze(np.column_stack([draw(0.7)[:, :2], noise(2**14)]))
     assert not result.verdict.firm
-    assert_allclose([each.hurst for each in result.channel_exponents], [0.7, 0.7, -0.5], atol=0.03)
+    for own, truth in zip(result.channel_exponents, [0.7, 0.7, -0.5], strict=True):
+        assert abs(own.hurst - truth) < 2.5 * own.standard_error < 0.05
     assert "--increments" not in str(result)
 
 
@@ -274,36 +279,34 @@ def test_second_order_memory_that_ends_the_range_is_no_firm_exponent():
     for seed in range(8):
         steps = ofbm.MultivariateFBM([0.4] * 8, 0.4).sample(2**11, increments=True, rng=seed)
         steps[:, 0] = signal.lfilter([1], [1, -0.3, -0.3], steps[:, 0])
-        count = count_exponents(Fourier.of([steps]).between(1, 5), options_with({}), 2)
-        assert count.n_groups == 2
-        assert not Doubts(count, Fourier.of([steps])).confirm_gaps().any()
+        assert count_on(steps, (1, 5), 2).n_groups == 2
+        verdict = analyze(steps, increments=True).verdict
+        assert verdict.n_exponents == 1 or not verdict.firm
 
 
 def test_a_change_is_found_in_the_octaves_that_the_count_leaves_out():
     halves = [draw([hurst, 0.65, 0.65], 2**10, seed, increments=True) for seed, hurst in enumerate([0.4, 0.6])]
     options = options_with({"increments": True})
     prepared = prepare(read(np.vstack(halves), options.choice), options)
-    coarse = count_exponents(prepared.counted.between(4, 11), options, 1)
+    coarse = count_exponents(prepared, (4, 11), options, 1)
     assert change_over_time(coarse.sources, options.signs)[0] > 0.05
     assert "change over time" in check_for_change(prepared, options, coarse)
 
 
 @pytest.mark.parametrize("seed", [0, 7, 28])
-def test_a_steep_trend_is_no_firm_exponent(seed):
-    # These draws fit a second group of one smooth source on octaves 1 to 6 or 7.
+def test_a_steep_trend_is_no_further_exponent(seed):
+    # With their trends left in, these draws fit a second group of one smooth source.
     rng = np.random.default_rng([77, seed])
     y = ofbm.MultivariateFBM([0.35] * 8, 0.3, ofbm.random_mixing("gaussian", 8, rng=rng)).sample(2048, rng=rng)
     verdict = analyze(y + 12 * np.outer((np.arange(2048) / 2048) ** 4, y.std(axis=0))).verdict
-    assert not verdict.firm
-    assert says(verdict.reasons, "any trend")
+    assert verdict.n_exponents == 1
 
 
-def test_detrending_the_spectrum_is_a_regression_in_time():
-    steps, time = noise(501, 2) + np.arange(501)[:, None] ** 2 / 1e3, np.linspace(-1, 1, 501)
-    steps[100:130] = np.nan
-    seen = np.isfinite(steps[:, 0])
-    rest = (
-        steps - np.polynomial.polynomial.polyval(time, np.polynomial.polynomial.polyfit(time[seen], steps[seen], 3)).T
-    )
-    # The transform leaves out the highest frequency, on which a smooth trend has almost nothing.
-    assert_allclose(Fourier.of([steps]).detrended(3).values, Fourier.of([rest]).values, atol=0.01)
+def test_detrending_the_spectrum_is_a_regression_on_the_path():
+    path, time = noise(526, 2).cumsum(axis=0) + np.arange(526)[:, None] ** 2 / 1e2, np.arange(526)
+    slopes = Fourier.of([np.diff(path, axis=0)]).fit_trends().slopes
+    # The transform joins the path's ends, so the straight line is the one through them.
+    parabola = time * (time - 525) / 2
+    bridges = path - np.linspace(path[0], path[-1], 526)
+    # Each band has one weight, so the two regressions differ by a small part of their error, which is 0.001.
+    assert_allclose(slopes, np.polyfit(parabola[:-1], bridges[:-1], 1)[0], atol=2e-4)

@@ -351,6 +351,20 @@ $defs:
         - {type: number}
         - {type: string}
         default: 0
+      noise_spread:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        default: 1
+      noise_correlation:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        default: 0
+      noise_innovations:
+        default: gaussian
+        enum: [gaussian, heavy_tailed, clustered]
+        type: string
       truth:
         anyOf:
         - additionalProperties:
@@ -577,6 +591,20 @@ $defs:
         - {type: number}
         - {type: string}
         default: 0
+      noise_spread:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        default: 1
+      noise_correlation:
+        anyOf:
+        - {type: number}
+        - {type: string}
+        default: 0
+      noise_innovations:
+        default: gaussian
+        enum: [gaussian, heavy_tailed, clustered]
+        type: string
       truth:
         anyOf:
         - additionalProperties:

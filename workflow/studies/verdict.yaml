@@ -1,10 +1,11 @@
 # The evidence for docs/verdict.md. The verdict was developed on other seeds, exponents and strengths.
+plugins: [local_whittle.py]
 studies:
   verdict:
     description: How often the verdict of `ofbm analyze` is firm and right, or firm and wrong, on clean and on flawed data.
     outputs: none
-    seed: 5003
-    replicates: 60
+    seed: 5011
+    replicates: 40
     quick_replicates: 1
     methods: [verdict]
     alpha: 0.05
@@ -16,11 +17,12 @@ studies:
     hurst: {values: [0.4, 0.4 + gap], sizes: [floor(m / 2), m - floor(m / 2)]}
     sweep: {m: [3, 8], gap: [0, 0.25]}
     scenarios:
-      clean: &clean {replicates: 120}
+      clean: &clean {replicates: 100}
       clean_heavy_tails: {<<: *clean, innovations: heavy_tailed}
       clean_volatility: {<<: *clean, innovations: clustered}
+      clean_20: {replicates: 30, sample_sizes: [2^14], sweep: {m: [20]}}
       exponents:
-        replicates: 30
+        replicates: 20
         hurst: {values: [h + gap], sizes: [m]}
         sweep: {gap: [0], h: {from: 0.1, to: 0.9, step: 0.2}}
       noise_0.3: {model: {use: sensor_noise, size: 0.3}}
@@ -57,8 +59,8 @@ studies:
         colour: m
         panels: [n_samples, gap]
         where:
-          scenario: [clean, clean_heavy_tails, clean_volatility, noise_0.3, noise_1, noise_3, noise_rough, memory_0.3,
-                     memory_0.7, memory_order_2, filtered, arfima, averaged, ar_0.2, ar_0.4, ma_0.4, ma_minus_0.3,
+          scenario: [clean, clean_heavy_tails, clean_volatility, clean_20, noise_0.3, noise_1, noise_3, noise_rough,
+                     memory_0.3, memory_0.7, memory_order_2, filtered, arfima, averaged, ar_0.2, ar_0.4, ma_0.4, ma_minus_0.3,
                      smoothing_4, smoothing_6, oscillation_16, oscillation_100, trend_quartic, trend_cycles,
                      outliers_10, outliers_30]
         labels: &words
@@ -70,6 +72,7 @@ studies:
           clean: Clean
           clean_heavy_tails: Heavy tails
           clean_volatility: Bursts
+          clean_20: Clean, 20 channels
           noise_0.3: Noise 0.3
           noise_1: Noise 1
           noise_3: Noise 3
@@ -111,12 +114,12 @@ studies:
       width: {<<: *by_exponent, y: interval_width, labels: {y: Width of the interval, x: Hurst exponent, m: M}}
 
   channel_intervals:
-    description: How often a channel's 95% interval covers its exponent, with the allowance for short memory and without.
+    description: How often a channel's 95% interval covers its exponent, averaged over flaws, sharp, and by local Whittle.
     outputs: none
-    seed: 6007
+    seed: 6011
     replicates: 50
     quick_replicates: 1
-    estimators: [channels, {use: whittle, name: sharp}]
+    estimators: [channels, {use: whittle, name: sharp}, local_whittle]
     resamples: 0
     sample_sizes: [2^11, 2^14]
     hurst: {values: [h], sizes: [m]}
@@ -140,18 +143,23 @@ studies:
       strong_ar_0.8: {model: {use: short_memory, phi: 0.8}}
       strong_noise_3: {model: {use: sensor_noise, size: 3, channels: 0}}
       strong_smoothing_4: {model: {use: smoothing, width: 4, channels: 0}}
+      one_over_f: {model: power_law, sweep: {h: [0.0001]}, replicates: 150}
+      level_shifts: {model: level_shifts}
+      trend: {model: {use: trend, degree: 2, size: 30}}  # which is straight in the increments
+      unforeseen_ar2: {model: {use: short_memory, phi: 0.9, phi2: -0.3}}  # no fit has these two
+      unforeseen_ar_noise: {model: {use: short_memory, phi: 0.6}, noise: 2}
     figures:
       coverage:
         y: coverage
         x: scenario
         colour: method
         panels: [n_samples, h]
-        where: {m: 4, n_samples: [2048, 16384]}
+        where: {m: 4, n_samples: [2048, 16384], h: [0.2, 0.45, 0.8]}
         labels:
           <<: *words
           y: Coverage
-          channels: allowing for short memory
-          sharp: without the allowance
+          channels: averaged over flaws
+          local_whittle: local Whittle
           fbm: fBm
           fbm_heavy_tails: Heavy tails
           fbm_volatility: Bursts
@@ -164,4 +172,8 @@ studies:
           strong_ar_0.8: AR(1), 0.8
           strong_noise_3: Noise 3
           strong_smoothing_4: Mean of 4
-        height: 7
+          level_shifts: Level shifts
+          trend: Trend
+          unforeseen_ar2: AR(2)
+          unforeseen_ar_noise: AR(1) and noise
+        height: 8

@@ -21,7 +21,7 @@ _PROCESS = (
     ("mixing", "mixing_draw"),
     ("variances",),
     ("innovations",),
-    ("noise",),
+    ("noise", "noise_spread", "noise_correlation", "noise_innovations"),
     ("model",),
 )
 _BY_SWEEP = "sweep"

@@ -3,9 +3,10 @@
 A field of `Settings` is a setting's only declaration. The schema, the checks and the manual's table come from it.
 """
 
+import math
 import zlib
 from dataclasses import dataclass, field, fields
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -43,6 +44,13 @@ FIRST_FIELDS = frozenset(
     "seed n_samples hurst draw correlation mixing mixing_draw synthesis innovations noise octaves wavelet weights "  # noqa: SIM905
     "estimators resamples block_length methods".split()
 )
+
+
+def _resolve_between(lowest: float, highest: float, value: Any, at: Point) -> float:
+    number = at.parameter(value)
+    if not lowest < number < highest:
+        raise InputError(f"It must lie strictly between {lowest:g} and {highest:g}, and {number:g} does not.")
+    return float(number)
 
 
 def _resolve_noise(value: Any, at: Point) -> float:
@@ -233,6 +241,32 @@ class Settings:
             "a number of at least 0",
         ),
         resolve=_resolve_noise,
+    )
+    noise_spread: float = resolved_from(
+        Number,
+        key(
+            1,
+            "The last channel's `noise` over the first one's. The channels between step evenly in its logarithm, and "
+            "`noise` is their geometric mean.",
+            "a positive number",
+        ),
+        unset=1.0,
+        resolve=partial(_resolve_between, 0, math.inf),
+    )
+    noise_correlation: float = resolved_from(
+        Number,
+        key(
+            0,
+            "The correlation between the `noise` of neighbouring channels. Channels k apart have its k-th power.",
+            "a number between -1 and 1",
+        ),
+        unset=0.0,
+        resolve=partial(_resolve_between, -1, 1),
+    )
+    noise_innovations: str = resolved_from(
+        Literal["gaussian", "heavy_tailed", "clustered"],
+        key("gaussian", "The same as `innovations`, for the `noise`.", "gaussian, heavy_tailed or clustered"),
+        unset="gaussian",
     )
     truth: Truth = resolved_from(
         dict[str, Number | Filled[Number] | Filled[Filled[Number]]] | None,
@@ -433,6 +467,12 @@ class Settings:
         else:
             matrix = np.array(kind["matrix"] if isinstance(kind, dict) else kind)
         return matrix * np.sqrt(self.variances) if self.variances else matrix
+
+    def noise_deviations(self) -> Floats:
+        """Return the standard deviation of each channel's noise."""
+        n_channels = self.shape.channels
+        places = (np.arange(n_channels) - (n_channels - 1) / 2) / max(n_channels - 1, 1)
+        return self.noise * self.noise_spread**places
 
     def correlation_matrix(self) -> Floats:
         return np.where(np.eye(self.n_components, dtype=bool), 1.0, np.array(self.correlation))

@@ -11,18 +11,28 @@ from ofbm_core.partitions import MAX_CLUSTERED
 from ofbm_core.scores import n_distinct
 
 from .. import montecarlo as mc
-from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Replicates, provide
+from . import groups
+from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Replicates, Shape, provide
 from .whittle import count_bytes
 
 
+def _is_sure(data: Replicates) -> Bools:
+    """Return for each source whether it is stronger than any that the verdict says it could have missed."""
+    if "source_sizes" not in data.evidence:
+        return np.ones(data.truth.shape, bool)
+    return data["source_sizes"] >= data["weakest_source"][:, None]
+
+
 def _firm(data: Replicates, *, right: bool) -> mc.Moments:
-    chosen: Bools = (data["n_exponents"] == n_distinct(data.truth)) == right
-    return mc.proportion(chosen & (data["firm"] > 0))
+    """Return the share of firm counts that are right, or wrong. One may lack the sources that it could have missed."""
+    fewest = [len(set(truth[is_sure])) for truth, is_sure in zip(data.truth, _is_sure(data), strict=True)]
+    is_right = (data["n_exponents"] >= fewest) & (data["n_exponents"] <= n_distinct(data.truth))
+    return mc.proportion((is_right == right) & (data["firm"] > 0))
 
 
 def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponents") -> mc.Moments | None:
     """Return the coverage or the width, by default over the replicates that have a count, firm or not, right or not."""
-    is_counted = data[among] > 0
+    is_counted = (data[among] > 0) & (data["n_exponents"] <= data.truth.shape[1])
     if not is_counted.any():
         return None
     low = data["low"][is_counted]
@@ -32,6 +42,19 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
         return mc.mean(np.mean(high - low, axis=1))
     is_covered = (low <= truth) & (truth <= high)
     return mc.mean_share(is_covered.mean(axis=1))
+
+
+def _verdict_bytes(shape: Shape) -> float:
+    counted = replace(shape, m=min(shape.m, MAX_CLUSTERED))
+    return 2 * count_bytes(counted) + 50 * shape.channels * shape.n_samples
+
+
+def _source_sizes(sample: InnerSample) -> Floats:
+    """Return each source's increments over the noise, as a root mean square over the sensors, by ascending exponent."""
+    settings = sample.settings
+    relative = settings.mixing_matrix(sample.replicate) / settings.noise_deviations()[:, None]
+    order = np.argsort(sample.truth["hurst"], kind="stable")
+    return np.sqrt(np.mean(relative**2, axis=0))[order]
 
 
 @provide.statistic(
@@ -44,14 +67,15 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
         "firm_rate": lambda data: mc.proportion(data["firm"] > 0),
         "no_count_rate": lambda data: mc.proportion(data["n_exponents"] == 0),
         "overstated_rate": lambda data: mc.proportion(data["at_least"] > n_distinct(data.truth)),
+        "correct_sources_rate": lambda data: mc.proportion(groups.has_right_sources(data)),
+        "any_source_rate": lambda data: mc.proportion(data["n_sources"] > 0),
+        "missed_source_rate": lambda data: mc.proportion(data["n_sources"] < _is_sure(data).sum(axis=1)),
         "coverage": _intervals,
         "coverage_when_firm": lambda data: _intervals(data, among="firm"),
         "interval_width": lambda data: _intervals(data, width=True),
     },
-    seconds=lambda shape: 0.1 + 4e-3 * shape.m**2 + 2e-10 * shape.m**6 + 2e-7 * shape.m * shape.n_samples,
-    working_bytes=lambda shape: (
-        2 * count_bytes(replace(shape, m=min(shape.m, MAX_CLUSTERED))) + 50 * shape.m * shape.n_samples
-    ),
+    seconds=lambda shape: 0.1 + 4e-3 * shape.m**2 + 2e-10 * shape.m**6 + 3e-7 * shape.channels * shape.n_samples,
+    working_bytes=_verdict_bytes,
     rounding=ITERATIVE_ROUNDING,
     colour=3,
 )
@@ -65,11 +89,16 @@ def verdict(sample: InnerSample) -> Evidence:
         "firm": int(found.firm),
         "at_least": found.at_least,
         "octaves": found.octaves or (0, 0),
+        "n_sources": found.n_sources,
     }
-    if found.exponents:
+    if sample.settings.sensors:
+        evidence |= {"weakest_source": found.weakest_source or 0, "source_sizes": _source_sizes(sample)}
+    m = sample.settings.n_components
+    if 0 < len(found.exponents) <= m:
         sizes = [group.sources for group in found.exponents]
         for name in ("hurst", "low", "high"):
-            evidence[name] = np.repeat([getattr(group, name) for group in found.exponents], sizes)
+            values = np.array([getattr(group, name) for group in found.exponents])
+            evidence[name] = groups.exponent_of_each(values, sizes, m)
     return evidence
 
 

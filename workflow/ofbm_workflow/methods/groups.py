@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ofbm_core._types import Bools, Floats
-from ofbm_core.errors import check_count
+from ofbm_core.errors import NumericalError, check_count
 from ofbm_core.intervals import Z95
 from ofbm_core.limits import MAX_RESAMPLES, MIN_RESAMPLES
 from ofbm_core.partitions import MAX_CLUSTERED
@@ -32,6 +33,22 @@ def evidence(pvalues: Sequence[float], hurst: Sequence[Floats], errors: Floats) 
     return {"pvalues": pvalues, "fits": hurst, "hurst": hurst[usual_choice(pvalues)], "standard_error": errors}
 
 
+def exponent_of_each(exponents: Floats, sizes: ArrayLike, m: int) -> Floats:
+    """Return an exponent for each of the M true sources. If more or fewer were found, the largest groups make up."""
+    sizes = np.array(sizes)
+    if len(sizes) > m:
+        raise NumericalError(f"It found {len(sizes)} groups, which is more than there are sources.")
+    while sizes.sum() != m:
+        sizes[sizes.argmax()] += np.sign(m - sizes.sum())
+    return np.repeat(exponents, sizes)
+
+
+def has_right_sources(data: Replicates) -> Bools:
+    """Return whether each replicate found as many sources as there are. A method that does not seek them has."""
+    n, m = data.truth.shape
+    return data.evidence.get("n_sources", np.full(n, m)) == m
+
+
 def _choose(data: Replicates, alpha: float) -> Partitions:
     n, m = data.truth.shape
     first_accepted = np.argmax(data["pvalues"] > alpha, axis=1)
@@ -48,7 +65,7 @@ def _has_right_sizes(data: Replicates) -> Bools:
     """Return whether each replicate's groups have the true sizes, in the true order."""
     found_cuts = np.diff(data["hurst"]) > 0
     true_cuts = np.diff(data.truth) > 0
-    return (found_cuts == true_cuts).all(axis=1)
+    return (found_cuts == true_cuts).all(axis=1) & has_right_sources(data)
 
 
 def _coverage_when_right(data: Replicates) -> mc.Moments | None:

@@ -189,6 +189,32 @@ def exponent_change(
     return np.vstack([fbm.sample(half, increments=True, rng=rng), later]).cumsum(axis=0)
 
 
+@provide.model(seconds=0.0)
+def level_shifts(
+    fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator, *, count: int = 8, size: float = 0.5
+) -> Floats:
+    """Shift the mean of each channel's increments `count` times, by Gaussian amounts of `size` of their deviations."""
+    steps = fbm.sample(n_samples, increments=True, rng=rng)
+    shifts = np.zeros_like(steps)
+    times = rng.integers(n_samples, size=(check_count("count", count, 1, n_samples), steps.shape[1]))
+    np.put_along_axis(shifts, times, size * _deviations(fbm) * rng.standard_normal(times.shape), axis=0)
+    return np.cumsum(steps + shifts.cumsum(axis=0), axis=0)
+
+
+@provide.model(seconds=0.0)
+def power_law(fbm: MultivariateFBM, n_samples: int, rng: np.random.Generator) -> Floats:
+    """Give each source's path the plain spectrum λ^(−2H − 1), without aliasing. As H nears 0, that is 1/f noise.
+
+    The sources' coherence is their correlation. They are drawn four times too long, since the transform is circular.
+    """
+    white = rng.multivariate_normal(np.zeros(len(fbm.hurst)), fbm.correlation, 4 * n_samples, method="eigh")
+    frequencies = 2 * np.pi * np.fft.rfftfreq(len(white))
+    gains = np.zeros((len(frequencies), len(fbm.hurst)))
+    gains[1:] = frequencies[1:, None] ** (-fbm.hurst - 1 / 2)
+    sources = np.fft.irfft(gains * np.fft.rfft(white, axis=0), axis=0)
+    return sources[:n_samples] @ fbm.mixing.T
+
+
 def _first(name: str, count: int, fbm: MultivariateFBM) -> slice:
     """Return the first so many sources or channels. 0 stands for all."""
     return slice(check_count(name, count, 0, len(fbm.hurst)) or None)

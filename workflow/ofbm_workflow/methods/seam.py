@@ -110,6 +110,9 @@ class InnerSample(Sample, Protocol):
     def settings(self) -> Any: ...
 
     @property
+    def replicate(self) -> int: ...
+
+    @property
     def series(self) -> Floats:
         """The path, or under direct synthesis its approximation just below the first octave."""
 
@@ -199,7 +202,7 @@ class Method:
     def takes_more_sensors(self) -> bool:
         """Whether it can work with more channels than sources."""
         starts_from_fit = self.uses_fit and self.kind != "statistic"
-        return not self.per_channel and bool(self.plugin or self.bootstrap or starts_from_fit)
+        return not self.per_channel and bool(self.plugin or self.bootstrap or self.uses_path or starts_from_fit)
 
     @property
     def needs_exponents(self) -> bool:

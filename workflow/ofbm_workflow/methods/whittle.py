@@ -2,32 +2,35 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from ofbm_core import NumericalError, TestResult
 from ofbm_core._types import Floats
 from ofbm_core.limits import MAX_COMPONENTS
+from ofbm_core.partitions import MAX_CLUSTERED
 from ofbm_core.sign_flips import N_SIGNS, draw_signs
-from ofbm_core.whittle.api import failure, fourier_of, hurst_of, one_group, segments_of
+from ofbm_core.whittle.api import failure, hurst_of, likelihood_of, one_group, segments_of
+from ofbm_core.whittle.gaps import correct_gaps
 from ofbm_core.whittle.inference import Inference, count_groups
-from ofbm_core.whittle.likelihood import SpectralLikelihood
 from ofbm_core.whittle.model import SpectralFit
 from ofbm_core.whittle.stretches import N_STRETCHES
 
+from .. import montecarlo as mc
 from . import groups
 from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Shape, provide
 
 Octaves = Sequence[int] | None
+_DIAGNOSTICS = groups.CLUSTERING["diagnostics"] | {
+    "correct_sources_rate": lambda data: mc.proportion(groups.has_right_sources(data))
+}
 
 
 def _pass_seconds(shape: Shape) -> float:
     """Return the time to transform the path, and to sum its scores."""
-    return 2e-3 + shape.n_samples * shape.m * (4e-8 + 1e-9 * shape.m)
+    return 2e-3 + shape.n_samples * shape.channels * (7e-8 + 1e-9 * shape.m + 1e-10 * shape.channels)
 
 
 def _pass_bytes(shape: Shape) -> float:
     """Return the memory for the copies of the path, and for the stretches' lagged products."""
-    return 80 * shape.n_samples * shape.m + 25e3 * shape.m**2
+    return 80 * shape.n_samples * shape.channels + 25e3 * shape.m**2
 
 
 def _test_seconds(shape: Shape) -> float:
@@ -41,7 +44,7 @@ def _test_bytes(shape: Shape) -> float:
 
 def count_seconds(shape: Shape) -> float:
     """Return the time to count three groups. Only the tests cost M⁶, but with the noise term every fit does."""
-    if shape.parameters.get("noise"):
+    if shape.parameters.get("noise") or shape.sensors:
         return 0.05 + 2e-3 * shape.m**2 + 1e-9 * shape.m**6 + 4 * _pass_seconds(shape)
     return 0.03 + 5e-4 * shape.m**2 + 3e-11 * shape.m**6 + 4 * _pass_seconds(shape)
 
@@ -49,6 +52,11 @@ def count_seconds(shape: Shape) -> float:
 def count_bytes(shape: Shape) -> float:
     """Return the memory of a count. The information has up to (1.5 M²)² entries, and a fit with noise holds several."""
     return _pass_bytes(shape) + (120 if shape.parameters.get("noise") else 25) * shape.m**4
+
+
+def _has_noise(sample: InnerSample, noise: bool) -> bool:
+    """Return whether to fit the noise term. More sensors than sources always have noise."""
+    return noise or bool(sample.settings.sensors)
 
 
 def _check_converged(fit: SpectralFit) -> None:
@@ -88,13 +96,13 @@ def whittle(
 def whittle_test(
     sample: InnerSample, *, octaves: Octaves = None, noise: bool = False, signs: int = N_SIGNS
 ) -> TestResult:
-    inference = one_group(fourier_of(segments_of(sample.path, increments=False), octaves), noise)
+    inference = one_group(segments_of(sample.path, increments=False), octaves, _has_noise(sample, noise))
     _check_converged(inference.fit)
     return inference.test(draw_signs(signs, N_STRETCHES, sample.stream("signs")))
 
 
 @provide.clustering(
-    **groups.CLUSTERING,
+    **(groups.CLUSTERING | {"components": (1, MAX_CLUSTERED), "diagnostics": _DIAGNOSTICS}),
     uses_path=True,
     seconds=count_seconds,
     working_bytes=count_bytes,
@@ -104,11 +112,18 @@ def whittle_test(
 def whittle_clustering(
     sample: InnerSample, *, octaves: Octaves = None, noise: bool = False, signs: int = N_SIGNS
 ) -> Evidence:
-    likelihood = SpectralLikelihood(fourier_of(segments_of(sample.path, increments=False), octaves), noise)
+    m = sample.settings.n_components
+    likelihood, _ = likelihood_of(segments_of(sample.path, increments=False), octaves, _has_noise(sample, noise))
     count = count_groups(likelihood, groups.LARGEST_ALPHA, draw_signs(signs, N_STRETCHES, sample.stream("signs")))
     fits = [each.fit for each in count.groupings]
     chosen = fits[groups.usual_choice(count.pvalues)]
     _check_converged(chosen)
     inference = count.last if chosen is count.last.fit else Inference(likelihood, chosen)
-    hurst = [fit.exponents[fit.labels] for fit in fits]
-    return groups.evidence(count.pvalues, hurst, np.repeat(inference.standard_errors, chosen.sizes))
+    errors = groups.exponent_of_each(inference.standard_errors, chosen.sizes, m)
+
+    hurst = []
+    for fit in fits[:m]:
+        exponents = fit.exponents + correct_gaps(likelihood.model_of(fit)).shifts
+        hurst.append(groups.exponent_of_each(exponents, fit.sizes, m))
+    pvalues = count.pvalues if len(fits) <= m else [*count.pvalues[: m - 1], 1.0]  # M sources have at most M groups
+    return {**groups.evidence(pvalues, hurst, errors), "n_sources": len(chosen.labels)}

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import linalg
 
 from ofbm_core import HurstFit, InputError, MultivariateFBM, NumericalError
 from ofbm_core._types import Floats, Innovations, Seed
@@ -152,8 +153,17 @@ class Realization:
         if settings.sensors:
             series = series @ settings.mixing_matrix(self.replicate).T
         if settings.noise:
-            series += settings.noise * self.stream("noise").standard_normal(series.shape)
+            series += self._draw_noise(*series.shape)
         return series
+
+    def _draw_noise(self, n_samples: int, n_channels: int) -> Floats:
+        settings = self.settings
+        draw = INNOVATIONS[settings.noise_innovations] or np.random.Generator.standard_normal
+        noise = draw(self.stream("noise"), (n_samples, n_channels))
+        if settings.noise_correlation:
+            correlation = linalg.toeplitz(settings.noise_correlation ** np.arange(n_channels))
+            noise = noise @ linalg.cholesky(correlation)
+        return noise * settings.noise_deviations()
 
     def _sources(self) -> MultivariateFBM:
         try:
@@ -219,6 +229,7 @@ class RealizationSample:
         self._call = call
         self._own: Callable[[Any], Any] = copy.deepcopy if call.own else lambda value: value
         self.settings = realization.settings
+        self.replicate = realization.replicate
         self.stream = realization.stream
         self.shared = realization.shared
         self.wavelet = self.settings.wavelet

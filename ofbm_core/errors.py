@@ -1,12 +1,15 @@
 """Define the errors and the warning that the package raises, and the argument checks that it shares."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from numbers import Integral, Real
 
 import numpy as np
 
 from ._types import Seed
+
+UNDETERMINED = "These data leave the fit undetermined. Try other octaves or channels."
 
 
 class InputError(ValueError):
@@ -50,6 +53,15 @@ class ReliabilityWarning(UserWarning):
             ...
         ofbm_core.errors.ReliabilityWarning: The verdict is not firm, so these sources may rest on wrong groups.
     """
+
+
+@contextmanager
+def undetermined_if_singular() -> Iterator[None]:
+    """Turn a failure of linear algebra into an error that says what to try."""
+    try:
+        yield
+    except np.linalg.LinAlgError:
+        raise NumericalError(UNDETERMINED) from None
 
 
 def suggestion(word: object, options: Collection[str]) -> str:

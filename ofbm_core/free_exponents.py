@@ -123,7 +123,8 @@ class _Model:
     @cached_property
     def deviance(self) -> float:
         """The deviance, with a weak penalty on the antisymmetric part of H."""
-        if log_determinant(self.middle) == -np.inf or not np.isfinite(self._unscaled_spectra.deviance):
+        is_possible = np.isfinite(self.exponents).all() and log_determinant(self.middle) > -np.inf
+        if not is_possible or not np.isfinite(self._unscaled_spectra.deviance):
             return np.inf
         return self.spectra.deviance + float(np.sum(self.stiffness * self.antisymmetric**2))
 

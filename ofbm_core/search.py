@@ -23,6 +23,7 @@ import numpy as np
 
 from ._types import Ints
 from .equality import TestResult
+from .errors import undetermined_if_singular
 from .partitions import GroupedFit, Sources, best_runs, best_split, labels_for, neighbouring_sizes, sum_of_squares
 
 Fit = TypeVar("Fit", bound=GroupedFit)
@@ -68,6 +69,7 @@ class Grouping(Generic[Fit]):
         return self.test.pvalue <= 1 / (len(self.test.null_distribution) + 1)
 
 
+@undetermined_if_singular()
 def grow_groups(
     likelihood: GroupedLikelihood[Fit],
     test: Callable[[Fit], TestResult],

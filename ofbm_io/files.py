@@ -12,6 +12,8 @@ from ofbm_core.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
+PAGE_START = "<!doctype html>"
+
 
 @contextmanager
 def atomic(path: str | Path) -> Iterator[Path]:
@@ -33,6 +35,21 @@ def atomic(path: str | Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def check_may_replace(path: str | Path, *starts: str) -> None:
+    """Refuse to write over a file that does not start as an earlier output of this kind does."""
+    target = Path(path)
+    if not target.is_file():
+        return
+    marks = tuple(start.encode() for start in starts)
+    with target.open("rb") as file:
+        start = file.read(max(map(len, marks)))
+    if start and not start.startswith(marks):
+        raise InputError(
+            f"{target} exists, and is no earlier output of this kind, so it may be a recording. Nothing was written. "
+            "Give the output another name, or delete that file first."
+        )
 
 
 def write_text(path: str | Path, text: str) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ofbm_io.files import write_text
+from ofbm_io.files import PAGE_START, check_may_replace, write_text
 
 from .analysis.answer import Verdict
 from .analysis.result import Findings
@@ -129,10 +129,11 @@ class Analyses:
         """Write one self-contained HTML page, with a line for each recording.
 
         Args:
-            path: The file to write.
+            path: The file to write. One that exists is replaced only if it is a page.
         """
         from .page import write_overview_page  # matplotlib is slow to import
 
+        check_may_replace(path, PAGE_START)
         write_text(path, write_overview_page(self._write_opening(), self._make_rows(), self.table()))
 
     def __repr__(self) -> str:

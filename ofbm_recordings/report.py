@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ofbm_io.files import write_text
+from ofbm_io.files import PAGE_START, check_may_replace, write_text
 
 from .analysis.result import Findings
 from .summary import write_summary
@@ -50,10 +50,11 @@ class Analysis(Findings):
         """Write one self-contained HTML page, with the verdict and the figures.
 
         Args:
-            path: The file to write.
+            path: The file to write. One that exists is replaced only if it is a page.
         """
         from .page import write_page  # matplotlib is slow to import
 
+        check_may_replace(path, PAGE_START)
         write_text(path, write_page(self))
 
     def __repr__(self) -> str:

@@ -60,9 +60,10 @@ def windows_table(analysis: Findings) -> pd.DataFrame:
     assert analysis.windows is not None
     ends = analysis.windows[["start", "stop"]].copy()
     cleaned = analysis.workings.prepared.cleaned
-    if cleaned.rows.dates is not None:  # then there are no segments, whose borders would shift the samples
-        ends["start"] = cleaned.rows.dates[ends["start"] - cleaned.kept.start].map(date_text)
-        ends["stop"] = cleaned.rows.dates[ends["stop"] - 1 - cleaned.kept.start].map(date_text)
+    if cleaned.rows.dates is not None:
+        places = np.flatnonzero(cleaned.is_sample) - cleaned.kept.start  # of the samples, between any borders
+        ends["start"] = cleaned.rows.dates[places[ends["start"]]].map(date_text)
+        ends["stop"] = cleaned.rows.dates[places[ends["stop"] - 1]].map(date_text)
     exponents = analysis.windows.filter(like="channel_hurst_").set_axis(analysis.channels, axis=1)
     return pd.concat([ends, exponents.map(lambda hurst: "failed" if np.isnan(hurst) else f"{hurst:.3f}")], axis=1)
 

@@ -7,7 +7,7 @@ import numpy as np
 from .._types import Floats, Ints
 from ..descent import minimise
 from ..deviance import BandData, sum_over_bands
-from ..errors import InputError, NumericalError
+from ..errors import UNDETERMINED, InputError, NumericalError
 from ..free_exponents import PowerLaw, fit_free_exponents
 from ..partitions import ROUGH_TOLERANCE, Sources, group_means
 from ..series import inverse_root
@@ -15,7 +15,6 @@ from .bands import Fourier
 from .model import Model, SpectralFit, normalise
 from .solvers import make_step_solver
 from .spectra import HIGHEST
-from .tangent import UNDETERMINED
 
 _MAX_STEPS = 300
 _TOLERANCE = 1e-3  # on the squared length of the next step, in standard errors

@@ -24,9 +24,8 @@ from scipy import linalg, sparse
 
 from .._types import Bools, Floats, Ints
 from ..deviance import sum_of_products, sum_over_bands
-from ..errors import NumericalError
+from ..errors import undetermined_if_singular
 
-UNDETERMINED = "These data leave the spectral fit undetermined. Try other octaves or channels."
 RIDGE = 1e-10  # relative; two groups with nearly one exponent leave some of the mixing unidentified
 
 
@@ -263,10 +262,8 @@ def factor_in_place(information: Floats, ridge: Floats | float = RIDGE) -> Float
     The information is overwritten, since it can fill hundreds of megabytes. The factor's lower half is not zeroed.
     """
     information.flat[:: len(information) + 1] *= 1 + ridge
-    try:
+    with undetermined_if_singular():
         return linalg.cho_factor(information.T, overwrite_a=True, check_finite=False)[0]
-    except np.linalg.LinAlgError:
-        raise NumericalError(UNDETERMINED) from None
 
 
 def solve_factored(factor: Floats, right_side: Floats) -> Floats:

@@ -11,12 +11,11 @@ import numpy as np
 from scipy import special
 
 from ofbm_core._types import Bools
-from ofbm_core.errors import InputError
+from ofbm_core.errors import InputError, undetermined_if_singular
 from ofbm_core.partitions import MAX_CLUSTERED
 from ofbm_core.whittle.checks import change_over_time
 from ofbm_core.whittle.sensors import NO_SOURCE
 from ofbm_core.whittle.spectra import HIGHEST
-from ofbm_core.whittle.tangent import UNDETERMINED
 
 from .answer import Exponent, Verdict, make_exponent
 from .counting import Count, count_exponents
@@ -47,11 +46,10 @@ class Judgement:
 def judge(prepared: Prepared, options: Options, on_fit: Callable[[], object] | None = None) -> Judgement:
     """Take all the steps. `on_fit` is called for each further group that is fitted."""
     try:
-        judgement = _Procedure(prepared, options, on_fit).judge()
+        with undetermined_if_singular():
+            judgement = _Procedure(prepared, options, on_fit).judge()
     except InputError as error:
         judgement = Judgement(_no_count(f"The exponents could not be counted. {error}"))
-    except np.linalg.LinAlgError:
-        judgement = Judgement(_no_count(UNDETERMINED))
     verdict = replace(judgement.verdict, n_sources=prepared.n_sources, weakest_source=prepared.search.weakest)
     n_found = prepared.search.n_sources
     if prepared.n_sources < n_found:

@@ -12,7 +12,7 @@ import numpy as np
 from ofbm_core._types import Floats
 from ofbm_core.clustering import graph_clustering, sort_clustering
 from ofbm_core.equality import chi2_test, dip_test, pair_test
-from ofbm_core.errors import InputError, NumericalError
+from ofbm_core.errors import InputError, NumericalError, undetermined_if_singular
 from ofbm_core.estimators import SINGULAR_SHARE, HurstFit, coefficients_needed, fit_coefficients, singular_message
 from ofbm_core.invariant.api import NOT_CONVERGED, clustering_of
 from ofbm_core.invariant.blocks import N_BLOCKS, BlockSpectra, block_spectra
@@ -32,6 +32,7 @@ from .wavelet_range import FIRST_UNBIASED, MOST_OCTAVES, usable_octaves, usual_s
 
 _ESTIMATORS = ("eigen_bc", "eigen", "univariate")
 _FEWEST_FOR_DIP = 16  # the smallest dimension in which it was studied
+_FEW_CHANNELS = 8
 _TAKES_PART = 0.1  # a channel's squared weight in a singular combination, relative to the largest
 _LEAST_SCALE = 1e-6  # of a channel that is mostly silent, relative to its liveliest window
 _NOT_RUN = "The papers' methods were not run."
@@ -114,7 +115,7 @@ def run_wavelet_methods(prepared: Prepared, ranges: WaveletRange, options: Optio
     results.warnings += _cautions(results.fits["eigen_bc"], first)
     if m > 1:
         _test_and_cluster(results, options)
-        _cluster_invariantly(results, prepared)
+        _cluster_invariantly(results, prepared, ranges)
     return results
 
 
@@ -216,7 +217,8 @@ def _test_and_cluster(results: WaveletResults, options: Options) -> None:
     def attempt(name: str, noun: str, method: Callable[[], Any]) -> None:
         done = results.tests if noun == "test" else results.clusters
         try:
-            done[name] = method()
+            with undetermined_if_singular():
+                done[name] = method()
         except InputError as error:
             results.warnings.append(f"The {name} {noun} was not run. {error}")
 
@@ -232,13 +234,13 @@ def _test_and_cluster(results: WaveletResults, options: Options) -> None:
     attempt("sort", "clustering", lambda: sort_clustering(fit, alpha=options.alpha))
 
 
-def _cluster_invariantly(results: WaveletResults, prepared: Prepared) -> None:
-    """Add the invariant clustering where its model holds. Elsewhere it would add group after group, which is slow."""
+def _cluster_invariantly(results: WaveletResults, prepared: Prepared, ranges: WaveletRange) -> None:
+    """Add the invariant clustering. Where its model fails it adds group after group, which many channels make slow."""
     options = results.options
     try:
         check_clustering(len(prepared.names), options.alpha, results.signs)
-        if prepared.search.reduction or not prepared.survey.suits_wavelets(results.span):
-            raise InputError("It needs a source for each channel, each a power law without noise over its octaves.")
+        if len(prepared.names) > _FEW_CHANNELS and (prepared.search.reduction or not ranges.suggested):
+            raise InputError("It needs a source for each channel, each a power law without noise over four octaves.")
         with options.bar("Invariant groups tried", None) as bar:
             groupings = count_groups(results.blocks, options.alpha, results.signs, on_fit=bar.update)
     except InputError as error:

@@ -2,8 +2,8 @@
 
 import re
 import warnings
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -26,6 +26,10 @@ _DATE_PART_NAME = re.compile(
     r"(?P<year>year|yr|yyyy|yy)|(?P<month>month|mon|mo|mm)|(?P<day>day|dy|dd)|(?P<hour>hour|hr|hh)|(?P<minute>minute|mn)",
     re.I,
 )
+_EPOCH_NAME = re.compile(
+    r"(?:epoch|trial|segment|sweep|block|run|session)s?[ _.]?(?:id|no\.?|nr|num|number|index|#)?", re.I
+)
+_ZONE = re.compile(r"(?<=:\d\d)(\.\d+)? ?(?:Z|UTC|[-+]\d\d(?::?\d\d)?)$")
 _TIME_OF_DAY = r"\d+:\d\d(:\d\d)?([.,]\d+)?"
 _DATE_READINGS: tuple[dict[str, Any], ...] = (
     {"format": "ISO8601"},
@@ -79,6 +83,10 @@ class Clock:
 
 def is_time_name(name: str) -> bool:
     return any(pattern.fullmatch(name) for pattern in (_TIME_NAME, _CALENDAR_NAME, _COUNTER_NAME, _DATE_PART_NAME))
+
+
+def is_epoch_name(name: str) -> bool:
+    return bool(_EPOCH_NAME.fullmatch(name))
 
 
 def join_date_parts(frame: pd.DataFrame, channels: Collection[str]) -> pd.DataFrame:
@@ -148,7 +156,7 @@ def _numeric_clock(name: str, ticks: Floats, likely: bool, certain: bool) -> Clo
     usual_step = np.median(steps)
     is_usual = np.abs(steps - usual_step) <= _ROUNDING * abs(usual_step)
     is_regular = usual_step != 0 and is_usual.mean() > _REGULAR_SHARE
-    is_steady = _runs_one_way(steps) and (named or likely or _keeps_pace(known))
+    is_steady = _runs_one_way(steps) and (named or likely or keeps_pace(known))
     if not is_regular and not is_steady:
         return None
     counts_rows = abs(usual_step) == 1 and name.lower() != "t"
@@ -168,7 +176,7 @@ def _counts_on(ticks: Floats) -> bool:
     return bool(more >= _FEWEST_STEPS_PER_TURN * fewer)
 
 
-def _keeps_pace(ticks: Floats) -> bool:
+def keeps_pace(ticks: Floats) -> bool:
     """Return whether irregular steps cancel, as a clock's jitter and rounding do. Those of a rising signal add up."""
     if len(ticks) <= 2 * _LAG or not np.median(np.diff(ticks)):
         return False
@@ -219,8 +227,8 @@ class _Faults(NamedTuple):
 def _best_reading(name: str, texts: pd.Series, *, has_year_first: bool) -> Clock:
     """Return the reading of dates that runs one way in the most even steps, since day and month may be swapped."""
     clocks = []
-    for dates in _read_dates(texts):
-        clocks.append(Clock.of_times(name, dates))
+    for options in _DATE_READINGS:
+        clocks.append(_read_dates(name, texts, options))
         best = min(clocks, key=_Faults.of)
         faults = _Faults.of(best)
         if not faults.turns_back and (has_year_first or faults.unevenness < _EVEN_STEPS):
@@ -228,8 +236,11 @@ def _best_reading(name: str, texts: pd.Series, *, has_year_first: bool) -> Clock
     return best
 
 
-def _read_dates(texts: pd.Series) -> Iterator[pd.Series]:
-    for options in _DATE_READINGS:
-        with warnings.catch_warnings(action="ignore", category=UserWarning):  # about the order of day and month
-            dates = pd.to_datetime(texts, errors="coerce", utc=True, **options)
-        yield dates
+def _read_dates(name: str, texts: pd.Series, options: dict[str, Any]) -> Clock:
+    """Return a clock that ticks in universal time, and whose dates are those of its own zone, as they are written."""
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # about the order of day and month
+        clock = Clock.of_times(name, pd.to_datetime(texts, errors="coerce", utc=True, **options))
+        if not _ZONE.search(str(texts.iloc[0])):
+            return clock
+        local = pd.to_datetime(texts.str.replace(_ZONE, r"\1", regex=True), errors="coerce", **options)
+    return replace(clock, dates=pd.DatetimeIndex(local))

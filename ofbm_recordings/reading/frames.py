@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ofbm_core._types import Bools
 from ofbm_core.errors import InputError, check_choice
 from ofbm_io.numbers import decimal_mark, kind
 
-from .clocks import Authority, Clock, clock_of, join_date_parts, only_moves_one_way
+from .clocks import Authority, Clock, clock_of, is_epoch_name, join_date_parts, only_moves_one_way
 from .columns import parse_column
-from .recording import NO_TIME, Choice, Recording, check_size, chosen_columns, listed, unique_names
-from .timing import find_timing
+from .recording import FEWEST_SAMPLES, NO_TIME, Choice, Recording, check_size, chosen_columns, listed, unique_names
+from .timing import Timing, find_timing
 
 _CELLS_JUDGED = 200  # of a column of objects
 _STRAY_REPEATS = 0.01  # the share of a long table's rows that may repeat both a time and a label
@@ -32,8 +33,8 @@ def from_table(table: pd.DataFrame, choice: Choice) -> Recording:
     return from_frame(pd.DataFrame(by_name, copy=False), choice, indices=names[: len(levels)])
 
 
-def from_array(data: ArrayLike, choice: Choice) -> Recording:
-    """Read an array whose longer axis is the time."""
+def from_array(data: ArrayLike, choice: Choice, *, is_segment: bool = False) -> Recording:
+    """Read an array whose longer axis is the time. In a segment, which may be short, the rows always are."""
     try:
         array = np.ma.filled(data.astype(float), np.nan) if np.ma.isMaskedArray(data) else np.asarray(data)
     except ValueError:
@@ -42,7 +43,7 @@ def from_array(data: ArrayLike, choice: Choice) -> Recording:
         return from_table(pd.DataFrame(array), choice)
     array = _as_matrix(array)
     is_wide = array.shape[1] > array.shape[0]
-    if is_wide:
+    if is_wide and not is_segment:
         array = array.T
     n_samples, n_columns = array.shape
     names = [str(number) for number in range(1, n_columns + 1)]
@@ -51,6 +52,8 @@ def from_array(data: ArrayLike, choice: Choice) -> Recording:
     if not is_wide:
         return recording
     note = "The array is wider than it is long, so its rows were read as channels."
+    if is_segment:
+        note = "The segments are wider than they are long. Their rows were read as samples: if not, transpose each."
     return replace(recording, notes=(note, *recording.notes))
 
 
@@ -86,13 +89,16 @@ def from_frame(frame: pd.DataFrame, choice: Choice, indices: Sequence[str] = ())
     if choice.time_column is None:
         frame = join_date_parts(frame, choice.columns or ())
     _check_choice(list(frame.columns), choice)
-    columns = _sort_columns(frame, choice, indices)
+    epochs = _find_epochs(frame, choice)
+    columns = _sort_columns(frame.drop(columns=list(epochs)), choice, indices)
     channels = _choose_channels(columns, choice)
     check_size(len(frame), len(channels))
 
     clocks = [clock for clock in columns.clocks if choice.time_column in (None, clock.name)]
-    _check_not_long(frame, clocks, [*columns.others, *columns.numbers], channels)
-    timing = find_timing(clocks, frame.index)
+    starts_epoch = np.any([np.zeros(len(frame) - 1, bool), *epochs.values()], axis=0)
+    first_epoch = frame.iloc[: 1 + np.argmax([*starts_epoch, True])]
+    _check_not_long(first_epoch, clocks, [*columns.others, *columns.numbers], channels)
+    timing = find_timing(clocks, frame.index, starts_epoch)
     order = slice(None, None, -1 if timing.newest_first else 1)
     values = [columns.numbers[name].astype(float).to_numpy()[order] for name in channels]
 
@@ -101,6 +107,8 @@ def from_frame(frame: pd.DataFrame, choice: Choice, indices: Sequence[str] = ())
         notes.append(f"Read as time or row number, not as a channel: {listed([c.name for c in columns.clocks])}.")
     if timing.newest_first:
         notes.append("The rows run newest first, and were reversed.")
+    if epochs:
+        notes.append(f"Read as numbering the segments, not as a channel: {listed(list(epochs))}.")
     user_chose = choice.time_column is not None or choice.columns is not None
     if not user_chose and channels[0] == frame.columns[0] and only_moves_one_way(values[0]):
         notes.append(
@@ -109,10 +117,34 @@ def from_frame(frame: pd.DataFrame, choice: Choice, indices: Sequence[str] = ())
     warnings = []
     if columns.others and choice.columns is None:
         warnings.append(f"Left out, as not numeric: {listed(columns.others)}.")
-    if timing.warning:
-        warnings.append(timing.warning)
+    warnings += _describe_timing(timing)
     recording = Recording.unbroken(values, channels, timing.rate)
-    return replace(recording, rows=timing.rows[order], notes=tuple(notes), warnings=tuple(warnings))
+    recording = replace(recording, rows=timing.rows[order], notes=tuple(notes), warnings=tuple(warnings))
+    return recording.spread(timing.n_absent[order], timing.breaks[order])
+
+
+def _find_epochs(frame: pd.DataFrame, choice: Choice) -> dict[str, Bools]:
+    """Return the steps at which each column that numbers epochs or trials changes. One that seldom rests is a clock."""
+    if choice.time_column == NO_TIME:
+        return {}
+    epochs = {}
+    for name in filter(is_epoch_name, frame.columns):
+        changes = np.diff(pd.factorize(frame[name].ffill())[0]) != 0
+        is_chosen = name in (*(choice.columns or ()), choice.time_column)
+        if not is_chosen and changes.mean() < 1 / FEWEST_SAMPLES:
+            epochs[name] = changes
+    return epochs
+
+
+def _describe_timing(timing: Timing) -> list[str]:
+    warnings = [timing.warning] if timing.warning else []
+    if timing.n_absent.any():
+        where = timing.rows.name_all(1 + np.flatnonzero(timing.n_absent))
+        warnings.append(f"The clock skips {timing.n_absent.sum():,} samples, before {where}. They count as missing.")
+    if timing.breaks.any():
+        where = timing.rows.name_all(1 + np.flatnonzero(timing.breaks))
+        warnings.append(f"A new segment starts at {where}. If the rows are consecutive, pass --time-column none.")
+    return warnings
 
 
 def _check_choice(names: list[str], choice: Choice) -> None:

@@ -73,10 +73,11 @@ class _TableTop:
         return range(first, start)
 
     def choose_naming_row(self, headings: range) -> int | None:
-        """Return the first heading that names every column, in words if possible. A comment is the last resort."""
+        """Return the first heading that names every column, in words if possible, or else a comment in words."""
         n_typed = len(self._typed)
         full = [place for place in headings if _n_filled(self.rows[place]) >= max(1, n_typed - 1)]
-        candidates = [place for place in full if not _is_comment(self.rows[place])] or full[-1:]
+        candidates = [place for place in full if not _is_comment(self.rows[place])]
+        candidates = candidates or [place for place in full[-1:] if "number" not in map(kind, self.rows[place])]
 
         def merit(place: int) -> tuple[bool, bool]:
             return _n_filled(self.rows[place]) >= n_typed, self._count(place, "number") == 0

@@ -14,7 +14,7 @@ from typing import TypeVar
 
 from ofbm_core.errors import InputError
 from ofbm_io.cells import WHITESPACE, cells_of, separator_of
-from ofbm_io.numbers import certain_mark, kind
+from ofbm_io.numbers import certain_mark, kind, plain_number
 
 from .clocks import is_time_name
 from .header import Row, find_header
@@ -25,7 +25,7 @@ EMPTY = ' \t;,|"\r\n'  # all that an empty row or cell may hold
 _LINES_FOR_SEPARATOR = 30
 _ROWS_FOR_MARK = 50
 _MONTHS = 12
-_RATE = re.compile(r"sampl\w*[ _]?(?:rate|frequency)\W{1,4}(?P<number>\d+(?:[.,]\d+)?) ?(?P<kilo>k)?Hz", re.I)
+_RATE = re.compile(r"sampl\w*[ _]?(?:rate|frequency)\W{1,4}(?P<number>\d(?:[\d.,' ]*\d)?) ?(?P<kilo>k)?Hz", re.I)
 _WITH_DECIMAL_COMMA = re.compile(r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?")
 _YEAR = re.compile(r"[12]\d{3}")
 T = TypeVar("T")
@@ -85,7 +85,8 @@ def find_layout(lines: list[str], decimal: str | None, na_values: Collection[str
     kinds += ["missing"] * (max(map(len, data)) - len(kinds))
     header, warnings = _match_to_columns(header, kinds, data)
     decimal = decimal or _find_mark(data, kinds, separator)
-    return Layout(separator, decimal, first_line, header, kinds, _stated_rate(lines[:first_line]), warnings)
+    rate = _stated_rate(lines[:first_line], decimal or ".")
+    return Layout(separator, decimal, first_line, header, kinds, rate, warnings)
 
 
 def _split_into_cells(lines: list[str], decimal: str | None, na_values: Collection[str]) -> tuple[str, dict[int, Row]]:
@@ -190,12 +191,11 @@ def _find_mark(data: list[Row], kinds: list[str], separator: str) -> str | None:
     return certain_mark(numbers, comma_separated=separator in (",", WHITESPACE))
 
 
-def _stated_rate(titles: list[str]) -> float | None:
-    """Return the rate in Hz that a title such as "Sample Rate = 250 Hz" gives."""
+def _stated_rate(titles: list[str], decimal: str) -> float | None:
+    """Return the rate in Hz that a title such as "Sample Rate = 250 Hz" gives, read as the table's numbers are."""
     match = _RATE.search("".join(titles))
     if not match:
         return None
-    rate = float(match["number"].replace(",", "."))
-    if match["kilo"]:
-        rate *= 1000
-    return rate or None
+    mark = certain_mark([match["number"]], comma_separated=False) or decimal
+    rate = float(plain_number(match["number"], mark) or 0)
+    return rate * (1000 if match["kilo"] else 1) or None

@@ -14,6 +14,7 @@ from .frames import from_array
 from .recording import FEWEST_SAMPLES, Choice, Recording, check_size, library, listed, pick
 
 _RATES = ("srate", "fs", "sfreq", "fsample", "samplerate", "samplingrate")
+_FEWEST_INSIDE = 50  # values of an array in a cell, which are the fewest that can be analysed
 _HDF5_MARK = b"\x89HDF"
 _HEADER_BYTES = 512  # that version 7.3 puts before its HDF5 file
 
@@ -38,12 +39,12 @@ def read_matlab(path: Path, choice: Choice) -> Recording:
 def _read_variable(variables: Mapping[str, Any], choice: Choice) -> Recording:
     arrays = dict(_arrays(variables, ""))
     wanted = choice.sheet and choice.sheet.replace("/", ".")
-    long_enough = [name for name, array in arrays.items() if _is_trials(array) or _is_long(array)]
+    long_enough = [name for name, array in arrays.items() if array is None or _is_long(array)]
     companions = [name for name in long_enough if _accompanies_data(name, long_enough)]
     candidates = [name for name in long_enough if wanted in companions or name not in companions]
     name = pick(candidates, wanted, "variable")
     array = arrays[name]
-    if _is_trials(array):
+    if array is None or sum(length > 1 for length in array.shape) > 2:
         raise InputError(
             f"The variable {name} holds several tables, such as trials, and nothing says which axis is which. "
             "Load it in Python, and pass `analyze` a list with one (samples, channels) array for each trial."
@@ -66,7 +67,7 @@ def _accompanies_data(name: str, names: list[str]) -> bool:
 def _add_rate(recording: Recording, arrays: Mapping[str, Any], parent: str) -> Recording:
     """Return the recording with the rate that a number beside it gives, if there is one."""
     for name, array in arrays.items():
-        if array.size == 1 and name.removeprefix(parent).lower().replace("_", "") in _RATES:
+        if array is not None and array.size == 1 and name.removeprefix(parent).lower().replace("_", "") in _RATES:
             rate = float(np.ravel(array)[0])
             if 0 < rate < np.inf:
                 return replace(recording, rate=rate).with_note(f"The rate is that of {name}.")
@@ -77,27 +78,34 @@ def _is_long(array: Any) -> bool:
     return max(array.shape, default=0) >= FEWEST_SAMPLES
 
 
-def _is_trials(array: Any) -> bool:
-    """Return whether a variable has three axes or more, or is a cell array of long arrays."""
-    if array.dtype == object:
-        return any(_is_numeric(cell) and _is_long(cell) for cell in array.flat)
-    return sum(length > 1 for length in array.shape) > 2 and _is_long(array)
-
-
 def _parent(name: str) -> str:
     return name[: name.rfind(".") + 1]
 
 
 def _arrays(variables: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
-    """Yield the numeric variables and the cell arrays of trials, by their full names."""
+    """Yield the numeric variables by their full names, and None for each other one that holds long arrays inside."""
     for name, value in variables.items():
         value = np.asarray(value) if isinstance(value, int | float) else value
         if name.startswith(("#", "__")):
             continue
         if isinstance(value, Mapping):
             yield from _arrays(value, f"{prefix}{name}.")
-        elif _is_numeric(value) or (isinstance(value, np.ndarray) and _is_trials(value)):
+        elif _is_numeric(value):
             yield prefix + name, value
+        elif _holds_long_array(value):
+            yield prefix + name, None
+
+
+def _holds_long_array(value: Any) -> bool:
+    """Return whether a value is a long array, or has one among its cells or fields, however deep."""
+    if _is_numeric(value):
+        return value.size >= _FEWEST_INSIDE
+    if isinstance(value, Mapping):
+        value = list(value.values())
+    elif getattr(value, "dtype", None) == np.dtype(object):
+        cells = np.ravel(value)
+        value = list(cells) if isinstance(value, np.ndarray) else [value.file[cell] for cell in cells if cell]  # HDF5
+    return isinstance(value, list) and any(map(_holds_long_array, value))
 
 
 def _is_numeric(value: Any) -> bool:

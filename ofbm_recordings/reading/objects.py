@@ -17,7 +17,7 @@ from .segments import pool
 from .signals import from_mne
 
 
-def read(data: Any, choice: Choice) -> Recording:
+def read(data: Any, choice: Choice, *, is_segment: bool = False) -> Recording:
     """Read a file, a table, an object of MNE or xarray, a list of segments, or an array."""
     if is_path(data):
         return read_file(Path(data), choice)
@@ -31,8 +31,8 @@ def read(data: Any, choice: Choice) -> Recording:
         if all(map(is_path, data)):
             raise InputError("`analyze` takes one recording. For several files, use `analyze_many`.")
         if all(map(_is_segment, data)):
-            return pool([read(segment, choice) for segment in data])
-    return from_array(data, choice)
+            return pool([read(segment, choice, is_segment=True) for segment in data])
+    return from_array(data, choice, is_segment=is_segment)
 
 
 def is_path(data: Any) -> bool:

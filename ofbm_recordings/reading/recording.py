@@ -7,7 +7,7 @@ from types import ModuleType
 
 import numpy as np
 
-from ofbm_core._types import Bools, Floats
+from ofbm_core._types import Bools, Floats, Ints
 from ofbm_core.errors import InputError, check_choice, suggestion
 from ofbm_core.limits import MAX_COMPONENTS, check_memory
 
@@ -58,6 +58,19 @@ class Recording:
             gaps=self.gaps[samples],
             borders=self.borders[samples],
         )
+
+    def spread(self, n_absent: Ints, breaks: Bools) -> "Recording":
+        """Return an unbroken recording with so many missing samples after each, and a border at each break."""
+        places = np.cumsum(np.append(0, 1 + n_absent + breaks))
+        length = places[-1] + 1
+        if length == len(places):
+            return self
+        check_size(length, len(self.names))
+        gaps = ~np.isin(np.arange(length), places)
+        borders = np.isin(np.arange(length), places[1:][breaks] - 1)
+        latest = np.cumsum(~gaps) - 1  # the row at or before each place
+        values = [np.where(gaps, np.nan, channel[latest]) for channel in self.values]
+        return replace(self, values=values, rows=self.rows[latest], gaps=gaps, borders=borders)
 
     def with_note(self, note: str) -> "Recording":
         return replace(self, notes=(*self.notes, note))

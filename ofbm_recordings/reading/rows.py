@@ -19,7 +19,7 @@ class Rows:
     def counting(cls, n_samples: int) -> "Rows":
         return cls(pd.RangeIndex(1, n_samples + 1))
 
-    def __getitem__(self, samples: slice) -> "Rows":
+    def __getitem__(self, samples: slice | Ints) -> "Rows":
         return Rows(self.numbers[samples], None if self.dates is None else self.dates[samples])
 
     def name(self, sample: int, form: str = "") -> str:

@@ -27,7 +27,7 @@ def pool(segments: Sequence[Recording]) -> Recording:
     values = []
     for name in first.names:
         values.append(_join([segment.values[segment.names.index(name)] for segment in segments], np.nan))
-    borders = _join([np.zeros_like(segment.borders) for segment in segments], True)
+    borders = _join([segment.borders for segment in segments], True)
     notes = dict.fromkeys(note for segment in segments for note in segment.notes)
     warnings = dict.fromkeys(warning for segment in segments for warning in segment.warnings)
     return Recording(

@@ -1,7 +1,6 @@
 """Read physiological recordings: EDF and BDF files, and whatever MNE holds."""
 
 import warnings
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
@@ -47,8 +46,7 @@ def read_edf(path: Path, choice: Choice) -> Recording:
         names = usable = [names[place] for place in places]
     if not usable:
         raise InputError("It holds no signal.")
-    n_at_rate = Counter(signals[name].sampling_frequency for name in usable)
-    rate = max(n_at_rate, key=lambda rate: (n_at_rate[rate] > 1, rate))  # a lone signal is no group
+    rate = max(signals[name].sampling_frequency for name in usable)
     kept = [name for name in usable if signals[name].sampling_frequency == rate]
     check_size(int(edf.duration * rate), len(kept))
 

@@ -20,7 +20,7 @@ from ofbm_io.cells import WHITESPACE
 from ofbm_io.encoding import encoding_of
 from ofbm_io.numbers import decimal_mark
 
-from .clocks import is_time_name
+from .clocks import is_epoch_name, is_time_name
 from .columns import MOST_QUOTED, parse_column
 from .frames import from_frame
 from .layout import EMPTY, SAMPLE_LINES, Layout, find_layout
@@ -75,13 +75,13 @@ def from_cells(chunks: Iterable[pd.DataFrame], layout: Layout, choice: Choice) -
 
 
 def _columns_to_keep(layout: Layout, choice: Choice) -> list[str]:
-    """Return the chosen columns, and those that may hold the time or the labels of a long table."""
+    """Return the chosen columns, and those that may hold the time, the epoch or the labels of a long table."""
     used = [name for name in layout.names if name not in layout.unused]
     if choice.columns is None:
         check_size(1, layout.kinds.count("number") - 1)  # one may yet turn out to be the time
         return used
     chosen_columns(layout.names, choice.columns)
-    asked = {*choice.columns, choice.time_column, layout.names[0]}
+    asked = {*choice.columns, choice.time_column, layout.names[0], *filter(is_epoch_name, used)}
     return [name for name in used if name in asked or name not in layout.numeric or is_time_name(name)]
 
 

@@ -186,3 +186,20 @@ def test_runs_are_optimal(values, count):
     cuts = itertools.combinations(range(1, len(values)), count - 1)
     best = min(sum_of_squares(values, np.searchsorted(cut, ranks, side="right")) for cut in cuts)
     assert sum_of_squares(values, labels_for(values, best_runs(values, count))) == pytest.approx(best, abs=1e-12)
+
+
+@pytest.mark.parametrize(("correlation", "n"), [(0, 2**14), (0.4, 2**16)])
+def test_the_intervals_of_two_large_groups_hold(correlation, n):
+    fbm = ofbm.MultivariateFBM([0.6] * 10 + [0.8] * 10, correlation)
+    as_fitted, corrected = [], []
+    for seed in range(10):
+        likelihood = likelihood_of(fbm, n, seed)
+        sources, _ = likelihood.fit_free_exponents(likelihood.fit_one_group())
+        fit = likelihood.maximise(
+            likelihood.start_from(sources, 1 * (sources.exponents > np.median(sources.exponents)))
+        )
+        inference = Inference(likelihood, fit)
+        as_fitted.append(fit.exponents - [0.6, 0.8])
+        corrected.append(inference.exponents - [0.6, 0.8])
+        assert (np.abs(corrected[-1]) < 2.5 * inference.standard_errors).all()
+    assert np.linalg.norm(corrected) < 0.6 * np.linalg.norm(as_fitted)

@@ -209,3 +209,15 @@ def test_real_recordings_agree_with_what_is_known():
     assert "2 to 663 years" in str(nile)
     (year,) = analyze(RECORDINGS / "irish_wind.csv", increments=True).cycles
     assert 6574 / year.period == pytest.approx(18, abs=0.1)  # turns in 18 years
+
+
+def test_a_trend_is_taken_out_and_named_and_hides_no_season():
+    days = np.arange(4000)
+    steps = draw(0.8, 4000, increments=True)
+    climate = np.outer(0.003 * days, [1, 1, 0]) + 2 * np.sin(2 * np.pi * days / 365.25)[:, None]
+    result = analyze(steps + climate, increments=True)
+    assert result.trends == ["1", "2"]
+    assert "A straight trend was taken out of channels 1, 2." in words(result)
+    assert result.cycles[0].period == pytest.approx(365.25, rel=0.01)
+    assert all(each.low < 0.8 < each.high for each in [*result.channel_exponents, *result.verdict.exponents])
+    assert analyze(draw(0.9, 1024, 100, increments=True), increments=True).trends == []

@@ -61,10 +61,24 @@ def test_ordinary_repeats_are_no_codes():
         assert not any("code" in line or "flat" in line for line in analyze(values, increments=True).warnings)
 
 
-def test_isolated_spikes_are_pointed_out():
+def test_missed_beats_decide_no_exponent():
+    n_covered = 0
+    for seed in range(12):
+        beats = 800 + 40 * ofbm.MultivariateFBM([0.9]).sample(4000, increments=True, rng=seed)[:, 0]
+        missed = np.random.default_rng(seed).choice(np.arange(5, 3990, 3), 12, replace=False)
+        beats[missed] += beats[missed + 1]
+        (own,) = analyze(np.delete(beats, missed + 1).round(), increments=True).channel_exponents
+        n_covered += own.low < 0.9 < own.high
+    assert n_covered >= 10
+
+
+def test_isolated_spikes_are_left_out():
     data = table(STEPS.cumsum(axis=0))
     data.loc[[500, 7000], "c"] += [40, -55]
-    assert "isolated spikes in c, at rows 501, 7001" in analyze(data).warnings[0]
+    result = analyze(data)
+    assert "isolated spikes in c, at rows 501, 7001" in result.warnings[0]
+    data.loc[[500, 7000], "c"] = np.nan
+    assert result.verdict == analyze(data, missing="skip").verdict
 
 
 @pytest.mark.parametrize(

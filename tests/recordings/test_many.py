@@ -134,3 +134,16 @@ def test_the_command(tmp_path, monkeypatch, capsys):
 def test_refusals(recordings, options, message):
     with pytest.raises(ofbm.InputError, match=message):
         many(recordings, **options)
+
+
+@pytest.mark.parametrize("option", ["--table", "--sources", "--report"])
+def test_an_output_replaces_an_earlier_one_and_never_a_recording(tmp_path, monkeypatch, capsys, option):
+    monkeypatch.chdir(tmp_path)
+    for name in ("a.csv", "b.csv"):
+        np.savetxt(name, ofbm.MultivariateFBM([0.5]).sample(1024, rng=0))
+    before = (tmp_path / "a.csv").read_bytes()
+    assert main(["analyze", option, "a.csv", "b.csv"]) != 0  # as `ofbm analyze --table *.csv` reads
+    assert "a.csv exists, and is no earlier output" in capsys.readouterr().err
+    assert (tmp_path / "a.csv").read_bytes() == before
+    for _ in range(2):
+        assert main(["analyze", "b.csv", "--resamples", "0", option, "out"]) == 0

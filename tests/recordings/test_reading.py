@@ -113,7 +113,7 @@ def test_rate_and_uneven_sampling(tmp_path):
         days = (weekdays.delete(holidays)[:120].strftime(form) for holidays in ([4, 30], range(30, 45)))
         working, closed = (read(tmp_path, with_column("", dates).to_csv(index=False)) for dates in days)
         assert_clean(working)
-        assert (working.warnings, "uneven: 1 of 119" in closed.warnings[0]) == ((), True)
+        assert (working.warnings, "skips 16 samples" in closed.warnings[0]) == ((), True)
 
 
 @pytest.mark.parametrize("line", [2, 3, 50])
@@ -364,8 +364,11 @@ def test_cells_keep_their_own_types(tmp_path):
 def test_an_edf_gives_its_fastest_group(tmp_path):
     slow = [edfio.EdfSignal(np.arange(6.0), 1, label=f"slow {k}") for k in range(4)]
     fast = [edfio.EdfSignal(column, 20, label=name) for name, column in zip("abc", VALUES.T, strict=True)]
-    edfio.Edf([*slow, *fast, edfio.EdfSignal(np.arange(600.0), 100, label="sound")]).write(tmp_path / "a.edf")
+    edfio.Edf([*slow, *fast]).write(tmp_path / "a.edf")
     assert_clean(read_file(tmp_path / "a.edf", Choice()), ("a", "b", "c"), atol=0.3)
+    edfio.Edf([*slow, fast[0]]).write(tmp_path / "lone.edf")
+    lone = read_file(tmp_path / "lone.edf", Choice())
+    assert (lone.names, "slow 0, slow 1" in lone.warnings[0]) == (["a"], True)
 
 
 @pytest.mark.parametrize(("mark", "separator"), [(",", ","), (",", ";"), (".", ";")])
@@ -449,3 +452,48 @@ def test_a_trigger_in_edf_is_left_out_and_named(tmp_path):
     recording = read_file(tmp_path / "a.edf", Choice())
     assert recording.names == ["a", "b"]
     assert "Trigger" in recording.warnings[0]
+
+
+def test_signals_in_a_struct_array_or_in_cells_are_named(tmp_path):
+    runs = np.array([[(VALUES,), (-VALUES,)]], dtype=[("eeg", object)])
+    io.savemat(tmp_path / "runs.mat", {"run": runs, "rt": VALUES[:, 0]})
+    with pytest.raises(InputError, match="Several variables hold data: run, rt"):
+        read_file(tmp_path / "runs.mat", Choice())
+    with h5py.File(tmp_path / "trials.mat", "w", userblock_size=512) as file:
+        cells = [[file.create_dataset(f"#refs#/{k}", data=VALUES).ref] for k in range(3)]
+        file.create_dataset("data/trial", data=cells, dtype=h5py.ref_dtype)
+        file["data/trialinfo"] = VALUES.T
+    with pytest.raises(InputError, match=r"hold data: data\.trial, data\.trialinfo"):
+        read_file(tmp_path / "trials.mat", Choice())
+    with pytest.raises(InputError, match="several tables, such as trials"):
+        read_file(tmp_path / "trials.mat", Choice(sheet="data.trial"))
+
+
+@pytest.mark.parametrize(
+    ("written", "decimal", "rate"),
+    [
+        ("1,000 ", ".", 1000),
+        ("1.000 ", ",", 1000),
+        ("1 000", ".", 1000),
+        ("250,5 ", ".", 250.5),
+        ("1.024 k", ".", 1024),
+    ],
+)
+def test_a_rate_is_read_as_the_tables_numbers_are(tmp_path, written, decimal, rate):
+    text = f"Sample Rate = {written}Hz\n" + TABLE.to_csv(index=False, sep=";", decimal=decimal)
+    assert read(tmp_path, text).rate == pytest.approx(rate)
+
+
+def test_a_comment_is_a_header_only_if_it_is_in_words(tmp_path):
+    body = TABLE.to_csv(index=False, header=False, sep=" ")
+    assert_clean(read(tmp_path, f"# gain offset 58287.77\n{body}"), ("1", "2", "3"))
+    assert_clean(read(tmp_path, f"# a b c\n{body}"), ("a", "b", "c"))
+
+
+@pytest.mark.parametrize("zone", ["Asia/Tokyo", "America/New_York", "UTC"])
+def test_dates_are_those_of_their_own_zone(tmp_path, zone):
+    table = TABLE.set_axis(pd.date_range("2020-03-06", periods=120, freq="h", tz=zone, name="time"))
+    table.to_parquet(tmp_path / "a.parquet")
+    from_text, from_parquet = read(tmp_path, table.to_csv()), read_file(tmp_path / "a.parquet", Choice())
+    assert_clean(from_text)  # so the hour that summer time skips is not missing
+    assert list(from_text.rows.dates) == list(from_parquet.rows.dates) == list(table.index.tz_localize(None))

@@ -125,6 +125,7 @@ studies:
         estimators: [univariate]
         resamples: 0
         methods: [invariant_clustering]
+        replicates: 12
         sample_sizes: [2^18]
         octaves: [first, 12]
         sweep: {first: [3, 4, 5, 6]}

@@ -37,3 +37,43 @@ def test_a_negative_noise_that_would_empty_a_band_still_leaves_a_verdict():
     found = Realization(settings, 23).values(settings.variants[-1].call)
     assert found["n_exponents"] == 1
     assert found["low"][0] < 0.12 < found["high"][0]
+
+
+def test_under_many_sensors_the_number_of_sources_is_scored(tmp_path):
+    array = {"hurst": [0.3, 0.8], "sensors": 10, "mixing": "gaussian", "noise": 0.3}
+    scenarios = {"both": array, "one_hidden": array | {"variances": [1e-10, 1]}}
+    methods = ["verdict", "whittle_clustering", "whittle_test"]
+    settings = config(methods=methods, resamples=0, sample_sizes=[4096], replicates=5, scenarios=scenarios)
+    summary = results_of(tmp_path, settings).summary
+    rows = summary.groupby(["scenario", "method", "quantity"])["value"].first()
+    for method in ("verdict", "whittle_clustering"):
+        assert (rows["both", method, "correct_sources_rate"], rows["one_hidden", method, "correct_sources_rate"]) == (
+            1,
+            0,
+        )
+    assert rows["one_hidden", "whittle_clustering", "correct_count_rate"] == 0
+    assert (rows["both", "whittle_test", "rejection_rate"], rows["one_hidden", "whittle_test", "rejection_rate"]) == (
+        1,
+        0,
+    )
+    # The verdict said that it could have missed so weak a source.
+    assert (rows["one_hidden", "verdict", "missed_source_rate"], rows["one_hidden", "verdict", "firm_wrong_rate"]) == (
+        0,
+        0,
+    )
+    assert rows["one_hidden", "verdict", "firm_right_rate"] > 0.5
+
+
+def test_the_noise_has_its_spread_and_its_correlation():
+    noisy = {
+        "hurst": [0.5],
+        "sensors": 3,
+        "mixing": "gaussian",
+        "noise": 1e6,
+        "noise_spread": 4,
+        "noise_correlation": 0.5,
+    }
+    study = config(resamples=0, methods=[], sample_sizes=[2**14], scenarios={"noisy": noisy})
+    series = Realization(load_project(Config(study)).studies["s"].cells[0].settings, 0).series
+    assert series.std(axis=0) == pytest.approx([0.5e6, 1e6, 2e6], rel=0.03)
+    assert np.corrcoef(series.T)[0] == pytest.approx([1, 0.5, 0.25], abs=0.03)

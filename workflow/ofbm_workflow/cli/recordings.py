@@ -11,9 +11,14 @@ from typing import Any
 from ofbm_core.errors import InputError, check_choice, check_count
 from ofbm_core.limits import usable_cores
 from ofbm_core.model import MIXING_KINDS, MultivariateFBM, random_mixing
-from ofbm_io.files import atomic, csv_text, write_text
+from ofbm_io.files import PAGE_START, atomic, check_may_replace, csv_text, write_text
 
 _OF_THE_COMMAND = ("run", "files", "workers", "json", "report", "table", "sources")  # the rest are options of `analyze`
+_STARTS = {  # by which an earlier output is known
+    "report": [PAGE_START],
+    "table": ["estimator,component,", "file,estimator,", "start,stop,hurst_1,"],
+    "sources": ["source_1,", "source_1\n"],
+}
 
 
 def register(commands: Any) -> None:
@@ -115,6 +120,9 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
     read = {path.resolve() for path in arguments.files}
     if len(set(written)) < len(written) or read.intersection(written):
         raise InputError("The recordings and each output must be different files, or one would be overwritten.")
+    for option, starts in _STARTS.items():
+        if getattr(arguments, option):
+            check_may_replace(getattr(arguments, option), *starts)
     if arguments.sources and len(arguments.files) > 1:
         raise InputError("--sources takes one recording at a time. Analyse each by itself.")
 

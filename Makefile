@@ -50,6 +50,7 @@ reconstruction: $(READY)  ## Fit the reconstruction's mixing matrices again
 benchmark: $(READY)  ## Beside plain NumPy, and beside earlier releases
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.whittle
+	$(BIN)/python -m benchmarks.sensors
 	$(BIN)/python -m benchmarks.workflow
 
 slurm-test: $(READY)  ## Needs root, and Debian's slurm-wlm, munge and iproute2

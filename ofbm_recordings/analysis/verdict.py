@@ -29,6 +29,7 @@ from .survey import rough_exponents
 
 _WIDEST_UNSEEN_GAP = 0.25  # between two exponents that a firm verdict may take for one
 _VALUES_PER_CHANNEL = 4  # that a range must hold
+_VALUES_AFTER_A_CUT = 20  # fewer pass the screening for want of power, and are slow to fit and never firm
 _MOST_GROUPS = {16: 16, 32: 4, MAX_CLUSTERED: 3}  # for up to so many channels, since each further group takes long
 _MOST_COUNTS = 5  # ranges that pass the screening and are then fitted
 _BEYOND = 0.1  # how far the plain slopes must lie outside 0 to 1, to show that the data were read the wrong way
@@ -124,7 +125,12 @@ class _Procedure:
         """Return the ranges that hold enough data for these channels, in order of preference."""
         counted, requested = self.prepared.counted, self.prepared.requested
         spans = [requested] if requested else spectral_spans(counted.bands, FEWEST_OCTAVES)
-        return [span for span in spans if counted.bands.n_values(*span) >= _VALUES_PER_CHANNEL * counted.n_channels]
+
+        def has_enough(span: Span) -> bool:
+            needed = _VALUES_PER_CHANNEL if span in (requested, counted.bands.span) else _VALUES_AFTER_A_CUT
+            return counted.bands.n_values(*span) >= needed * counted.n_channels
+
+        return list(filter(has_enough, spans))
 
     def _count_on(self, span: Span, most: int) -> Count | None:
         try:

@@ -34,21 +34,22 @@ class Flaw(NamedTuple):
 # A mild prior allows for noise that doubles the highest band, and for averaging that halves it.
 _MILD = Prior(hurst=Expected(0.6, 0.6), log_lift=Expected(0, 0.7), cosines=1)
 _OF_SAMPLED_PATHS = [
-    Flaw(0.03, _MILD._replace(cosines=0.4)),  # hardly any, which the data soon favour
-    Flaw(0.831, _MILD._replace(cosines=3.6)),  # moderate short memory
-    Flaw(0.005, _MILD._replace(cosines=20)),  # a strong filter
-    Flaw(0.016, _MILD._replace(pole=Expected(0.7, 0.15))),  # an AR(1) filter of about 0.6
-    Flaw(0.025, _MILD._replace(pole=Expected(1.05, 0.25))),  # 0.8
-    Flaw(0.02, _MILD._replace(log_lift=Expected(2.2, 0.7))),  # noise of about one increment
-    Flaw(0.032, _MILD._replace(log_lift=Expected(4.3, 1))),  # three increments
-    Flaw(0.01, _MILD._replace(log_added=Expected(4, 1.3))),  # level shifts
-    Flaw(0.006, _MILD._replace(log_added=Expected(8, 2))),  # large ones
+    Flaw(0.07, _MILD._replace(cosines=0.4)),  # hardly any, which the data soon favour
+    Flaw(0.46, _MILD._replace(cosines=3.6)),  # moderate short memory
+    Flaw(0.01, _MILD._replace(cosines=20)),  # a strong filter
+    Flaw(0.18, _MILD._replace(pole=Expected(0.7, 0.15), cosines=3.6)),  # an AR(1) filter of about 0.6, and more
+    Flaw(0.05, _MILD._replace(pole=Expected(0.7, 0.15), log_lift=Expected(0.5, 1.5))),
+    Flaw(0.07, _MILD._replace(pole=Expected(1.05, 0.25))),  # 0.8
+    Flaw(0.05, _MILD._replace(log_lift=Expected(2.2, 0.7))),  # noise of about one increment
+    Flaw(0.035, _MILD._replace(log_lift=Expected(4.3, 1))),  # three increments
+    Flaw(0.005, _MILD._replace(log_added=Expected(4, 1.3))),  # level shifts
+    Flaw(0.01, _MILD._replace(log_added=Expected(8, 2))),  # large ones
 ]
 # Without aliasing, the power law goes on through H = 0, which is 1/f noise, to the stationary paths below it.
 _PLAIN = Prior(hurst=Expected(-0.4, 0.45), log_lift=Expected(0, 0.2), cosines=0.2)
 _OF_PLAIN_POWER_LAWS = [
-    Flaw(0.02, _PLAIN),
-    Flaw(0.005, _PLAIN._replace(log_lift=_MILD.log_lift, cosines=5)),
+    Flaw(0.05, _PLAIN),
+    Flaw(0.01, _PLAIN._replace(log_lift=_MILD.log_lift, cosines=5)),
 ]
 
 

@@ -116,8 +116,8 @@ studies:
   channel_intervals:
     description: How often a channel's 95% interval covers its exponent, averaged over flaws, sharp, and by local Whittle.
     outputs: none
-    seed: 6011
-    replicates: 50
+    seed: 6029
+    replicates: 40
     quick_replicates: 1
     estimators: [channels, {use: whittle, name: sharp}, local_whittle]
     resamples: 0
@@ -125,7 +125,7 @@ studies:
     hurst: {values: [h], sizes: [m]}
     sweep: {m: [1, 4], h: [0.2, 0.45, 0.8]}
     scenarios:
-      fbm: {sample_sizes: [2^11, 2^12, 2^14]}
+      fbm: {}
       fbm_heavy_tails: {innovations: heavy_tailed}
       fbm_volatility: {innovations: clustered}
       arfima: {model: arfima}
@@ -143,7 +143,7 @@ studies:
       strong_ar_0.8: {model: {use: short_memory, phi: 0.8}}
       strong_noise_3: {model: {use: sensor_noise, size: 3, channels: 0}}
       strong_smoothing_4: {model: {use: smoothing, width: 4, channels: 0}}
-      one_over_f: {model: power_law, sweep: {h: [0.0001]}, replicates: 150}
+      one_over_f: {model: power_law, sweep: {h: [0.0001]}, replicates: 120}
       level_shifts: {model: level_shifts}
       trend: {model: {use: trend, degree: 2, size: 30}}  # which is straight in the increments
       unforeseen_ar2: {model: {use: short_memory, phi: 0.9, phi2: -0.3}}  # no fit has these two
@@ -153,8 +153,8 @@ studies:
         y: coverage
         x: scenario
         colour: method
-        panels: [n_samples, h]
-        where: {m: 4, n_samples: [2048, 16384], h: [0.2, 0.45, 0.8]}
+        panels: [h, n_samples]
+        where: {m: 4, h: [0.2, 0.45, 0.8]}
         labels:
           <<: *words
           y: Coverage
@@ -176,4 +176,4 @@ studies:
           trend: Trend
           unforeseen_ar2: AR(2)
           unforeseen_ar_noise: AR(1) and noise
-        height: 8
+        height: 10

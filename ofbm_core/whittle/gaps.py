@@ -39,6 +39,7 @@ def correct_gaps(model: Model) -> GapCorrection:
         pull, doubt = _find_pull(model, *pair)
         shifts[groups] += np.array([pull, -pull]) / fit.sizes[groups]
         variances[groups] += (doubt / fit.sizes[groups]) ** 2
+    variances *= [_find_cost_of_noise(model, group) for group in fit.layout.groups]
     closing = np.max(-np.diff(shifts) / np.maximum(np.diff(fit.exponents), _LEAST_GAP), initial=_MOST_CLOSING)
     applied = shifts * _MOST_CLOSING / closing
     return GapCorrection(applied, np.sqrt(variances + (shifts - applied) ** 2))
@@ -72,15 +73,33 @@ def _find_information(model: Model, rows: slice, columns: slice) -> tuple[float,
     """Return the information on the coherence of a typical pair of sources from two groups, and on its slope."""
     a, c = rows.start, columns.start
     shapes = model.shapes.spectra
-    variances = model.spectra.variances
-    weights = model.data.counts / variances[:, rows].mean(axis=1) / variances[:, columns].mean(axis=1)
-
-    def information(profile: Floats, *rivals: Floats) -> float:
-        """Return that on the size of a cross-spectrum with this profile, if the rivals' sizes are unknown too."""
-        weighted = np.sqrt(weights)[:, None] * np.transpose([*rivals, profile])
-        return float(np.linalg.qr(weighted).R[-1, -1] ** 2)
-
+    weights = _weigh_bands(model, rows, columns)
     noise = [model.data.noise_spectrum] if len(model.fit.noise) else []
     crossed = shapes[:, a, c]
-    of_coherence = information(crossed, shapes[:, a, a], shapes[:, c, c], *noise)
-    return of_coherence, information(crossed * model.shapes.log_slopes[:, a, c], crossed, *noise)
+    of_coherence = _information_on(crossed, [shapes[:, a, a], shapes[:, c, c], *noise], weights)
+    of_slope = _information_on(crossed * model.shapes.log_slopes[:, a, c], [crossed, *noise], weights)
+    return of_coherence, of_slope
+
+
+def _find_cost_of_noise(model: Model, group: slice) -> float:
+    """Return by what factor the noise term raises the variance of a group's exponent, and so that of any pull on it."""
+    if not len(model.fit.noise):
+        return 1
+    a = group.start
+    shape = model.shapes.spectra[:, a, a]
+    slope = shape * model.shapes.log_slopes[:, a, a]
+    weights = _weigh_bands(model, group, group)
+    without_noise = _information_on(slope, [shape], weights)
+    return without_noise / _information_on(slope, [shape, model.data.noise_spectrum], weights)
+
+
+def _weigh_bands(model: Model, rows: slice, columns: slice) -> Floats:
+    """Return the precision of each band's cross-spectrum between typical sources of two groups."""
+    variances = model.spectra.variances
+    return model.data.counts / variances[:, rows].mean(axis=1) / variances[:, columns].mean(axis=1)
+
+
+def _information_on(profile: Floats, rivals: list[Floats], weights: Floats) -> float:
+    """Return the information on the size of a spectrum with this profile, if the rivals' sizes are unknown too."""
+    weighted = np.sqrt(weights)[:, None] * np.transpose([*rivals, profile])
+    return float(np.linalg.qr(weighted).R[-1, -1] ** 2)

@@ -150,7 +150,7 @@ class Inference:
     def smallest_gap(self, alpha: float) -> float | None:
         """Return how far one source's exponent must lie from its group's for the test to find it four times in five.
 
-        Noise hides some sources more than others, so this is the root mean square over the sources.
+        Noise hides some sources more than others, so this holds for the one that it hides most.
         """
         sizes = self.fit.sizes
         dimension = np.sum(sizes * (sizes + 1) // 2 - 1)
@@ -161,7 +161,7 @@ class Inference:
         freedom = dimension, dimension * (len(scores) - 1)
         noncentrality = special.ncfdtrinc(*freedom, 1 - _POWER, special.fdtri(*freedom, 1 - alpha))
         variance = scores.var(axis=0, ddof=1).sum() / dimension * N_STRETCHES**2 / len(scores)
-        return float(np.sqrt(noncentrality * variance * np.mean(1 / self._squared_shifts())))
+        return float(np.sqrt(noncentrality * variance / self._squared_shifts().min()))
 
     def _squared_shifts(self) -> Floats:
         """Return the squared length by which the efficient scores move, when one source's exponent moves by 1."""

@@ -46,7 +46,7 @@ class Verdict:
         exponents: One for each group, in ascending order. It is empty without a count.
         reasons: A sentence for each check that failed.
         at_least: The number of exponents that can be claimed, even if the count is not firm.
-        smallest_gap: How far one source's exponent must lie from its group's to be found four times in five. It is
+        smallest_gap: How far any source's exponent must lie from its group's to be found four times in five. It is
             None without a count, or if no group has two sources.
         suggested_octaves: The widest range on which the model fits and which suits the wavelet methods, or None.
         comparison: Where the papers' methods say something else, and why.

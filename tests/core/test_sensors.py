@@ -106,3 +106,9 @@ def test_what_cannot_be_counted_is_named(function):
         function(noise, noise=True)
     with pytest.raises(ofbm.InputError, match="number of sources is 70, above the limit of 64"):
         function(noise.cumsum(axis=0), noise=True)
+
+
+def test_the_roughest_of_many_sources_is_covered_although_the_noise_term_takes_its_fine_scales():
+    model = ofbm.MultivariateFBM([0.25] * 4 + [0.5] * 4 + [0.75] * 4, 0.2)
+    fits = [ofbm.whittle_clustering(model.sample(4096, rng=seed), noise=True, alpha=0.01) for seed in range(16)]
+    assert sum(abs(fit.exponents[0] - 0.25) < 1.96 * fit.standard_errors[0] for fit in fits) >= 14

@@ -67,15 +67,23 @@ def test_correlated_groups_pass_the_survey():
     assert sum(survey.fits((1, 8)) for survey in surveys) >= 9
 
 
-@pytest.mark.parametrize("noise", [False, True])
-def test_the_smallest_gap_is_found_four_times_in_five(noise):
+def power_at_the_smallest_gap(noise, mixing):
     def model(gap, seed):
-        return ofbm.MultivariateFBM([0.5, 0.5, 0.5 + gap], 0, ofbm.random_mixing("gaussian", 3, rng=seed))
+        return ofbm.MultivariateFBM([0.5, 0.5, 0.5 + gap], 0, ofbm.random_mixing(mixing, 3, rng=seed))
 
     nulls = (model(0, seed).sample(4096, increments=True, rng=seed) for seed in range(20))
     gap = np.mean([one_group([null], None, noise).smallest_gap(0.05) for null in nulls])
     tests = (ofbm.whittle_test(model(gap, seed).sample(4096, rng=seed), noise=noise) for seed in range(150))
-    assert abs(np.mean([test.pvalue <= 0.05 for test in tests]) - 0.8) < 0.1  # three standard errors
+    return np.mean([test.pvalue <= 0.05 for test in tests])
+
+
+@pytest.mark.parametrize(("noise", "mixing"), [(False, "gaussian"), (True, "identity")])
+def test_the_smallest_gap_is_found_four_times_in_five_where_all_sources_show_alike(noise, mixing):
+    assert abs(power_at_the_smallest_gap(noise, mixing) - 0.8) < 0.1  # three standard errors
+
+
+def test_the_smallest_gap_is_found_more_often_in_a_source_that_noise_hides_less():
+    assert power_at_the_smallest_gap(True, "gaussian") > 0.8
 
 
 def test_choose_octaves():

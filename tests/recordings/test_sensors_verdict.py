@@ -53,6 +53,20 @@ def test_the_groups_are_counted_firmly(hurst, m):
     assert covers(verdict, np.unique(hurst))
 
 
+def test_a_faint_source_that_passes_for_one_of_its_neighbours_leaves_the_count_unsure():
+    hurst = [0.25, 0.5, 0.5, 0.75, 0.75]
+    model = ofbm.MultivariateFBM(hurst, 0.2)
+    lumped = []
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        mixing = rng.standard_normal((5, 40)) * np.array([[0.1], [1], [1], [1], [1]])
+        verdict = verdict_of(model.sample(4096, rng=rng) @ mixing + 2 * rng.standard_normal((4096, 40)))
+        if verdict.n_exponents == 2:
+            lumped.append(verdict.firm)
+    assert len(lumped) >= 3
+    assert not any(lumped)
+
+
 def test_components_give_a_firm_count_only_if_they_hold_every_source():
     _, mixed, noise = under_sensors([0.3, 0.3, 0.8, 0.8], 32)
     too_few, enough = (verdict_of(mixed + 0.3 * noise, components=count) for count in (2, 12))

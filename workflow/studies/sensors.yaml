@@ -3,7 +3,7 @@ studies:
   sensors:
     description: How often a few sources, and their groups, are found under many noisy sensors.
     outputs: none
-    seed: 7001
+    seed: 7013
     replicates: 40
     quick_replicates: 1
     estimators: [eigen]  # the papers' eigenvalue regression, which is told the number of sources

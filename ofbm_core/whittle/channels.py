@@ -60,7 +60,7 @@ class Prior(NamedTuple):
 
     def as_array(self) -> Floats:
         """Return each parameter's mean and size, shaped (2, parameters)."""
-        log_scale = Expected(0, _FREE)
+        log_scale = Expected(0, _FREE**2)  # so wide that the series' units leave no trace
         cosines = [Expected(0, self.cosines * usual) for usual in _USUAL_COSINES]
         return np.transpose(
             [self.hurst, log_scale, self.log_lift, self.pole, self.log_added, self.added_hurst, *cosines]

@@ -11,7 +11,6 @@ from ofbm_core.intervals import Z95
 
 from .preparation import Prepared
 from .spans import Span
-from .survey import EVEN_COUNT
 
 _NOTABLE_CHANGE = 0.1  # of the exponent between two regimes
 _BEND_LEVEL = 0.05  # over all channels; the test of fit has already found that something changes
@@ -75,7 +74,7 @@ def analyse_channels(prepared: Prepared) -> ChannelResults:
 def _make_regime(prepared: Prepared, span: Span) -> Regime:
     """Return the channels' exponents over a range. A limit of the fit is no estimate, so the slope stands for it."""
     fits = prepared.power_laws.estimate(span)
-    values = np.where(fits.converged, fits.hurst, _plain_exponents(prepared, span)).tolist()
+    values = np.where(fits.converged, fits.hurst, prepared.power_laws.plain_exponents(span)).tolist()
     errors = fits.standard_error.tolist()
     holds = prepared.power_laws.hold(span).tolist()
     periods = prepared.scales.periods(span)
@@ -84,14 +83,6 @@ def _make_regime(prepared: Prepared, span: Span) -> Regime:
         low, high = hurst - Z95 * error, hurst + Z95 * error
         exponents.append(ChannelExponent(name, hurst, low, high, error, span, periods, is_law))
     return Regime(span, periods, exponents)
-
-
-def _plain_exponents(prepared: Prepared, span: Span) -> Floats:
-    """Return the exponents of straight lines through the log spectra, with about the same weight on every octave."""
-    fourier = prepared.fourier.between(*span)
-    weights = np.sqrt(np.minimum(fourier.bands.counts, EVEN_COUNT))
-    slopes, _ = np.polyfit(np.log(fourier.bands.differencing), np.log(fourier.variances), 1, w=weights)
-    return 1 / 2 - slopes
 
 
 def _find_bend(prepared: Prepared, fine: Regime, coarse: Regime) -> float | None:

@@ -7,17 +7,19 @@ All channels share the first range, in the order of `spectral_spans`, over which
 A bend tilts the spectrum before it shows, so each end that was cut gives up a margin.
 """
 
-from functools import cache
+from dataclasses import replace
+from functools import cache, cached_property
 
 import numpy as np
 
-from ofbm_core._types import Bools
+from ofbm_core._types import Bools, Floats
 from ofbm_core.whittle.bands import FEWEST_FREQUENCIES, Fourier
 from ofbm_core.whittle.checks import dispersion_from
 from ofbm_core.whittle.flaws import AveragedFits, average_over_flaws
+from ofbm_core.whittle.spectra import HIGHEST
 
 from .spans import FEWEST_OCTAVES, Span, n_octaves, spectral_spans, trim
-from .survey import MOST_COUNT
+from .survey import EVEN_COUNT, MOST_COUNT
 
 FEWEST_FITTED = 3  # octaves
 _ENOUGH_CHANNELS = 0.8  # as a share; the test rejects a few by chance, which should not narrow the range
@@ -53,10 +55,23 @@ class PowerLaws:
 
     def suits_enough(self, span: Span) -> bool:
         may_suit = self._fit_well(span).mean() >= _ENOUGH_CHANNELS  # which spares most ranges the coarser fits
-        return bool(may_suit) and self._share_holding(span) >= _ENOUGH_CHANNELS
+        return bool(may_suit) and bool(self.hold(span).mean() >= _ENOUGH_CHANNELS)
 
-    def _share_holding(self, span: Span) -> float:
-        return float(self.hold(span).mean())
+    def plain_exponents(self, span: Span) -> Floats:
+        """Return the exponents of straight lines through the log spectra, with about equal weight on each octave."""
+        bands = self._bands.between(*span)
+        variances = self._fourier.variances[self._bands.place(*span)]
+        weights = np.sqrt(np.minimum(bands.counts, EVEN_COUNT))
+        slopes, _ = np.polyfit(np.log(bands.differencing), np.log(variances), 1, w=weights)
+        return 1 / 2 - slopes
+
+    @cached_property
+    def _is_too_smooth(self) -> Bools:
+        """Whether both halves of a spectrum are steeper than the fit can be, which would take that for short memory."""
+        first, last = self._bands.span
+        middle = (first + last) // 2
+        halves = [self.plain_exponents((first, middle)), self.plain_exponents((middle, last))]
+        return np.min(halves, axis=0) > HIGHEST
 
     def _guard(self, span: Span) -> Span:
         """Return a range without its margins: an octave at a fine end that was cut, and two at a coarse one.
@@ -77,7 +92,8 @@ class PowerLaws:
     def _estimate(self, span: Span) -> AveragedFits:
         bands = self._bands.between(*span)
         observed = self._fourier.variances[self._bands.place(*span)].T
-        return average_over_flaws(observed, bands.counts / self._dispersions(min(span))[:, None], bands)
+        fits = average_over_flaws(observed, bands.counts / self._dispersions(min(span))[:, None], bands)
+        return replace(fits, converged=fits.converged & ~self._is_too_smooth)
 
     def _fit_well(self, span: Span) -> Bools:
         fits = self.estimate(span)

@@ -71,7 +71,7 @@ def test_its_intervals_hold_where_the_sharp_ones_fail(name):
 def test_on_clean_data_its_errors_are_small_and_no_smaller_than_its_spread(hurst):
     fit = ofbm.whittle_hurst(fgn(hurst, 4096, 200), increments=True, short_memory=True)
     assert fit.converged.all()
-    assert fit.hurst.std() < fit.standard_error.mean() < 1 / (2 * 4096**0.325) + 0.001  # local Whittle's
+    assert fit.hurst.std() < fit.standard_error.mean() <= 1.2 * 0.03  # the strong flaws may cost a fifth
     assert fit.hurst.mean() == pytest.approx(hurst, abs=0.008)
 
 

@@ -216,7 +216,7 @@ def test_real_recordings():
     assert ecg.excluded == ["iii", "avr", "avl", "avf"]
     eeg = analyze(RECORDINGS / "S003R01.edf")
     assert (eeg.rank, eeg.n_samples, eeg.settings["rate"]) == (64, 9632, 160)
-    assert all("power law" in each.verdict.reasons[0] and not each.verdict.n_exponents for each in (ecg, eeg))
+    assert all("power law" in each.verdict.reasons[-1] and not each.verdict.n_exponents for each in (ecg, eeg))
     assert (round(ecg.cycles[0].period, -1), round(160 / eeg.cycles[0].period)) == (730, 60)  # the pulse, and the mains
     values = np.transpose(read_file(RECORDINGS / "S003R01.edf", Choice()).values)
     assert analyze(values - values.mean(axis=1, keepdims=True)).rank == 63

@@ -73,9 +73,9 @@ def test_a_limit_of_the_fit_is_no_estimate():
     stationary = signal.lfilter([1], [1, -0.3], draw([0.65] * 3, 6000, increments=True), axis=0)
     assert all(each.low < 0.65 - 1 < each.high for each in channel_exponents_of(stationary))
     (too_smooth,) = channel_exponents_of(draw([0.5]).cumsum(axis=0))
-    assert too_smooth.low < 1.5 < too_smooth.high
-    (far_too_smooth,) = channel_exponents_of(draw([0.9]).cumsum(axis=0), octaves=(1, 12))
-    assert (far_too_smooth.power_law, far_too_smooth.hurst > 1.41) == (False, True)
+    assert (too_smooth.power_law, too_smooth.hurst > 1.41) == (False, True)
+    (far_too_smooth,) = channel_exponents_of(draw([0.9]).cumsum(axis=0))
+    assert (far_too_smooth.power_law, far_too_smooth.hurst > 1.7) == (False, True)
     (overdifferenced,) = channel_exponents_of(3 + np.diff(draw([0.5]), 2, axis=0), increments=True)
     assert overdifferenced.low < -0.5 < overdifferenced.high
 

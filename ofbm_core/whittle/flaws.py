@@ -26,7 +26,7 @@ _END_TESTS = 2  # the means overlap, and the fit has absorbed much of them, so t
 
 
 class Flaw(NamedTuple):
-    probability: float  # before the data are seen
+    probability: float  # before the data are seen, and up to a common factor
     prior: Prior
 
 
@@ -42,8 +42,8 @@ _OF_SAMPLED_PATHS = [
     Flaw(0.07, _MILD._replace(pole=Expected(1.05, 0.25))),  # 0.8
     Flaw(0.05, _MILD._replace(log_lift=Expected(2.2, 0.7))),  # noise of about one increment
     Flaw(0.035, _MILD._replace(log_lift=Expected(4.3, 1))),  # three increments
-    Flaw(0.005, _MILD._replace(log_added=Expected(4, 1.3))),  # level shifts
-    Flaw(0.01, _MILD._replace(log_added=Expected(8, 2))),  # large ones
+    Flaw(0.015, _MILD._replace(log_added=Expected(3.5, 1.3))),  # level shifts
+    Flaw(0.05, _MILD._replace(log_added=Expected(9, 2))),  # large ones
 ]
 # Without aliasing, the power law goes on through H = 0, which is 1/f noise, to the stationary paths below it.
 _PLAIN = Prior(hurst=Expected(-0.4, 0.45), log_lift=Expected(0, 0.2), cosines=0.2)

@@ -36,6 +36,8 @@ def _compare_counts(verdict: Verdict, results: WaveletResults, alpha: float, is_
 
     if not verdict.suggested_octaves and not ours:
         why = "but they assume the power law that these data lack"
+    elif ours and verdict.weakest_source:
+        why = "but they take each sensor for a source"
     elif is_bursty:
         why = f"probably because {_BURSTS}"
     elif not verdict.firm:
@@ -54,7 +56,9 @@ def _compare_exponents(verdict: Verdict, results: WaveletResults, is_bursty: boo
     if not groups or not results.fits:
         return None
     ours = np.average([group.hurst for group in groups], weights=[group.sources for group in groups])
-    excess = results.fits["eigen_bc"].hurst.mean() - ours
+    n_sources = sum(group.sources for group in groups)
+    theirs = np.sort(results.fits["eigen_bc"].hurst)[-n_sources:]  # any others are those of the sensors' noise
+    excess = theirs.mean() - ours
     margin = max(group.high - group.hurst for group in groups)
     if abs(excess) <= max(_NOTABLE, margin):
         return None

@@ -84,6 +84,12 @@ def test_a_long_recording_states_its_noise_in_its_own_samples():
     assert np.median(found / (9 * noise.var(axis=0))) == pytest.approx(1, abs=0.1)
 
 
+def test_the_papers_methods_are_compared_on_the_sources_alone():
+    _, mixed, noise = under_sensors([0.7, 0.7], 12)
+    (sentence,) = ofbm.analyze(mixed + 0.3 * noise, n_resamples=200).verdict.comparison
+    assert sentence.endswith("but they take each sensor for a source.")
+
+
 def test_noise_alone_gets_no_count():
     verdict = verdict_of(np.random.default_rng(0).standard_normal((4096, 80)))
     assert (verdict.n_exponents, verdict.n_sources, verdict.reasons[-1]) == (

@@ -116,7 +116,7 @@ studies:
   channel_intervals:
     description: How often a channel's 95% interval covers its exponent, averaged over flaws, sharp, and by local Whittle.
     outputs: none
-    seed: 6029
+    seed: 6043
     replicates: 40
     quick_replicates: 1
     estimators: [channels, {use: whittle, name: sharp}, local_whittle]

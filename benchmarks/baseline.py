@@ -7,7 +7,7 @@ import pywt
 from scipy import fft
 
 from ofbm_core import MultivariateFBM
-from ofbm_core.covariance import increment_covariance
+from ofbm_core.process.covariance import increment_covariance
 
 _CHUNK_BYTES = 2**20  # the fastest of 1, 4, 16 and 64 MiB at M = 10, N = 2^18
 

@@ -7,16 +7,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._version import __version__ as __version__
-from .clustering import Clustering, graph_clustering, sort_clustering
-from .equality import PairResult, TestResult, chi2_test, dip_test, pair_test
+from .counting.invariant.api import InvariantClustering, invariant_clustering, invariant_test
+from .counting.whittle.api import WhittleClustering, WhittleHurst, whittle_clustering, whittle_hurst, whittle_test
+from .counting.whittle.bound import cramer_rao_bound
+from .equality import TestResult
 from .errors import InputError, NumericalError, ReliabilityWarning
-from .estimators import HurstFit, estimate_hurst
-from .invariant.api import InvariantClustering, invariant_clustering, invariant_test
-from .model import MultivariateFBM, random_mixing
+from .process.model import MultivariateFBM, random_mixing
 from .scores import clustering_scores
-from .silverman import silverman_clustering
-from .whittle.api import WhittleClustering, WhittleHurst, whittle_clustering, whittle_hurst, whittle_test
-from .whittle.bound import cramer_rao_bound
+from .wavelet.clustering import Clustering, graph_clustering, sort_clustering
+from .wavelet.equality import PairResult, chi2_test, dip_test, pair_test
+from .wavelet.estimators import HurstFit, estimate_hurst
+from .wavelet.silverman import silverman_clustering
 
 if TYPE_CHECKING:
     from ofbm_recordings import Analyses, Analysis, Exponent, Verdict, analyze, analyze_many, choose_octaves

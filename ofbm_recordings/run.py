@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from ofbm_core.counting.whittle.api import clustering_of
+from ofbm_core.counting.whittle.checks import dispersion
+from ofbm_core.counting.whittle.inference import Inference
+from ofbm_core.counting.whittle.likelihood import SpectralLikelihood
 from ofbm_core.equality import TestResult
 from ofbm_core.errors import InputError
-from ofbm_core.whittle.api import clustering_of
-from ofbm_core.whittle.checks import dispersion
-from ofbm_core.whittle.inference import Inference
-from ofbm_core.whittle.likelihood import SpectralLikelihood
 
 from .analysis.answer import Verdict
 from .analysis.channels import ChannelExponent, analyse_channels

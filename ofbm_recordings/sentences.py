@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ofbm_core.whittle.sensors import ROUGHEST
+from ofbm_core.counting.whittle.sensors import ROUGHEST
 
 from .analysis.channels import Regime
 from .analysis.cycles import Cycle

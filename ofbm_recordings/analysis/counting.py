@@ -8,15 +8,15 @@ import numpy as np
 from scipy import linalg, special
 
 from ofbm_core._types import Floats
+from ofbm_core.counting.partitions import ROUGH_TOLERANCE
+from ofbm_core.counting.whittle.bands import FEWEST_FREQUENCIES, Fourier
+from ofbm_core.counting.whittle.checks import dispersion, misfit
+from ofbm_core.counting.whittle.inference import Inference, count_groups
+from ofbm_core.counting.whittle.likelihood import VALUES_PER_CHANNEL, SpectralLikelihood
+from ofbm_core.counting.whittle.model import SpectralFit
+from ofbm_core.counting.whittle.spectra import LOWEST
 from ofbm_core.equality import TestResult
-from ofbm_core.model import random_mixing
-from ofbm_core.partitions import ROUGH_TOLERANCE
-from ofbm_core.whittle.bands import FEWEST_FREQUENCIES, Fourier
-from ofbm_core.whittle.checks import dispersion, misfit
-from ofbm_core.whittle.inference import Inference, count_groups
-from ofbm_core.whittle.likelihood import VALUES_PER_CHANNEL, SpectralLikelihood
-from ofbm_core.whittle.model import SpectralFit
-from ofbm_core.whittle.spectra import LOWEST
+from ofbm_core.process.model import random_mixing
 
 from .options import Options
 from .preparation import Prepared

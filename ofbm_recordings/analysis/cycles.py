@@ -10,8 +10,8 @@ from itertools import compress
 import numpy as np
 
 from ofbm_core._types import Floats
+from ofbm_core.counting.whittle.bands import Fourier
 from ofbm_core.series import inverse_root
-from ofbm_core.whittle.bands import Fourier
 
 from .survey import EVEN_COUNT
 

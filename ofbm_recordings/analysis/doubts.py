@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from scipy import special
 
-from ofbm_core.whittle.bands import Fourier
-from ofbm_core.whittle.inference import Inference
-from ofbm_core.whittle.likelihood import SpectralLikelihood
+from ofbm_core.counting.whittle.bands import Fourier
+from ofbm_core.counting.whittle.inference import Inference
+from ofbm_core.counting.whittle.likelihood import SpectralLikelihood
 
 from .counting import Count, refit
 

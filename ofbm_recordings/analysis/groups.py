@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ofbm_core._types import Floats
-from ofbm_core.whittle.flaws import AveragedFits, Flaw, average_over_flaws, mixed_in
+from ofbm_core.counting.whittle.flaws import AveragedFits, Flaw, average_over_flaws, mixed_in
 
 from .counting import Count
 

@@ -11,11 +11,11 @@ import numpy as np
 from tqdm import tqdm
 
 from ofbm_core._types import Floats
+from ofbm_core.counting.sign_flips import draw_signs, signs_for
+from ofbm_core.counting.whittle.stretches import N_STRETCHES
 from ofbm_core.errors import InputError, check_alpha, check_choice, check_count
-from ofbm_core.estimators import check_resamples
-from ofbm_core.sign_flips import draw_signs, signs_for
-from ofbm_core.wavelets import lowpass_filter
-from ofbm_core.whittle.stretches import N_STRETCHES
+from ofbm_core.wavelet.coefficients import lowpass_filter
+from ofbm_core.wavelet.estimators import check_resamples
 
 from ..reading.recording import Choice
 from .spans import Span

@@ -13,10 +13,10 @@ from functools import cache, cached_property
 import numpy as np
 
 from ofbm_core._types import Bools, Floats
-from ofbm_core.whittle.bands import FEWEST_FREQUENCIES, Fourier
-from ofbm_core.whittle.checks import dispersion_from
-from ofbm_core.whittle.flaws import AveragedFits, average_over_flaws
-from ofbm_core.whittle.spectra import HIGHEST
+from ofbm_core.counting.whittle.bands import FEWEST_FREQUENCIES, Fourier
+from ofbm_core.counting.whittle.checks import dispersion_from
+from ofbm_core.counting.whittle.flaws import AveragedFits, average_over_flaws
+from ofbm_core.counting.whittle.spectra import HIGHEST
 
 from .spans import FEWEST_OCTAVES, Span, n_octaves, spectral_spans, trim
 from .survey import EVEN_COUNT, MOST_COUNT

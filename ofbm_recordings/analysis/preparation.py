@@ -9,10 +9,10 @@ from itertools import compress, islice
 import numpy as np
 
 from ofbm_core._types import Bools, Floats
+from ofbm_core.counting.whittle.bands import FEWEST_FREQUENCIES, Bands, Fourier
+from ofbm_core.counting.whittle.sensors import SourceSearch, find_sources
 from ofbm_core.errors import InputError
 from ofbm_core.series import check_magnitude
-from ofbm_core.whittle.bands import FEWEST_FREQUENCIES, Bands, Fourier
-from ofbm_core.whittle.sensors import SourceSearch, find_sources
 
 from ..reading.recording import Recording, listed
 from .cleaning import Cleaned, clean

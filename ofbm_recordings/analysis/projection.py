@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ofbm_core._types import Floats
-from ofbm_core.whittle.bands import Fourier
-from ofbm_core.whittle.sensors import SourceSearch, find_sources
+from ofbm_core.counting.whittle.bands import Fourier
+from ofbm_core.counting.whittle.sensors import SourceSearch, find_sources
 
 SCALE_RATIO = 10  # channels that differ more are rescaled, for the methods that depend on their units
 

@@ -9,8 +9,8 @@ import pandas as pd
 
 from ofbm_core._types import Floats
 from ofbm_core.errors import InputError, ReliabilityWarning
-from ofbm_core.estimators import HurstFit
 from ofbm_core.intervals import Z95
+from ofbm_core.wavelet.estimators import HurstFit
 
 from .answer import Verdict
 from .channels import ChannelExponent, ChannelResults, Regime

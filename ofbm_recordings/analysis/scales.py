@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ofbm_core.errors import InputError
-from ofbm_core.wavelets import checked_octaves
+from ofbm_core.wavelet.coefficients import checked_octaves
 
 from .spans import Span
 

@@ -1,6 +1,6 @@
 """List the ranges of octaves that an analysis may choose from. Octave j holds the periods from 2^j to 2^(j + 1)."""
 
-from ofbm_core.whittle.bands import FEWEST_FREQUENCIES, Bands
+from ofbm_core.counting.whittle.bands import FEWEST_FREQUENCIES, Bands
 
 Span = tuple[int, int]  # the first and the last octave
 FEWEST_OCTAVES = 4  # over which a count can be checked

@@ -11,12 +11,12 @@ from functools import cache, cached_property
 import numpy as np
 
 from ofbm_core._types import Floats
-from ofbm_core.invariant.likelihood import LOG2, WaveletLikelihood
+from ofbm_core.counting.invariant.likelihood import LOG2, WaveletLikelihood
+from ofbm_core.counting.whittle.bands import FEWEST_FREQUENCIES, Bands, Fourier
+from ofbm_core.counting.whittle.channels import HURST, LOG_LIFT, ChannelFits, fit_sharply
+from ofbm_core.counting.whittle.checks import dispersion, misfit
+from ofbm_core.counting.whittle.spectra import within_limits
 from ofbm_core.series import inverse_root
-from ofbm_core.whittle.bands import FEWEST_FREQUENCIES, Bands, Fourier
-from ofbm_core.whittle.channels import HURST, LOG_LIFT, ChannelFits, fit_sharply
-from ofbm_core.whittle.checks import dispersion, misfit
-from ofbm_core.whittle.spectra import within_limits
 
 from .spans import Span
 

@@ -11,11 +11,11 @@ import numpy as np
 from scipy import special
 
 from ofbm_core._types import Bools
+from ofbm_core.counting.partitions import MAX_CLUSTERED
+from ofbm_core.counting.whittle.checks import change_over_time
+from ofbm_core.counting.whittle.sensors import NO_SOURCE
+from ofbm_core.counting.whittle.spectra import HIGHEST
 from ofbm_core.errors import InputError, undetermined_if_singular
-from ofbm_core.partitions import MAX_CLUSTERED
-from ofbm_core.whittle.checks import change_over_time
-from ofbm_core.whittle.sensors import NO_SOURCE
-from ofbm_core.whittle.spectra import HIGHEST
 
 from .answer import Exponent, Verdict, make_exponent
 from .counting import Count, count_exponents

@@ -10,17 +10,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ofbm_core._types import Floats
-from ofbm_core.clustering import graph_clustering, sort_clustering
-from ofbm_core.equality import chi2_test, dip_test, pair_test
+from ofbm_core.counting.invariant.api import NOT_CONVERGED, clustering_of
+from ofbm_core.counting.invariant.blocks import N_BLOCKS, BlockSpectra, block_spectra
+from ofbm_core.counting.invariant.groups import Groups
+from ofbm_core.counting.invariant.homogeneity import count_groups, one_group_test
+from ofbm_core.counting.partitions import check_clustering
+from ofbm_core.counting.sign_flips import draw_signs, signs_for
 from ofbm_core.errors import InputError, NumericalError, undetermined_if_singular
-from ofbm_core.estimators import SINGULAR_SHARE, HurstFit, coefficients_needed, fit_coefficients, singular_message
-from ofbm_core.invariant.api import NOT_CONVERGED, clustering_of
-from ofbm_core.invariant.blocks import N_BLOCKS, BlockSpectra, block_spectra
-from ofbm_core.invariant.groups import Groups
-from ofbm_core.invariant.homogeneity import count_groups, one_group_test
-from ofbm_core.partitions import check_clustering
-from ofbm_core.sign_flips import draw_signs, signs_for
-from ofbm_core.wavelets import Coefficients, coefficient_counts, lowpass_filter, samples_for, transform
+from ofbm_core.wavelet.clustering import graph_clustering, sort_clustering
+from ofbm_core.wavelet.coefficients import Coefficients, coefficient_counts, lowpass_filter, samples_for, transform
+from ofbm_core.wavelet.equality import chi2_test, dip_test, pair_test
+from ofbm_core.wavelet.estimators import (
+    SINGULAR_SHARE,
+    HurstFit,
+    coefficients_needed,
+    fit_coefficients,
+    singular_message,
+)
 
 from ..reading.recording import listed
 from .options import Options

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ofbm_core.counting.whittle.bands import Fourier
 from ofbm_core.errors import InputError, NumericalError
 from ofbm_core.series import as_series
-from ofbm_core.wavelets import coefficient_counts, comfortable_count, samples_for
-from ofbm_core.whittle.bands import Fourier
+from ofbm_core.wavelet.coefficients import coefficient_counts, comfortable_count, samples_for
 
 from .spans import FEWEST_OCTAVES, Span, n_octaves, spans_within
 from .survey import Survey

@@ -8,11 +8,17 @@ import numpy as np
 import pandas as pd
 
 from ofbm_core._types import Floats
+from ofbm_core.counting.whittle.bands import Fourier
+from ofbm_core.counting.whittle.flaws import fit_each_channel
 from ofbm_core.errors import InputError, check_count
-from ofbm_core.estimators import coefficients_needed, fit_coefficients
-from ofbm_core.wavelets import Coefficients, check_enough_coefficients, coefficient_counts, lowpass_filter, samples_for
-from ofbm_core.whittle.bands import Fourier
-from ofbm_core.whittle.flaws import fit_each_channel
+from ofbm_core.wavelet.coefficients import (
+    Coefficients,
+    check_enough_coefficients,
+    coefficient_counts,
+    lowpass_filter,
+    samples_for,
+)
+from ofbm_core.wavelet.estimators import coefficients_needed, fit_coefficients
 
 from ..reading.recording import listed
 from .cleaning import segments_between

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch, Rectangle
 from ofbm_core._types import Floats, Ints
 from ofbm_core.errors import InputError, check_count
 from ofbm_core.intervals import Z95
-from ofbm_core.wavelets import Coefficients
+from ofbm_core.wavelet.coefficients import Coefficients
 from ofbm_io.style import COLOURS, colour, plain
 
 from ..analysis.counting import Count, count_exponents

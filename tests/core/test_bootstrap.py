@@ -13,8 +13,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import ofbm_core as ofbm
 import oracle
-from ofbm_core import bootstrap
-from ofbm_core.kernels import compiler
+from ofbm_core.wavelet import bootstrap
+from ofbm_core.wavelet.kernels import compiler
 
 
 def starts_for(n, block, count, seed=0):
@@ -126,7 +126,7 @@ def test_the_narrow_lanes_of_other_processors():
     environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
     check = "assert lanes.LANES == 16 and t.bootstrap.kernels_work(); "
     check += "t.test_many_components(20); t.test_singular_windows_are_flagged()"
-    code = f"import core.test_bootstrap as t; from ofbm_core.kernels import lanes; {check}"
+    code = f"import core.test_bootstrap as t; from ofbm_core.wavelet.kernels import lanes; {check}"
     subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[1], env=environment, check=True)
 
 

@@ -9,10 +9,10 @@ from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 from ofbm_core import clustering_scores
-from ofbm_core.clustering import graph_labels, group_means, sort_labels
-from ofbm_core.equality import two_sided_pvalues
-from ofbm_core.kmeans import kmeans
 from ofbm_core.scores import scores
+from ofbm_core.wavelet.clustering import graph_labels, group_means, sort_labels
+from ofbm_core.wavelet.equality import two_sided_pvalues
+from ofbm_core.wavelet.kmeans import kmeans
 
 
 @given(st.lists(st.tuples(st.integers(0, 3), st.integers(0, 5)), min_size=1, max_size=20))

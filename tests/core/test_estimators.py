@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import ofbm_core as ofbm
 import oracle
-from ofbm_core.wavelets import coefficient_counts, transform
+from ofbm_core.wavelet.coefficients import coefficient_counts, transform
 
 Y = ofbm.MultivariateFBM([0.4, 0.8], 0.3, [[1, 0.5], [-0.5, 1]]).sample(4096, rng=0)
 

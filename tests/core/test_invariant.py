@@ -8,10 +8,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import ofbm_core as ofbm
 import oracle
-from ofbm_core.covariance import wavelet_variances
-from ofbm_core.invariant import likelihood
-from ofbm_core.model import draw_increments
-from ofbm_core.wavelets import lowpass_filter
+from ofbm_core.counting.invariant import likelihood
+from ofbm_core.process.covariance import wavelet_variances
+from ofbm_core.process.model import draw_increments
+from ofbm_core.wavelet.coefficients import lowpass_filter
 from ofbm_workflow.simulation.innovations import INNOVATIONS
 
 MIXING = ofbm.random_mixing("gaussian", 5, rng=11)
@@ -104,5 +104,5 @@ def test_bad_input(y, octaves, message):
 
 def test_working_in_chunks_changes_nothing(monkeypatch):
     whole = ofbm.invariant_test(NEARLY_EQUAL, (2, 7)).statistic
-    monkeypatch.setattr("ofbm_core.invariant.blocks._CHUNK", 101)
+    monkeypatch.setattr("ofbm_core.counting.invariant.blocks._CHUNK", 101)
     assert ofbm.invariant_test(NEARLY_EQUAL, (2, 7)).statistic == pytest.approx(whole, abs=1e-9)

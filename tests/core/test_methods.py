@@ -6,10 +6,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, stats
 
 import ofbm_core as ofbm
-from ofbm_core.clustering import graph_labels, node_rejections
-from ofbm_core.corrections import adjusted_pvalues
-from ofbm_core.folded_normal import folded_normal_scale
-from ofbm_core.silverman import critical_bandwidth
+from ofbm_core.wavelet.clustering import graph_labels, node_rejections
+from ofbm_core.wavelet.corrections import adjusted_pvalues
+from ofbm_core.wavelet.folded_normal import folded_normal_scale
+from ofbm_core.wavelet.silverman import critical_bandwidth
 
 CLUSTERINGS = {
     "sort": ofbm.sort_clustering,

@@ -8,8 +8,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ofbm_core as ofbm
-from ofbm_core.clustering import gap_scales
-from ofbm_core.corrections import adjusted_pvalues
+from ofbm_core.wavelet.clustering import gap_scales
+from ofbm_core.wavelet.corrections import adjusted_pvalues
 
 FOLDER = Path(__file__).parents[1] / "reference"
 EXACT = {"rtol": 0, "atol": 1e-8}

@@ -10,18 +10,18 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import ofbm_core as ofbm
-from ofbm_core import free_exponents
-from ofbm_core.deviance import BandData
-from ofbm_core.existence import largest_shrinkage
-from ofbm_core.invariant.likelihood import WaveletLikelihood
-from ofbm_core.partitions import best_runs, labels_for, sum_of_squares
-from ofbm_core.search import Search, cost, grow_groups
-from ofbm_core.sign_flips import draw_signs
-from ofbm_core.whittle.bands import Fourier, Sampling, bands_for
-from ofbm_core.whittle.inference import Inference, count_groups
-from ofbm_core.whittle.likelihood import SpectralLikelihood
-from ofbm_core.whittle.model import SpectralFit
-from ofbm_core.whittle.spectra import variance_scale
+from ofbm_core.counting import free_exponents
+from ofbm_core.counting.deviance import BandData
+from ofbm_core.counting.invariant.likelihood import WaveletLikelihood
+from ofbm_core.counting.partitions import best_runs, labels_for, sum_of_squares
+from ofbm_core.counting.search import Search, cost, grow_groups
+from ofbm_core.counting.sign_flips import draw_signs
+from ofbm_core.counting.whittle.bands import Fourier, Sampling, bands_for
+from ofbm_core.counting.whittle.inference import Inference, count_groups
+from ofbm_core.counting.whittle.likelihood import SpectralLikelihood
+from ofbm_core.counting.whittle.model import SpectralFit
+from ofbm_core.counting.whittle.spectra import variance_scale
+from ofbm_core.process.existence import largest_shrinkage
 
 SIGNS = draw_signs(999, 64, 0)
 
@@ -112,7 +112,7 @@ def test_strong_correlation_misplaces_no_source_of_a_long_series(exponents, size
 def test_the_result_does_not_depend_on_how_fast_a_fit_converges(monkeypatch):
     likelihood = likelihood_of(process([0.4, 0.6, 0.8], [2, 3, 2], 0.9, 1), 2**16, 1)
     fast = count_groups(likelihood, 0.05, SIGNS).last.fit
-    monkeypatch.setattr("ofbm_core.descent._STEP_SHARES", 0.3 * 0.4 ** np.arange(8))
+    monkeypatch.setattr("ofbm_core.counting.descent._STEP_SHARES", 0.3 * 0.4 ** np.arange(8))
     slow = count_groups(likelihood, 0.05, SIGNS).last.fit
     assert list(slow.sizes) == list(fast.sizes) == [2, 3, 2]
     assert slow.exponents == pytest.approx(fast.exponents, abs=1e-4)
@@ -123,7 +123,7 @@ def test_giving_up_changes_no_choice(monkeypatch):
     one_group = likelihood.fit_one_group()
     search = Search(likelihood, likelihood.fit_free_exponents(one_group)[0], likelihood.separate_sources(one_group))
     quick = search.add_group(search.add_group(one_group))
-    monkeypatch.setattr("ofbm_core.descent._SAFETY", np.inf)
+    monkeypatch.setattr("ofbm_core.counting.descent._SAFETY", np.inf)
     patient = search.add_group(search.add_group(one_group))
     assert (list(quick.sizes), quick.deviance) == (list(patient.sizes), pytest.approx(patient.deviance, abs=0.01))
 

@@ -8,10 +8,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import linalg
 
 import ofbm_core as ofbm
-from ofbm_core.whittle.bands import Fourier
-from ofbm_core.whittle.inference import Inference
-from ofbm_core.whittle.likelihood import SpectralLikelihood
-from ofbm_core.whittle.sensors import ROUGHEST, _find_edges, find_sources
+from ofbm_core.counting.whittle.bands import Fourier
+from ofbm_core.counting.whittle.inference import Inference
+from ofbm_core.counting.whittle.likelihood import SpectralLikelihood
+from ofbm_core.counting.whittle.sensors import ROUGHEST, _find_edges, find_sources
 
 
 def under_sensors(hurst, m, n=2**13, size=1.0, seed=0):

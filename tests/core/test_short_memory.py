@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose
 from scipy import optimize, signal, special
 
 import ofbm_core as ofbm
-from ofbm_core.whittle.bands import Fourier
-from ofbm_core.whittle.channels import Expected, Prior, fit_channels
+from ofbm_core.counting.whittle.bands import Fourier
+from ofbm_core.counting.whittle.channels import Expected, Prior, fit_channels
 
 
 def fgn(hurst, n, m, seed=0):

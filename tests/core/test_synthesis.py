@@ -9,12 +9,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import ofbm_core as ofbm
 import oracle
-from ofbm_core import model as model_module
-from ofbm_core import synthesis
-from ofbm_core.covariance import increment_covariance
-from ofbm_core.existence import largest_shrinkage
-from ofbm_core.model import draw_increments
-from ofbm_core.wavelets import transform
+from ofbm_core.process import model as model_module
+from ofbm_core.process import synthesis
+from ofbm_core.process.covariance import increment_covariance
+from ofbm_core.process.existence import largest_shrinkage
+from ofbm_core.process.model import draw_increments
+from ofbm_core.wavelet.coefficients import transform
 
 MIXING = np.array([[1.0, 0.4, 0.0], [-0.3, 1.0, 0.5], [0.2, 0.1, 2.0]])
 MODELS = {

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from scipy import interpolate, linalg, optimize
 
 import ofbm_core as ofbm
-from ofbm_core.model import draw_increments
-from ofbm_core.whittle.bands import Fourier
-from ofbm_core.whittle.likelihood import SpectralLikelihood
-from ofbm_core.whittle.spectra import expected_periodogram
+from ofbm_core.counting.whittle.bands import Fourier
+from ofbm_core.counting.whittle.likelihood import SpectralLikelihood
+from ofbm_core.counting.whittle.spectra import expected_periodogram
+from ofbm_core.process.model import draw_increments
 from ofbm_workflow.simulation.innovations import INNOVATIONS
 
 RECORDINGS = Path(__file__).parents[3] / "shared/recordings"
@@ -159,7 +159,7 @@ def test_the_information_is_applied_without_being_formed(noise):
 def test_conjugate_gradients_give_the_fit_of_the_factored_information(monkeypatch):
     y = model([0.3] * 4 + [0.55] * 3 + [0.8] * 3, 0.35).sample(2**13, rng=0)
     factored = ofbm.whittle_clustering(y)
-    monkeypatch.setattr("ofbm_core.whittle.solvers.MOST_FACTORED", 0)
+    monkeypatch.setattr("ofbm_core.counting.whittle.solvers.MOST_FACTORED", 0)
     iterated = ofbm.whittle_clustering(y)
     assert list(iterated.sizes) == list(factored.sizes) == [4, 3, 3]
     assert iterated.exponents == pytest.approx(factored.exponents, abs=0.05 * factored.standard_errors.min())
@@ -260,8 +260,8 @@ def test_a_wrong_reading_is_named(function):
 
 
 def test_a_fit_that_stops_early_says_so(monkeypatch):
-    monkeypatch.setattr("ofbm_core.whittle.likelihood._TOLERANCE", 0.0)
-    monkeypatch.setattr("ofbm_core.whittle.likelihood._MAX_STEPS", 3)
+    monkeypatch.setattr("ofbm_core.counting.whittle.likelihood._TOLERANCE", 0.0)
+    monkeypatch.setattr("ofbm_core.counting.whittle.likelihood._MAX_STEPS", 3)
     with pytest.warns(ofbm.ReliabilityWarning, match="did not converge"):
         assert not ofbm.whittle_clustering(model([0.3, 0.7]).sample(2000, rng=0)).converged
 

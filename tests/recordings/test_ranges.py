@@ -6,11 +6,11 @@ from numpy.testing import assert_allclose
 from scipy import signal
 
 import ofbm_core as ofbm
-from ofbm_core.sign_flips import draw_signs
-from ofbm_core.whittle.api import one_group
-from ofbm_core.whittle.bands import Fourier
-from ofbm_core.whittle.channels import fit_sharply
-from ofbm_core.whittle.checks import change_over_time, dispersion
+from ofbm_core.counting.sign_flips import draw_signs
+from ofbm_core.counting.whittle.api import one_group
+from ofbm_core.counting.whittle.bands import Fourier
+from ofbm_core.counting.whittle.channels import fit_sharply
+from ofbm_core.counting.whittle.checks import change_over_time, dispersion
 from ofbm_recordings.analysis.survey import Survey, check_power_laws
 
 SIGNS = draw_signs(199, 64, 0)

@@ -11,8 +11,8 @@ from scipy import signal
 
 import ofbm_core as ofbm
 from ofbm_core import plots
-from ofbm_core.whittle.bands import Fourier
-from ofbm_core.whittle.checks import change_over_time
+from ofbm_core.counting.whittle.bands import Fourier
+from ofbm_core.counting.whittle.checks import change_over_time
 from ofbm_recordings.analysis.counting import count_exponents
 from ofbm_recordings.analysis.preparation import prepare
 from ofbm_recordings.analysis.verdict import check_for_change
@@ -158,8 +158,8 @@ def test_the_test_of_fit_shares_its_level_in_thirds(monkeypatch):
 
 
 def test_a_fit_that_did_not_converge_gives_no_count(monkeypatch):
-    monkeypatch.setattr("ofbm_core.whittle.likelihood._MAX_STEPS", 3)
-    monkeypatch.setattr("ofbm_core.whittle.likelihood._TOLERANCE", 0.0)
+    monkeypatch.setattr("ofbm_core.counting.whittle.likelihood._MAX_STEPS", 3)
+    monkeypatch.setattr("ofbm_core.counting.whittle.likelihood._TOLERANCE", 0.0)
     result = analyze(draw([0.4, 0.4, 0.7]))
     verdict = result.verdict
     assert (verdict.n_exponents, verdict.firm) == (None, False)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ofbm_core._types import Bools, Floats, Ints
-from ofbm_core.clustering import group_means
 from ofbm_core.intervals import Z95
 from ofbm_core.scores import n_distinct, scores
+from ofbm_core.wavelet.clustering import group_means
 
 from ..config.settings import Settings
 from ..config.studies import Cell

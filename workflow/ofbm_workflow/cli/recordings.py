@@ -10,7 +10,7 @@ from typing import Any
 
 from ofbm_core.errors import InputError, check_choice, check_count
 from ofbm_core.limits import usable_cores
-from ofbm_core.model import MIXING_KINDS, MultivariateFBM, random_mixing
+from ofbm_core.process.model import MIXING_KINDS, MultivariateFBM, random_mixing
 from ofbm_io.files import PAGE_START, atomic, check_may_replace, csv_text, write_text
 
 _OF_THE_COMMAND = ("run", "files", "workers", "json", "report", "table", "sources")  # the rest are options of `analyze`

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ofbm_core import model
 from ofbm_core._types import Floats
 from ofbm_core.errors import InputError, check_choice, check_count
 from ofbm_core.limits import MAX_COMPONENTS
+from ofbm_core.process import model
 
 from .forms import Correlations, Exponents, MatrixFile, Mixing
 from .point import Point

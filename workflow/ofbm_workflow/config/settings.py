@@ -12,8 +12,15 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from ofbm_core import InputError, MultivariateFBM, estimators, random_mixing, wavelets
+from ofbm_core import InputError, MultivariateFBM, random_mixing
 from ofbm_core._types import Floats
+from ofbm_core.wavelet import estimators
+from ofbm_core.wavelet.coefficients import (
+    check_enough_coefficients,
+    checked_octaves,
+    coefficient_counts,
+    lowpass_filter,
+)
 
 from ..digests import digest
 from ..methods.calls import Call, Variant
@@ -87,7 +94,7 @@ def _calls(listed: tuple[Variant, ...]) -> list[Call]:
 
 
 def _resolve_wavelet(name: str, at: Point) -> str:
-    wavelets.lowpass_filter(name)
+    lowpass_filter(name)
     return name
 
 
@@ -108,13 +115,13 @@ def _resolve_octaves(values: list[Any] | None, at: Point) -> tuple[int, ...]:
         )
     if values is None:
         return ()
-    octaves = wavelets.checked_octaves([at.whole(value) for value in values])
+    octaves = checked_octaves([at.whole(value) for value in values])
     settings = Settings(**at.values, octaves=octaves)
     n_channels = settings.shape.channels
     regressions = [call.use for call in _calls(settings.variants) if call.method.bootstrap]
     block_length = settings.block_length if settings.resamples else 0
     needed = max((estimators.coefficients_needed(n_channels, name, block_length) for name in regressions), default=1)
-    wavelets.check_enough_coefficients(settings.n_samples, n_channels, settings.wavelet, octaves, needed)
+    check_enough_coefficients(settings.n_samples, n_channels, settings.wavelet, octaves, needed)
     for variant in settings.methods:
         variant.method.check(settings.shape)
     return octaves
@@ -427,7 +434,7 @@ class Settings:
         counts = []
         if self.octaves:
             first, last = self.octaves
-            counts = wavelets.coefficient_counts(self.n_samples, self.wavelet, last)[first - 1 :]
+            counts = coefficient_counts(self.n_samples, self.wavelet, last)[first - 1 :]
         return Shape(self.n_components, tuple(counts), self.resamples, self.block_length, self.n_samples, self.sensors)
 
     def exponents(self, replicate: int) -> Floats:

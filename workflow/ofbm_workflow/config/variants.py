@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ofbm_core.corrections import CORRECTIONS
 from ofbm_core.errors import InputError, check_choice, suggestion
+from ofbm_core.wavelet.corrections import CORRECTIONS
 
 from ..methods.calls import Call, Variant
 from ..methods.seam import Method

@@ -7,8 +7,8 @@ from functools import cache
 
 import numpy as np
 
-from ofbm_core import bootstrap
 from ofbm_core.limits import KEPT_BYTES
+from ofbm_core.wavelet import bootstrap
 
 from ..config.settings import Settings
 from ..config.studies import Cell

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ofbm_core._types import Bools, Floats
+from ofbm_core.counting.partitions import MAX_CLUSTERED
 from ofbm_core.errors import NumericalError
-from ofbm_core.partitions import MAX_CLUSTERED
 from ofbm_core.scores import n_distinct
 
 from .. import montecarlo as mc

@@ -6,8 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from ofbm_core import HurstFit, bootstrap
-from ofbm_core.estimators import fit_coefficients
+from ofbm_core import HurstFit
+from ofbm_core.wavelet import bootstrap
+from ofbm_core.wavelet.estimators import fit_coefficients
 
 from .seam import InnerSample, Shape, provide
 

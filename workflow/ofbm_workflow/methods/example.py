@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ofbm_core import bootstrap, estimators
 from ofbm_core.limits import MIN_RESAMPLES
+from ofbm_core.wavelet import bootstrap, estimators
 
 from .seam import Evidence, InnerSample, provide
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ofbm_core import pair_test
 from ofbm_core._types import Bools, Floats
-from ofbm_core.clustering import graph_labels, node_rejections
+from ofbm_core.wavelet.clustering import graph_labels, node_rejections
 
 from .. import montecarlo as mc
 from .seam import BOOTSTRAP, Evidence, Partitions, Replicates, Sample, provide

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ofbm_core._types import Bools, Floats
+from ofbm_core.counting.partitions import MAX_CLUSTERED
+from ofbm_core.counting.sign_flips import N_SIGNS
 from ofbm_core.errors import NumericalError, check_count
 from ofbm_core.intervals import Z95
 from ofbm_core.limits import MAX_RESAMPLES, MIN_RESAMPLES
-from ofbm_core.partitions import MAX_CLUSTERED
-from ofbm_core.sign_flips import N_SIGNS
 
 from .. import montecarlo as mc
 from .seam import Evidence, Partitions, Replicates, Shape

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ofbm_core import NumericalError, TestResult
-from ofbm_core.invariant.api import NOT_CONVERGED
-from ofbm_core.invariant.blocks import N_BLOCKS, block_spectra, check_counts
-from ofbm_core.invariant.groups import Groups
-from ofbm_core.invariant.homogeneity import count_groups, one_group_test
+from ofbm_core.counting.invariant.api import NOT_CONVERGED
+from ofbm_core.counting.invariant.blocks import N_BLOCKS, block_spectra, check_counts
+from ofbm_core.counting.invariant.groups import Groups
+from ofbm_core.counting.invariant.homogeneity import count_groups, one_group_test
+from ofbm_core.counting.sign_flips import N_SIGNS, draw_signs
 from ofbm_core.limits import MAX_COMPONENTS
-from ofbm_core.sign_flips import N_SIGNS, draw_signs
 
 from . import groups
 from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Shape, provide

@@ -7,7 +7,7 @@ from scipy import special
 
 from ofbm_core import pair_test
 from ofbm_core._types import Floats
-from ofbm_core.corrections import adjusted_pvalues
+from ofbm_core.wavelet.corrections import adjusted_pvalues
 
 from .. import montecarlo as mc
 from .seam import BOOTSTRAP, Evidence, Sample, provide

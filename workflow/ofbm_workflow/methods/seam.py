@@ -12,7 +12,7 @@ from ofbm_core import HurstFit, InputError
 from ofbm_core._types import Floats, Ints
 from ofbm_core.errors import check_choice
 from ofbm_core.limits import MAX_COMPONENTS, MIN_RESAMPLES
-from ofbm_core.wavelets import Coefficients
+from ofbm_core.wavelet.coefficients import Coefficients
 
 from ..montecarlo import Sums
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ofbm_core.silverman import silverman_labels, silverman_pvalues
+from ofbm_core.wavelet.silverman import silverman_labels, silverman_pvalues
 
 from .seam import BOOTSTRAP, Evidence, InnerSample, Partitions, Replicates, provide
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ofbm_core.clustering import gap_scales, sort_labels
-from ofbm_core.corrections import adjusted_pvalues
-from ofbm_core.equality import two_sided_pvalues
+from ofbm_core.wavelet.clustering import gap_scales, sort_labels
+from ofbm_core.wavelet.corrections import adjusted_pvalues
+from ofbm_core.wavelet.equality import two_sided_pvalues
 
 from .. import montecarlo as mc
 from .seam import BOOTSTRAP, Evidence, Partitions, Replicates, Sample, provide

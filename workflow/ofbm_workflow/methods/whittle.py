@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from ofbm_core import NumericalError, TestResult
 from ofbm_core._types import Floats
+from ofbm_core.counting.partitions import MAX_CLUSTERED
+from ofbm_core.counting.sign_flips import N_SIGNS, draw_signs
+from ofbm_core.counting.whittle.api import failure, hurst_of, likelihood_of, one_group, segments_of
+from ofbm_core.counting.whittle.gaps import correct_gaps
+from ofbm_core.counting.whittle.inference import Inference, count_groups
+from ofbm_core.counting.whittle.model import SpectralFit
+from ofbm_core.counting.whittle.stretches import N_STRETCHES
 from ofbm_core.limits import MAX_COMPONENTS
-from ofbm_core.partitions import MAX_CLUSTERED
-from ofbm_core.sign_flips import N_SIGNS, draw_signs
-from ofbm_core.whittle.api import failure, hurst_of, likelihood_of, one_group, segments_of
-from ofbm_core.whittle.gaps import correct_gaps
-from ofbm_core.whittle.inference import Inference, count_groups
-from ofbm_core.whittle.model import SpectralFit
-from ofbm_core.whittle.stretches import N_STRETCHES
 
 from .. import montecarlo as mc
 from . import groups

@@ -12,7 +12,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ofbm_core._types import Floats
-from ofbm_core.estimators import regression_weights
+from ofbm_core.wavelet.estimators import regression_weights
 from ofbm_io.files import write_text
 
 from ..config.expand import load_project

@@ -15,8 +15,8 @@ from scipy import linalg
 from ofbm_core import HurstFit, InputError, MultivariateFBM, NumericalError
 from ofbm_core._types import Floats, Innovations, Seed
 from ofbm_core.errors import NonexistentProcessError
-from ofbm_core.model import draw_increments
-from ofbm_core.wavelets import Coefficients, transform
+from ofbm_core.process.model import draw_increments
+from ofbm_core.wavelet.coefficients import Coefficients, transform
 
 from ..config.settings import Settings
 from ..methods.calls import Call

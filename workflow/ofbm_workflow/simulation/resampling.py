@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ofbm_core import HurstFit, NumericalError, bootstrap
+from ofbm_core import HurstFit, NumericalError
 from ofbm_core._types import Floats
 from ofbm_core.limits import MIN_RESAMPLES
-from ofbm_core.wavelets import Coefficients
+from ofbm_core.wavelet import bootstrap
+from ofbm_core.wavelet.coefficients import Coefficients
 
 
 def bootstrap_estimator(

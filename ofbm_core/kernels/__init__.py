@@ -1,1 +1,0 @@
-"""Hold the compiled inner loops of the bootstrap. Only `ofbm_core.bootstrap` calls them."""

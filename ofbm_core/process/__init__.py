@@ -1,0 +1,1 @@
+"""The process: correlated fractional Brownian motions that are mixed, whether they exist, and how they are drawn."""

@@ -47,10 +47,9 @@ gallery: $(READY)  ## Every study at full size, or those in ONLY=a,b, then a sna
 reconstruction: $(READY)  ## Fit the reconstruction's mixing matrices again
 	$(BIN)/python -m ofbm_workflow.papers.fitting
 
-benchmark: $(READY)  ## Beside plain NumPy, and beside earlier releases
+benchmark: $(READY)  ## The times in docs/performance.md
 	$(BIN)/python -m benchmarks.speed
-	$(BIN)/python -m benchmarks.whittle
-	$(BIN)/python -m benchmarks.sensors
+	$(BIN)/python -m benchmarks.counting
 	$(BIN)/python -m benchmarks.workflow
 
 slurm-test: $(READY)  ## Needs root, and Debian's slurm-wlm, munge and iproute2

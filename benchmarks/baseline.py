@@ -1,4 +1,4 @@
-"""Provide a fair plain-NumPy competitor: full paths, one factorisation, batched matmul and eigvalsh."""
+"""A fair plain-NumPy competitor: full paths, one factorisation, batched matmul and eigvalsh."""
 
 import math
 

@@ -59,7 +59,7 @@ def published_mix() -> tuple[dict[Shape, Settings], Counter[Shape]]:
 
 
 class Times(NamedTuple):
-    """These are the milliseconds of the baseline and of the product, for the draw alone and the whole realization."""
+    """The milliseconds of the baseline and of the product, for the draw alone and the whole realization."""
 
     their_draw: float
     theirs: float

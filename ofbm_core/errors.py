@@ -1,4 +1,4 @@
-"""Define the errors and the warning that the package raises, and the argument checks that it shares."""
+"""The errors and the warning that the package raises, and the argument checks that it shares."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager

@@ -1,3 +1,3 @@
-"""Hold the width of the project's intervals, all of which are at 95%."""
+"""The width of the project's intervals, all of which are at 95%."""
 
 Z95 = 1.959964  # standard errors in half of such an interval

@@ -1,4 +1,4 @@
-"""Set the size limits. They lie far above real use, and turn a slip of the keyboard into an immediate refusal."""
+"""The size limits. They lie far above real use, and turn a slip of the keyboard into an immediate refusal."""
 
 import os
 import sys
@@ -27,11 +27,6 @@ def memory_shared_by(processes: int) -> Iterator[None]:
         yield
     finally:
         _sharing.reset(token)
-
-
-def usable_cores() -> int:
-    """Return the cores that this process may run on, which on a cluster are fewer than the machine's."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def check_memory(needed_bytes: float, what: str, remedy: str) -> None:

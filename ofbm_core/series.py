@@ -16,8 +16,8 @@ _CLOCK_NAME = re.compile(r"time|date|zeit|datum|temps|^(t|seconds?|index|idx|sam
 _NOT_A_CHANNEL = "holds times or row numbers, not a channel. Leave it out, or use `analyze`, which does."
 
 
-def as_series(y: ArrayLike, *, gaps: bool = False, is_segment: bool = False) -> Floats:
-    """Return a float array shaped (samples, components). It is finite, except for NaN if `gaps` are allowed.
+def as_series(y: ArrayLike, *, holes: bool = False, is_segment: bool = False) -> Floats:
+    """Return a float array shaped (samples, components). It is finite, except for NaN if `holes` are allowed.
 
     Only a segment, which is pooled with others, may have more components than samples.
     """
@@ -37,10 +37,10 @@ def as_series(y: ArrayLike, *, gaps: bool = False, is_segment: bool = False) -> 
         raise InputError(f"The data have shape {series.shape}, but rows must be samples. Transpose them.")
     check_count("The number of samples", series.shape[0], 1, MAX_SAMPLES)
     check_count("The number of components", series.shape[1], 1, MAX_COMPONENTS)
-    bad = np.isinf(series) if gaps else ~np.isfinite(series)
+    bad = np.isinf(series) if holes else ~np.isfinite(series)
     if bad.any():
         row, column = np.argwhere(bad)[0]
-        remedy = "Write NaN for a missing value." if gaps else "`analyze(..., missing='skip')` leaves such rows out."
+        remedy = "Write NaN for a missing value." if holes else "`analyze(..., missing='skip')` leaves such rows out."
         raise InputError(f"The data have a missing or infinite value at row {row}, column {column}. {remedy}")
     check_magnitude(series)
     _check_no_clock(series, getattr(y, "columns", None))
@@ -48,7 +48,7 @@ def as_series(y: ArrayLike, *, gaps: bool = False, is_segment: bool = False) -> 
 
 
 def check_magnitude(series: Floats, name: str = "The data") -> None:
-    """Refuse values whose squares overflow or vanish. Gaps are passed over."""
+    """Refuse values whose squares overflow or vanish. Holes are passed over."""
     largest = max(np.fmax.reduce(series, axis=None), -np.fmin.reduce(series, axis=None))
     if largest > _LARGEST or 0 < largest < 1 / _LARGEST:
         raise InputError(

@@ -1,4 +1,4 @@
-"""This is what the analysis and the workflow share for reading text, and for writing files, pages and figures.
+"""What the analysis and the workflow share for reading text, and for writing files, pages and figures.
 
 It is internal, and may change.
 """

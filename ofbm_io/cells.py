@@ -15,7 +15,7 @@ _CELLS_JUDGED = 40  # of each line
 
 
 class _Merit(NamedTuple):
-    """This says how well a separator splits some lines. An earlier field outweighs all later ones."""
+    """How well a separator splits some lines. An earlier field outweighs all later ones."""
 
     is_in_lines: bool
     yields_numbers: bool = False

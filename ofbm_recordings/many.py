@@ -5,20 +5,19 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from joblib import cpu_count
 from threadpoolctl import threadpool_limits
 
 from ofbm_core.errors import InputError, check_count
-from ofbm_core.limits import usable_cores
 
 from .analysis.common import Reach, find_common_range
 from .analysis.options import Options
 from .analysis.power_laws import FEWEST_FITTED
-from .analysis.preparation import prepare
 from .analysis.verdict import judge
 from .analysis.wavelet_methods import find_wavelet_range
 from .overview import Analyses, Entry
 from .reading.objects import is_path
-from .run import options_with, read_stretch, run_analysis
+from .run import options_with, prepare, run_analysis
 from .workers import Failure, Work, in_parallel
 
 MOST_WORKERS = 8  # by default, since each holds a recording in memory
@@ -51,7 +50,7 @@ def analyze_many(
     named = _name_recordings(recordings)
     if given.window is not None:
         raise InputError("--window takes one recording at a time. Analyse each by itself.")
-    workers = min(MOST_WORKERS, usable_cores()) if workers is None else check_count("workers", workers, 1)
+    workers = min(MOST_WORKERS, cpu_count()) if workers is None else check_count("workers", workers, 1)
     workers = min(workers, len(named))
     quiet = replace(given, progress=False, threads=1 if workers > 1 else given.threads)
 
@@ -86,7 +85,7 @@ def _name_recordings(recordings: Any) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class _Reaches:
-    """These are the three ranges that one recording would choose by itself."""
+    """The three ranges that one recording would choose by itself."""
 
     count: Reach
     channels: Reach
@@ -95,7 +94,7 @@ class _Reaches:
 
 def _find_reaches(name: str, data: Any, options: Options) -> _Reaches:
     with threadpool_limits(1):
-        prepared = prepare(read_stretch(data, options), options)
+        prepared = prepare(data, options)
         rate = prepared.scales.rate
         whole = prepared.fourier.bands.span
         for_channels = prepared.power_laws.choose_range()

@@ -9,7 +9,7 @@ import pandas as pd
 from ofbm_io.files import PAGE_START, check_may_replace, write_text
 
 from .analysis.answer import Verdict
-from .analysis.result import Findings
+from .analysis.result import AnalysisValues
 from .sentences import other_warnings, value_range, verdict_line
 from .summary import wrap
 
@@ -28,7 +28,7 @@ _SAME_SCALES = 1.05  # the most by which the recordings' highest frequencies may
 
 @dataclass(frozen=True)
 class Entry:
-    """This is what is kept of one recording."""
+    """What is kept of one recording."""
 
     file: str
     failure: str | None = None
@@ -41,7 +41,7 @@ class Entry:
     channel_periods: str = ""
 
     @classmethod
-    def of(cls, analysis: Findings) -> "Entry":
+    def of(cls, analysis: AnalysisValues) -> "Entry":
         verdict = analysis.verdict
         first, last = analysis.octaves
         facts = {name: getattr(verdict, name) for name in ("n_exponents", "firm", "at_least", "smallest_gap")}
@@ -80,7 +80,7 @@ def _without_gaps(row: dict[Any, Any]) -> dict[str, Any]:
 
 @dataclass(frozen=True, repr=False)
 class Analyses:
-    """This is what `analyze_many` found. Print it for a summary.
+    """What `analyze_many` found. Print it for a summary.
 
     Examples:
         >>> import ofbm_core as ofbm

@@ -15,7 +15,7 @@ from ofbm_io.pages import render
 from ofbm_io.style import theme
 
 from . import sentences, tables
-from .analysis.result import Findings
+from .analysis.result import AnalysisValues
 from .plots import estimates, scaling
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -23,7 +23,7 @@ _WIDTH, _DPI = 7.2, 130  # sizes are in inches
 _FEW_CHANNELS = 16  # whose names fit beside a small matrix
 
 
-def write_page(analysis: Findings) -> str:
+def write_page(analysis: AnalysisValues) -> str:
     return render(
         _TEMPLATES / "analysis.html",
         title=f"Hurst exponents of {analysis.source}",
@@ -47,7 +47,7 @@ def write_overview_page(lines: list[str], rows: pd.DataFrame, table: pd.DataFram
     )
 
 
-def _draw_figures(analysis: Findings) -> dict[str, bytes]:
+def _draw_figures(analysis: AnalysisValues) -> dict[str, bytes]:
     """Return each figure that this analysis has the results for, by the name that the template gives it."""
     matrix_height = 4 if analysis.rank <= _FEW_CHANNELS else 6.2
     figures = {"spectrum": _draw(scaling.plot_spectrum, analysis, 3.6)}

@@ -1,15 +1,15 @@
-"""Define an analysis as its user holds it: findings that can present themselves."""
+"""An analysis as its user holds it: findings that can present themselves."""
 
 from pathlib import Path
 
 from ofbm_io.files import PAGE_START, check_may_replace, write_text
 
-from .analysis.result import Findings
+from .analysis.result import AnalysisValues
 from .summary import write_summary
 
 
-class Analysis(Findings):
-    """This is what `analyze` found in a recording of M channels. Print it for a summary.
+class Analysis(AnalysisValues):
+    """What `analyze` found in a recording of M channels. Print it for a summary.
 
     Attributes:
         source: The file's name, or "data".

@@ -1,36 +1,26 @@
 """Analyse a file, a table or an array: read it, prepare it, judge it, and run each method on it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from threadpoolctl import threadpool_limits
-
-from ofbm_core.counting.whittle.api import clustering_of
-from ofbm_core.counting.whittle.checks import dispersion
-from ofbm_core.counting.whittle.inference import Inference
-from ofbm_core.counting.whittle.likelihood import SpectralLikelihood
-from ofbm_core.equality import TestResult
-from ofbm_core.errors import InputError
 
 from .analysis.answer import Verdict
 from .analysis.channels import ChannelExponent, analyse_channels
-from .analysis.comparison import compare
+from .analysis.cleaning import clean
 from .analysis.options import Options
-from .analysis.preparation import Prepared, prepare
+from .analysis.preparation import Prepared, look_for_sources
 from .analysis.result import Workings
-from .analysis.sources import find_noise_shares, find_unmixing
+from .analysis.spectrum import Spectrum, take_spectrum
 from .analysis.verdict import judge
 from .analysis.wavelet_methods import find_wavelet_range, run_wavelet_methods
 from .analysis.windows import estimate_over_time
+from .gathering import gather
 from .reading.objects import is_path, read
 from .reading.recording import Recording
 from .reading.stretch import select_stretch
 from .report import Analysis
-
-_SETTINGS = ("wavelet", "increments", "log", "alpha", "seed", "components", "keep_cycles")
 
 
 def analyze(
@@ -116,98 +106,46 @@ def options_with(given: dict[str, Any]) -> Options:
     return Options(**(defaults | given))
 
 
+def run_analysis(source: str, data: Any, options: Options) -> Analysis:
+    """Take a recording through every step, once."""
+    with threadpool_limits(1):  # the bootstrap has its own threads, and the result must not depend on BLAS's
+        recording = read_stretch(data, options)
+        cleaned = clean(recording, options)
+        spectrum = take_spectrum(cleaned, options)
+        channels = analyse_channels(spectrum)
+        prepared = look_for_sources(spectrum, options.components)
+        with options.bar("Groups tried", None) as bar:
+            judgement = judge(prepared, options, bar.update)
+
+        ranges = find_wavelet_range(prepared, options.wavelet)
+        wavelets = run_wavelet_methods(prepared, ranges, options)
+        windows = None
+        if options.window is not None:
+            windows = estimate_over_time(prepared, ranges, wavelets, channels.span, options)
+        workings = Workings(options, prepared, judgement, channels, wavelets, ranges, windows)
+        return gather(source, recording, workings)
+
+
 def read_stretch(data: Any, options: Options) -> Recording:
     recording = read(data, options.choice)
     return recording if options.between is None else select_stretch(recording, options.between)
 
 
+def spectrum_of(data: Any, options: Options) -> Spectrum:
+    return take_spectrum(clean(read_stretch(data, options), options), options)
+
+
+def prepare(data: Any, options: Options) -> Prepared:
+    """Take only the steps before the count."""
+    return look_for_sources(spectrum_of(data, options), options.components)
+
+
 def verdict_of(data: Any, **given: Any) -> Verdict:
     """Return the verdict alone, as `analyze` gives it, but without the papers' methods to compare it with."""
     options = options_with(given)
-    return judge(prepare(read_stretch(data, options), options), options).verdict
+    return judge(prepare(data, options), options).verdict
 
 
 def channel_exponents_of(data: Any, **given: Any) -> list[ChannelExponent]:
     """Return the channels' own exponents alone, as `analyze` gives them."""
-    options = options_with(given)
-    return analyse_channels(prepare(read_stretch(data, options), options)).exponents
-
-
-def run_analysis(source: str, data: Any, options: Options) -> Analysis:
-    with threadpool_limits(1):  # the bootstrap has its own threads, and the result must not depend on BLAS's
-        return _analyse(source, read_stretch(data, options), options)
-
-
-def _analyse(source: str, recording: Recording, options: Options) -> Analysis:
-    prepared = prepare(recording, options)
-    warnings = list(prepared.warnings)
-    channels = analyse_channels(prepared)
-
-    with options.bar("Groups tried", None) as bar:
-        judgement = judge(prepared, options, bar.update)
-    count = judgement.count
-    advice = [judgement.other_reading] if judgement.other_reading else []
-    warnings += advice
-
-    ranges = find_wavelet_range(prepared, options.wavelet)
-    wavelets = run_wavelet_methods(prepared, ranges, options)
-    verdict = replace(judgement.verdict, suggested_octaves=ranges.suggested)
-    if wavelets.fits:
-        bursts = float(np.median(count.dispersions if count else dispersion(prepared.fourier)))
-        verdict = replace(verdict, comparison=compare(verdict, wavelets, options.alpha, bursts))
-    tests = dict(wavelets.tests)
-    if prepared.counted.n_channels > 1:
-        try:
-            tests["whittle"] = count.equality if count else _test_proportional(prepared, options)
-        except InputError as error:
-            warnings.append(f"The test that all exponents are equal was not run. {error}")
-
-    clusters = dict(wavelets.clusters)
-    unmixing = None
-    noise = {}
-    if count and verdict.exponents:
-        unmixing = find_unmixing(prepared, count)
-        noise = find_noise_shares(prepared, count)
-        if len(prepared.names) > 1:
-            reduction = None if options.components else prepared.search.reduction
-            clusters["whittle"] = clustering_of(count.inference, count.pvalues, reduction)
-
-    settings: dict[str, Any] = {"octaves_reason": wavelets.reason, "rate": prepared.scales.rate}
-    settings |= {name: getattr(options, name) for name in _SETTINGS}
-    settings["resamples"] = options.n_resamples
-    windows = None
-    if options.window is not None:
-        windows = estimate_over_time(prepared, ranges, wavelets, channels.span, options)
-        settings["window_octaves"] = windows.wavelet_span
-        warnings += windows.warnings
-    excluded = [name for name in recording.names if name not in prepared.names]
-    return Analysis(
-        source=source,
-        n_samples=prepared.cleaned.n_samples,
-        channels=prepared.names,
-        excluded=excluded,
-        octaves=wavelets.span,
-        settings=settings,
-        fits=wavelets.fits,
-        tests=tests,
-        clusters=clusters,
-        unmixing=unmixing,
-        windows=windows.table if windows else None,
-        notes=list(recording.notes),
-        warnings=[*warnings, *wavelets.warnings],
-        verdict=verdict,
-        channel_exponents=channels.exponents,
-        trends=prepared.trends,
-        cycles=prepared.lines.cycles if prepared.lines else [],
-        regimes=channels.regimes,
-        noise=noise,
-        advice=advice,
-        workings=Workings(options, prepared, count, channels, wavelets, warnings),
-    )
-
-
-def _test_proportional(prepared: Prepared, options: Options) -> TestResult:
-    """Test that the spectra are proportional. Where no power law fits, that is what equal exponents come to."""
-    fourier = prepared.counted.between(*prepared.requested) if prepared.requested else prepared.counted
-    likelihood = SpectralLikelihood(fourier, noise=False)
-    return Inference(likelihood, likelihood.fit_one_group()).test(options.signs)
+    return analyse_channels(spectrum_of(data, options_with(given))).exponents

@@ -9,7 +9,7 @@ from ofbm_core.counting.whittle.sensors import ROUGHEST
 
 from .analysis.channels import Regime
 from .analysis.cycles import Cycle
-from .analysis.result import Findings
+from .analysis.result import AnalysisValues
 from .analysis.scales import octaves_text
 from .reading.recording import listed
 
@@ -23,7 +23,7 @@ _SLOWEST_IN_HZ = 0.1
 _LEAST_PVALUE = 1e-4
 
 
-def headline(analysis: Findings) -> str:
+def headline(analysis: AnalysisValues) -> str:
     """Say what was read."""
     reading = "increments" if analysis.settings["increments"] else "a path"
     if analysis.settings["log"]:
@@ -32,12 +32,12 @@ def headline(analysis: Findings) -> str:
     return f"{analysis.source}: {size}{analysis.workings.prepared.scales.sampling()}, read as {reading}."
 
 
-def channels_title(analysis: Findings) -> str:
+def channels_title(analysis: AnalysisValues) -> str:
     periods = analysis.workings.prepared.scales.span_text(analysis.workings.channels.span)
     return f"Each channel alone, at periods of {periods}"
 
 
-def verdict_line(analysis: Findings) -> str:
+def verdict_line(analysis: AnalysisValues) -> str:
     """Return the words that follow "Verdict:"."""
     verdict, prepared = analysis.verdict, analysis.workings.prepared
     count = verdict.n_exponents
@@ -57,7 +57,7 @@ def verdict_line(analysis: Findings) -> str:
     return f"the fit gives {found}, but that is not firm."
 
 
-def grounds(analysis: Findings) -> list[str]:
+def grounds(analysis: AnalysisValues) -> list[str]:
     """Say which checks a verdict failed, or what a firm one rests on and does not exclude."""
     verdict = analysis.verdict
     lines = list(_describe_sources(analysis))
@@ -79,7 +79,7 @@ def grounds(analysis: Findings) -> list[str]:
     return lines
 
 
-def remarks(analysis: Findings) -> Iterator[str]:
+def remarks(analysis: AnalysisValues) -> Iterator[str]:
     """Say what else was found: where the power laws end, and any trends, cycles and noise."""
     yield from _describe_scales(analysis)
     if analysis.trends:
@@ -105,11 +105,11 @@ def remarks(analysis: Findings) -> Iterator[str]:
         )
 
 
-def other_warnings(analysis: Findings) -> list[str]:
+def other_warnings(analysis: AnalysisValues) -> list[str]:
     return [warning for warning in analysis.warnings if warning not in analysis.verdict.reasons]
 
 
-def answers(analysis: Findings) -> list[str]:
+def answers(analysis: AnalysisValues) -> list[str]:
     """Say what each method finds by itself, and why the papers' differ from the verdict."""
     lines = []
     if analysis.tests:
@@ -123,7 +123,7 @@ def answers(analysis: Findings) -> list[str]:
     return lines + analysis.verdict.comparison
 
 
-def settings_lines(analysis: Findings) -> list[str]:
+def settings_lines(analysis: AnalysisValues) -> list[str]:
     settings, verdict = analysis.settings, analysis.verdict
     lines = [f"The channels' exponents rest on octaves {octaves_text(analysis.workings.channels.span)}."]
     if verdict.octaves:
@@ -146,7 +146,7 @@ def value_range(values: Sequence[float], form: str) -> str:
     return lowest if lowest == highest else f"{lowest} to {highest}"
 
 
-def _describe_sources(analysis: Findings) -> Iterator[str]:
+def _describe_sources(analysis: AnalysisValues) -> Iterator[str]:
     search = analysis.workings.prepared.search
     if search.reduction:
         yield f"The search found {_count_of(search.n_sources, 'source')} above the noise of {analysis.rank} channels."
@@ -157,7 +157,7 @@ def _describe_sources(analysis: Findings) -> Iterator[str]:
         )
 
 
-def _describe_scales(analysis: Findings) -> Iterator[str]:
+def _describe_scales(analysis: AnalysisValues) -> Iterator[str]:
     scales, channels = analysis.workings.prepared.scales, analysis.workings.channels
     shortest, longest = scales.periods(channels.span)
     places = []
@@ -178,7 +178,7 @@ def _describe_scales(analysis: Findings) -> Iterator[str]:
             )
 
 
-def _describe_regime(regime: Regime, analysis: Findings) -> str:
+def _describe_regime(regime: Regime, analysis: AnalysisValues) -> str:
     values = [own.hurst for own in regime.exponents]
     low, high = np.quantile(values, [0.25, 0.75] if len(values) > _MANY_CHANNELS else [0, 1])
     interval_width = np.median([own.high - own.low for own in regime.exponents])
@@ -189,7 +189,7 @@ def _describe_regime(regime: Regime, analysis: Findings) -> str:
     return text
 
 
-def _describe_cycles(analysis: Findings) -> str:
+def _describe_cycles(analysis: AnalysisValues) -> str:
     cycles = analysis.cycles
     clauses = [_describe_cycle(cycle, analysis) for cycle in cycles[:_MOST_CYCLES]]
     if len(cycles) > _MOST_CYCLES:
@@ -199,7 +199,7 @@ def _describe_cycles(analysis: Findings) -> str:
     return f"Cycles were removed: {'; '.join(clauses)}. --keep-cycles leaves them in."
 
 
-def _describe_cycle(cycle: Cycle, analysis: Findings) -> str:
+def _describe_cycle(cycle: Cycle, analysis: AnalysisValues) -> str:
     scales = analysis.workings.prepared.scales
     text = scales.text(cycle.period)
     if scales.rate and scales.rate / cycle.period > _SLOWEST_IN_HZ:
@@ -209,7 +209,7 @@ def _describe_cycle(cycle: Cycle, analysis: Findings) -> str:
     return f"{text} in {_name_channels(cycle.channels, analysis)}"
 
 
-def _name_channels(names: list[str], analysis: Findings) -> str:
+def _name_channels(names: list[str], analysis: AnalysisValues) -> str:
     if len(names) == analysis.rank > 1:
         return "every channel"
     text = listed(names, _MOST_NAMES)

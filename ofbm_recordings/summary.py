@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from . import sentences, tables
-from .analysis.result import Findings
+from .analysis.result import AnalysisValues
 
 _MOST_ROWS = 12
 _WIDTH = 100
 _QUANTILES = np.linspace(0, 1, 5)  # of the channels that are shown in place of all
 
 
-def write_summary(analysis: Findings) -> str:
+def write_summary(analysis: AnalysisValues) -> str:
     answers = [_write_verdict(analysis), _write_channels(analysis)]
     if not analysis.verdict.firm:
         answers.reverse()
@@ -32,7 +32,7 @@ def wrap(*lines: str) -> str:
     return "\n".join(textwrap.fill(line, _WIDTH, subsequent_indent="  ", break_on_hyphens=False) for line in lines)
 
 
-def _write_verdict(analysis: Findings) -> str:
+def _write_verdict(analysis: AnalysisValues) -> str:
     lines = [f"Verdict: {sentences.verdict_line(analysis)}", *map(_format_bullet, sentences.grounds(analysis))]
     groups = tables.groups_table(analysis)
     if groups is not None:
@@ -40,7 +40,7 @@ def _write_verdict(analysis: Findings) -> str:
     return "\n".join(lines)
 
 
-def _write_channels(analysis: Findings) -> str:
+def _write_channels(analysis: AnalysisValues) -> str:
     title = sentences.channels_title(analysis)
     shown = analysis.channel_exponents
     if len(shown) > _MOST_ROWS:

@@ -8,7 +8,7 @@ import pandas as pd
 from ofbm_core.intervals import Z95
 
 from .analysis.channels import ChannelExponent
-from .analysis.result import Findings
+from .analysis.result import AnalysisValues
 from .analysis.sources import find_loadings
 from .reading.rows import date_text
 
@@ -23,7 +23,7 @@ def channels_table(exponents: Sequence[ChannelExponent]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def groups_table(analysis: Findings) -> pd.DataFrame | None:
+def groups_table(analysis: AnalysisValues) -> pd.DataFrame | None:
     """Return a row for each group, or None without a count. A single channel has its own table."""
     verdict, prepared, count = analysis.verdict, analysis.workings.prepared, analysis.workings.count
     if not verdict.exponents or not count or analysis.rank == 1:
@@ -41,7 +41,7 @@ def groups_table(analysis: Findings) -> pd.DataFrame | None:
     return pd.DataFrame(rows)
 
 
-def estimator_table(analysis: Findings, estimator: str) -> pd.DataFrame:
+def estimator_table(analysis: AnalysisValues, estimator: str) -> pd.DataFrame:
     """Return the estimates of one of the papers' estimators."""
     fit = analysis.fits[estimator]
     if estimator == "univariate":
@@ -55,7 +55,7 @@ def estimator_table(analysis: Findings, estimator: str) -> pd.DataFrame:
     return table
 
 
-def windows_table(analysis: Findings) -> pd.DataFrame:
+def windows_table(analysis: AnalysisValues) -> pd.DataFrame:
     """Return each channel's own exponent in each window, which is known by its dates if there are any."""
     assert analysis.windows is not None
     ends = analysis.windows[["start", "stop"]].copy()

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from joblib import Parallel, delayed
+from joblib.externals.loky import BrokenProcessPool
 
 from ofbm_core.errors import InputError
 from ofbm_core.limits import memory_shared_by
@@ -26,9 +28,6 @@ def in_parallel(
     work: Work, jobs: Mapping[str, tuple[Any, ...]], workers: int, on_result: Callable[[], object]
 ) -> dict[str, Any]:
     """Return each job's result, or its Failure. A job that runs out of its share of the memory is tried again alone."""
-    from joblib import Parallel, delayed  # one recording does without
-    from joblib.externals.loky import BrokenProcessPool
-
     results: dict[str, Any] = {}
 
     def run(names: list[str], sharing: int) -> None:

@@ -24,7 +24,7 @@ _FIRST_DAMPING, _DAMPING_FACTOR, _MOST_DAMPING = 1e-4, 100, 1e3
 _NO_DAMPING = 1e-6  # less than this does not shrink a promise
 
 
-class Point(Protocol):
+class Iterate(Protocol):
     """A model at one value of its parameters."""
 
     @property
@@ -42,7 +42,7 @@ class Point(Protocol):
         """Return the same model in the coordinates in which its information is simplest."""
 
 
-P = TypeVar("P", bound=Point)
+P = TypeVar("P", bound=Iterate)
 
 
 @dataclass(frozen=True)

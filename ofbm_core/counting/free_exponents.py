@@ -52,7 +52,7 @@ def fit_free_exponents(data: BandData, law: PowerLaw, start: Sources) -> tuple[S
     is_dense = np.empty(len(by_size), bool)
     is_dense[by_size] = np.cumsum(data.shares[by_size]) >= _SPARSE_SHARE
 
-    model = _Model(
+    model = _FreeModel(
         data, law, is_dense, start.unmixing, np.diag(start.exponents), start.middle, _stiffness_for(start.exponents)
     )
     with np.errstate(all="ignore"):  # a step that is far too long overflows, and is then shortened
@@ -64,7 +64,7 @@ def fit_free_exponents(data: BandData, law: PowerLaw, start: Sources) -> tuple[S
     return Sources(exponents, rows @ model.unmixing, rows @ model.middle @ rows.T, log_scales), deviance
 
 
-def _real_sources(model: "_Model") -> tuple[Floats, Floats]:
+def _real_sources(model: "_FreeModel") -> tuple[Floats, Floats]:
     """Return real exponents, and the rows that turn the model's series into their sources.
 
     A complex pair h ± iω is as far from a tie as h ± ω is. So it gets those exponents, on the axes of the steepest and
@@ -109,7 +109,7 @@ class _Eigen:
 
 
 @dataclass(frozen=True, eq=False)
-class _Model:
+class _FreeModel:
     """The model at one value of its parameters. A step or a score holds its part for H, and then that for C."""
 
     data: BandData
@@ -146,11 +146,11 @@ class _Model:
         of_middle = (eigen.inverse.T @ by_coherence @ eigen.inverse.conj()).real / 2
         return np.ravel([of_exponents, of_middle])
 
-    def moved(self, step: Floats) -> "_Model":
+    def moved(self, step: Floats) -> "_FreeModel":
         exponents, middle = step.reshape(2, *self.middle.shape)
         return replace(self, exponents=self.exponents + exponents, middle=self.middle + middle)
 
-    def normalised(self) -> "_Model":
+    def normalised(self) -> "_FreeModel":
         """Return the same model with C the identity, and the symmetric part of H diagonal."""
         root = np.linalg.cholesky(self.middle)
         whitening = np.linalg.inv(root)
@@ -220,7 +220,7 @@ class _Model:
         return self._coherence * self._shapes[0]
 
 
-def _make_solver(model: _Model, damping: float) -> Solver:
+def _make_solver(model: _FreeModel, damping: float) -> Solver:
     """Return an approximate inverse of a normalised model's information, which costs M³.
 
     Let g_a be the root of source a's spectrum. Entry (a, c) of a change of V⁻¹HV adds source c to source a, by the

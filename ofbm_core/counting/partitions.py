@@ -48,7 +48,7 @@ class Sources:
 
 @dataclass(frozen=True, eq=False)
 class Clusters:
-    """This is what a count of groups gives its user."""
+    """What a count of groups gives its user."""
 
     sizes: Ints
     exponents: Floats

@@ -25,7 +25,7 @@ _N_SHRINKING_PANELS = 21  # towards the pole, each a quarter of the last; below 
 
 
 class IrreversibleEmbedding(Embedding):
-    """This draws `n` increments of the unmixed sources, or of their approximation at octave `level`.
+    """A sampler of `n` increments of the unmixed sources, or of their approximation at octave `level`.
 
     `cross_spectrum` is the Hermitian (M, M) matrix of `existence.cross_spectrum`.
     """

@@ -1,4 +1,4 @@
-"""Define the model Y = W X: correlated fractional Brownian motions, linearly mixed."""
+"""The model Y = W X: correlated fractional Brownian motions, linearly mixed."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING

@@ -29,7 +29,7 @@ class _NegativeSpectrumError(Exception):
 
 
 class Embedding:
-    """This draws `n` increments of the unmixed sources, or of their approximation at octave `level`."""
+    """A sampler of `n` increments of the unmixed sources, or of their approximation at octave `level`."""
 
     _dtype: type = np.float64  # of the spectra, which are real if the sources are reversible
 

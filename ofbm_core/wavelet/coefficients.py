@@ -17,7 +17,7 @@ _filters = cache(pywt.Wavelet)
 
 @dataclass(frozen=True, eq=False)
 class Coefficients:
-    """This holds the detail coefficients of consecutive octaves.
+    """The detail coefficients of consecutive octaves.
 
     `details[i]` is shaped (n_j, components), and `times[i]` holds the sample at the centre of each one.
     """

@@ -1,4 +1,4 @@
-"""Define the verdict, as its user gets it."""
+"""The verdict, as its user gets it."""
 
 from dataclasses import dataclass, field
 
@@ -9,7 +9,7 @@ from .spans import Span
 
 @dataclass(frozen=True)
 class Exponent:
-    """This is the Hurst exponent of one group.
+    """The Hurst exponent of one group.
 
     Attributes:
         hurst: The estimate.
@@ -38,7 +38,7 @@ def make_exponent(hurst: float, standard_error: float, sources: int) -> Exponent
 
 @dataclass(frozen=True)
 class Verdict:
-    """This is what an analysis says about the number of exponents.
+    """What an analysis says about the number of exponents.
 
     Attributes:
         n_exponents: The number of distinct exponents, or None if the data support no count.

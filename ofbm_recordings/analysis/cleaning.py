@@ -16,7 +16,7 @@ from ofbm_core._types import Bools, Floats
 from ofbm_core.errors import InputError
 
 from ..reading.recording import Recording, listed
-from ..reading.rows import Rows
+from ..reading.rows import RowLabels
 from .faults import flat_samples, moving_share, straight_samples
 from .missing import handle_missing
 from .oddities import find_oddities
@@ -30,15 +30,16 @@ _STEPWISE = 0.05  # a channel that moves this rarely, beside the liveliest one, 
 
 @dataclass(frozen=True, eq=False)
 class Cleaned:
-    """This holds the channels that vary, cut to start and end on usable samples. `gaps` marks the others in between."""
+    """The channels that vary, cut to start and end on usable samples. `holes` marks the others in between."""
 
     values: list[Floats]
     names: list[str]
-    gaps: Bools
-    rows: Rows
+    holes: Bools
+    rows: RowLabels
     kept: slice  # of the recording
     is_sample: Bools  # for each place of the recording: whether it holds a sample, and not a border between segments
     log: bool
+    rate: float | None
     warnings: list[str]
     doubts: list[str]  # those warnings that keep any verdict from being firm
 
@@ -56,8 +57,8 @@ class Cleaned:
         return replace(self, values=[self.values[k] for k in chosen], names=[self.names[k] for k in chosen])
 
     def series(self, channel: int) -> Floats:
-        """Return a channel as it is analysed, with NaN in the gaps."""
-        series = np.where(self.gaps, np.nan, self.values[channel])
+        """Return a channel as it is analysed, with NaN in the holes."""
+        series = np.where(self.holes, np.nan, self.values[channel])
         return np.log(series) if self.log else series
 
     def combine(self, weights: Floats) -> Floats:
@@ -79,43 +80,44 @@ def clean(recording: Recording, options: Options) -> Cleaned:
     present = handle_missing(recording, options)
     stretches = {}
     for name, channel in present.channels.items():
-        stretches[name] = _find_idle_stretches(channel, present.gaps, options.increments)
+        stretches[name] = _find_idle_stretches(channel, present.holes, options.increments)
 
-    reasons = _find_idle_channels(present.channels, present.gaps, stretches)
+    reasons = _find_idle_channels(present.channels, present.holes, stretches)
     channels = {name: channel for name, channel in present.channels.items() if name not in reasons}
     stretches = {name: stretches[name] for name in channels}
-    gaps = _add_idle_samples(present.gaps, stretches)
+    holes = _add_idle_samples(present.holes, stretches)
     if options.log:
-        _check_positive(channels, gaps, recording.rows)
+        _check_positive(channels, holes, recording.rows)
 
-    oddities = find_oddities(channels, present.gaps, recording.rows, options.log)
-    gaps = gaps | np.isin(np.arange(len(gaps)), oddities.spikes)
-    warnings = [*present.warnings, *oddities.doubts, *oddities.remarks]
+    oddities = find_oddities(channels, present.holes, recording.rows, options.log)
+    holes = holes | np.isin(np.arange(len(holes)), oddities.spikes)
+    warnings = [*recording.warnings, *present.warnings, *oddities.doubts, *oddities.remarks]
     warnings += _describe_idle_channels(reasons, len(channels))
     warnings += _describe_idle_samples(stretches, recording.rows)
-    usable = np.flatnonzero(~gaps)
+    usable = np.flatnonzero(~holes)
     kept = slice(int(usable[0]), int(usable[-1]) + 1)
     return Cleaned(
         values=[channel[kept] for channel in channels.values()],
         names=list(channels),
-        gaps=gaps[kept],
+        holes=holes[kept],
         rows=recording.rows[kept],
         kept=kept,
         is_sample=~recording.borders,
         log=options.log,
+        rate=options.rate or recording.rate,
         warnings=warnings,
         doubts=oddities.doubts,
     )
 
 
-def _find_idle_stretches(channel: Floats, gaps: Bools, increments: bool) -> Stretches:
-    found = {"flat": flat_samples(channel, increments) & ~gaps, "straight": straight_samples(channel) & ~gaps}
+def _find_idle_stretches(channel: Floats, holes: Bools, increments: bool) -> Stretches:
+    found = {"flat": flat_samples(channel, increments) & ~holes, "straight": straight_samples(channel) & ~holes}
     return {kind: marked for kind, marked in found.items() if marked.any()}
 
 
-def _find_idle_channels(channels: dict[str, Floats], gaps: Bools, stretches: dict[str, Stretches]) -> dict[str, str]:
+def _find_idle_channels(channels: dict[str, Floats], holes: Bools, stretches: dict[str, Stretches]) -> dict[str, str]:
     """Return the reason for each channel that has too little signal."""
-    moving = {name: moving_share(channel[~gaps]) for name, channel in channels.items()}
+    moving = {name: moving_share(channel[~holes]) for name, channel in channels.items()}
     liveliest = max(moving.values())
     if not liveliest:
         raise InputError(f"Every channel is constant ({listed(list(channels))}). Check the file's columns.")
@@ -137,20 +139,20 @@ def _find_idle_channels(channels: dict[str, Floats], gaps: Bools, stretches: dic
     return reasons
 
 
-def _add_idle_samples(gaps: Bools, stretches: dict[str, Stretches]) -> Bools:
-    """Return the gaps, with the samples at which any of these channels is flat or straight."""
+def _add_idle_samples(holes: Bools, stretches: dict[str, Stretches]) -> Bools:
+    """Return the holes, with the samples at which any of these channels is flat or straight."""
     for own in stretches.values():
         for marked in own.values():
-            gaps = gaps | marked
-    if gaps.all():
+            holes = holes | marked
+    if holes.all():
         names = listed([name for name, own in stretches.items() if own])
         raise InputError(f"At every row, one of {names} is flat, straight or missing. Choose others with --columns.")
-    return gaps
+    return holes
 
 
-def _check_positive(channels: dict[str, Floats], gaps: Bools, rows: Rows) -> None:
+def _check_positive(channels: dict[str, Floats], holes: Bools, rows: RowLabels) -> None:
     for name, channel in channels.items():
-        bad = np.flatnonzero((channel <= 0) & ~gaps)
+        bad = np.flatnonzero((channel <= 0) & ~holes)
         if len(bad):
             raise InputError(
                 f"--log needs positive values, but '{name}' is {channel[bad[0]]:g} at {rows.name(bad[0])}. "
@@ -166,7 +168,7 @@ def _describe_idle_channels(reasons: dict[str, str], n_kept: int) -> list[str]:
     return [f"Left out, {'; '.join(clauses)}. That lowers the rank to {n_kept}."] if clauses else []
 
 
-def _describe_idle_samples(stretches: dict[str, Stretches], rows: Rows) -> list[str]:
+def _describe_idle_samples(stretches: dict[str, Stretches], rows: RowLabels) -> list[str]:
     warnings = []
     for kind, causes in _CAUSES.items():
         affected = [name for name in stretches if kind in stretches[name]]

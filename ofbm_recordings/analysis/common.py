@@ -13,7 +13,7 @@ _SHORTER = 2  # octaves; a recording that falls further short of the median one 
 
 @dataclass(frozen=True)
 class Reach:
-    """This says which octaves one recording has, and over which of them a model fits."""
+    """Which octaves one recording has, and over which of them a model fits."""
 
     rate: float | None
     whole: Span

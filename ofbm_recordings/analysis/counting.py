@@ -31,7 +31,7 @@ _MOST_POOLED = 4  # a bend that all sources share weighs as this many at most, s
 
 @dataclass(frozen=True, eq=False)
 class Count:
-    """This is the fit with the fewest groups that a test accepts, or with the most that were allowed."""
+    """The fit with the fewest groups that a test accepts, or with the most that were allowed."""
 
     fourier: Fourier  # of the range
     projection: Floats  # turns the channels into its series
@@ -163,6 +163,13 @@ def count_exponents(
     if rival.deviance < to_beat and rival.exponents.min() > LOWEST:
         return count_with(unaliased, fourier.straight())
     return count
+
+
+def test_proportional(prepared: Prepared, options: Options) -> TestResult:
+    """Test that the spectra are proportional. Where no power law fits, that is what equal exponents come to."""
+    fourier = prepared.counted.between(*prepared.requested) if prepared.requested else prepared.counted
+    likelihood = SpectralLikelihood(fourier, noise=False)
+    return Inference(likelihood, likelihood.fit_one_group()).test(options.signs)
 
 
 def refit(likelihood: SpectralLikelihood, earlier: Inference, rival: float = np.inf) -> SpectralFit:

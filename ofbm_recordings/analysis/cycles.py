@@ -38,7 +38,7 @@ class Cycle:
 
 @dataclass(frozen=True, eq=False)
 class Lines:
-    """These are the lines that were subtracted."""
+    """The lines that were subtracted."""
 
     frequencies: Floats  # in turns per sample
     amplitudes: Floats  # (lines, waves, channels)

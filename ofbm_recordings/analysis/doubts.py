@@ -19,7 +19,7 @@ _FIRST_CLEAR = 4.5  # the octave from which, in trials, too little was left of a
 
 @dataclass(frozen=True, eq=False)
 class Doubts:
-    """These are the checks of one count. `whole` holds all the octaves from which its range was chosen."""
+    """The checks of one count. `whole` holds all the octaves from which its range was chosen."""
 
     count: Count
     whole: Fourier

@@ -14,28 +14,28 @@ from .options import Options
 
 @dataclass(frozen=True, eq=False)
 class Present:
-    """These channels have a value at every sample outside the `gaps`."""
+    """Channels that have a value at every sample outside the `holes`."""
 
     channels: dict[str, Floats]
-    gaps: Bools
+    holes: Bools
     warnings: list[str]
 
 
 def handle_missing(recording: Recording, options: Options) -> Present:
     """Apply the policy of `--missing`, to the declared codes for missing values too."""
-    if recording.gaps.all():
+    if recording.holes.all():
         raise InputError("Every sample is marked as bad, so there is nothing to analyse. Check the annotations.")
     channels = {}
-    absences = {}  # of the channels that have any, outside the recording's own gaps
+    absences = {}  # of the channels that have any, outside the recording's own holes
     for name, values in zip(recording.names, recording.values, strict=True):
         channels[name] = _blank_codes(values, options.choice.na_values)
-        is_absent = ~np.isfinite(channels[name]) & ~recording.gaps
+        is_absent = ~np.isfinite(channels[name]) & ~recording.holes
         if is_absent.any():
             absences[name] = is_absent
 
     policy = options.missing or ("skip" if options.choice.na_values else "error")
     warnings = []
-    dead = _find_dead(recording.names, absences, recording.gaps) if policy == "skip" else []
+    dead = _find_dead(recording.names, absences, recording.holes) if policy == "skip" else []
     if dead:
         warnings.append(
             f"Left out, as missing in so many rows that the other channels would lose most of theirs: {listed(dead)}."
@@ -43,21 +43,21 @@ def handle_missing(recording: Recording, options: Options) -> Present:
     for name in dead:
         del channels[name], absences[name]
     if not absences:
-        return Present(channels, recording.gaps, warnings)
+        return Present(channels, recording.holes, warnings)
 
     is_incomplete = np.any(list(absences.values()), axis=0)
     where = recording.rows.name_all(np.flatnonzero(is_incomplete))
     found = f"Values are missing in {listed(list(absences))}, at {where}."
     if policy == "skip":
-        gaps = recording.gaps | is_incomplete
-        if gaps.all():
+        holes = recording.holes | is_incomplete
+        if holes.all():
             raise InputError(f"{found} No row is complete. Use --missing drop, or choose channels with --columns.")
-        return Present(channels, gaps, [*warnings, f"{found} Those rows were left out."])
+        return Present(channels, holes, [*warnings, f"{found} Those rows were left out."])
     if policy == "drop":
         complete = {name: channel for name, channel in channels.items() if name not in absences}
         if not complete:
             raise InputError(f"{found} That is every channel, so use --missing skip instead.")
-        return Present(complete, recording.gaps, [f"{found} Those channels were left out."])
+        return Present(complete, recording.holes, [f"{found} Those channels were left out."])
     raise InputError(
         f"{found} Use --missing drop to leave those channels out, or --missing skip to leave out those rows."
     )
@@ -77,10 +77,10 @@ def _blank_codes(channel: Floats, codes: Sequence[str]) -> Floats:
     return channel
 
 
-def _find_dead(names: list[str], absences: dict[str, Bools], gaps: Bools) -> list[str]:
+def _find_dead(names: list[str], absences: dict[str, Bools], holes: Bools) -> list[str]:
     """Return the channels whose loss keeps the most values, if that at least doubles the complete rows."""
     best_first = sorted(names, key=lambda name: np.sum(absences.get(name, 0)))
-    is_complete = ~gaps
+    is_complete = ~holes
     n_rows = {}  # that are complete, by the number of channels that are kept
     for n_kept, name in enumerate(best_first, 1):
         if name in absences:

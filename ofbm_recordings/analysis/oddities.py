@@ -7,7 +7,7 @@ import numpy as np
 from ofbm_core._types import Bools, Floats, Ints
 
 from ..reading.recording import listed
-from ..reading.rows import Rows
+from ..reading.rows import RowLabels
 from .faults import Jumps, find_jumps, has_few_levels, is_skewed
 
 
@@ -18,20 +18,20 @@ class Oddities:
     spikes: Ints  # the samples at which some channel has one
 
 
-def find_oddities(channels: dict[str, Floats], gaps: Bools, rows: Rows, log: bool) -> Oddities:
-    jumps = {name: find_jumps(np.where(gaps, np.nan, channel)) for name, channel in channels.items()}
+def find_oddities(channels: dict[str, Floats], holes: Bools, rows: RowLabels, log: bool) -> Oddities:
+    jumps = {name: find_jumps(np.where(holes, np.nan, channel)) for name, channel in channels.items()}
     doubts = _describe_codes(channels, jumps)
-    coarse = [name for name, channel in channels.items() if has_few_levels(channel[~gaps])]
+    coarse = [name for name, channel in channels.items() if has_few_levels(channel[~holes])]
     if coarse:
         doubts.append(f"There are only a few different values in {listed(coarse)}, as in a switch or a list of states.")
 
     with_peaks = [name for name in channels if len(jumps[name].spikes)]
-    skewed = [name for name in with_peaks if is_skewed(channels[name][~gaps])]
+    skewed = [name for name in with_peaks if is_skewed(channels[name][~holes])]
     spiky = [name for name in with_peaks if name not in skewed]
     remarks = []
     if skewed and not log:
         remarks.append(f"The values of {listed(skewed)} are strongly skewed, and their peaks were kept as data.")
-        if all(channel[~gaps].min() > 0 for channel in channels.values()):
+        if all(channel[~holes].min() > 0 for channel in channels.values()):
             remarks[-1] += " All values are positive, so --log can even them out."
     spikes = np.unique([sample for name in spiky for sample in jumps[name].spikes]).astype(int)
     if spiky:

@@ -1,4 +1,4 @@
-"""Hold the options of an analysis. They are checked before a large file is read."""
+"""The options of an analysis. They are checked before a large file is read."""
 
 import shutil
 import sys

@@ -1,4 +1,4 @@
-"""Hold the outcome of analysing one recording, and turn it into a table or into plain values."""
+"""The outcome of analysing one recording, and turn it into a table or into plain values."""
 
 from dataclasses import asdict, dataclass, is_dataclass
 from typing import Any
@@ -18,7 +18,9 @@ from .counting import Count
 from .cycles import Cycle
 from .options import Options
 from .preparation import Prepared
-from .wavelet_methods import WaveletResults
+from .verdict import Judgement
+from .wavelet_methods import WaveletRange, WaveletResults
+from .windows import Windows
 
 _COLUMNS = [
     *("estimator", "component", "channel", "hurst", "standard_error", "group", "low", "high"),
@@ -31,19 +33,30 @@ _OF_CLUSTERS = ["n_clusters", "labels", "sizes", "exponents", "standard_errors",
 
 @dataclass(frozen=True, eq=False)
 class Workings:
-    """These are the steps behind an analysis, which its summary, page and plots read. They are internal."""
+    """The steps behind an analysis, which its summary, page and plots read. They are internal."""
 
     options: Options
     prepared: Prepared
-    count: Count | None  # if the model fits some range
+    judgement: Judgement
     channels: ChannelResults
     wavelets: WaveletResults
-    data_warnings: list[str]  # those that are not about the wavelet methods alone
+    ranges: WaveletRange
+    windows: Windows | None
+
+    @property
+    def count(self) -> Count | None:
+        return self.judgement.count
+
+    @property
+    def data_warnings(self) -> list[str]:
+        """The warnings that are not about the wavelet methods alone."""
+        of_windows = self.windows.warnings if self.windows else []
+        return [*self.prepared.warnings, *self.judgement.advice, *self.judgement.warnings, *of_windows]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Findings:
-    """These are the numbers of an `Analysis`."""
+class AnalysisValues:
+    """The numbers of an `Analysis`."""
 
     source: str
     n_samples: int

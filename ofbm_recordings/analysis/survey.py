@@ -37,7 +37,7 @@ _LEAST_EIGENVALUE = 1e-14  # relative to the largest, since few frequencies may 
 
 
 class Survey:
-    """This holds what the screening of one recording's ranges has in common."""
+    """What the screening of one recording's ranges has in common."""
 
     def __init__(self, fourier: Fourier) -> None:
         self._fourier = fourier

@@ -5,7 +5,7 @@ estimate the groups' exponents and check them, step 8 is the one retry, and step
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import special
@@ -15,10 +15,11 @@ from ofbm_core.counting.partitions import MAX_CLUSTERED
 from ofbm_core.counting.whittle.checks import change_over_time
 from ofbm_core.counting.whittle.sensors import NO_SOURCE
 from ofbm_core.counting.whittle.spectra import HIGHEST
+from ofbm_core.equality import TestResult
 from ofbm_core.errors import InputError, undetermined_if_singular
 
 from .answer import Exponent, Verdict, make_exponent
-from .counting import Count, count_exponents
+from .counting import Count, count_exponents, test_proportional
 from .doubts import Doubts
 from .groups import GroupExponents, fit_groups
 from .options import Options
@@ -41,7 +42,9 @@ _UNSURE = "not significant once flaws such as short memory are allowed for."
 class Judgement:
     verdict: Verdict
     count: Count | None = None  # the fit behind it, if the model fits some range
-    other_reading: str | None = None  # advice to add --increments or to leave it out, which is among the reasons too
+    equality: TestResult | None = None  # the test of one exponent, if there are several series
+    advice: list[str] = field(default_factory=list)  # on --increments, which is among the reasons too
+    warnings: list[str] = field(default_factory=list)
 
 
 def judge(prepared: Prepared, options: Options, on_fit: Callable[[], object] | None = None) -> Judgement:
@@ -61,12 +64,23 @@ def judge(prepared: Prepared, options: Options, on_fit: Callable[[], object] | N
     flaws = [flaw for flaw in (other_reading, *prepared.cleaned.doubts, change) if flaw]
     if flaws:
         verdict = replace(verdict, firm=False, at_least=1, reasons=[*flaws, *verdict.reasons])
-    return Judgement(verdict, judgement.count, other_reading)
+    judgement = Judgement(verdict, judgement.count, advice=[other_reading] if other_reading else [])
+    return _add_equality(judgement, prepared, options)
+
+
+def _add_equality(judgement: Judgement, prepared: Prepared, options: Options) -> Judgement:
+    if prepared.counted.n_channels == 1:
+        return judgement
+    try:
+        equality = judgement.count.equality if judgement.count else test_proportional(prepared, options)
+    except InputError as error:
+        return replace(judgement, warnings=[f"The test that all exponents are equal was not run. {error}"])
+    return replace(judgement, equality=equality)
 
 
 @dataclass(frozen=True, eq=False)
 class _Procedure:
-    """These are the steps 1 to 8."""
+    """The steps 1 to 8."""
 
     prepared: Prepared
     options: Options
@@ -252,7 +266,7 @@ def check_for_change(prepared: Prepared, options: Options, count: Count | None) 
     pvalue, share = change_over_time(series, options.signs)
     if pvalue > options.level:
         return None
-    row = prepared.cleaned.rows.name(int(share * len(prepared.cleaned.gaps)), form=",")
+    row = prepared.cleaned.rows.name(int(share * len(prepared.cleaned.holes)), form=",")
     return (
         f"The exponents change over time (p = {pvalue:.2g}), most clearly near {row}. --between selects the part "
         "before or after it, and --window follows them."

@@ -30,8 +30,7 @@ from ofbm_core.wavelet.estimators import (
 
 from ..reading.recording import listed
 from .options import Options
-from .preparation import Prepared
-from .projection import SCALE_RATIO
+from .preparation import SCALE_RATIO, Prepared
 from .scales import octaves_text, requested_octaves
 from .spans import FEWEST_OCTAVES, Span, spans_within
 from .wavelet_range import FIRST_UNBIASED, MOST_OCTAVES, usable_octaves, usual_span
@@ -46,18 +45,18 @@ _NOT_RUN = "The papers' methods were not run."
 
 @dataclass(frozen=True)
 class WaveletRange:
-    """This says which octaves the wavelet methods can use in one recording."""
+    """Which octaves the wavelet methods can use in one recording."""
 
-    counts: list[int]  # of the coefficients at octaves 1, 2, …, after any gaps
+    counts: list[int]  # of the coefficients at octaves 1, 2, …, after any holes
     whole: Span | None  # all that these methods may use
     suggested: Span | None  # the widest part of that which is a power law without noise
 
 
 def find_wavelet_range(prepared: Prepared, wavelet: str) -> WaveletRange:
-    gaps = prepared.cleaned.gaps
-    counts = [count for count in coefficient_counts(len(gaps), wavelet, MOST_OCTAVES) if count]
-    if counts and gaps.any():
-        counts = transform(np.where(gaps, np.nan, 0)[:, None], (1, len(counts)), wavelet).counts.tolist()
+    holes = prepared.cleaned.holes
+    counts = [count for count in coefficient_counts(len(holes), wavelet, MOST_OCTAVES) if count]
+    if counts and holes.any():
+        counts = transform(np.where(holes, np.nan, 0)[:, None], (1, len(counts)), wavelet).counts.tolist()
     whole = usable_octaves(counts, len(prepared.names), wavelet)
     suggested = None
     if whole:
@@ -68,7 +67,7 @@ def find_wavelet_range(prepared: Prepared, wavelet: str) -> WaveletRange:
 
 @dataclass(eq=False)
 class WaveletResults:
-    """This holds what the wavelet methods found. Without `coefficients`, the data were too short for them."""
+    """What the wavelet methods found. Without `coefficients`, the data were too short for them."""
 
     options: Options
     span: Span
@@ -142,7 +141,7 @@ def _choose_range(ranges: WaveletRange, options: Options, rate: float | None) ->
 
 
 def _transform_channels(prepared: Prepared, octaves: Span, options: Options) -> Coefficients:
-    """Return the coefficients that touch no gap. Each channel goes alone, so that the recording is never copied."""
+    """Return the coefficients that touch no hole. Each channel goes alone, so that the recording is never copied."""
     details: list[Floats] = []
     for channel, series in enumerate(prepared.series()):
         own = transform(series[:, None], octaves, options.wavelet, increments=options.increments)
@@ -189,7 +188,7 @@ def _cautions(fit: HurstFit, first: int) -> list[str]:
 
 
 class _Window(NamedTuple):
-    """This is the window of one octave whose spectrum is nearest to singular."""
+    """The window of one octave whose spectrum is nearest to singular."""
 
     least_eigenvalue: float
     octave: int

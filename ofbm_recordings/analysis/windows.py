@@ -23,10 +23,10 @@ from ofbm_core.wavelet.estimators import coefficients_needed, fit_coefficients
 from ..reading.recording import listed
 from .cleaning import segments_between
 from .options import Options
-from .preparation import Prepared, widen_to_fit
-from .projection import steps_of
+from .preparation import Prepared
 from .scales import octaves_text
 from .spans import Span
+from .spectrum import steps_of, widen_to_fit
 from .wavelet_methods import WaveletRange, WaveletResults
 from .wavelet_range import LEAST_LAST_OCTAVE, MOST_OCTAVES, usable_octaves, usual_span
 
@@ -46,7 +46,7 @@ def estimate_over_time(
 ) -> Windows:
     """Estimate in each window. The channels use their shared range, as far as a window reaches."""
     length = check_count("--window", options.window, 2)
-    starts = _list_starts(len(prepared.cleaned.gaps), length, options.step)
+    starts = _list_starts(len(prepared.cleaned.holes), length, options.step)
     span, warnings = _choose_wavelet_range(prepared, ranges, wavelets, options.wavelet, length)
     assert wavelets.coefficients
     coefficients = wavelets.coefficients.between(*span)
@@ -138,7 +138,7 @@ def _estimate_eigenvalues(coefficients: Coefficients, window: slice, options: Op
         times.append(centres[inside])
     own = replace(coefficients, details=tuple(details), times=tuple(times))
     if own.counts[-1] < coefficients_needed(own.n_components, "eigen_bc", n_taps):
-        return {"failure": "Gaps leave too few coefficients."}
+        return {"failure": "Missing samples leave too few coefficients."}
     try:
         fit = fit_coefficients(own, **options.bootstrap)
     except InputError as error:

@@ -1,4 +1,4 @@
-"""Hold what the plots share."""
+"""What the plots share."""
 
 from matplotlib.axes import Axes
 

@@ -14,7 +14,7 @@ from ofbm_core.intervals import Z95
 from ofbm_io.style import MARKERS, colour, plain
 
 from ..analysis.answer import make_exponent
-from ..analysis.result import Findings
+from ..analysis.result import AnalysisValues
 from ..analysis.sources import find_loadings
 from .axes import add_legend, given_or_current
 from .scaling import check_has_wavelets, coefficients_of, count_of
@@ -26,7 +26,7 @@ _LONGEST_CHANNEL_NAME = 18
 _LEAST_PVALUE = 1e-4  # on the colour bar
 
 
-def plot_estimates(analysis: Findings, ax: Axes | None = None, *, clustering: str | None = None) -> Axes:
+def plot_estimates(analysis: AnalysisValues, ax: Axes | None = None, *, clustering: str | None = None) -> Axes:
     """Draw the sorted `eigen_bc` estimates with 95% intervals, and the verdict's exponents as bands.
 
     Args:
@@ -81,7 +81,7 @@ def plot_estimates(analysis: Findings, ax: Axes | None = None, *, clustering: st
     return ax
 
 
-def plot_pairwise(analysis: Findings, ax: Axes | None = None) -> Axes:
+def plot_pairwise(analysis: AnalysisValues, ax: Axes | None = None) -> Axes:
     """Draw the p-value of `pair_test` for each pair of sorted estimates.
 
     Args:
@@ -111,7 +111,7 @@ def plot_pairwise(analysis: Findings, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_coherence(analysis: Findings, ax: Axes | None = None) -> Axes:
+def plot_coherence(analysis: AnalysisValues, ax: Axes | None = None) -> Axes:
     """Draw the correlation between the channels' wavelet coefficients, averaged over the fitted octaves.
 
     Args:
@@ -137,7 +137,7 @@ def plot_coherence(analysis: Findings, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_loadings(analysis: Findings, ax: Axes | None = None) -> Axes:
+def plot_loadings(analysis: AnalysisValues, ax: Axes | None = None) -> Axes:
     """Draw the share of each channel's variance that each group of sources drives.
 
     Args:
@@ -166,7 +166,7 @@ def plot_loadings(analysis: Findings, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_noise_edge(analysis: Findings, ax: Axes | None = None) -> Axes:
+def plot_noise_edge(analysis: AnalysisValues, ax: Axes | None = None) -> Axes:
     """Draw the eigenvalues by which the sources were found, against the edge that white noise stays below.
 
     Args:
@@ -201,7 +201,7 @@ def plot_noise_edge(analysis: Findings, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_windows(analysis: Findings, ax: Axes | None = None, *, channels: bool = False) -> Axes:
+def plot_windows(analysis: AnalysisValues, ax: Axes | None = None, *, channels: bool = False) -> Axes:
     """Draw the `eigen_bc` estimates in each sliding window, with 95% intervals.
 
     Args:
@@ -273,7 +273,7 @@ def _result_named(results: dict[str, Any], name: str) -> Any:
     return results[name]
 
 
-def _name_channels(ax: Axes, analysis: Findings, *, both: bool) -> None:
+def _name_channels(ax: Axes, analysis: AnalysisValues, *, both: bool) -> None:
     """Label the horizontal axis with the channels' names, or both axes."""
     places = range(0, analysis.rank, math.ceil(analysis.rank / _MOST_TICKS))
     labels = []

@@ -15,7 +15,7 @@ from ofbm_core.wavelet.coefficients import Coefficients
 from ofbm_io.style import COLOURS, colour, plain
 
 from ..analysis.counting import Count, count_exponents
-from ..analysis.result import Findings
+from ..analysis.result import AnalysisValues
 from ..analysis.scales import short_number
 from ..analysis.spans import FEWEST_OCTAVES, Span, spectral_spans
 from .axes import add_legend, given_or_current
@@ -28,7 +28,7 @@ _FEWEST_COEFFICIENTS = 8  # of an octave that a group's diagram shows
 _MOST_PERIODS = 8  # on the upper axis
 
 
-def plot_spectrum(analysis: Findings, ax: Axes | None = None, *, sources: bool = False) -> Axes:
+def plot_spectrum(analysis: AnalysisValues, ax: Axes | None = None, *, sources: bool = False) -> Axes:
     """Draw each channel's spectrum against the period, with its own fit over the range that they share.
 
     Args:
@@ -66,8 +66,8 @@ def plot_spectrum(analysis: Findings, ax: Axes | None = None, *, sources: bool =
 
 
 @dataclass(frozen=True, eq=False)
-class _Spectra:
-    """These are the spectra of some series, as paths or as increments, whichever the user gave."""
+class _ShownSpectra:
+    """The spectra of some series, as paths or as increments, whichever the user gave."""
 
     observed: Floats  # (series, all bands)
     fitted: Floats  # (series, the bands of `span`)
@@ -76,7 +76,7 @@ class _Spectra:
     names: list[str]
 
 
-def _spectra_of_channels(analysis: Findings) -> _Spectra:
+def _spectra_of_channels(analysis: AnalysisValues) -> _ShownSpectra:
     prepared, span = analysis.workings.prepared, analysis.workings.channels.span
     bands = prepared.fourier.bands
     observed = prepared.fourier.variances.T
@@ -85,11 +85,11 @@ def _spectra_of_channels(analysis: Findings) -> _Spectra:
         observed = observed / bands.differencing
         fitted = fitted / bands.between(*span).differencing
     if analysis.rank <= len(COLOURS):
-        return _Spectra(observed, fitted, span, list(range(analysis.rank)), analysis.channels)
-    return _Spectra(observed, fitted, span, [0] * analysis.rank, ["channels"])
+        return _ShownSpectra(observed, fitted, span, list(range(analysis.rank)), analysis.channels)
+    return _ShownSpectra(observed, fitted, span, [0] * analysis.rank, ["channels"])
 
 
-def _spectra_of_sources(analysis: Findings) -> _Spectra:
+def _spectra_of_sources(analysis: AnalysisValues) -> _ShownSpectra:
     prepared, count = analysis.workings.prepared, analysis.workings.count
     if count is None:
         raise InputError("This analysis has no fitted sources to draw. Its verdict says why.")
@@ -99,10 +99,10 @@ def _spectra_of_sources(analysis: Findings) -> _Spectra:
         observed = observed / prepared.counted.bands.differencing
         fitted = fitted / count.fourier.bands.differencing
     exponents = [group.hurst for group in analysis.verdict.exponents] or count.fit.exponents.tolist()
-    return _Spectra(observed, fitted, count.span, count.fit.labels.tolist(), [f"H = {h:.2f}" for h in exponents])
+    return _ShownSpectra(observed, fitted, count.span, count.fit.labels.tolist(), [f"H = {h:.2f}" for h in exponents])
 
 
-def plot_log_scale(analysis: Findings, ax: Axes | None = None) -> Axes:
+def plot_log_scale(analysis: AnalysisValues, ax: Axes | None = None) -> Axes:
     """Draw the log-scale diagram: log2 of the wavelet spectrum's eigenvalues against the octave.
 
     Args:
@@ -128,7 +128,7 @@ def plot_log_scale(analysis: Findings, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_group(analysis: Findings, ax: Axes | None = None, *, group: int = 1, residuals: bool = False) -> Axes:
+def plot_group(analysis: AnalysisValues, ax: Axes | None = None, *, group: int = 1, residuals: bool = False) -> Axes:
     """Draw the log-scale diagram of one group's demixed sources.
 
     Args:
@@ -170,7 +170,7 @@ def plot_group(analysis: Findings, ax: Axes | None = None, *, group: int = 1, re
     return ax
 
 
-def plot_ranges(analysis: Findings, ax: Axes | None = None) -> Axes:
+def plot_ranges(analysis: AnalysisValues, ax: Axes | None = None) -> Axes:
     """Draw, for each range of octaves, whether a power law may hold there. Up to 8 channels also get its count.
 
     Args:
@@ -220,24 +220,24 @@ def plot_ranges(analysis: Findings, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def check_has_wavelets(analysis: Findings) -> None:
+def check_has_wavelets(analysis: AnalysisValues) -> None:
     if not analysis.fits:
         raise InputError(f"This plot needs the wavelet methods. {analysis.workings.wavelets.warnings[-1]}")
 
 
-def coefficients_of(analysis: Findings) -> Coefficients:
+def coefficients_of(analysis: AnalysisValues) -> Coefficients:
     check_has_wavelets(analysis)
     assert analysis.workings.wavelets.coefficients
     return analysis.workings.wavelets.coefficients
 
 
-def count_of(analysis: Findings) -> Count:
+def count_of(analysis: AnalysisValues) -> Count:
     if not analysis.workings.count or not analysis.verdict.exponents:
         raise InputError("This analysis has no groups to draw. Its verdict says why.")
     return analysis.workings.count
 
 
-def _recount(analysis: Findings, span: Span) -> str:
+def _recount(analysis: AnalysisValues, span: Span) -> str:
     """Count the exponents on a range. The number is in brackets where the whole model then does not fit."""
     workings = analysis.workings
     count = workings.count
@@ -252,7 +252,7 @@ def _recount(analysis: Findings, span: Span) -> str:
     return str(count.n_groups) if count.fits else f"({count.n_groups})"
 
 
-def _draw_diagram(ax: Axes, analysis: Findings, logs: Floats, counts: Ints, label: str) -> None:
+def _draw_diagram(ax: Axes, analysis: AnalysisValues, logs: Floats, counts: Ints, label: str) -> None:
     """Draw (octaves, series) log variances, with their mean and its straight fit."""
     first, last = analysis.octaves
     octaves = np.arange(1, len(logs) + 1)
@@ -273,7 +273,7 @@ def _draw_diagram(ax: Axes, analysis: Findings, logs: Floats, counts: Ints, labe
         upper.set_xlabel(f"Central period ({unit.name})")
 
 
-def _fit_line(analysis: Findings, logs: Floats, counts: Ints) -> Floats:
+def _fit_line(analysis: AnalysisValues, logs: Floats, counts: Ints) -> Floats:
     """Fit a line to the series' mean over the range, and return it at every octave."""
     first, last = analysis.octaves
     octaves = np.arange(1, len(logs) + 1)

@@ -211,7 +211,7 @@ def _seconds_of_day(texts: pd.Series) -> Floats:
 
 
 class _Faults(NamedTuple):
-    """This is what speaks against a reading of dates. An earlier field outweighs all later ones."""
+    """What speaks against a reading of dates. An earlier field outweighs all later ones."""
 
     turns_back: bool
     n_unread: int

@@ -71,7 +71,7 @@ def _as_matrix(array: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class _Columns:
-    """These are a table's columns, by what they hold."""
+    """A table's columns, by what they hold."""
 
     clocks: list[Clock] = field(default_factory=list)
     numbers: dict[str, pd.Series] = field(default_factory=dict)

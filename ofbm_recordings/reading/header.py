@@ -43,7 +43,7 @@ def find_header(rows: dict[int, Row], kinds: list[str]) -> tuple[Row, int]:
 
 
 class _TableTop:
-    """These are a table's first rows, each known by its place in the list."""
+    """A table's first rows, each known by its place in the list."""
 
     def __init__(self, rows: list[Row], kinds: list[str]) -> None:
         self.rows = rows

@@ -33,7 +33,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Layout:
-    """This is how a table is written. Its lists have an entry for each column."""
+    """How a table is written. Its lists have an entry for each column."""
 
     separator: str
     decimal: str | None  # if the first lines tell

@@ -11,7 +11,7 @@ from ofbm_core._types import Bools, Floats, Ints
 from ofbm_core.errors import InputError, check_choice, suggestion
 from ofbm_core.limits import MAX_COMPONENTS, check_memory
 
-from .rows import Rows
+from .rows import RowLabels
 
 MAX_VALUES = 2**29
 FEWEST_SAMPLES = 16  # shorter variables and sheets hold settings, not data
@@ -21,7 +21,7 @@ _BYTES_PER_VALUE = 24  # the analysis holds about three copies
 
 @dataclass(frozen=True)
 class Choice:
-    """This says which part of the data to read, and how."""
+    """Which part of the data to read, and how."""
 
     columns: Sequence[str] | None = None
     sheet: str | None = None
@@ -32,22 +32,24 @@ class Choice:
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """This holds samples, oldest first. A missing value is NaN."""
+    """Samples, oldest first. A missing value is NaN."""
 
     values: list[Floats]  # one array for each channel, so that a large recording is never copied whole
     names: list[str]
     rate: float | None  # Hz
-    rows: Rows
-    gaps: Bools  # samples that the data themselves mark as unusable
-    borders: Bools  # those gaps that are no samples, but were put between segments
+    rows: RowLabels
+    holes: Bools  # samples that the data themselves mark as unusable
+    borders: Bools  # those holes that are no samples, but were put between segments
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
     @classmethod
     def unbroken(cls, values: list[Floats], names: list[str], rate: float | None) -> "Recording":
-        """Return a recording without gaps, whose rows count from 1."""
+        """Return a recording without holes, whose rows count from 1."""
         n_samples = len(values[0])
-        return cls(values, names, rate, Rows.counting(n_samples), np.zeros(n_samples, bool), np.zeros(n_samples, bool))
+        return cls(
+            values, names, rate, RowLabels.counting(n_samples), np.zeros(n_samples, bool), np.zeros(n_samples, bool)
+        )
 
     def cut(self, samples: slice) -> "Recording":
         """Return a stretch of the recording, without copying it."""
@@ -55,7 +57,7 @@ class Recording:
             self,
             values=[channel[samples] for channel in self.values],
             rows=self.rows[samples],
-            gaps=self.gaps[samples],
+            holes=self.holes[samples],
             borders=self.borders[samples],
         )
 
@@ -66,11 +68,11 @@ class Recording:
         if length == len(places):
             return self
         check_size(length, len(self.names))
-        gaps = ~np.isin(np.arange(length), places)
+        holes = ~np.isin(np.arange(length), places)
         borders = np.isin(np.arange(length), places[1:][breaks] - 1)
-        latest = np.cumsum(~gaps) - 1  # the row at or before each place
-        values = [np.where(gaps, np.nan, channel[latest]) for channel in self.values]
-        return replace(self, values=values, rows=self.rows[latest], gaps=gaps, borders=borders)
+        latest = np.cumsum(~holes) - 1  # the row at or before each place
+        values = [np.where(holes, np.nan, channel[latest]) for channel in self.values]
+        return replace(self, values=values, rows=self.rows[latest], holes=holes, borders=borders)
 
     def with_note(self, note: str) -> "Recording":
         return replace(self, notes=(*self.notes, note))

@@ -9,18 +9,18 @@ from ofbm_core._types import Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
-    """This holds each sample's row, counted from 1, and its date if the data have dates."""
+class RowLabels:
+    """Each sample's row, counted from 1, and its date if the data have dates."""
 
     numbers: pd.Index
     dates: pd.DatetimeIndex | None = None
 
     @classmethod
-    def counting(cls, n_samples: int) -> "Rows":
+    def counting(cls, n_samples: int) -> "RowLabels":
         return cls(pd.RangeIndex(1, n_samples + 1))
 
-    def __getitem__(self, samples: slice | Ints) -> "Rows":
-        return Rows(self.numbers[samples], None if self.dates is None else self.dates[samples])
+    def __getitem__(self, samples: slice | Ints) -> "RowLabels":
+        return RowLabels(self.numbers[samples], None if self.dates is None else self.dates[samples])
 
     def name(self, sample: int, form: str = "") -> str:
         """Return words such as "row 12 (2024-01-31)" for one sample. `form` is the number's format."""

@@ -8,13 +8,13 @@ import pandas as pd
 from ofbm_core.errors import InputError
 
 from .recording import Recording, check_size, listed
-from .rows import Rows
+from .rows import RowLabels
 
 _RATE_TOLERANCE = 0.01  # rates that come from rounded times differ a little
 
 
 def pool(segments: Sequence[Recording]) -> Recording:
-    """Lay segments end to end, with a gap between them, so that no increment or wavelet coefficient spans a border."""
+    """Lay segments end to end, with a hole between them, so that no increment or wavelet coefficient spans a border."""
     if not segments:
         raise InputError("There is no segment to analyse. Check that they were not all dropped.")
     first = segments[0]
@@ -22,7 +22,7 @@ def pool(segments: Sequence[Recording]) -> Recording:
         return first
     for number, segment in enumerate(segments, 1):
         _check_alike(segment, number, first)
-    check_size(sum(len(segment.gaps) for segment in segments), len(first.names))
+    check_size(sum(len(segment.holes) for segment in segments), len(first.names))
 
     values = []
     for name in first.names:
@@ -34,8 +34,8 @@ def pool(segments: Sequence[Recording]) -> Recording:
         values=values,
         names=first.names,
         rate=first.rate,
-        rows=Rows(pd.Index(np.cumsum(~borders))),
-        gaps=_join([segment.gaps for segment in segments], True),
+        rows=RowLabels(pd.Index(np.cumsum(~borders))),
+        holes=_join([segment.holes for segment in segments], True),
         borders=borders,
         notes=(f"{len(segments):,} segments were pooled.", *notes),
         warnings=tuple(warnings),

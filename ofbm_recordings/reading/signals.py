@@ -140,8 +140,8 @@ def _are_alike(ours: Floats, theirs: Floats) -> bool:
 
 
 def _apply_annotations(recording: Recording, annotations: Iterable[_Annotation]) -> Recording:
-    """Make a gap of each stretch that is marked as bad, and a border of each break in the recording."""
-    n_samples = len(recording.gaps)
+    """Make a hole of each stretch that is marked as bad, and a border of each break in the recording."""
+    n_samples = len(recording.holes)
 
     def sample_at(seconds: float) -> int:
         return min(max(round(seconds * (recording.rate or 1)), 0), n_samples)
@@ -156,7 +156,7 @@ def _apply_annotations(recording: Recording, annotations: Iterable[_Annotation])
             is_bad[start:stop] = True
         elif text.startswith(("bad", "edge", "boundary", "new segment")):
             breaks.add(start)
-    recording = replace(recording, gaps=is_bad)
+    recording = replace(recording, holes=is_bad)
     if is_bad.any():
         recording = recording.with_note(f"{is_bad.sum():,} samples are marked as bad, and were left out.")
     return pool([recording.cut(slice(start, stop)) for start, stop in pairwise(sorted(breaks))])

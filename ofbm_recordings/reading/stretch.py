@@ -9,7 +9,7 @@ from ofbm_core._types import Bools
 from ofbm_core.errors import InputError
 
 from .recording import Recording
-from .rows import Rows
+from .rows import RowLabels
 
 _OPEN_ENDS = (None, "start", "end")
 _USAGE = "Give two row numbers, or two dates such as 2020-01 and 2020-06-30. Write start or end for an open end."
@@ -31,7 +31,7 @@ def select_stretch(recording: Recording, between: Sequence[object]) -> Recording
     return part.with_note(f"Only the stretch from {part.rows.name(0)} to {part.rows.name(-1)} was analysed.")
 
 
-def _is_inside(rows: Rows, end: object, *, is_first: bool) -> Bools:
+def _is_inside(rows: RowLabels, end: object, *, is_first: bool) -> Bools:
     """Return which samples lie on the inner side of one end of a stretch."""
     if end in _OPEN_ENDS:
         return np.ones(len(rows.numbers), bool)

@@ -136,7 +136,7 @@ def _read_layout(file: TextIO, choice: Choice) -> Layout:
 
 
 class _Body(io.TextIOBase):
-    """This is the rest of a file, without its empty last rows, and without a last line that is cut short.
+    """The rest of a file, without its empty last rows, and without a last line that is cut short.
 
     It holds back the last line with content that it has seen, until more content shows that this was not the last.
     """

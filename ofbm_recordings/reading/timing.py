@@ -10,7 +10,7 @@ from ofbm_core.errors import InputError
 
 from .clocks import DAY, Authority, Clock, direction, keeps_pace
 from .recording import FEWEST_SAMPLES
-from .rows import Rows
+from .rows import RowLabels
 
 _UNEVEN = 0.3  # a step's distance from the usual one, relative to it; months of 28 to 31 days stay well within
 _SKIP = 1.5  # usual steps, from which on a step has skipped a row
@@ -22,7 +22,7 @@ _LONGEST_HOLIDAY = 11 * DAY  # a week with the weekends around it, and one day m
 class Timing:
     """The rows in the order of the table, and what lies between each and the next."""
 
-    rows: Rows
+    rows: RowLabels
     breaks: Bools  # whether a new segment starts there
     n_absent: Ints  # rows that the clock has skipped
     newest_first: bool = False
@@ -34,9 +34,9 @@ def find_timing(clocks: list[Clock], row_numbers: pd.Index, epochs: Bools) -> Ti
     """Return what the best clock says. `epochs` marks the steps at which another column starts a segment."""
     clock = _choose_clock(clocks, row_numbers, epochs)
     if clock is None:
-        return Timing(Rows(row_numbers), epochs, np.zeros(len(epochs), int))
+        return Timing(RowLabels(row_numbers), epochs, np.zeros(len(epochs), int))
     dated = (each.dates for each in [clock, *clocks] if each.dates is not None)
-    rows = Rows(row_numbers, next(dated, None))
+    rows = RowLabels(row_numbers, next(dated, None))
     breaks = epochs | _find_restarts(clock)
     steps = np.abs(np.diff(clock.ticks))
     usual_step = float(np.median(steps[~breaks]))
@@ -111,7 +111,7 @@ def _is_long_pause(n_absent: Ints) -> Bools:
     return n_absent > lengths[is_short].max(initial=0)
 
 
-def _describe_unevenness(clock: Clock, odd_steps: Ints, steps: Floats, rows: Rows) -> str:
+def _describe_unevenness(clock: Clock, odd_steps: Ints, steps: Floats, rows: RowLabels) -> str:
     warning = (
         f"The sampling is uneven: {len(odd_steps):,} of {len(steps):,} steps of '{clock.name}' are repeats or far "
         f"from the usual one, first at {rows.name(odd_steps[0] + 1)}. They are treated as usual steps."
@@ -130,7 +130,7 @@ def _disorder(clock: Clock, row_numbers: pd.Index) -> InputError:
         )
     steps = np.diff(clock.ticks)
     turns_back = steps > 0 if np.median(steps) < 0 else steps < 0
-    row = Rows(row_numbers, clock.dates).name(int(turns_back.argmax()) + 1)
+    row = RowLabels(row_numbers, clock.dates).name(int(turns_back.argmax()) + 1)
     return InputError(
         f"The rows are not in time order: '{clock.name}' turns back at {row}. Sort them, or name another column "
         "with --time-column, or pass --time-column none."

@@ -98,7 +98,7 @@ def test_a_channel_without_a_signal_is_left_out(bad, why):
     assert_allclose(result.hurst["eigen_bc"], analyze(path).hurst["eigen_bc"])
 
 
-def test_many_short_railed_stretches_are_gaps():
+def test_many_short_railed_stretches_are_holes():
     data = table(ofbm.MultivariateFBM([0.3] * 3).sample(8192, rng=0))
     data["b"] = data["b"].clip(upper=data["b"].quantile(0.8))
     (said,) = (line for line in analyze(data).warnings if "flat stretches" in line)

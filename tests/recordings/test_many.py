@@ -92,12 +92,6 @@ def test_workers_share_the_memory_and_a_large_recording_runs_alone():
     assert "GB of memory" in results["huge"].reason
 
 
-@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="this system has no affinity")
-def test_the_cores_are_those_of_the_affinity(monkeypatch):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda process: {5, 6, 7})
-    assert limits.usable_cores() == 3
-
-
 def test_the_command(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     names = ["=1+1.csv", "<b>$x_{$.csv", "007.csv"]

@@ -118,7 +118,7 @@ def test_rate_and_uneven_sampling(tmp_path):
 
 @pytest.mark.parametrize("line", [2, 3, 50])
 @pytest.mark.parametrize("row", ["1.5,,2", "1.5,N/A,2", "NaN,NaN,NaN"])
-def test_missing_values_are_kept_as_gaps(tmp_path, line, row):
+def test_missing_values_are_kept_as_holes(tmp_path, line, row):
     recording = read(tmp_path, edited(line, row))
     assert list(recording.rows.numbers[np.isnan(recording.values[1])]) == [line]
 

@@ -14,9 +14,8 @@ from ofbm_core import plots
 from ofbm_core.counting.whittle.bands import Fourier
 from ofbm_core.counting.whittle.checks import change_over_time
 from ofbm_recordings.analysis.counting import count_exponents
-from ofbm_recordings.analysis.preparation import prepare
 from ofbm_recordings.analysis.verdict import check_for_change
-from ofbm_recordings.run import options_with, read
+from ofbm_recordings.run import options_with, prepare
 from ofbm_workflow.cli.main import main
 
 W = ofbm.random_mixing("near_diagonal", 3, rng=1)
@@ -36,7 +35,7 @@ def analyze(data, **options):
 
 def count_on(steps, span, most):
     options = options_with({"increments": True})
-    return count_exponents(prepare(read(steps, options.choice), options), span, options, most)
+    return count_exponents(prepare(steps, options), span, options, most)
 
 
 def covers(verdict, *truth):
@@ -219,7 +218,7 @@ def test_clustered_volatility():
 
 
 @pytest.mark.parametrize(("length", "channels"), [(80, ["1", "2", "3"]), (700, ["1", "3"])])
-def test_straight_filled_stretches_are_gaps(length, channels):
+def test_straight_filled_stretches_are_holes(length, channels):
     y = draw(0.3, 8192)
     for start in range(100, 8000 - length, 1000):
         y[start : start + length, 1] = np.linspace(y[start, 1], y[start + length - 1, 1], length)
@@ -287,7 +286,7 @@ def test_second_order_memory_that_ends_the_range_is_no_firm_exponent():
 def test_a_change_is_found_in_the_octaves_that_the_count_leaves_out():
     halves = [draw([hurst, 0.65, 0.65], 2**10, seed, increments=True) for seed, hurst in enumerate([0.4, 0.6])]
     options = options_with({"increments": True})
-    prepared = prepare(read(np.vstack(halves), options.choice), options)
+    prepared = prepare(np.vstack(halves), options)
     coarse = count_exponents(prepared, (4, 11), options, 1)
     assert change_over_time(coarse.sources, options.signs)[0] > 0.05
     assert "change over time" in check_for_change(prepared, options, coarse)

@@ -29,7 +29,7 @@ from ofbm_workflow.papers.registration import register_papers
 from ofbm_workflow.paths import ROOT, WORKFLOW
 from ofbm_workflow.reporting.catalogue import check_outputs
 from ofbm_workflow.store.batches import read_results
-from ofbm_workflow.store.results import gaps, result_key
+from ofbm_workflow.store.results import missing_spans, result_key
 
 sys.modules["_startup"] = ModuleType("_startup")  # the real one would change this process's signals
 SCRIPTS = {path.stem: runpy.run_path(str(path))[path.stem] for path in WORKFLOW.glob("scripts/[!_]*.py")}
@@ -100,7 +100,9 @@ def missing(folder, settings):
     for cell in (cell for study in studies for cell in study.cells):
         for call in cell.calls.values():
             key = result_key(cell.settings, call)
-            lacking |= {(call.use, key, r) for span in gaps(current[key], 0, cell.replicates) for r in range(*span)}
+            lacking |= {
+                (call.use, key, r) for span in missing_spans(current[key], 0, cell.replicates) for r in range(*span)
+            }
     return dict(Counter(name for name, _, _ in lacking))
 
 

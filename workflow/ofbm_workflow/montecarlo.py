@@ -20,7 +20,7 @@ class Estimate(NamedTuple):
 
 
 class Undefined(Estimate):
-    """This is a value without a standard error, or no value at all, and the reason."""
+    """A value without a standard error, or no value at all, and the reason."""
 
     reason: str
 
@@ -35,7 +35,7 @@ UNKNOWN = Estimate(math.nan, math.nan)
 
 @dataclass(frozen=True, slots=True)
 class Moments:
-    """This holds the means of two variables x and y, and what the errors of smooth functions of them need.
+    """The means of two variables x and y, and what the errors of smooth functions of them need.
 
     With dx and dy the deviations from those means, each replicate gives the vector t = (1, dx, dx², dy), and `sums` is
     the 4 × 4 sum of t tᵀ. So `sums[0, 0]` is the number of replicates, and `sums[1, 1]` the sum of dx².
@@ -86,7 +86,7 @@ class Moments:
 
 @dataclass(frozen=True, slots=True)
 class Kept:
-    """This keeps the values themselves, for a quantity that needs two passes. `formula` may find it undefined."""
+    """The values themselves, for a quantity that needs two passes. `formula` may find it undefined."""
 
     formula: Callable[[Floats], Moments | Estimate | None]
     parts: tuple[Floats, ...]

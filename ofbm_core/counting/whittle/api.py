@@ -1,4 +1,4 @@
-"""These are the public functions of the spectral likelihood."""
+"""The public functions of the spectral likelihood."""
 
 import warnings
 from collections.abc import Sequence
@@ -65,7 +65,7 @@ class WhittleClustering(Clusters):
 
 @dataclass(frozen=True, eq=False)
 class WhittleHurst:
-    """This holds each channel's own exponent.
+    """Each channel's own exponent.
 
     Attributes:
         hurst: (M,) estimates, in the order of the channels.
@@ -99,8 +99,8 @@ def whittle_clustering(
     filter or short memory may bend them, choose `octaves`, or use `analyze`, which checks.
 
     Args:
-        y: The (N, M) path, with a row for each sample, or a list of independent segments. A row with a NaN is a gap.
-            It may hold up to 64 sources.
+        y: The (N, M) path, with a row for each sample, or a list of independent segments. A row with a NaN is
+            missing. It may hold up to 64 sources.
         octaves: The first and the last octave to use. Octave j holds the periods from 2^j to 2^(j + 1) samples. By
             default all frequencies are used.
         increments: Whether `y` holds the path's increments, as returns do.
@@ -138,7 +138,8 @@ def whittle_test(
     """Test that all exponents are equal, from the spectrum. It allows heavy tails and changing volatility.
 
     Args:
-        y: The (N, M) path, with a row for each sample, or a list of independent segments. A row with a NaN is a gap.
+        y: The (N, M) path, with a row for each sample, or a list of independent segments. A row with a NaN is
+            missing.
         octaves: The first and the last octave to use. By default all frequencies are used.
         increments: Whether `y` holds the path's increments, as returns do.
         noise: Whether each channel's path may also have white measurement noise, or have been averaged. The test
@@ -176,7 +177,7 @@ def whittle_hurst(
     A channel that mixes sources gets a value between their exponents, unless they are strongly correlated.
 
     Args:
-        y: The (N, M) path, with a row for each sample, or a list of independent segments. A NaN is a gap in its own
+        y: The (N, M) path, with a row for each sample, or a list of independent segments. A NaN is missing in its own
             channel alone.
         octaves: The first and the last octave to use. By default all frequencies are used.
         increments: Whether `y` holds the path's increments, as returns do.
@@ -207,7 +208,7 @@ def whittle_hurst(
 def segments_of(y: Data, increments: bool) -> list[Floats]:
     """Return the increments of each segment."""
     given = _as_segments(y)
-    segments = [as_series(each, gaps=True, is_segment=len(given) > 1) for each in given]
+    segments = [as_series(each, holes=True, is_segment=len(given) > 1) for each in given]
     widths = {segment.shape[1] for segment in segments}
     if len(widths) > 1:
         raise InputError(f"The segments have from {min(widths)} to {max(widths)} channels. Give each the same ones.")
@@ -262,14 +263,14 @@ def one_group(segments: Sequence[Floats], octaves: Sequence[int] | None, noise: 
 def hurst_of(
     segments: Sequence[Floats], octaves: Sequence[int] | None, noise: bool, short_memory: bool
 ) -> WhittleHurst:
-    """Fit each channel alone. Those with the same gaps share their bands, and are fitted side by side."""
+    """Fit each channel alone. Those with the same holes share their bands, and are fitted side by side."""
     is_missing = np.concatenate([np.isnan(segment) for segment in segments])
-    by_gaps: dict[bytes, list[int]] = {}
-    for channel, gaps in enumerate(is_missing.T):
-        by_gaps.setdefault(gaps.tobytes(), []).append(channel)
+    by_holes: dict[bytes, list[int]] = {}
+    for channel, holes in enumerate(is_missing.T):
+        by_holes.setdefault(holes.tobytes(), []).append(channel)
     m = is_missing.shape[1]
     result = WhittleHurst(np.empty(m), np.empty(m), np.empty(m, bool))
-    for channels in by_gaps.values():
+    for channels in by_holes.values():
         own = [segment[:, channels] for segment in segments]
         fits = _fit_with_flaws(own, octaves) if short_memory else _fit_sharply(own, octaves, noise)
         result.hurst[channels] = fits.hurst

@@ -82,7 +82,7 @@ class Bands:
     sampling: Sampling
     length: int  # of the transform
     edges: Ints
-    counts: Floats  # n_b: twice the frequencies, less the share of the gaps
+    counts: Floats  # n_b: twice the frequencies, less the share of the holes
     aliased: bool = True  # whether sources are sampled fBm, and not plain power laws
 
     @cached_property
@@ -226,9 +226,9 @@ class Fourier:
 
     @classmethod
     def of(cls, segments: Sequence[Floats], *, tapered: bool = False) -> "Fourier":
-        """Transform independent segments of increments, each shaped (samples, channels). A row with a NaN is a gap.
+        """Transform independent segments of increments, each shaped (samples, channels). A row with a NaN is a hole.
 
-        Each segment loses its mean, and they are laid end to end with zeros in the gaps.
+        Each segment loses its mean, and they are laid end to end with zeros in the holes.
         """
         usable, masks = [], []
         for segment in segments:

@@ -21,7 +21,7 @@ def dispersion(fourier: Fourier) -> Floats:
     """
     squares = white_series(fourier.whitened(fourier.variances)) ** 2
     products = np.mean([np.vecdot(squares[:, lag:], squares[:, :-lag]) for lag in range(1, _LAGS + 1)], axis=0)
-    # Gaps look like bursts, but the bands' counts allow for them already.
+    # Holes look like bursts, but the bands' counts allow for them already.
     observed_share = fourier.bands.counts.sum() / np.diff(fourier.bands.edges).sum() / 2
     return np.maximum(observed_share * products / squares.shape[1] / squares.mean(axis=1) ** 2, 1)
 

@@ -1,4 +1,4 @@
-"""Provide Whittle's likelihood of one recording, and the fits that the search for groups asks of it."""
+"""Whittle's likelihood of one recording, and the fits that the search for groups asks of it."""
 
 from dataclasses import replace
 

@@ -17,7 +17,7 @@ from ofbm_core.errors import NumericalError
 from ..deviance import BandData, Spectra, log_determinant, sum_over_bands
 from ..partitions import GroupedFit
 from .spectra import HIGHEST, SpectrumTable
-from .tangent import Layout, Tangent, layout_of
+from .tangent import ParameterLayout, Tangent, layout_of
 
 _AT_LIMIT = 1e-4  # an exponent this near a limit, and pulled beyond it, is held there
 
@@ -31,7 +31,7 @@ class SpectralFit(GroupedFit):
     is_uncorrelated: bool = False  # whether the penalty on the correlation between groups weighs as much as the data
 
     @cached_property
-    def layout(self) -> Layout:
+    def layout(self) -> ParameterLayout:
         return layout_of(tuple(self.sizes.tolist()), len(self.noise))
 
 

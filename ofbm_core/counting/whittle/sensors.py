@@ -159,9 +159,11 @@ def _find_root(values: Floats) -> Floats:
 def _find_edges(m: int, n_coarse: int, n_fine: int) -> Floats:
     """Return the edge for each ratio in turn, given that the larger ones are sources. This is Johnstone's (2008)."""
     n_earlier = np.arange(min(m, n_coarse))
-    n_series, n_left = m - n_earlier, n_coarse - n_earlier
+    n_series = m - n_earlier
+    n_left = n_coarse - n_earlier
     n_all = n_left + n_fine - 1
-    lesser, greater = 2 * np.arcsin(np.sqrt((np.sort([n_series, n_left], axis=0) - 1 / 2) / n_all))
+    dimensions = np.sort([n_series, n_left], axis=0)
+    lesser, greater = 2 * np.arcsin(np.sqrt((dimensions - 1 / 2) / n_all))
     centres = 2 * np.log(np.tan((lesser + greater) / 2))
     scales = np.cbrt(16 / (n_all * np.sin(lesser + greater)) ** 2 / (np.sin(lesser) * np.sin(greater)))
     edges = np.full(m, np.inf)  # beyond the rank of so few values, nothing can be found

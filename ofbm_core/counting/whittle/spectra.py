@@ -51,7 +51,7 @@ def straight_covariance(hurst: float, n_lags: int) -> Floats:
 def expected_periodogram(covariance: Floats, windows: Sequence[Floats], length: int) -> Floats:
     """Return that of independent segments laid end to end, each without its mean and then times its window.
 
-    It includes all leakage between frequencies, so that neither gaps nor a short length bias the fit.
+    It includes all leakage between frequencies, so that neither holes nor a short length bias the fit.
     """
     products = np.zeros(length)
     for packed, count in Counter(window.tobytes() for window in windows).items():

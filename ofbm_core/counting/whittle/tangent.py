@@ -31,7 +31,7 @@ RIDGE = 1e-10  # relative; two groups with nearly one exponent leave some of the
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class ParameterLayout:
     """The parameters of sources that lie in groups of these sizes, one group after another.
 
     The *fitted* parameters are, in order: the groups' exponents, the entries of E, those of U, and the noises. The
@@ -127,7 +127,7 @@ class Places:
     tested: slice
 
 
-layout_of = lru_cache(64)(Layout)
+layout_of = lru_cache(64)(ParameterLayout)
 
 
 def _slices(sizes: Sequence[int]) -> list[slice]:
@@ -145,7 +145,7 @@ class Change:
 class Tangent:
     """The derivatives of a model's spectra. Each array of the bands is shaped (bands,) or (bands, M, M)."""
 
-    layout: Layout
+    layout: ParameterLayout
     shares: Floats  # of each band in a mean
     spectra: Floats  # G_b
     signal: Floats  # A_b

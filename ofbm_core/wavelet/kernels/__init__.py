@@ -1,1 +1,1 @@
-"""Hold the compiled inner loops of the bootstrap. Only `ofbm_core.wavelet.bootstrap` calls them."""
+"""The compiled inner loops of the bootstrap. Only `ofbm_core.wavelet.bootstrap` calls them."""

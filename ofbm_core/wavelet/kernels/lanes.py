@@ -1,4 +1,4 @@
-"""Define a numba value that holds one number from each of several matrices, so that scalar code runs on them all.
+"""A numba value that holds one number from each of several matrices, so that scalar code runs on them all.
 
 It is an LLVM vector, which the compiler maps onto whatever SIMD registers the processor has.
 """

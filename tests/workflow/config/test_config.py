@@ -134,9 +134,9 @@ def test_a_sweep_that_only_some_scenarios_use_still_runs_and_is_pointed_out():
     assert "'gap' has no effect on fixed" in project.notes[0]
 
 
-def test_a_variable_may_still_bear_the_name_of_a_later_setting():
-    found = cells(hurst=[0.5, "0.5 + model / 10"], sweep={"model": [1, 2]})
-    assert [cell.settings.hurst[1] for cell in found] == [0.6, 0.7]
+def test_a_swept_setting_is_no_variable():
+    with pytest.raises(InputError, match=r"Unknown name 'sensors'.* with no setting's name"):
+        cells(noise="1 / sensors", sweep={"sensors": [4, 8]})
 
 
 def test_the_schema_and_the_manuals_tables_follow_the_declarations():

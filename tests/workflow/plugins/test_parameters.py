@@ -136,8 +136,8 @@ def test_asymmetry_is_a_setting_and_the_truth_can_read_it(folder):
         project_of(folder, own_study(scenario | {"sweep": {"asymmetry": [0.9]}}, estimators=["lead"]))
 
 
-@pytest.mark.parametrize("name", ["asymmetry", "parameter", "truth", "solve", "published", "components"])
-def test_a_released_config_keeps_a_swept_name_that_is_now_taken(folder, name):
+@pytest.mark.parametrize("name", ["parameter", "truth", "solve", "published", "components"])
+def test_a_swept_name_may_be_a_key_that_cannot_be_swept(folder, name):
     def settings(swept):
         scenarios = {"a": {"hurst": [0.5, 0.7], "model": {"use": "echo", "size": swept}}, "b": {"hurst": [0.7, 0.7]}}
         table = {"t": {"value": "rmse", "rows": swept}}

@@ -180,7 +180,7 @@ def test_a_coarse_result_from_the_global_generator_is_refused_although_it_often_
         run_here(tmp_path, plug(tmp_path, source, methods=["f"], replicates=20))
 
 
-def test_a_function_may_keep_a_name_that_a_later_release_took(tmp_path):
+def test_a_function_hides_a_built_in_one_that_is_no_papers(tmp_path):
     source = "@register.test\ndef whittle_test(sample):\n    return 0.25\n"
     assert set(results_of(tmp_path, plug(tmp_path, source, methods=["whittle_test"])).decisions["pvalue"]) == {0.25}
 

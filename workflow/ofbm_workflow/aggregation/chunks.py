@@ -17,7 +17,7 @@ _BYTES_PER_DECISION, _BYTES_PER_LABEL, _BYTES_PER_PAIR = 200, 60, 16
 
 @dataclass(frozen=True)
 class Chunk:
-    """This holds the replicates start … stop − 1 of one cell."""
+    """The replicates start … stop − 1 of one cell."""
 
     number: int
     cell: Cell

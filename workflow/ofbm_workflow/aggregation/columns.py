@@ -14,7 +14,7 @@ from .decisions import EXPONENT_FIELDS, Outcome
 
 
 class Held(NamedTuple):
-    """This says how a column's values are held."""
+    """How a column's values are held."""
 
     item: Any  # the type of one value, or of one item of a list
     in_pandas: str
@@ -56,7 +56,7 @@ Block = dict[str, Any]  # some rows of a table: arrays by column, or one value f
 
 
 class Tables:
-    """This keeps blocks of rows, and joins them into Arrow tables."""
+    """Blocks of rows, to be joined into Arrow tables."""
 
     def __init__(self) -> None:
         self._blocks: dict[str, list[Block]] = defaultdict(list)

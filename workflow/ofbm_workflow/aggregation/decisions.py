@@ -28,7 +28,7 @@ class Score(NamedTuple):
 
 @dataclass(frozen=True)
 class Estimates:
-    """This holds a parameter's values in the replicates that did not fail, each shaped (replicates, components).
+    """A parameter's values in the replicates that did not fail, each shaped (replicates, components).
 
     A replicate that did not return it, or gave no standard error, has NaN.
     """
@@ -45,7 +45,7 @@ class Estimates:
 
 @dataclass
 class Outcome:
-    """This holds an estimator's answers, or a method's at one level. `values` and `scores` omit failed replicates."""
+    """An estimator's answers, or a method's at one level. `values` and `scores` omit failed replicates."""
 
     variant: Variant
     alpha: float | None

@@ -16,12 +16,12 @@ from ..config.studies import Cell, Study
 from .crossings import sizes_to_bracket, sizes_to_refine
 from .precision import Review, looks
 from .summaries import SummaryRow, quantities_of
-from .thresholds import Curve, Point, find_curves, is_solved, why_not_searched
+from .thresholds import Curve, RateInCell, find_curves, is_solved, why_not_searched
 
 _FEWEST_SAMPLES = 8
 
 
-class Need(NamedTuple):
+class NeededSpan(NamedTuple):
     """The replicates start … stop − 1 of a cell."""
 
     cell: Cell  # as the config has it, so that with a precision its `replicates` are the most
@@ -39,7 +39,7 @@ class Rounds:
         self.latest = [_first_need(cell) for cell in study.cells]
 
     @property
-    def to_review(self) -> list[Need]:
+    def to_review(self) -> list[NeededSpan]:
         """What the next round depends on. It is empty after the last."""
         return [need for need in self.latest if need.cell.precision or need.cell.solve]
 
@@ -54,7 +54,7 @@ class Rounds:
         for need, review in zip(self.to_review, reviews, strict=True):
             self._reviews[need.cell.identity] = review
             if review.replicates > need.stop:
-                following.append(Need(need.cell, need.stop, review.replicates))
+                following.append(NeededSpan(need.cell, need.stop, review.replicates))
         self._check_precision()
         if not following:
             added = self._choose_cells()
@@ -114,11 +114,11 @@ class Rounds:
                     raise InputError(f"'{name}' leaves the range from 0 to 1, so it is no rate. Name one that is.")
 
 
-def _first_need(cell: Cell) -> Need:
-    return Need(cell, 0, looks(cell)[0])
+def _first_need(cell: Cell) -> NeededSpan:
+    return NeededSpan(cell, 0, looks(cell)[0])
 
 
-def _next_cells(curve: Curve, points: Sequence[Point]) -> list[Cell]:
+def _next_cells(curve: Curve, points: Sequence[RateInCell]) -> list[Cell]:
     """Return the cells that widen the curve, or if it needs none or can have none, those that refine it."""
     if why_not_searched(curve, points):
         return []

@@ -59,7 +59,7 @@ class ContrastRow(NamedTuple):
 
 
 class Key(NamedTuple):
-    """This tells one of a cell's rows from the others."""
+    """What tells one of a cell's rows from the others."""
 
     source: Source
     parameter: str | None
@@ -84,7 +84,7 @@ def quantities_of(cell: Cell, variant: Variant) -> tuple[str, ...]:
 
 @dataclass
 class CellSums:
-    """This holds what the summary needs of some replicates of one cell. Those of other replicates can be added."""
+    """What the summary needs of some replicates of one cell. Those of other replicates can be added."""
 
     replicates: int = 0
     failed: int = 0  # replicates in which anything failed

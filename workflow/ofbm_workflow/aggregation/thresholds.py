@@ -41,14 +41,14 @@ class Curve(NamedTuple):
     along: str
 
 
-class Point(NamedTuple):
+class RateInCell(NamedTuple):
     rate: Rate
     cell: Cell
     number: int  # of that cell
     n_failed: int
 
 
-def find_curves(cells: Sequence[Cell], rows: Iterable[SummaryRow]) -> dict[Curve, list[Point]]:
+def find_curves(cells: Sequence[Cell], rows: Iterable[SummaryRow]) -> dict[Curve, list[RateInCell]]:
     """Return the points of each curve that has a target, in ascending order. A failed replicate counts as a miss."""
     curves = defaultdict(list)
     for row in rows:
@@ -65,16 +65,16 @@ def find_curves(cells: Sequence[Cell], rows: Iterable[SummaryRow]) -> dict[Curve
             if not isinstance(x, str):
                 fixed = tuple(item for item in place.items() if item[0] != along)
                 curve = Curve(cell.scenario, fixed, row.method, row.alpha, row.quantity, along)
-                curves[curve].append(Point(Rate(x, hits, n), cell, row.cell, row.n_failed))
+                curves[curve].append(RateInCell(Rate(x, hits, n), cell, row.cell, row.n_failed))
     return {curve: sorted(points, key=lambda point: point.rate.x) for curve, points in curves.items()}
 
 
-def is_solved(curve: Curve, points: Sequence[Point]) -> bool:
+def is_solved(curve: Curve, points: Sequence[RateInCell]) -> bool:
     """Return whether `solve` names this curve."""
     return curve.along == "n_samples" and curve.quantity in points[0].cell.solve
 
 
-def why_not_searched(curve: Curve, points: Sequence[Point]) -> str | None:
+def why_not_searched(curve: Curve, points: Sequence[RateInCell]) -> str | None:
     """Return why `solve` adds no sample size to a curve that it names, if that is so."""
     cell = points[0].cell
     if curve.quantity == "rejection_rate" and cell.is_null:
@@ -101,7 +101,7 @@ def make_table(cells: Sequence[Cell], rows: Iterable[SummaryRow], swept: Sequenc
     return table.astype({"n_samples": "Int64"} | dict.fromkeys(with_words, "string") | _COLUMNS)
 
 
-def _describe_crossing(curve: Curve, points: Sequence[Point]) -> dict[str, Any] | None:
+def _describe_crossing(curve: Curve, points: Sequence[RateInCell]) -> dict[str, Any] | None:
     has_own_target = is_solved(curve, points)
     target = points[0].cell.solve[curve.quantity] if has_own_target else POWER
     line: dict[str, Any] = {"power": target}
@@ -116,7 +116,7 @@ def _describe_crossing(curve: Curve, points: Sequence[Point]) -> dict[str, Any] 
     return line if "value" in line else None
 
 
-def _rising_directions(curve: Curve, points: Sequence[Point], target: float) -> Iterator[list[Rate]]:
+def _rising_directions(curve: Curve, points: Sequence[RateInCell], target: float) -> Iterator[list[Rate]]:
     """Yield the curve in each direction in which it may rise. A swept name must lead away from the null hypothesis."""
     cells = [point.cell for point in points]
     is_power = curve.quantity == "rejection_rate"

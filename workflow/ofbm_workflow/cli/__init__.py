@@ -1,1 +1,1 @@
-"""Hold the ways in: the `ofbm` command, the Snakefile's start, and a job's."""
+"""The ways in: the `ofbm` command, the Snakefile's start, and a job's."""

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from ..config.studies import Study, cells_of
 from ..jobs import cost
-from ..jobs.outline import Estimate
-from ..store.results import Stored, gaps, result_key, union
+from ..jobs.outline import JobEstimate
+from ..store.results import Stored, missing_spans, result_key, union
 
 MORE_FOLLOW = "More follow where a precision or a target is not yet reached."
 OTHER_CODE = (
@@ -42,7 +42,7 @@ def find_work(studies: Sequence[Study], stored: Stored) -> dict[tuple[str, str],
         spans = []
         for _, cell in sharing:
             for call in cell.calls.values():
-                missing = gaps(stored.get(result_key(cell.settings, call), ()), 0, cell.replicates)
+                missing = missing_spans(stored.get(result_key(cell.settings, call), ()), 0, cell.replicates)
                 calls += [call] if missing else []
                 spans += missing
         if spans:
@@ -76,7 +76,7 @@ def announce(studies: Sequence[Study], missing: Sequence[Study], stored: Stored,
 
 
 def announce_jobs(
-    studies: Sequence[Study], missing: Sequence[Study], jobs: Sequence[Estimate], cores: int | None
+    studies: Sequence[Study], missing: Sequence[Study], jobs: Sequence[JobEstimate], cores: int | None
 ) -> str:
     """Say as much as is known without opening the store."""
     if not jobs:
@@ -110,7 +110,7 @@ def _describe_time(seconds: float, studies: Sequence[Study], n_jobs: int, cores:
     return f"{duration(seconds * cost.slowness() / busy_cores)} on {busy_cores} core(s)"
 
 
-def list_jobs(jobs: Sequence[Estimate]) -> list[str]:
+def list_jobs(jobs: Sequence[JobEstimate]) -> list[str]:
     """Return a line with the memory and the time limit of each of the first jobs, and one for all the others."""
     lines = [f"{job.mem_mb:8,} MB {job.minutes:4,} min  {job.message}" for job in jobs[:_LISTED_JOBS]]
     others = jobs[_LISTED_JOBS:]

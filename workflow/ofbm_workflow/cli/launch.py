@@ -12,11 +12,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from snakemake.utils import update_config
+
 from ofbm_core.errors import InputError
 from ofbm_core.limits import check_memory, total_memory
 
 from ..config.places import located
-from ..config.reading import Config, merge, read_config
+from ..config.reading import Config, read_config
 from ..jobs.blocks import Sweep
 from ..jobs.run import Run
 from ..papers.registration import register_papers
@@ -135,7 +137,7 @@ def _read_config(invocation: Invocation, values: dict[str, Any]) -> Config:
     if invocation.replaces_config and changes and not files:
         return Config(copy.deepcopy(changes))
     config = read_config(files, words, replace=invocation.replaces_config)
-    merge(config.values, changes)
+    update_config(config.values, changes)
     return config
 
 

@@ -32,7 +32,7 @@ from ..simulation.realization import Realization
 from ..store.batches import read_results
 from ..store.cache import Writer
 from ..store.other_code import Found, read_found
-from ..store.results import calls_behind, gaps
+from ..store.results import calls_behind, missing_spans
 from ..store.rows import Rows, read_rows
 
 # Each result is replayed at both its ends. A function with few results gets more, since a count often agrees by chance.
@@ -177,7 +177,7 @@ def _adopt(agreeing: Sequence[Found], keys: Keys) -> int:
         result = found.result
         version = keys.version(found.settings, found.call)
         current = [each for each in present[result.key] if each.version == version]
-        for start, stop in gaps(current, result.start, result.stop):
+        for start, stop in missing_spans(current, result.start, result.stop):
             for replicate in range(start, stop):
                 values = rows.values(replicate - result.start)
                 writer.add(found.settings, found.call, version, replicate, values, result.seconds / result.n_replicates)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from threadpoolctl import threadpool_limits
 
 from ..aggregation.precision import review_cells
-from ..aggregation.rounds import Need, Rounds
+from ..aggregation.rounds import NeededSpan, Rounds
 from ..config.studies import Project, Study
 from ..jobs.blocks import Sweep, cut_into_sweeps
 from ..jobs.keys import Keys
-from ..store.results import Result, Stored, gaps, result_key
+from ..store.results import Result, Stored, missing_spans, result_key
 
 
 class Progress(NamedTuple):
@@ -43,6 +43,6 @@ def follow_store(project: Project, study: Study, keys: Keys, results: Stored) ->
             rounds.advance(review_cells([need.cell for need in needs], [need.stop for need in needs], stored))
 
 
-def _is_stored(need: Need, stored: Stored) -> bool:
+def _is_stored(need: NeededSpan, stored: Stored) -> bool:
     keys = [result_key(need.cell.settings, call) for call in need.cell.calls.values()]
-    return not any(gaps(stored[key], 0, need.stop) for key in keys)
+    return not any(missing_spans(stored[key], 0, need.stop) for key in keys)

@@ -1,4 +1,4 @@
-"""Define the subcommands `ofbm analyze` and `ofbm simulate`."""
+"""The subcommands `ofbm analyze` and `ofbm simulate`."""
 
 import argparse
 import json
@@ -8,8 +8,9 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from joblib import cpu_count
+
 from ofbm_core.errors import InputError, check_choice, check_count
-from ofbm_core.limits import usable_cores
 from ofbm_core.process.model import MIXING_KINDS, MultivariateFBM, random_mixing
 from ofbm_io.files import PAGE_START, atomic, check_may_replace, csv_text, write_text
 
@@ -74,7 +75,7 @@ def _add_analyze(commands: Any) -> None:
     add("--seed", type=int, default=0, help="default: %(default)s")
     add("--window", type=int, metavar="SAMPLES", help="also estimate in sliding windows of this length")
     add("--step", type=int, metavar="SAMPLES", help="between windows; default: half a window")
-    add("--threads", type=int, default=min(8, usable_cores()), help="the result does not depend on it")
+    add("--threads", type=int, default=min(8, cpu_count()), help="the result does not depend on it")
     add("--workers", type=int, metavar="N", help="recordings analysed at once; default: the cores, up to 8")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON, not the summary")

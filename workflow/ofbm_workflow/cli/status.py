@@ -14,7 +14,7 @@ from ..jobs.keys import Keys
 from ..reporting.selection import cell_names, headline
 from ..reporting.tables import formatted
 from ..store.batches import read_results
-from ..store.results import Span, Stored, gaps, result_key
+from ..store.results import Span, Stored, missing_spans, result_key
 from .announcing import MORE_FOLLOW, OTHER_CODE, announce, duration, find_work
 from .progress import follow_store, keep_current
 
@@ -37,7 +37,7 @@ def print_status(project: Project, cores: int, *, with_summary: bool) -> None:
     for cell in cells_of(studies):
         for call in cell.calls.values():
             key = result_key(cell.settings, call)
-            if len(everything[key]) > len(stored[key]) and gaps(stored[key], 0, cell.replicates):
+            if len(everything[key]) > len(stored[key]) and missing_spans(stored[key], 0, cell.replicates):
                 outdated.add(call.use)
     if outdated:
         print(
@@ -90,9 +90,9 @@ def _summarise_so_far(study: Study, stored: Stored) -> str:
 
 
 def _find_complete(cell: Cell, stored: Stored) -> Iterator[Span]:
-    """Yield the ranges of a cell's replicates in which no method has a gap."""
+    """Yield the ranges of a cell's replicates in which no method lacks any."""
     of_calls = [stored[result_key(cell.settings, call)] for call in cell.calls.values()]
-    missing = [gap for results in of_calls for gap in gaps(results, 0, cell.replicates)]
+    missing = [span for results in of_calls for span in missing_spans(results, 0, cell.replicates)]
     start = 0
     for first, last in [*sorted(missing), (cell.replicates, cell.replicates)]:
         if first > start:

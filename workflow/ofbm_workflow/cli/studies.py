@@ -1,4 +1,4 @@
-"""Define the subcommands for Monte Carlo studies."""
+"""The subcommands for Monte Carlo studies."""
 
 import argparse
 import json
@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import platformdirs
+from joblib import cpu_count
 
 from ofbm_core.errors import InputError, check_count
 from ofbm_io.files import write_text
@@ -57,7 +58,7 @@ def register(commands: Any) -> None:
 
     parser = _add_with_config(commands, "status", "what is stored, what remains, and what is out of date", _status)
     parser.add_argument("--summary", action="store_true", help="also print the summary of what is stored so far")
-    parser.add_argument("--cores", "-c", type=int, default=os.cpu_count() or 1, help="for the time that remains")
+    parser.add_argument("--cores", "-c", type=int, default=cpu_count(), help="for the time that remains")
 
     parser = _add_with_config(commands, "recompute", "set a method's results aside, and run the study", _recompute)
     parser.add_argument("method", help="the name of a method, an estimator or a model")

@@ -12,7 +12,7 @@ from ..config.studies import Project
 from ..jobs.keys import Keys, set_aside
 from ..store.batches import read_results
 from ..store.other_code import read_found
-from ..store.results import Result, Stored, gaps, result_key
+from ..store.results import Result, Stored, missing_spans, result_key
 from .progress import Progress, follow_store, keep_current
 
 
@@ -87,7 +87,9 @@ def _may_still_serve(old_files: Sequence[Path], followed: Sequence[Progress], cu
                 key = result_key(cell.settings, call)
                 needed[key] = max(needed[key], most)
     results = (each.result for path in old_files for each in read_found(path) if each.result.key in current)
-    return any(gaps(current[result.key], result.start, min(result.stop, needed[result.key])) for result in results)
+    return any(
+        missing_spans(current[result.key], result.start, min(result.stop, needed[result.key])) for result in results
+    )
 
 
 def _find_unused_batches(project: Project, followed: Sequence[Progress]) -> list[Path]:

@@ -22,7 +22,7 @@ from .printed import PrintedRow, read_printed
 from .reading import Config
 from .schema import ProjectEntry, Scenario, StudyEntry, validated
 from .studies import Cell, Project, Study
-from .sweeps import StudyContext, expand_scenario, settings_used_as_variables, unused_message
+from .sweeps import StudyContext, expand_scenario, unused_message
 
 # A results folder may hold these beside the studies.
 TAKEN_NAMES = (
@@ -85,10 +85,8 @@ def _expand_study(
     """Return one study, and add what its user should be told to `notes`."""
     entry = project.studies[name]
     scenarios = {scenario: _inherit(entry, own) for scenario, own in entry.scenarios.items()}
-    with located("studies", name, "sweep"):
-        own_names = settings_used_as_variables(list(scenarios.values()))
     seed = project.seed if entry.seed is None else entry.seed
-    context = StudyContext(seed, project.size == "quick", methods, files, own_names)
+    context = StudyContext(seed, project.size == "quick", methods, files)
 
     cells = []
     skipped = []
@@ -107,11 +105,6 @@ def _expand_study(
     notes += _note_idle_names(name, scenarios, used)
     with located("studies", name, "methods"):
         notes += _note_unreachable_levels(name, cells)
-    if "asymmetry" in own_names and not any(cell.settings.asymmetry for cell in cells):
-        notes.append(
-            f"Study '{name}' uses the swept name 'asymmetry' in a value, so that is a name of your own, and the "
-            "sources stay reversible. To sweep the setting too, add `asymmetry: asymmetry` beside the sweep."
-        )
     with located("studies", name, "truth"):
         _check_parameter_column(cells, entry.components)
     if entry.components:

@@ -101,8 +101,8 @@ def _compute(value: Any, variables: Mapping[str, Any], convert: Convert, of_name
             case ast.Name(id=name) if name in variables:
                 return of_names(variables[name])
             case ast.Name(id=name):
-                hint = suggestion(name, variables) if variables else "Define it under `sweep`."
-                raise InputError(f"Unknown name '{name}'. {hint}")
+                hint = f"{suggestion(name, variables)} " if variables else ""
+                raise InputError(f"Unknown name '{name}'. {hint}Define it under `sweep`, with no setting's name.")
             case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
                 return convert(_OPERATORS[type(op)](evaluate(left), evaluate(right)))
             case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:

@@ -1,4 +1,4 @@
-"""Define the forms of a config's values. Any number may arrive as text, since the command line gives no other."""
+"""The forms of a config's values. Any number may arrive as text, since the command line gives no other."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, TypeVar
@@ -17,7 +17,7 @@ class UnknownKeyError(ValueError):
 
 
 class Form(BaseModel):
-    """This is a mapping with fixed keys."""
+    """A mapping with fixed keys."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
@@ -110,7 +110,7 @@ class Mixing(Form):
 
 
 class Use(Form):
-    """This is a method with options. Any other key is one of its parameters."""
+    """A method with options. Any other key is one of its parameters."""
 
     model_config = ConfigDict(extra="allow")
 

@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
+from snakemake.utils import update_config
 
 from ofbm_core.errors import InputError
 
 from .files import Files
 from .forms import Names, Text
 from .places import located
-from .reading import Config, merge, read_file
+from .reading import Config, read_file
 
 _NAMES = TypeAdapter(Names[Text])
 _JOINED = ("plugins", "inputs")  # lists to which each file adds
@@ -39,8 +40,8 @@ def with_included(config: Config) -> Config:
             for key, listed in lists.items():
                 listed += [str(Path(name).parent / file) for file in _read_names(key, values)]
         whole.folders.append(path.parent)
-        merge(whole.values, values)
-    merge(whole.values, copy.deepcopy(config.values) | {"include": None} | lists)
+        update_config(whole.values, values)
+    update_config(whole.values, copy.deepcopy(config.values) | {"include": None} | lists)
     return whole
 
 

@@ -10,7 +10,7 @@ _NOUNS = {"studies": "study", "scenarios": "scenario", "figures": "figure", "tab
 
 
 class ConfigError(InputError):
-    """This is an InputError that already says where in the config it arose."""
+    """An InputError that already says where in the config it arose."""
 
 
 @contextmanager

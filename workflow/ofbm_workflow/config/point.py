@@ -1,4 +1,4 @@
-"""Hold what a setting may consult while one point of a scenario is being resolved."""
+"""What a setting may consult while one point of a scenario is being resolved."""
 
 import math
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ Label = int | float | str
 
 
 class Variables(dict[str, Any]):
-    """This holds the swept names' values, and notes which are read, so that an unused sweep can be refused."""
+    """The swept names' values, and notes which are read, so that an unused sweep can be refused."""
 
     def __init__(self, values: dict[str, Any], used: set[str]) -> None:
         super().__init__(values)

@@ -3,12 +3,13 @@
 import json
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import yaml
+from snakemake.utils import update_config
 
 from ofbm_core.errors import InputError
 from ofbm_io.encoding import encoding_of
@@ -24,7 +25,7 @@ _TEXT_KEYS = ("results_dir", "only")
 
 @dataclass
 class Config:
-    """This is a config as it was written, before any check."""
+    """A config as it was written, before any check."""
 
     values: dict[str, Any]
     folders: list[Path] = field(default_factory=lambda: [Path()])  # where the files that it names are looked for
@@ -38,7 +39,7 @@ def read_config(files: Sequence[Path] = (), assignments: Sequence[str] = (), *, 
     if default.exists() and not (replace and (files or assignments)):
         files = [default, *files]
     for file in files:
-        merge(config.values, read_file(file, config.notes))
+        update_config(config.values, read_file(file, config.notes))
         config.folders.insert(0, file.parent)
     for word in assignments:
         key, equals, text = word.partition("=")
@@ -48,7 +49,7 @@ def read_config(files: Sequence[Path] = (), assignments: Sequence[str] = (), *, 
             value = text or None
         else:
             value = _parse(text, f"--config {key}")
-        merge(config.values, {key: value})
+        update_config(config.values, {key: value})
     return config
 
 
@@ -118,7 +119,7 @@ def _explain(error: yaml.MarkedYAMLError, text: str, source: str) -> ConfigError
 
 
 class _Builder:
-    """This builds values from YAML. Keys stay as typed, and a value becomes a number only if it prints as typed."""
+    """A builder of values from YAML. Keys stay as typed, and a value becomes a number only if it prints as typed."""
 
     def __init__(self) -> None:
         self._count = 0
@@ -168,13 +169,3 @@ def _scalar(text: str) -> Any:
 
 def _error(node: yaml.Node, problem: str) -> yaml.MarkedYAMLError:
     return yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark)
-
-
-def merge(base: dict[str, Any], update: Mapping[str, Any]) -> None:
-    """Lay `update` over `base`, in place and at every depth."""
-    for key, value in update.items():
-        if isinstance(value, Mapping):
-            base[key] = base[key] if isinstance(base.get(key), dict) else {}
-            merge(base[key], value)
-        else:
-            base[key] = value

@@ -59,7 +59,7 @@ class Style(Form):
 
 
 class OutputEntry(Style):
-    """This is a figure or a table of the user's own: declared by these keys, or made by a function."""
+    """A figure or a table of the user's own: declared by these keys, or made by a function."""
 
     use: Text = key("", "A function that makes it instead. Any other key is then a parameter.", "a function's name")
     parameters: dict[str, Any] = Field({}, exclude=True)

@@ -129,7 +129,7 @@ def _resolve_octaves(values: list[Any] | None, at: Point) -> tuple[int, ...]:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """These are the resolved settings of one cell. They hold no α and no number of replicates.
+    """The resolved settings of one cell. They hold no α and no number of replicates.
 
     The fields are resolved in this order, so each may consult those above it.
     """

@@ -1,4 +1,4 @@
-"""Hold a resolved config: a project of studies, each made of cells."""
+"""A resolved config: a project of studies, each made of cells."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -23,7 +23,7 @@ _STORED_IF_SET = ("precision", "at_cap", "null_at", "solve", "from_solve")
 
 @dataclass(frozen=True)
 class Cell:
-    """This is one scenario at one sample size and one point of its sweep."""
+    """One scenario at one sample size and one point of its sweep."""
 
     scenario: str
     swept: dict[str, Label]

@@ -7,13 +7,10 @@ the same are kept once.
 
 import itertools
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
-
-from pydantic import BaseModel
 
 from ofbm_core.errors import InputError, NonexistentProcessError, check_count, suggestion
 from ofbm_core.limits import MAX_SAMPLES
@@ -27,7 +24,7 @@ from .places import ConfigError, located
 from .point import Label, Point, Variables
 from .process import Matrix, matrix_label
 from .schema import Scenario, validated
-from .settings import DECLARED, FIRST_FIELDS, SWEEPABLE, Settings
+from .settings import DECLARED, SWEEPABLE, Settings
 from .studies import Cell
 
 MAX_REPLICATES = 10_000_000
@@ -40,7 +37,6 @@ RESERVED = frozenset(
     "n_singular power pvalue quantity quick_replicates reject replicate replicates sample_sizes scenario seed "
     "skip_nonexistent standard_error sweep value".split()
 )
-_NAMING_KEYS = ("estimators", "methods", "statistics", "measures", "model", "use", "name")
 _MATRICES = ("correlation", "asymmetry", "mixing")
 _LARGEST_INTEGER = 2**63 - 1  # that a table holds
 _REQUIRED = "Set it in the scenario or its study."
@@ -48,13 +44,12 @@ _REQUIRED = "Set it in the scenario or its study."
 
 @dataclass(frozen=True)
 class StudyContext:
-    """This is what the scenarios of one study share while they are expanded."""
+    """What the scenarios of one study share while they are expanded."""
 
     seed: int
     quick: bool
     methods: dict[tuple[str, str], Method]
     files: Files
-    own_names: set[str]  # of settings, which this study sweeps as variables of its own
     _matrix_names: dict[str, dict[Matrix, str]] = field(default_factory=dict)  # by the text that they would share
 
     def name_matrix(self, matrix: Matrix) -> str:
@@ -82,7 +77,7 @@ def expand_scenario(study: StudyContext, path: Sequence[str], options: Scenario)
     if options.sample_sizes is None:
         with located(*path, "sample_sizes"):
             raise InputError(_REQUIRED)
-    points = _list_points(path, options, study.own_names)
+    points = _list_points(path, options)
     with located(*path, "sample_sizes"):
         _check_size(len(points) * len(options.sample_sizes))
 
@@ -108,7 +103,7 @@ def expand_scenario(study: StudyContext, path: Sequence[str], options: Scenario)
 
 @dataclass(frozen=True)
 class _CellMaker:
-    """This resolves the points of one scenario. Its methods add the swept names that they read to `used`."""
+    """The resolver of the points of one scenario. Its methods add the swept names that they read to `used`."""
 
     study: StudyContext
     path: Sequence[str]
@@ -217,38 +212,6 @@ def unused_message(name: str) -> str:
     return f"'{name}' is swept, but nothing uses it. {hint} A name of your own must appear in an expression."
 
 
-def settings_used_as_variables(scenarios: Sequence[Scenario]) -> set[str]:
-    """Return the swept names of later settings that a value mentions, as a config from before that setting may."""
-    mentioned = set()
-    swept = set()
-    for options in scenarios:
-        for key, value in vars(options).items():
-            if key not in ("truth", "replicates"):  # those may read a setting
-                mentioned |= _words_in(value, key)
-        for name, values in options.sweep.items():
-            if name != "model" or _are_numbers(_list_values(name, values)):  # other values of `model` name models
-                swept.add(name)
-    return (swept & mentioned & set(SWEEPABLE)) - FIRST_FIELDS
-
-
-def _are_numbers(values: list[Any]) -> bool:
-    return all(isinstance(value, int | float) for value in values)
-
-
-def _words_in(value: Any, key: str) -> set[str]:
-    """Return the words in the value of a config's key. Keys and the names of functions do not count."""
-    words: set[str] = set()
-    if isinstance(value, BaseModel | dict):
-        for inner_key, item in dict(value).items():
-            words |= _words_in(item, inner_key)
-    elif isinstance(value, list | tuple):
-        for item in value:
-            words |= _words_in(item, key)
-    elif isinstance(value, str) and key not in _NAMING_KEYS:
-        words.update(re.findall(r"[\w.]+", value))
-    return words
-
-
 def _check_size(n_cells: int) -> None:
     if n_cells > MAX_CELLS:
         raise InputError(
@@ -264,12 +227,12 @@ def _describe_point(path: Sequence[str], point: _SweepPoint, n_samples: int) -> 
     return described | point.variables
 
 
-def _list_points(path: Sequence[str], options: Scenario, own_names: set[str]) -> list[_SweepPoint]:
+def _list_points(path: Sequence[str], options: Scenario) -> list[_SweepPoint]:
     """Return every combination of the sweep's values."""
     with located(*path, "sweep"):
         axes = {name: _list_values(name, options.sweep[name]) for name in sorted(options.sweep)}
         check_count("The number of points", math.prod(map(len, axes.values())), 1, MAX_SWEEP_POINTS)
-        settings = [name for name in axes if name in SWEEPABLE and name not in own_names]
+        settings = [name for name in axes if name in SWEEPABLE]
         for name, values in axes.items():
             if name in settings:
                 axes[name] = [getattr(validated(Scenario, {name: value}, path), name) for value in values]

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from ofbm_core.errors import InputError
 
-from ..aggregation.rounds import Need
+from ..aggregation.rounds import NeededSpan
 from ..config.places import located
 from ..config.studies import Cell
 from ..digests import digest
@@ -97,7 +97,7 @@ class Sweep:
         return math.ceil(n_replicates / max(n_jobs, 1))
 
 
-def cut_into_sweeps(study: str, needs: Iterable[Need], keys: Keys, job_seconds: float | None) -> list[Sweep]:
+def cut_into_sweeps(study: str, needs: Iterable[NeededSpan], keys: Keys, job_seconds: float | None) -> list[Sweep]:
     together = defaultdict(list)
     for cell, start, stop in needs:
         together[cell.scenario, cell.settings.n_samples, start, stop].append(cell)

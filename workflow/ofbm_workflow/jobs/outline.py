@@ -1,4 +1,4 @@
-"""Hold what the rules need in every process that reads the Snakefile, also on a node, which reads no config."""
+"""What the rules need in every process that reads the Snakefile, also on a node, which reads no config."""
 
 import json
 import math
@@ -17,7 +17,7 @@ _SLOWER_MACHINE = 6  # time limits allow for nodes this many times slower than t
 _SPARE_MINUTES = 5  # for a node's start
 
 
-class Estimate(NamedTuple):
+class JobEstimate(NamedTuple):
     """What one simulation job needs."""
 
     mem_mb: int
@@ -52,7 +52,7 @@ class Outline:
     def sweep_settings(self, wildcards: Any) -> Path:
         return self.settings("simulate", wildcards["study"], SWEEP.format_map(wildcards))
 
-    def estimate(self, wildcards: Any) -> Estimate:
+    def estimate(self, wildcards: Any) -> JobEstimate:
         file = self.sweep_settings(wildcards)
         if not file.exists():
             raise InputError(
@@ -62,7 +62,7 @@ class Outline:
         first = int(wildcards["first"])
         last = int(wildcards["last"])
         seconds = cost["setup_seconds"] + (last + 1 - first) * cost["replicate_seconds"]
-        return Estimate(cost["mem_mb"], seconds, f"Simulate {cost['title']}, replicates {first}–{last}")
+        return JobEstimate(cost["mem_mb"], seconds, f"Simulate {cost['title']}, replicates {first}–{last}")
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Provide the estimators, tests, clusterings and data models that a study can run. Each file has a family of them."""
+"""The estimators, tests, clusterings and data models that a study can run. Each file has a family of them."""
 
 import pkgutil
 from importlib import import_module

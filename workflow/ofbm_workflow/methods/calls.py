@@ -1,4 +1,4 @@
-"""Hold a method with its parameters, and the name under which a study shows it."""
+"""A method with its parameters, and the name under which a study shows it."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,7 +10,7 @@ from .seam import KNOWN, Method
 
 @dataclass(frozen=True)
 class Call:
-    """This is what is computed on a realization. With the point, it identifies a stored result."""
+    """What is computed on a realization. With the point, it identifies a stored result."""
 
     role: str
     use: str
@@ -51,7 +51,7 @@ class Call:
 
 @dataclass(frozen=True)
 class Variant:
-    """This is an entry of `estimators`, `methods` or `model`."""
+    """An entry of `estimators`, `methods` or `model`."""
 
     name: str
     call: Call

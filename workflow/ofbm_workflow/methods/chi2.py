@@ -1,4 +1,4 @@
-"""Provide the χ² test that all exponents are equal."""
+"""The χ² test that all exponents are equal."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""Provide the dip test that the estimates have one mode."""
+"""The dip test that the estimates have one mode."""
 
 from ofbm_core import TestResult, dip_test
 from ofbm_core.limits import MAX_COMPONENTS

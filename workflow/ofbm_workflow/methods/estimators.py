@@ -1,4 +1,4 @@
-"""Provide the wavelet regression estimators. All of them see the same bootstrap draws."""
+"""The wavelet regression estimators. All of them see the same bootstrap draws."""
 
 import re
 from dataclasses import replace

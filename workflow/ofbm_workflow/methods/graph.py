@@ -1,4 +1,4 @@
-"""Provide the spectral clustering of the graph of pairwise p-values."""
+"""The spectral clustering of the graph of pairwise p-values."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Hold what the clusterings that add groups until a test accepts them have in common. This file registers nothing."""
+"""What the clusterings that add groups until a test accepts them have in common. This file registers nothing."""
 
 from collections.abc import Sequence
 from typing import Any

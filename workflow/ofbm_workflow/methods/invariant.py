@@ -1,4 +1,4 @@
-"""Provide the wavelet test and clustering that do not depend on the mixing. They use no estimator and no bootstrap."""
+"""The wavelet test and clustering that do not depend on the mixing. They use no estimator and no bootstrap."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Provide data models that depart from fractional Brownian motion. Each starts from the path that `fbm` gives."""
+"""Data models that depart from fractional Brownian motion. Each starts from the path that `fbm` gives."""
 
 import copy
 

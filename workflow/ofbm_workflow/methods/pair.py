@@ -1,4 +1,4 @@
-"""Provide the Gaussian test of each pair of exponents."""
+"""The Gaussian test of each pair of exponents."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""Define what a method is. Built-in methods and users' own are registered through the same decorators."""
+"""What a method is. Built-in methods and users' own are registered through the same decorators."""
 
 import inspect
 from collections.abc import Callable, Mapping
@@ -46,7 +46,7 @@ BOOTSTRAP: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class Shape:
-    """This is what a method's limits and cost depend on."""
+    """What a method's limits and cost depend on."""
 
     m: int
     counts: tuple[int, ...]  # coefficients at each octave
@@ -63,7 +63,7 @@ class Shape:
 
 
 class Sample(Protocol):
-    """This is one realization of M series of N samples, as a function of your own receives it.
+    """One realization of M series of N samples, as a function of your own receives it.
 
     With `sensors`, the path and the coefficients have a column for each sensor, and `fit` still has M exponents.
 
@@ -104,7 +104,7 @@ class Sample(Protocol):
 
 
 class InnerSample(Sample, Protocol):
-    """This is what built-in methods may use besides."""
+    """What built-in methods may use besides."""
 
     @property
     def settings(self) -> Any: ...
@@ -128,7 +128,7 @@ class InnerSample(Sample, Protocol):
 
 @dataclass(frozen=True)
 class Replicates:
-    """These are the replicates of one cell in which a method did not fail. They lie along each array's first axis."""
+    """The replicates of one cell in which a method did not fail. They lie along each array's first axis."""
 
     evidence: Mapping[str, Floats]  # arrays of unequal length are padded with NaN
     hurst: Floats  # the estimates that the method started from
@@ -141,7 +141,7 @@ class Replicates:
 
 @dataclass(frozen=True)
 class Partitions:
-    """This holds a clustering's decision for each replicate."""
+    """A clustering's decision for each replicate."""
 
     labels: Ints
     pvalue: Floats | None = None  # of "all exponents are equal", if the method has one
@@ -150,7 +150,7 @@ class Partitions:
 
 @dataclass(frozen=True)
 class Method:
-    """This is a registered function, with all that the workflow needs to know about it."""
+    """A registered function, with all that the workflow needs to know about it."""
 
     kind: str  # a key of KINDS
     function: Callable[..., Any]
@@ -236,7 +236,7 @@ class Method:
 
 
 class Register:
-    """This is the type of `register`, whose decorators make a function available to configs under its own name.
+    """The type of `register`, whose decorators make a function available to configs under its own name.
 
     Each is used bare, as `@register.test`, or with options, as `@register.test(seconds=2)`. `seconds` is the time of
     one call, by which jobs are sized, and `least_pvalue` is the smallest p-value that a test can give. A config sets

@@ -1,4 +1,4 @@
-"""Provide a clustering with one cluster for each mode of the estimates, counted by Silverman's test."""
+"""A clustering with one cluster for each mode of the estimates, counted by Silverman's test."""
 
 import numpy as np
 

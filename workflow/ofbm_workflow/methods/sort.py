@@ -1,4 +1,4 @@
-"""Provide the clustering by tests of the gaps between sorted estimates."""
+"""The clustering by tests of the gaps between sorted estimates."""
 
 import numpy as np
 

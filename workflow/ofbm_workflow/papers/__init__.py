@@ -1,4 +1,4 @@
-"""Hold what only the shipped studies need: their figures, the papers' conclusions and causes, and the gallery."""
+"""What only the shipped studies need: their figures, the papers' conclusions and causes, and the gallery."""
 
 PAPERS = ("bivariate", "equality", "sort", "graph", "dip")
 

@@ -18,7 +18,7 @@ _ERRORS_IN_MARGIN = 1.96  # as the papers compute their ±
 
 @dataclass(frozen=True)
 class Experiment:
-    """These are rows of a study that may account for a disagreement."""
+    """Rows of a study that may account for a disagreement."""
 
     cause: str  # a key of causes.yaml
     study: str
@@ -30,7 +30,7 @@ class Experiment:
 
 @dataclass(frozen=True, kw_only=True)
 class PaperClaim(Claim):
-    """This is a paper's claim, with what bears on its cause. workflow/published/README.md has the format."""
+    """A paper's claim, with what bears on its cause. workflow/published/README.md has the format."""
 
     item: str
     quantity: str

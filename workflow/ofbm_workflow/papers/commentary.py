@@ -57,7 +57,7 @@ def comment_on_papers(sections: Sequence[Section], results: Path) -> Commentary:
         if not is_paper(section.name, section.outputs):
             continue
         claims = card[card["paper"] == section.name]
-        commentary.remarks[section.name] = f"Of the paper's claims, {judging.in_words(claims)}."
+        commentary.remarks[section.name] = f"Of the paper's claims, {judging.tally(claims)}."
         source = ""
         if _is_incomplete(claims) and _has_gallerys_settings(section):
             quoted.append(section.name)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..reporting.judging import in_words
+from ..reporting.judging import tally
 from .causes import meaning
 from .claims import claims_of, published
 
@@ -38,7 +38,7 @@ def judge_conclusion(rows: pd.DataFrame) -> tuple[str, str]:
     else:
         judgement = "holds in part"
     claims = f"{len(rows)} claims" if len(rows) > 1 else "one claim"
-    sentences = [f"Of its {claims}, {in_words(rows)}."]
+    sentences = [f"Of its {claims}, {tally(rows)}."]
     causes = rows.loc[rows["verdict"] == "disagrees", "cause"].value_counts()
     for cause, count in causes.items():
         sentences.append(f"{meaning(cause).removesuffix('.')} ({count})." if len(causes) > 1 else meaning(cause))

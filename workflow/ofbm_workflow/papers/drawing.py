@@ -1,4 +1,4 @@
-"""Hold what the papers' figures and tables share."""
+"""What the papers' figures and tables share."""
 
 from __future__ import annotations
 

@@ -31,7 +31,7 @@ ROUNDS = ((10, 500), (50, 100), (200, 20))  # the replicates of each round, and 
 
 @dataclass(frozen=True, eq=False)
 class Unmixed:
-    """These are the covariances of one setting's windows before any mixing. Under W, each becomes W C Wᵀ."""
+    """The covariances of one setting's windows before any mixing. Under W, each becomes W C Wᵀ."""
 
     covariances: Floats  # (replicates, windows, M, M)
     weights: Floats  # of each window in the regression

@@ -14,7 +14,7 @@ from ofbm_core.errors import InputError
 from ofbm_io.files import write_text
 
 from ..paths import ROOT
-from ..reporting.catalogue import OWN, Item
+from ..reporting.catalogue import Item
 from ..reporting.overview import Section, sections_of
 from ..sources import package_versions
 from ..store.parquet import NUMERICS_VERSION, read_metadata
@@ -65,22 +65,18 @@ def _read_study(folder: Path) -> tuple[Section, str]:
     about = json.loads((folder / _ABOUT).read_text(encoding="utf-8"))
     made_with = about.pop("made_with")
     about.pop("renamed", None)
-    about["items"] = [_read_item(item) for item in about["items"]]
+    about["items"] = [Item(**item) for item in about["items"]]
     return Section(folder, **about), made_with
 
 
-def _read_item(values: dict[str, Any]) -> Item:
-    """Read an item. The second release gave no kind, and told a table by its name."""
-    is_table = values["set"] != OWN and values["name"].startswith("table")
-    values.setdefault("kind", "table" if is_table else "figure")
-    return Item(**values)
-
-
 def _carry_over(old: Path, new: Path) -> None:
-    cannot_be_judged = old.name in PAPERS and "is_share" not in pd.read_csv(old / "summary.csv", nrows=0)
-    if cannot_be_judged or not (old / _ABOUT).is_file():
-        raise InputError(f"{old} is from an older release. Refresh it too, or delete it.")
-    section, _ = _read_study(old)
+    outdated = InputError(f"{old} is from an older release. Refresh it too, or delete it.")
+    try:
+        section, _ = _read_study(old)
+    except (FileNotFoundError, TypeError):
+        raise outdated from None
+    if old.name in PAPERS and "is_share" not in pd.read_csv(old / "summary.csv", nrows=0):
+        raise outdated
     _copy_files(section, new)
     shutil.copy(old / _ABOUT, new)
 

@@ -17,18 +17,6 @@ from .syntax import without_functions
 Functions = dict[tuple[str, str], Method]  # by role and name
 _CONFIG_WORDS = ("use", "name", "estimator", "alpha")
 _QUANTITIES = ("rmse", "mean_rmse", "bias", "sd", "coverage", "ascending_rate", "singular_share", "any_singular_rate")
-# These became built in after plugins were released, so a plugin may already have a function of that name.
-_NOT_RESERVED = (
-    "whittle",
-    "whittle_test",
-    "whittle_clustering",
-    "channels",
-    "filtered",
-    "exponent_change",
-    "arfima",
-    "moving_average",
-    "averaged",
-)
 
 
 def load_plugins(plugins: Iterable[Plugin]) -> Functions:
@@ -84,5 +72,7 @@ def _check(method: Method) -> None:
         raise InputError(f"In {place_of(method)}, a parameter cannot be called '{taken[0]}'. Write: {usage}")
     if method.kind == "measure" and method.name in _QUANTITIES:
         raise InputError(f"The name of {place_of(method)} is that of a built-in quantity. Rename the function.")
-    if (method.role, method.name) in built_in() and method.name not in _NOT_RESERVED:
+    # A user's function hides a built-in one of its name. But the papers are judged by the names of their methods.
+    hidden = built_in().get((method.role, method.name))
+    if hidden and hidden.kind != "model" and (hidden.bootstrap or hidden.uses_fit):
         raise InputError(f"The name of {place_of(method)} is that of a built-in {method.role}. Rename the function.")

@@ -13,7 +13,7 @@ REPORT_PAGE, FINDINGS = "report.html", "findings.txt"
 
 
 class OutputSet(Register):
-    """This holds figures and tables, which are registered as a user's are. `needs` is what a study must have."""
+    """Figures and tables, which are registered as a user's are. `needs` is what a study must have."""
 
     def __init__(self, needs: Need | None = None) -> None:
         self.needs = needs
@@ -25,7 +25,7 @@ class OutputSet(Register):
 
 @dataclass(frozen=True)
 class Commentator:
-    """This has something to say about certain studies, beyond their own figures."""
+    """Code that has something to say about certain studies, beyond their own figures."""
 
     covers: Callable[[str, str], bool]  # takes a study's name and its `outputs`
     comment: Callable[[Sequence[Any], Path], Any]  # takes the sections and the results folder, and returns a Commentary

@@ -53,7 +53,7 @@ def assess(claim: Claim, summary: pd.DataFrame) -> tuple[Measured, str, str]:
     return ours, verdict, " ".join(filter(None, notes))
 
 
-def in_words(scorecard: pd.DataFrame) -> str:
+def tally(scorecard: pd.DataFrame) -> str:
     """Return the number of claims with each verdict as a phrase, such as "2 agree, 1 is undecided"."""
     counts = scorecard["verdict"].value_counts()
     phrases = []

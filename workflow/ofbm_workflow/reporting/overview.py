@@ -15,7 +15,7 @@ from ..config.studies import Cell
 from ..methods.calls import Variant
 from ..store.tables import SCORECARD, read_frame
 from .catalogue import FOOTNOTES, Item
-from .judging import in_words
+from .judging import tally
 from .selection import size_text, threshold_setting
 
 _ALWAYS_SHOWN = ("octaves", "correlation", "mixing", "wavelet", "resamples", "block_length", "weights", "synthesis")
@@ -26,7 +26,7 @@ _MOST_GROUPS = 6  # of exponents, that are spelt out there
 
 @dataclass(frozen=True)
 class Section:
-    """This is one study's part of a page."""
+    """One study's part of a page."""
 
     folder: Path
     description: str
@@ -71,7 +71,7 @@ def _read_section(folder: Path, items: list[Item]) -> Section:
         facts.append(f"In {n_capped:,} of the settings, the replicates ran out before the precision was reached.")
     facts += _warn_of_disorder(summary)
     if (folder / SCORECARD).is_file() and any(item.is_scorecard for item in items):
-        facts.append(f"Of the printed values, {in_words(pd.read_csv(folder / SCORECARD))}.")
+        facts.append(f"Of the printed values, {tally(pd.read_csv(folder / SCORECARD))}.")
     facts += _describe_solved(folder, study["cells"])
 
     scenarios = groupby(map(Cell.from_dict, study["cells"]), lambda cell: cell.scenario)

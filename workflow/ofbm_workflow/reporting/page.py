@@ -47,7 +47,7 @@ _REFERENCES = ("nominal", "true", "printed")  # whose entries end a legend
 
 @dataclass
 class Notes:
-    """This is what is known of a figure besides its picture."""
+    """What is known of a figure besides its picture."""
 
     remark: str = ""  # for its footnote
     shows_replicates: bool = False

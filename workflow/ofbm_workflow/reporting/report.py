@@ -24,7 +24,7 @@ class Finding:
 
 @dataclass
 class Commentary:
-    """This is what is to be said about the studies, beyond their own figures."""
+    """What is to be said about the studies, beyond their own figures."""
 
     opening: str = ""  # HTML
     appendix: str = ""  # HTML

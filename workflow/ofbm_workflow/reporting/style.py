@@ -1,4 +1,4 @@
-"""Set the theme, the colours and the fonts of a study's figures."""
+"""The theme, the colours and the fonts of a study's figures."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager

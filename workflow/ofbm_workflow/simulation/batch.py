@@ -15,7 +15,7 @@ from ..plugins.copies import Copies, check_unchanged
 from ..plugins.libraries import key_libraries
 from ..store.batches import copy_results
 from ..store.cache import Store, Writer
-from ..store.results import Stored, cover, gaps
+from ..store.results import Stored, cover, missing_spans
 from .realization import Realization
 from .repeatability import check_repeatable
 from .task import Task
@@ -38,7 +38,7 @@ def make_batch(settings: dict[str, Any], plugins: Copies, replicates: range, out
         plugins.check()
 
     stored = find_stored()
-    is_incomplete = any(gaps(results, replicates.start, replicates.stop) for results in stored.values())
+    is_incomplete = any(missing_spans(results, replicates.start, replicates.stop) for results in stored.values())
     if is_incomplete:
         try:
             if replicates.start == 0:  # no table can do without this batch, so one check serves all the others
@@ -100,10 +100,11 @@ def _save(writer: Writer, check_as_keyed: Callable[[], None]) -> None:
 
 def _missing_calls(task: Task, replicates: range, stored: Stored) -> Iterator[tuple[int, list[Call]]]:
     """Yield each of the replicates, with the calls that are not yet stored for it."""
-    missing = [(call, gaps(stored[task.key_of(call)], replicates.start, replicates.stop)) for call in task.calls]
+    first, stop = replicates.start, replicates.stop
+    missing = [(call, missing_spans(stored[task.key_of(call)], first, stop)) for call in task.calls]
     for replicate in replicates:
         calls = []
         for call, spans in missing:
-            if any(start <= replicate < stop for start, stop in spans):
+            if any(replicate in range(*span) for span in spans):
                 calls.append(call)
         yield replicate, calls

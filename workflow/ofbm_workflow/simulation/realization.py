@@ -30,7 +30,7 @@ _COARSEST_ROUNDING = 1e-5  # which is far below the standard error of any expone
 
 
 class Realization:
-    """This draws one replicate and calls methods on it, each when it is first asked for and never twice.
+    """One replicate, and the methods' results on it. Each is computed when it is first asked for and never twice.
 
     `fbm` spares building the scenario's model again, and `place` starts any message about a method.
     """
@@ -222,7 +222,7 @@ def shape_for(call: Call, settings: Settings) -> Shape:
 
 
 class RealizationSample:
-    """This is a realization as one call sees it. A user's function gets copies, so that it disturbs no other."""
+    """A realization as one call sees it. A user's function gets copies, so that it disturbs no other."""
 
     def __init__(self, realization: Realization, call: Call) -> None:
         self._realization = realization
@@ -269,7 +269,7 @@ class RealizationSample:
 
 
 class _Resample:
-    """This is all that an estimator with `bootstrap=True` may read."""
+    """All that an estimator with `bootstrap=True` may read."""
 
     def __init__(self, realization: Realization, call: Call, coefficients: Coefficients) -> None:
         self._realization = realization

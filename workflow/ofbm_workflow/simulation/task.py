@@ -1,4 +1,4 @@
-"""Define what a job computes at one point of a sweep."""
+"""What a job computes at one point of a sweep."""
 
 from dataclasses import dataclass
 from typing import Any

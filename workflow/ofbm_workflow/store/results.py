@@ -1,4 +1,4 @@
-"""Define the store's unit: the result of one call on one point, over a range of replicates."""
+"""The store's unit: the result of one call on one point, over a range of replicates."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ def calls_behind(settings: Settings, call: Call) -> list[Call]:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Result:
-    """This says where a result lies, and what made it."""
+    """Where a result lies, and what made it."""
 
     key: str
     start: int
@@ -42,7 +42,7 @@ class Result:
 
 
 class Piece(NamedTuple):
-    """This is a range of replicates, with a result that holds it, or None."""
+    """A range of replicates, with a result that holds it, or None."""
 
     result: Result | None
     start: int
@@ -65,7 +65,7 @@ def cover(results: Iterable[Result], start: int, stop: int) -> list[Piece]:
     return pieces
 
 
-def gaps(results: Iterable[Result], start: int, stop: int) -> list[Span]:
+def missing_spans(results: Iterable[Result], start: int, stop: int) -> list[Span]:
     """Return the parts of a range of replicates that no result holds."""
     return [(piece.start, piece.stop) for piece in cover(results, start, stop) if piece.result is None]
 

@@ -17,7 +17,7 @@ from .results import Result
 
 @dataclass(frozen=True)
 class Rows:
-    """This holds a result's values, with the replicate on the first axis. NaN stands for what is absent."""
+    """A result's values, with the replicate on the first axis. NaN stands for what is absent."""
 
     fields: dict[str, Floats]
     failure: np.ndarray  # None, or the reason

@@ -1,1 +1,1 @@
-"""Hold the sets of figures and tables that a study chooses with `outputs`, one in each file."""
+"""The sets of figures and tables that a study chooses with `outputs`, one in each file."""

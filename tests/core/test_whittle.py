@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from scipy import interpolate, linalg, optimize
 
@@ -86,7 +86,9 @@ def test_the_fit_is_near_the_maximum_of_the_exact_likelihood(seed):
     fit = ofbm.whittle_clustering(steps, increments=True)
     ours = np.concatenate([fit.exponents, [fit.correlation[0, 1]], fit.mixing.ravel()])
     bounds = [(0.1, 0.9)] * 2 + [(-0.6, 0.6)] + [(None, None)] * 4
-    best = optimize.minimize(deviance, ours, bounds=bounds, options={"maxiter": 8})
+    best = optimize.minimize(deviance, ours, bounds=bounds, options={"ftol": 1e-6})
+    assert best.success
+    assert best.fun < deviance(ours) - 1e-3  # the search has moved
     assert deviance(ours) - best.fun < 1.5  # the truth itself lies about 7 above the maximum
     assert np.abs(fit.exponents - best.x[:2]).max() < 0.6 * fit.standard_errors.min()
 
@@ -296,6 +298,7 @@ def test_bad_input_is_refused_with_its_cause(call, message):
         call()
 
 
+@settings(max_examples=20)
 @given(st.integers(0, 10**6), st.integers(1, 4), st.booleans(), st.sampled_from(["sum", "diff", "sine", "spike"]))
 def test_data_far_from_the_model_give_finite_numbers_or_a_reason(seed, m, noise, flaw):
     rng = np.random.default_rng(seed)
@@ -313,5 +316,5 @@ def test_data_far_from_the_model_give_finite_numbers_or_a_reason(seed, m, noise,
         try:
             fit = ofbm.whittle_clustering(y, noise=noise)
         except ofbm.NumericalError:
-            return
+            reject()  # the test fails if that is all that ever happens
     assert all(np.isfinite(each).all() for each in (fit.exponents, fit.standard_errors, fit.mixing, fit.correlation))

@@ -54,8 +54,11 @@ def test_the_samples_that_a_count_needs():
     table = table.replace({"out of reach": "–", "; the rate is never.*": ""}, regex=True)
     table = table.replace({"; the rate does not.*": " †"}, regex=True).replace({"the rate does not.*": "†"}, regex=True)
     assert_says("docs/whittle.md", *(line(*row) for row in table.to_numpy()))
-    spectral, _, graph, _ = table.loc["3 exponents, orthogonal mixing"]
-    assert_says("README.md", f"from {spectral.split()[0]} samples", f"from {graph.split()[0]}.")
+    spectral, *_ = table.loc["3 exponents, orthogonal mixing"]
+    graph = pick("efficiency", "graph", "correct_count_rate", "scenario == 'three_graph' and value > 0.75")
+    first = graph.nsmallest(1, "n_samples")
+    assert_says("README.md", f"from {spectral.split()[0]} samples", f"near that mark at {first['n_samples'].item():,}.")
+    assert_says("docs/whittle.md", f"`graph` has {with_error(first, 2)}")
 
 
 def test_the_spectral_counts_calibration():

@@ -129,7 +129,7 @@ def test_paths_increments_and_prices(clean):
 def test_a_bent_diagram():
     noisy = Y + 5 * np.random.default_rng(0).standard_normal(Y.shape)
     result = analyze(noisy)
-    assert result.octaves != result.verdict.suggested_octaves or result.octaves[0] > 3
+    assert (min(ofbm.choose_octaves(Y)), result.verdict.suggested_octaves) == (3, None)
     assert list(result.noise) == ["1", "2", "3"]
 
 

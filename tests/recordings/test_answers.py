@@ -119,7 +119,7 @@ def test_a_channel_that_rolls_off_early_is_named_and_is_no_second_exponent():
             {"u": steps[:, 0].cumsum(), "v": steps[:, 1].cumsum(), "w": signal.lfilter([1], [1, -0.98], steps[:, 2])}
         )
         result = analyze(y)
-        assert result.verdict.n_exponents == 1 or not result.verdict.firm
+        assert result.verdict.n_exponents == 1
         assert all(abs(each.hurst - 1 / 3) < 2.6 * each.standard_error < 0.15 for each in result.channel_exponents)
         assert "samples in w." in words(result)
 

@@ -256,9 +256,8 @@ def test_the_figures_show_what_belongs_together():
     for group, hurst in ((1, 0.4), (2, 0.7)):
         octaves, logs = plots.plot_group(result, Figure().subplots(), group=group).lines[0].get_data()
         assert_allclose(np.polyfit(octaves[2:7], logs[2:7], 1)[0], 2 * hurst + 1, atol=0.15)
-    for clustering in (None, "invariant"):
-        dots = plots.plot_estimates(result, Figure().subplots(), clustering=clustering).containers
-        assert [each.lines[0].get_color() for each in dots] == ["black"]
+    dots = plots.plot_estimates(result, Figure().subplots()).containers
+    assert_allclose(np.concatenate([each.lines[0].get_ydata() for each in dots]), np.sort(result.hurst["eigen_bc"]))
 
 
 def test_the_command_leads_with_the_verdict_and_shows_no_bars_in_a_pipe(tmp_path, capsys, monkeypatch):

@@ -2,8 +2,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 PAPERS := bivariate,equality,sort,graph,dip
+QUICK_TESTS := $(patsubst %,tests/core/test_%.py,bad_input decisions estimators methods reference sensors short_memory synthesis) \
+	$(patsubst %,tests/recordings/test_%.py,channels neighbours reading) tests/docs/test_quoted_figures.py tests/workflow/config \
+	$(patsubst %,tests/workflow/%.py,aggregation/test_montecarlo aggregation/test_summaries papers/test_scorecard store/test_store)
 
-.PHONY: results papers setup test test-lowest lint docs examples reference gallery reconstruction benchmark slurm-test
+.PHONY: results papers setup test test-quick test-lowest lint docs examples reference gallery reconstruction benchmark slurm-test
 
 results: $(READY)  ## The five papers at quick size
 	@$(BIN)/snakemake --config size=quick only=$(PAPERS)
@@ -15,6 +18,9 @@ setup: $(READY)  ## The environment alone
 
 test: $(READY)  ## The files keep their order, or the few long tests of the manual would start last
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+
+test-quick: $(READY)  ## The files in which no test starts Snakemake, or simulates for long
+	$(BIN)/pytest -n 2 --dist loadfile $(QUICK_TESTS)
 
 test-lowest:  ## At the lowest versions that pyproject.toml allows. The extra for Slurm would raise them.
 	$(PYTHON) -m venv --clear .venv-lowest

@@ -22,7 +22,7 @@ class Exponent:
         >>> verdict = ofbm.analyze(ofbm.MultivariateFBM([0.7, 0.7]).sample(2**14, rng=0)).verdict
         >>> found = verdict.exponents[0]
         >>> round(found.low, 2), round(found.high, 2), found.sources
-        (0.67, 0.72, 2)
+        (0.68, 0.72, 2)
     """
 
     hurst: float

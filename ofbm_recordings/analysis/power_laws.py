@@ -59,10 +59,10 @@ class PowerLaws:
 
     def plain_exponents(self, span: Span) -> Floats:
         """Return the exponents of straight lines through the log spectra, with about equal weight on each octave."""
-        bands = self._bands.between(*span)
-        variances = self._fourier.variances[self._bands.place(*span)]
-        weights = np.sqrt(np.minimum(bands.counts, EVEN_COUNT))
-        slopes, _ = np.polyfit(np.log(bands.differencing), np.log(variances), 1, w=weights)
+        place = self._bands.place(*span)
+        log_variances = np.log(self._fourier.variances[place])
+        weights = np.sqrt(np.minimum(self._bands.counts[place], EVEN_COUNT))
+        slopes, _ = np.polyfit(np.log(self._bands.differencing[place]), log_variances, 1, w=weights)
         return 1 / 2 - slopes
 
     @cached_property

@@ -171,7 +171,7 @@ def test_the_free_fits_score_is_the_derivative_at_complex_exponents(free_levels)
     turning = rng.normal(size=(4, 4))
     exponents = 0.55 * np.eye(4) + 0.02 * turning + 0.03 * (turning - turning.T)
     unmixing = likelihood.fit_one_group().unmixing
-    at = free_exponents._Model(data, law, data.counts > 0, unmixing, exponents, np.eye(4), np.full((4, 4), 50.0))
+    at = free_exponents._FreeModel(data, law, data.counts > 0, unmixing, exponents, np.eye(4), np.full((4, 4), 50.0))
     assert np.iscomplex(at.eigen.values).any()
     for model in (at, replace(at, exponents=np.diag([0.5, 0.5, 0.6, 1.5]))):  # a tie, and one beyond the limit
         of_exponents, of_middle = rng.normal(size=(2, 4, 4))

@@ -11,6 +11,7 @@ import ofbm_core as ofbm
 import oracle
 from ofbm_core import plots
 from ofbm_recordings.reading.formats import Choice, read_file
+from ofbm_recordings.run import channel_exponents_of
 from ofbm_recordings.sentences import answers
 from ofbm_workflow.cli.main import main
 
@@ -219,4 +220,4 @@ def test_real_recordings():
     assert all("power law" in each.verdict.reasons[-1] and not each.verdict.n_exponents for each in (ecg, eeg))
     assert (round(ecg.cycles[0].period, -1), round(160 / eeg.cycles[0].period)) == (730, 60)  # the pulse, and the mains
     values = np.transpose(read_file(RECORDINGS / "S003R01.edf", Choice()).values)
-    assert analyze(values - values.mean(axis=1, keepdims=True)).rank == 63
+    assert len(channel_exponents_of(values - values.mean(axis=1, keepdims=True))) == 63

@@ -121,7 +121,7 @@ def whittle_clustering(
         >>> y = ofbm.MultivariateFBM([0.5, 0.5, 0.8], 0.4, [[1, 2, 1], [0, 1, 3], [1, 0, 1]]).sample(2**11, rng=0)
         >>> groups = ofbm.whittle_clustering(y)
         >>> groups.sizes, groups.exponents.round(2)
-        (array([2, 1]), array([0.5 , 0.79]))
+        (array([2, 1]), array([0.5, 0.8]))
     """
     check_alpha(alpha)
     likelihood, reduction = likelihood_of(segments_of(y, increments), octaves, noise)

@@ -136,7 +136,7 @@ def test_a_sweep_that_only_some_scenarios_use_still_runs_and_is_pointed_out():
 
 def test_a_swept_setting_is_no_variable():
     with pytest.raises(InputError, match=r"Unknown name 'sensors'.* with no setting's name"):
-        cells(noise="1 / sensors", sweep={"sensors": [4, 8]})
+        cells(hurst=[0.5, 0.7], noise="1 / sensors", sweep={"sensors": [4, 8]})
 
 
 def test_the_schema_and_the_manuals_tables_follow_the_declarations():

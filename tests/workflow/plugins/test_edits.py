@@ -1,9 +1,11 @@
 """No edit of a user's code, or of what it reads, leaves a stale number."""
 
 import json
+import os
 import shutil
 import sqlite3
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -371,3 +373,11 @@ def test_status_recompute_and_prune(project, capsys):
     assert missing(project, both) == {"first": 6}
     assert_same_values(results_of(project, both), before)
     assert main(["recompute", "secnd"]) == 2
+
+
+@pytest.mark.skipif(not os.access("/dev/shm", os.W_OK), reason="this system has no folder in memory")
+def test_a_project_in_memory_sees_its_data():
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as name:
+        folder = Path(name)
+        write(folder, {"value.txt": "0.25", "mine.py": registered('float(np.loadtxt("value.txt"))')})
+        assert set(results_of(folder, study("f")).decisions["pvalue"]) == {0.25}

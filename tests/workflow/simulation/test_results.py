@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import ofbm_core as ofbm
 from helpers import assert_same_values, config, results_of
+from ofbm_core.process.model import draw_increments
 from ofbm_workflow.cli.main import main
 from ofbm_workflow.config.settings import Settings
 from ofbm_workflow.methods.seam import built_in
@@ -138,7 +139,7 @@ def test_variants_decide_as_the_same_settings_would_for_the_whole_study(tmp_path
 @pytest.mark.parametrize("name", ["heavy_tailed", "clustered"])
 def test_other_innovations_keep_the_covariance_but_not_the_tails(name):
     model = ofbm.MultivariateFBM([0.3, 0.7], 0.5)
-    steps = ofbm.model.draw_increments(model, 2**19, innovations=INNOVATIONS[name], rng=0)
+    steps = draw_increments(model, 2**19, innovations=INNOVATIONS[name], rng=0)
     assert_allclose(steps.T @ steps / len(steps), model.correlation, atol=0.12)
     assert_allclose((steps[1:] * steps[:-1]).mean(axis=0), 2 ** (2 * model.hurst - 1) - 1, atol=0.04)
     assert (np.mean(steps**4, axis=0) > 5).all()

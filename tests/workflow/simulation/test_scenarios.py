@@ -167,7 +167,7 @@ def test_with_more_sensors_the_estimator_keeps_the_largest_eigenvalues(cells, mi
     ("changes", "message"),
     [
         ({"estimators": "univariate"}, "'univariate' needs one channel for each source"),
-        ({"methods": "whittle_clustering"}, "'whittle_clustering' needs one channel"),
+        ({"methods": "invariant_clustering"}, "'invariant_clustering' needs one channel"),
         ({"methods": "invariant_test"}, "'invariant_test' needs one channel"),
         ({"noise": 0}, "need noise"),
         ({"model": "outliers"}, "`model` takes one channel"),

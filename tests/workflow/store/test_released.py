@@ -191,12 +191,16 @@ class TestThirdRelease:
 
     def test_the_corrected_methods_are_computed_again_and_no_others(self, tmp_path, settings):
         migrate(project_of(tmp_path, settings))
-        assert missing(tmp_path, settings) == {"whittle_clustering": 6, "invariant_clustering": 3, "verdict": 3}
+        corrected = {"whittle": 6, "whittle_clustering": 6, "invariant_clustering": 3, "verdict": 3}
+        assert missing(tmp_path, settings) == corrected
         run_here(tmp_path, settings)
         assert missing(tmp_path, settings) == {}
 
         old, new = load_study(THIRD / "results/kept"), load_study(tmp_path / "kept")
-        assert_frame_equal(old.estimates, new.estimates)
+        is_sharp = old.estimates["estimator"] == "whittle"
+        assert_frame_equal(old.estimates[~is_sharp], new.estimates[~is_sharp])
+        moves = (new.estimates["hurst"] - old.estimates["hurst"]) / old.estimates["standard_error"]
+        assert moves[is_sharp].abs().max() < 0.02  # each solver stops within 0.01 errors of the maximum
         is_kept = ~old.decisions["method"].isin(self.CORRECTED)
         assert_frame_equal(old.decisions[is_kept], new.decisions[is_kept])
 
@@ -216,12 +220,17 @@ class TestFourthRelease:
 
     def test_a_migration_keeps_all_that_holds_and_is_done_once(self, project, settings, capsys):
         migrate(project_of(project, settings))
-        assert missing(project, settings) == {"doubted": 100}
+        assert missing(project, settings) == {"doubted": 100, "whittle_clustering": 100}
         run_here(project, settings)
         old, new = load_study(FOURTH / "results/kept"), load_study(project / "kept")
-        for name in ("cells", "estimates", "decisions", "evidence", "thresholds"):
+        for name in ("cells", "estimates", "thresholds"):
             assert_frame_equal(getattr(old, name), getattr(new, name))
-        assert_frame_equal(old.summary, as_released(new.summary, old.summary))
+        # The groups' exponents have since been corrected, and their counts have not.
+        assert_frame_equal(old.decisions.drop(columns="hurst"), new.decisions.drop(columns="hurst"))
+        others = old.evidence.columns[~old.evidence.columns.str.startswith("whittle_clustering")]
+        assert_frame_equal(old.evidence[others], new.evidence[others])
+        kept = old.summary.query("method != 'whittle_clustering'").reset_index(drop=True)
+        assert_frame_equal(kept, as_released(new.summary, kept))
         capsys.readouterr()
         migrate(project_of(project, settings))
         assert "copied 0 to" in capsys.readouterr().out
@@ -229,7 +238,7 @@ class TestFourthRelease:
     def test_an_edit_that_no_replay_would_show_is_not_adopted(self, project, settings):
         (project / "mine.py").write_text((FOURTH / "mine.py").read_text().replace("> 0.99", "> 0.985"))
         migrate(project_of(project, settings))
-        assert missing(project, settings) == {"doubted": 100, "rare": 100}
+        assert missing(project, settings) == {"doubted": 100, "rare": 100, "whittle_clustering": 100}
 
     def test_without_a_migration_neither_a_run_nor_pruning_destroys_anything(self, project, settings):
         before = {path: path.read_bytes() for path in project.glob("store/*/*")}

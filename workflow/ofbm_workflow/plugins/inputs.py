@@ -110,7 +110,7 @@ class Finder:
         is_result = not os.path.isabs(name) and any(map(path.is_relative_to, self._results))
         held = [Path(self._plugin.working_folder), Path(tempfile.gettempdir())]
         holds_all = any(folder.is_relative_to(path) for folder in held)
-        return not (is_result or holds_all or str(path).startswith(_OF_THE_SYSTEM))
+        return not (is_result or holds_all or name.startswith(_OF_THE_SYSTEM))
 
     def _list_files(self, path: str) -> list[str]:
         found = [path]

@@ -171,7 +171,7 @@ def test_the_floor_and_the_reconstruction():
 
 
 KINDS = {  # of data, by the pattern of their scenarios' names in the study `verdict`
-    "Clean: Gaussian, heavy-tailed or in bursts": "clean",
+    "Clean: Gaussian, heavy-tailed or in bursts": "clean(?!_20)",
     "ARFIMA": "arfima",
     "AR(1) in all sources, 0.2 and 0.4": "ar_",
     "MA(1) in all sources, −0.3 and 0.4": "ma_",
@@ -204,6 +204,11 @@ def test_how_often_the_verdict_is_right(kind, pattern):
     assert_says("docs/verdict.md", line(kind, *right, *wrong))
 
 
+def test_the_verdict_on_twenty_channels():
+    right, coverage = (verdicts(quantity, "clean_20", 2**14) for quantity in ("firm_right_rate", "coverage_when_firm"))
+    assert_says("docs/verdict.md", f"firm and right in {with_error(right, 2)}", f"cover {with_error(coverage, 2)}")
+
+
 def test_the_verdict_on_an_exponent_that_changes():
     firm = [pooled_with_range(verdicts("firm_rate", "change", n), 3) for n in (2**11, 2**14)]
     rows = pick("verdict", "verdict", "firm_rate")
@@ -225,35 +230,69 @@ def test_how_often_a_firm_groups_interval_covers(kind, pattern):
     assert_says("docs/verdict.md", line(kind.partition(":")[0], *cells))
 
 
-@pytest.mark.parametrize(
-    ("kind", "pattern"),
-    [
-        ("fBm: Gaussian, heavy-tailed or in bursts", "fbm"),
-        ("ARFIMA", "arfima"),
-        ("AR(1) of −0.4, 0.2 and 0.4", "ar_"),
-        ("MA(1) of −0.4, −0.2 and 0.4", "ma_"),
-        ("Averaged before sampling", "averaged"),
-        ("Filtered before sampling", "filtered"),
-        ("White noise of 0.4 and 0.8 increments", "noise"),
-        ("Strong: AR(1) of 0.6", "strong_ar_0.6"),
-        ("Strong: AR(1) of 0.8", "strong_ar_0.8"),
-        ("Strong: white noise of 3 increments", "strong_noise"),
-        ("Strong: a moving mean of 4 samples", "strong_smoothing"),
-    ],
-)
-def test_how_often_a_channels_interval_covers(kind, pattern):
-    cells = []
-    for method in ("channels", "sharp"):
-        for n in (2**11, 2**14):
-            rows = pick(
-                "channel_intervals", method, "coverage", f"scenario.str.match('{pattern}') and n_samples == {n}"
-            )
-            cells.append(with_error(rows.dropna(subset="value")))
-    assert_says("docs/whittle.md", line(kind, *cells))
+def pooled_rmse(rows):
+    """The RMSE over these settings, each with the same weight, and its standard error."""
+    rmse = np.sqrt(np.mean(rows["value"] ** 2))
+    error = np.linalg.norm(rows["value"] * rows["standard_error"]) / len(rows) / rmse
+    return f"{rmse:.3f} ({error:.3f})"
+
+
+CHANNEL_KINDS = {
+    "Clean fBm": "fbm$",
+    "Heavy tails, or bursts": "fbm_",
+    "Mild short memory, filters or noise": "arfima|ar_|ma_|averaged|filtered|noise",
+    "AR(1) of 0.6": "strong_ar_0.6",
+    "AR(1) of 0.8": "strong_ar_0.8",
+    "White noise of 3 increments": "strong_noise",
+    "A moving mean of 4 samples": "strong_smoothing",
+    "1/f noise": "one_over_f",
+    "Level shifts": "level_shifts",
+    "A trend": "trend",
+    "Unforeseen: AR(2)": "unforeseen_ar2",
+    "Unforeseen: AR(1) and noise": "unforeseen_ar_noise",
+}
+
+
+@pytest.mark.parametrize(("kind", "pattern"), CHANNEL_KINDS.items())
+def test_a_channels_coverage_and_error(kind, pattern):
+    def rows(method, quantity, n):
+        return pick("channel_intervals", method, quantity, f"scenario.str.match('{pattern}') and n_samples == {n}")
+
+    coverages = [with_error(rows("channels", "coverage", n)) for n in (2**11, 2**14)]
+    errors = [pooled_rmse(rows(method, "rmse", 2**11)) for method in ("channels", "local_whittle")]
+    assert_says("docs/whittle.md", line(kind, *coverages, *errors))
 
 
 def test_the_failures_among_the_channels_fits():
     summary = summary_of("channel_intervals").query("quantity == 'rmse'")
     failed = summary.groupby("method")["n_failed"].sum()
     assert failed["channels"] == 0
-    assert_says("docs/whittle.md", f"did not converge in {failed['sharp']} of")
+    assert_says("docs/whittle.md", f"its upper limit in {failed['sharp']} of")
+
+
+def test_the_groups_intervals():
+    coverages = pick("whittle_search", "whittle_clustering", "coverage_when_right")
+    assert_says("docs/whittle.md", f"cover {span(coverages['value'])} (")
+    assert not summary_of("whittle_search")["n_failed"].any()
+
+
+@pytest.mark.parametrize("n", [2**12, 2**15])
+def test_few_sources_under_many_sensors(n):
+    where = f"n_samples == {n} and scenario.str.contains('p[0-9]')"
+    quantities = ("correct_sources_rate", "correct_sizes_rate", "coverage_when_right")
+    shares = [span(pick("sensors", "whittle_clustering", quantity, where)["value"]) for quantity in quantities]
+    errors = [span(pick("sensors", method, "rmse", where)["value"], 3) for method in ("whittle_clustering", "eigen")]
+    assert_says("docs/whittle.md", line(*shares, *errors))
+
+
+def test_the_verdict_under_many_sensors():
+    wrong = pick("sensors", "verdict", "firm_wrong_rate", "scenario != 'noise_alone'")
+    n_wrong = wrong["value"] @ wrong["n_replicates"]
+    alone = pick("sensors", "verdict", "any_source_rate", "scenario == 'noise_alone'")
+    n_found = alone["value"] @ alone["n_replicates"]
+    assert not pick("sensors", "verdict", "missed_source_rate")["value"].any()
+    assert_says(
+        "docs/whittle.md",
+        f"firm and wrong in {n_wrong:.0f} of {wrong['n_replicates'].sum()} runs",
+        f"a source in {n_found:.0f} of {alone['n_replicates'].sum()} runs",
+    )

@@ -152,3 +152,10 @@ def test_a_filtered_walk_has_its_correlation(model, correlation):
     """That of means of m steps is (m² − 1) / (4m² + 2), after Working (1960)."""
     steps = np.diff(model(ofbm.MultivariateFBM([0.5]), 2**16, np.random.default_rng(0))[:, 0])
     assert np.corrcoef(steps[1:], steps[:-1])[0, 1] == pytest.approx(correlation, abs=0.012)
+
+
+def test_a_cell_in_which_every_fit_fails_keeps_its_row_of_coverage(tmp_path):
+    too_smooth = {"hurst": [0.9], "model": {"use": "short_memory", "phi": 0.9}}
+    settings = config(estimators=["whittle"], methods=[], scenarios={"a": too_smooth})
+    coverage = results_of(tmp_path, settings).summary.query("quantity == 'coverage'")
+    assert coverage[["n_replicates", "n_failed"]].to_numpy().tolist() == [[0, 6]]

@@ -116,7 +116,8 @@ def _estimator(cell: Cell, outcome: Outcome, parameter: str) -> Iterator[tuple[s
     is_resampled = resamples and variant.method.bootstrap
 
     yield "rmse", _reduce("rmse", outcome.scores[Score("rmse", parameter)])
-    if estimates.standard_errors is not None or is_resampled:
+    # Where every replicate failed, a figure of the coverage must still count them.
+    if estimates.standard_errors is not None or is_resampled or not len(values):
         yield "coverage", _reduce("coverage", outcome.scores.get(Score("coverage", parameter), none))
     if is_resampled:
         singular = outcome.data.evidence.get("n_singular", none)

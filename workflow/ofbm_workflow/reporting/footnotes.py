@@ -33,7 +33,7 @@ def footnote(results: StudyResults, style: Style, shown: Shown, names: Mapping[s
         notes.append(f"{amount}.")
     notes.append(cautions(results, shown, names))
     if style.footnote is True:
-        notes += _describe_gaps(results)
+        notes += _describe_omissions(results)
     return " ".join(filter(None, notes))
 
 
@@ -75,7 +75,7 @@ def _describe_mixed_channels(results: StudyResults, shown: Shown) -> Iterator[st
         )
 
 
-def _describe_gaps(results: StudyResults) -> Iterator[str]:
+def _describe_omissions(results: StudyResults) -> Iterator[str]:
     n_skipped = len(results.metadata["settings"]["skipped"])
     if n_skipped:
         yield f"{n_skipped} settings of the study are left out, because no such process exists."

@@ -28,7 +28,8 @@ def pick(study, method, quantity, where="cell >= 0"):
 
 
 def span(values, digits=2):
-    return f"{min(values):.{digits}f} to {max(values):.{digits}f}".replace("-", "−").replace(f"1.{'0' * digits}", "1")
+    ends = dict.fromkeys(f"{value:.{digits}f}" for value in (min(values), max(values)))
+    return " to ".join(ends).replace("-", "−").replace(f"1.{'0' * digits}", "1")
 
 
 def with_error(rows, digits=3):
@@ -153,6 +154,16 @@ def test_the_disagreements_with_the_papers():
     assert_says("docs/reproduction.md", *map(with_error, single), span(levels, 3), span(excess, 0), span(variations))
 
 
+def test_the_other_reading_of_toeplitz():
+    def rates(where):
+        rows = pick("equality_causes", "chi2", "rejection_rate", where)
+        return [with_error(row) for _, row in rows.groupby("cell")]
+
+    levels = rates(f"scenario == 'toeplitz_null' and n_samples == {2**14}")
+    powers = rates("scenario == 'toeplitz_scenario1a' and m == 4")
+    assert_says("docs/reproduction.md", " and ".join(levels), " to ".join(powers))
+
+
 def test_the_floor_and_the_reconstruction():
     floor = pd.read_csv(GALLERY / "graph_floor/tables/table_floor.csv", dtype=str)
     for m, rows in floor.groupby("M"):
@@ -267,7 +278,7 @@ def test_the_failures_among_the_channels_fits():
     summary = summary_of("channel_intervals").query("quantity == 'rmse'")
     failed = summary.groupby("method")["n_failed"].sum()
     assert failed["channels"] == 0
-    assert_says("docs/whittle.md", f"its upper limit in {failed['sharp']} of")
+    assert_says("docs/whittle.md", f"one of its limits in {failed['sharp']} of")
 
 
 def test_the_groups_intervals():

@@ -1,4 +1,4 @@
-# The evidence for few sources under many sensors, in docs/whittle.md. The search was developed on other seeds and sizes.
+# The evidence for few sources under many sensors, in docs/whittle.md. The search was developed on other seeds.
 studies:
   sensors:
     description: How often a few sources, and their groups, are found under many noisy sensors.

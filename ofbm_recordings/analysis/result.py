@@ -1,4 +1,4 @@
-"""The outcome of analysing one recording, and turn it into a table or into plain values."""
+"""The outcome of analysing one recording, also as a table or as plain values."""
 
 from dataclasses import asdict, dataclass, is_dataclass
 from typing import Any

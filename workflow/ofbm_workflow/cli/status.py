@@ -90,7 +90,7 @@ def _summarise_so_far(study: Study, stored: Stored) -> str:
 
 
 def _find_complete(cell: Cell, stored: Stored) -> Iterator[Span]:
-    """Yield the ranges of a cell's replicates in which no method lacks any."""
+    """Yield the ranges of a cell's replicates that are stored for every method."""
     of_calls = [stored[result_key(cell.settings, call)] for call in cell.calls.values()]
     missing = [span for results in of_calls for span in missing_spans(results, 0, cell.replicates)]
     start = 0

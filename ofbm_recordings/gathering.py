@@ -35,24 +35,27 @@ def gather(source: str, recording: Recording, workings: Workings) -> Analysis:
             reduction = None if prepared.components else prepared.search.reduction
             clusters["whittle"] = clustering_of(count.inference, count.pvalues, reduction)
 
+    excluded = [name for name in recording.names if name not in prepared.names]
+    windows = workings.windows.table if workings.windows else None
+    cycles = prepared.lines.cycles if prepared.lines else []
     return Analysis(
         source=source,
         n_samples=prepared.cleaned.n_samples,
         channels=prepared.names,
-        excluded=[name for name in recording.names if name not in prepared.names],
+        excluded=excluded,
         octaves=wavelets.span,
         settings=_list_settings(workings),
         fits=wavelets.fits,
         tests=tests,
         clusters=clusters,
         unmixing=unmixing,
-        windows=workings.windows.table if workings.windows else None,
+        windows=windows,
         notes=list(recording.notes),
         warnings=[*workings.data_warnings, *wavelets.warnings],
         verdict=_beside_the_papers(workings),
         channel_exponents=workings.channels.exponents,
         trends=prepared.trends,
-        cycles=prepared.lines.cycles if prepared.lines else [],
+        cycles=cycles,
         regimes=workings.channels.regimes,
         noise=noise,
         advice=judgement.advice,

@@ -13,7 +13,7 @@ from .analysis.options import Options
 from .analysis.preparation import Prepared, look_for_sources
 from .analysis.result import Workings
 from .analysis.spectrum import Spectrum, take_spectrum
-from .analysis.verdict import judge
+from .analysis.verdict import add_equality, judge
 from .analysis.wavelet_methods import find_wavelet_range, run_wavelet_methods
 from .analysis.windows import estimate_over_time
 from .gathering import gather
@@ -116,6 +116,7 @@ def run_analysis(source: str, data: Any, options: Options) -> Analysis:
         prepared = look_for_sources(spectrum, options.components)
         with options.bar("Groups tried", None) as bar:
             judgement = judge(prepared, options, bar.update)
+        judgement = add_equality(judgement, prepared, options)
 
         ranges = find_wavelet_range(prepared, options.wavelet)
         wavelets = run_wavelet_methods(prepared, ranges, options)

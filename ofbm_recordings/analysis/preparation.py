@@ -50,7 +50,8 @@ def look_for_sources(spectrum: Spectrum, components: int | None) -> Prepared:
     steps = _thin_out(spectrum, block_size)
     of_channels = find_sources(steps, finest=first - finest + 1).before_averaging(block_size)
 
-    rows, found = np.eye(m), of_channels
+    rows = np.eye(m)
+    found = of_channels
     if components and components < m:
         rows = _find_leading_components(spectrum.fourier)[:components]
         found = find_sources([segment @ rows.T for segment in steps])

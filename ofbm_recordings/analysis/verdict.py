@@ -64,11 +64,11 @@ def judge(prepared: Prepared, options: Options, on_fit: Callable[[], object] | N
     flaws = [flaw for flaw in (other_reading, *prepared.cleaned.doubts, change) if flaw]
     if flaws:
         verdict = replace(verdict, firm=False, at_least=1, reasons=[*flaws, *verdict.reasons])
-    judgement = Judgement(verdict, judgement.count, advice=[other_reading] if other_reading else [])
-    return _add_equality(judgement, prepared, options)
+    return Judgement(verdict, judgement.count, advice=[other_reading] if other_reading else [])
 
 
-def _add_equality(judgement: Judgement, prepared: Prepared, options: Options) -> Judgement:
+def add_equality(judgement: Judgement, prepared: Prepared, options: Options) -> Judgement:
+    """Add the test that all exponents are equal. The verdict does not rest on it."""
     if prepared.counted.n_channels == 1:
         return judgement
     try:

@@ -127,7 +127,8 @@ def _transform_paths(segments: Sequence[Floats]) -> tuple[Floats, Floats]:
 
     Under that transform white noise stays exactly white, and the ends of a run do not leak. Each run loses its trend.
     """
-    periods, values = [np.empty(0)], [np.empty((0, segments[0].shape[1]))]
+    periods = [np.empty(0)]
+    values = [np.empty((0, segments[0].shape[1]))]
     for segment in segments:
         for start, stop in find_runs(np.all(np.isfinite(segment), axis=1)):
             length = stop - start + 1

@@ -81,7 +81,7 @@ def _source_sizes(sample: InnerSample) -> Floats:
 )
 def verdict(sample: InnerSample) -> Evidence:
     """Return the verdict. Without a count, `n_exponents` is 0 and there are no intervals."""
-    from ofbm_recordings.run import verdict_of  # it needs pandas, which other jobs do without
+    from ofbm_recordings.run import verdict_of  # slow to import, and other jobs do without it
 
     found = verdict_of(sample.path, seed=int(sample.rng.integers(2**32)))
     evidence: dict[str, Any] = {
@@ -113,7 +113,7 @@ def verdict(sample: InnerSample) -> Evidence:
 )
 def channels(sample: InnerSample) -> tuple[Floats, Floats]:
     """Return each channel's own exponent with its error, also where it is marked as following no power law."""
-    from ofbm_recordings.run import channel_exponents_of  # it needs pandas, which other jobs do without
+    from ofbm_recordings.run import channel_exponents_of  # slow to import, and other jobs do without it
 
     found = channel_exponents_of(sample.path)
     if len(found) < sample.path.shape[1]:

@@ -43,7 +43,7 @@ class Files:
 
     def text(self, name: str) -> str:
         data = self._read(name)
-        return data.decode(encoding_of(data))
+        return data.decode(encoding_of(data), errors="replace")
 
     def _read(self, name: str) -> bytes:
         try:
@@ -59,7 +59,7 @@ def matrix_text(matrix: Floats) -> str:
 
 def _read_matrix(data: bytes, name: str) -> Floats:
     if not data.startswith(b"\x93NUMPY"):
-        return _parse_matrix(data.decode(encoding_of(data)), name)
+        return _parse_matrix(data.decode(encoding_of(data), errors="replace"), name)
     try:
         return np.atleast_2d(np.load(io.BytesIO(data)).astype(float, casting="same_kind"))
     except (ValueError, TypeError, EOFError):

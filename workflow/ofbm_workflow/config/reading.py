@@ -57,12 +57,12 @@ def read_file(file: Path, notes: list[str]) -> dict[str, Any]:
     try:
         data = file.read_bytes()
         encoding = encoding_of(data)
-        text = data.decode(encoding)
+        text = data.decode(encoding, errors="replace")
     except InputError:
         raise ConfigError(f"Config error in {file}: it is not text. Save it as YAML, in UTF-8.") from None
     except OSError as error:
         raise ConfigError(f"Config error in {file}: it cannot be read ({error.strerror}). Check the name.") from None
-    if encoding == "cp1252":
+    if encoding == "Windows-1252":
         notes.append(f"{file} is not UTF-8, so it was read as Windows-1252.")
     _check_spaces(text, file)
     values = _parse(text.replace("\t", " ") if _is_json(text) else text, str(file))

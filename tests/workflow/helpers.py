@@ -25,7 +25,6 @@ from ofbm_workflow.config.reading import Config
 from ofbm_workflow.jobs.keys import Keys
 from ofbm_workflow.jobs.run import REVIEW, Run
 from ofbm_workflow.methods.seam import KNOWN
-from ofbm_workflow.papers.registration import register_papers
 from ofbm_workflow.paths import ROOT, WORKFLOW
 from ofbm_workflow.reporting.catalogue import check_outputs
 from ofbm_workflow.store.batches import read_results
@@ -33,7 +32,6 @@ from ofbm_workflow.store.results import missing_spans, result_key
 
 sys.modules["_startup"] = ModuleType("_startup")  # the real one would change this process's signals
 SCRIPTS = {path.stem: runpy.run_path(str(path))[path.stem] for path in WORKFLOW.glob("scripts/[!_]*.py")}
-register_papers()  # as the Snakefile does
 
 STUDY = {
     "replicates": 6,

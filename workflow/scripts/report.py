@@ -6,15 +6,21 @@ from pathlib import Path
 import _startup  # noqa: F401
 
 from ofbm_workflow.cli.job import Job, run_script
-from ofbm_workflow.papers.registration import register_papers
-from ofbm_workflow.reporting.report import write_report
+from ofbm_workflow.reporting.overview import sections_of
+from ofbm_workflow.reporting.report import Commentary, write_report
 from ofbm_workflow.store.outputs import replace_listed
 
 
 def report(job: Job, key_file: str, copy: str) -> None:
-    register_papers()
-    replace_listed(Path(job.settings["folder"], ".reported"), job.settings["files"])
-    write_report(job.settings)
+    results = Path(job.settings["folder"])
+    replace_listed(results / ".reported", job.settings["files"])
+    sections = sections_of(job.settings)
+    commentary = Commentary()
+    if job.settings["judges_papers"]:
+        from ofbm_workflow.papers.commentary import comment_on_papers  # slow to import
+
+        commentary = comment_on_papers(sections, results)
+    write_report(sections, commentary, results)
     shutil.copyfile(key_file, copy)
 
 

@@ -4,8 +4,7 @@ import numpy as np
 from scipy import optimize
 
 from ofbm_core._types import Floats
-from ofbm_workflow import register
-from ofbm_workflow.methods.seam import Sample
+from ofbm_workflow import Sample, register
 
 _BANDWIDTH = 0.65  # it uses the lowest N^0.65 frequencies
 _LIMITS = (-0.5, 1.5)  # of the exponent

@@ -102,7 +102,8 @@ def transpose_tile(_: Any, target: Any, first: Any, source: Any, start: Any, str
             builder.load(tile(2, builder.add(args[3], builder.mul(args[4], _BITS(i)))), align=8) for i in range(TILE)
         ]
         for bit in (1, 2, 4):  # each round swaps one bit of the row's index with that of the column's
-            masks = [[k & ~bit | half | (TILE if k & bit else 0) for k in range(TILE)] for half in (0, bit)]
+            lower = [k & ~bit | (TILE if k & bit else 0) for k in range(TILE)]
+            masks = lower, [k | bit for k in lower]
             rows = [
                 builder.shuffle_vector(rows[i & ~bit], rows[i | bit], ir.VectorType(_INT, TILE)(masks[bool(i & bit)]))
                 for i in range(TILE)

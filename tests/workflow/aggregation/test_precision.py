@@ -67,7 +67,7 @@ def test_the_stated_rule_whatever_the_batches_or_the_store(tmp_path):
 def test_stopping_leaves_a_bias_well_below_the_precision(tmp_path, precision):
     """Exactly, from the law of the count at each look. The worst rate is the one that the first look just settles."""
     cell = replace(
-        project_of(tmp_path, config()).studies["s"].cells[0], replicates=10**4, precision={"a_rate": precision}
+        project_of(tmp_path, config()).studies["s"].cells[0], replicates=10**4, precision={"rejection_rate": precision}
     )
 
     def bias(p):

@@ -14,8 +14,8 @@ from ofbm_core.wavelet.clustering import group_means
 from ..config.settings import Settings
 from ..config.studies import Cell
 from ..methods.calls import Call, Variant
+from ..methods.kinds import Clusterer, Partitions, Replicates, is_per_channel
 from ..methods.returns import error_name
-from ..methods.seam import Partitions, Replicates
 from ..store.rows import Rows
 
 EXPONENT_FIELDS = ("hurst", "standard_error", "n_singular")  # the table `estimates` has them, and `evidence` the rest
@@ -90,7 +90,7 @@ def _decide_at_each_level(
     method = variant.method
     estimator = variant.call.estimator
     if method.kind == "statistic":  # it decides nothing, and has an outcome only if the summary shows it
-        if method.diagnostics or method.averaged:
+        if method.diagnostics or variant.call.own:
             answers = _read_answers(cell, variant, variant.call, estimator, rows, exponents)
             yield Outcome(variant, cell.alphas[0], *answers)
         return
@@ -106,7 +106,7 @@ def _read_answers(
     cell: Cell, variant: Variant, call: Call, estimator: Call | None, rows: Mapping[str, Rows], exponents: Floats
 ) -> tuple[Rows, Floats, Replicates]:
     """Return a call's rows, the true exponents in its estimator's order, and the replicates that did not fail."""
-    is_by_channel = estimator is not None and estimator.method.per_channel
+    is_by_channel = estimator is not None and is_per_channel(estimator.method)
     truth = exponents if is_by_channel else np.sort(exponents)  # estimates by rank are in ascending order
     own = rows[call.digest]
     hurst = np.full(truth.shape, np.nan)
@@ -157,7 +157,7 @@ def _estimates_of(name: str, settings: Settings, data: Replicates) -> Estimates:
 
 def _decide(outcome: Outcome, alpha: float) -> Outcome:
     method, data = outcome.variant.method, outcome.data
-    if method.kind == "test":
+    if not isinstance(method, Clusterer):
         reject: Bools = data["pvalue"] <= alpha
         outcome.values = {"pvalue": data["pvalue"]}
     else:

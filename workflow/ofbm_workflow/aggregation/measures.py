@@ -33,7 +33,7 @@ def _estimate(measure: Call, place: str, rows: Floats) -> mc.Estimate:
     rng = np.random.default_rng(0)
     value = math.nan
     try:
-        with calling(measure.method, place):
+        with calling(measure.callee, place):
             value = _apply(measure, rows)
             if n_replicates == 1:
                 return mc.Estimate(value, math.nan)
@@ -49,7 +49,7 @@ def _estimate(measure: Call, place: str, rows: Floats) -> mc.Estimate:
 def _apply(measure: Call, rows: Floats) -> float:
     values = []
     for estimates, truth in rows.transpose(1, 2, 0, 3):
-        returned = measure.method.function(estimates.copy(), truth.copy(), **measure.parameters)  # it may change them
+        returned = measure.callee.function(estimates.copy(), truth.copy(), **measure.parameters)  # it may change them
         values.append(one_number(returned))
     own, *baseline = values
     return own - sum(baseline)

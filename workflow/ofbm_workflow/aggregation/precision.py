@@ -14,13 +14,12 @@ from ..config.studies import Cell
 from ..store.results import Stored
 from .chunks import Chunk, chunks_of
 from .gather import sum_stored
-from .summaries import CellSums, SummaryRow, is_users_statistic, quantities_of
+from .summaries import BOUNDED, RATES, CellSums, SummaryRow, is_users_statistic, quantities_of
 
 _GROWTH = 1.2  # of the replicates between looks; larger steps bias a rate more
 _FIRST_LOOK = 500  # replicates, which miss an event of 1 in 100 less than once in a hundred runs
 _FIRST_LOOK_AT_RATE = 10  # divided by the precision, which keeps the bias from stopping below a tenth of it
 _FEWEST_USED = 30  # replicates, from which a standard error is itself known to about an eighth
-_BOUNDED = ("ari", "nmi", "singular_share")  # as a share is
 _AHEAD = 0.9  # of the replicates that a cell seems to need, the share that is simulated before it is looked at again
 
 
@@ -39,7 +38,7 @@ def looks(cell: Cell) -> list[int]:
     """Return the numbers of replicates after which the cell is looked at."""
     if not cell.precision:
         return [cell.replicates]
-    sizes = [max(_fewest(target, is_share=name.endswith("_rate")) for name, target in cell.precision.items())]
+    sizes = [max(_first_look(name, target) for name, target in cell.precision.items())]
     while sizes[-1] < cell.replicates:
         sizes.append(math.ceil(round(sizes[-1] * _GROWTH, 6)))
     return [*sizes[:-1], cell.replicates]
@@ -84,6 +83,12 @@ def _make_review(cell: Cell, sums: CellSums, replicates: int, *, at_cap: bool) -
     return Review(replicates, at_cap, quantities, has_answers, rates)
 
 
+def _first_look(quantity: str, target: float) -> int:
+    """Return the fewest replicates at which a quantity may stop. Only its sums will show whether it is a share."""
+    as_share = _fewest(target, is_share=True)
+    return as_share if quantity in RATES else min(as_share, _FIRST_LOOK)
+
+
 def _fewest(target: float, *, is_share: bool) -> int:
     """Return the replicates before which a quantity may not stop. A share needs no more than its worst case, 1/2."""
     if not is_share:
@@ -110,7 +115,7 @@ def _excess(row: SummaryRow, target: float) -> float:
     if row.n_replicates < _FEWEST_USED or math.isnan(row.standard_error):
         return math.inf
     never_varied = row.standard_error == 0
-    counts_as_share = row.is_share or (never_varied and row.quantity in _BOUNDED)
+    counts_as_share = row.is_share or (never_varied and row.quantity in BOUNDED)
     if never_varied and not counts_as_share:  # without bounds, that says nothing about a rare value that differs
         return math.inf
     n_run = row.n_replicates + row.n_failed

@@ -14,14 +14,13 @@ from ofbm_core.scores import n_distinct
 from .. import montecarlo as mc
 from ..config.settings import Settings
 from ..config.studies import Cell
+from ..methods.kinds import Tester, is_bootstrapped, is_per_channel
 from .decisions import Outcome, Score
 from .measures import keep_for_measure
-from .summaries import SCORES, CellSums, is_users_statistic
+from .summaries import RATES, SCORES, CellSums, is_users_statistic
 
 _SUMS: dict[str, Callable[[Floats], mc.Moments]] = {  # of the scores that are no plain means
     "rmse": mc.root_mean,
-    "rejection_rate": lambda terms: mc.proportion(terms == 1),
-    "correct_count_rate": lambda terms: mc.proportion(terms == 1),
     "coverage": mc.mean_share,
 }
 _ABOUT_EXPONENTS = ("rmse", "coverage", "coverage_when_right", "coverage_when_firm", "cramer_rao_bound")
@@ -84,7 +83,7 @@ def _without_level(outcome: Outcome) -> Iterator[tuple[str, Any]]:
     if len(outcome.data.truth):
         for name, compute in method.diagnostics.items():
             yield name, compute(outcome.data)
-    if method.kind == "statistic" and method.averaged:
+    if is_users_statistic(outcome.variant):
         yield from _means(outcome.data.evidence, outcome.rows.truth_values)
 
 
@@ -101,6 +100,8 @@ def _put_contrasts(sums: CellSums, cell: Cell, outcomes: Sequence[Outcome], base
 def _reduce(quantity: str, terms: Floats) -> mc.Moments:
     """Return the sums of a quantity's terms, in the replicates where it is defined."""
     defined = terms[~np.isnan(terms)]
+    if quantity in RATES:
+        return mc.proportion(defined == 1)
     return _SUMS.get(quantity, mc.mean)(defined)
 
 
@@ -113,7 +114,7 @@ def _estimator(cell: Cell, outcome: Outcome, parameter: str) -> Iterator[tuple[s
     values = estimates.values[estimates.is_given]
     truth = estimates.truth[estimates.is_given]
     errors = (values - truth).T
-    is_resampled = resamples and variant.method.bootstrap
+    is_resampled = resamples and is_bootstrapped(variant.method)
 
     yield "rmse", _reduce("rmse", outcome.scores[Score("rmse", parameter)])
     # Where every replicate failed, a figure of the coverage must still count them.
@@ -124,7 +125,7 @@ def _estimator(cell: Cell, outcome: Outcome, parameter: str) -> Iterator[tuple[s
         yield "singular_share", mc.mean(singular / resamples)
         yield "any_singular_rate", mc.proportion(singular > 0)
     if parameter == "hurst":
-        if variant.call.own and not variant.method.per_channel:  # its errors mean little otherwise
+        if variant.call.own and not is_per_channel(variant.method):  # its errors mean little otherwise
             yield "ascending_rate", mc.proportion(np.all(np.diff(values) >= 0, axis=1))
         yield "mean_rmse", mc.root_mean(errors.mean(axis=0) ** 2)
     by_component = {
@@ -148,14 +149,9 @@ def _place(cell: Cell, outcome: Outcome) -> str:
 
 
 def _means(fields: Mapping[str, Floats], truth_values: Collection[str]) -> Iterator[tuple[str, Any]]:
-    """Yield the mean of each of a statistic's values. An array has a mean for each of its places.
-
-    The mean of a value that is true or false is a share of the replicates. A value of 0 or 1 counts as one too, if its
-    name declares it a rate.
-    """
+    """Yield the mean of each of a statistic's values, or of each place of an array. That of truth values is a share."""
     for name, values in fields.items():
-        is_declared = name in truth_values or name.endswith("_rate")
-        is_share = is_declared and np.isin(values[~np.isnan(values)], [0, 1]).all()
+        is_share = name in truth_values and np.isin(values[~np.isnan(values)], [0, 1]).all()
         reduce: Any = mc.proportion if is_share else mc.mean
         means = [reduce(column[~np.isnan(column)]) for column in np.atleast_2d(values.T)]
         yield name, means if values.ndim > 1 else means[0]
@@ -208,7 +204,7 @@ def _method(cell: Cell, outcome: Outcome) -> Iterator[tuple[str, Any]]:
             yield name, _reduce(name, outcome.scores.get(score, np.empty(0)))
     if "n_clusters" in outcome.values:
         yield "count_rate", _histogram(outcome.values["n_clusters"], cell.settings.n_components)
-    if outcome.values and outcome.alpha:
+    if outcome.values and outcome.alpha and isinstance(method, Tester):
         for name, compute in method.diagnostics_at.items():
             yield name, compute(outcome.data, outcome.alpha)
 

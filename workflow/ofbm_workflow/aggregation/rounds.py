@@ -15,7 +15,7 @@ from ..config.places import located
 from ..config.studies import Cell, Study
 from .crossings import sizes_to_bracket, sizes_to_refine
 from .precision import Review, looks
-from .summaries import SummaryRow, quantities_of
+from .summaries import SummaryRow, is_users_statistic, quantities_of
 from .thresholds import Curve, RateInCell, find_curves, is_solved, why_not_searched
 
 _FEWEST_SAMPLES = 8
@@ -101,17 +101,19 @@ class Rounds:
 
     def _check_rates(self, cells: Sequence[Cell], rows: Sequence[SummaryRow]) -> None:
         """Refuse a name that is no rate. What a user's statistic returns is known only once it has run."""
-        rates = defaultdict(list)
+        users = {each.name for cell in cells for each in cell.settings.methods if is_users_statistic(each)}
+        is_rate = defaultdict(list)
         for row in rows:
             if row.index is None:
-                rates[row.quantity].append(row.value)
+                is_out_of_range = row.value < 0 or row.value > 1
+                is_rate[row.quantity].append(not is_out_of_range if row.method in users else row.is_share)
         with located("studies", self._study.name, "solve"):
             for name in sorted({name for cell in cells for name in cell.solve}):
-                if name not in rates:
+                if name not in is_rate:
                     hint = suggestion(name, sorted(self._list_given() - {name}))
                     raise InputError(f"No method gives one number '{name}'. {hint}")
-                if any(value < 0 or value > 1 for value in rates[name]):
-                    raise InputError(f"'{name}' leaves the range from 0 to 1, so it is no rate. Name one that is.")
+                if not all(is_rate[name]):
+                    raise InputError(f"'{name}' is no rate, which is a share from 0 to 1. Name one that is.")
 
 
 def _first_need(cell: Cell) -> NeededSpan:

@@ -12,6 +12,7 @@ from ofbm_core._types import Floats
 from .. import montecarlo as mc
 from ..config.studies import Cell
 from ..methods.calls import Variant
+from ..methods.kinds import Tester
 from .decisions import Score
 
 SCORES = {  # by kind: those that are means over the replicates, and so can be paired
@@ -20,6 +21,8 @@ SCORES = {  # by kind: those that are means over the replicates, and so can be p
     "clustering": ("rejection_rate", "ari", "nmi", "rmse", "correct_count_rate", "mean_count"),
     "statistic": (),
 }
+RATES = ("rejection_rate", "correct_count_rate")  # the scores that are true or false in each replicate
+BOUNDED = (*RATES, "coverage", "ari", "nmi", "singular_share")  # those that no replicate can move by much more than 1
 _BY_COMPONENT = ("bias", "sd", "mean", "variance")
 _OTHERS = {
     "estimator": (*_BY_COMPONENT, "singular_share", "any_singular_rate", "ascending_rate", "mean_rmse"),
@@ -79,7 +82,8 @@ def is_users_statistic(variant: Variant) -> bool:
 def quantities_of(cell: Cell, variant: Variant) -> tuple[str, ...]:
     """Return all that a summary may hold for this method. A user's statistic shows its own only when it has run."""
     method = variant.method
-    return (*paired_quantities(cell, variant), *_OTHERS[method.kind], *method.diagnostics, *method.diagnostics_at)
+    at_each_level = method.diagnostics_at if isinstance(method, Tester) else ()
+    return (*paired_quantities(cell, variant), *_OTHERS[method.kind], *method.diagnostics, *at_each_level)
 
 
 @dataclass

@@ -21,9 +21,8 @@ from ..config.places import located
 from ..config.reading import Config, read_config
 from ..jobs.blocks import Sweep
 from ..jobs.run import Run
-from ..papers.registration import register_papers
+from ..paths import FINDINGS, JUDGEMENT_FILES, REPORT_PAGE
 from ..reporting.catalogue import check_outputs
-from ..reporting.extensions import FINDINGS, REPORT_PAGE, all_report_names
 from ..store.batches import read_results
 from ..store.tables import FILES
 from .announcing import MORE_FOLLOW, OTHER_CODE, announce, announce_jobs, list_jobs
@@ -41,7 +40,6 @@ class Launch:
 
     def __init__(self, invocation: Invocation, config: dict[str, Any]) -> None:
         invocation.check_places()
-        register_papers()
         project = project_of(_read_config(invocation, config))
         for study in project.studies.values():
             check_outputs(study, say)
@@ -146,7 +144,8 @@ def _check_named_files(words: list[str], files: list[str], results_dir: Path) ->
     made = {os.path.abspath(file): file for file in files}
     for word in words:
         path = Path(os.path.abspath(word))
-        looks_made = path.name in (*FILES, *all_report_names()) or path.parent.name in ("figures", "tables")
+        has_our_name = path.name in (*FILES, REPORT_PAGE, FINDINGS, *JUDGEMENT_FILES)
+        looks_made = has_our_name or path.parent.name in ("figures", "tables")
         if looks_made and path.is_relative_to(os.path.abspath(results_dir)) and str(path) not in made:
             [nearest] = get_close_matches(word, made.values(), n=1, cutoff=0)
             raise InputError(f"This config does not make {word}. Did you mean {nearest}?")

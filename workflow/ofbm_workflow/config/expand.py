@@ -11,8 +11,10 @@ import numpy as np
 
 from ofbm_core.errors import InputError, check_choice
 
-from ..methods.seam import Method
-from ..plugins.loading import Functions, load_plugins
+from ..methods.kinds import Function
+from ..methods.seam import Functions
+from ..paths import FINDINGS, JUDGEMENT_FILES, REPORT_PAGE
+from ..plugins.loading import load_plugins
 from ..plugins.plugin import Plugin
 from .expressions import matching
 from .files import Files, matrix_text
@@ -25,10 +27,7 @@ from .studies import Cell, Project, Study
 from .sweeps import StudyContext, expand_scenario, unused_message
 
 # A results folder may hold these beside the studies.
-TAKEN_NAMES = (
-    *("gallery", "store", "logs", "report.html", "findings.txt"),
-    *("scorecard.csv", "conclusions.csv", "toolbox.csv"),
-)
+TAKEN_NAMES = ("gallery", "store", "logs", REPORT_PAGE, FINDINGS, *JUDGEMENT_FILES)
 _PUBLISHED_COPY = "published.csv"  # in a study's inputs
 _STUDY_NAME = re.compile(r"\w[\w.-]{0,99}")
 _SCENARIO_NAME = re.compile(r"[^./\\\x00-\x1f][^/\\\x00-\x1f]{0,99}")
@@ -181,10 +180,10 @@ def _note_unreachable_levels(study: str, cells: list[Cell]) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def _functions_used(entry: StudyEntry, cells: list[Cell], methods: Functions) -> Iterator[Method]:
+def _functions_used(entry: StudyEntry, cells: list[Cell], methods: Functions) -> Iterator[Function]:
     for cell in cells:
-        yield from (call.method for call in cell.all_calls)
-        yield from (variant.method for variant in cell.measures)
+        yield from (call.callee for call in cell.all_calls)
+        yield from (variant.call.callee for variant in cell.measures)
     for kind, outputs in (("figure", entry.figures), ("table", entry.tables)):
         for output in outputs.values():
             if (kind, output.use) in methods:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..methods.seam import Method
+from ..methods.seam import Functions
 from . import expressions
 from .files import Files
 
@@ -26,7 +26,7 @@ class Variables(dict[str, Any]):
 @dataclass
 class Point:
     variables: Variables
-    methods: dict[tuple[str, str], Method]  # by role and name
+    methods: Functions
     files: Files
     values: dict[str, Any]  # the settings resolved so far
     labels: dict[str, Label] = field(default_factory=dict)  # for values that do not read well in a table

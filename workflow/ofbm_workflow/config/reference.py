@@ -12,6 +12,7 @@ from pydantic import BaseModel
 
 from ofbm_io.files import write_text
 
+from ..methods.kinds import is_corrected
 from ..methods.seam import built_in
 from ..paths import ROOT, WORKFLOW
 from .schema import FigureEntry, OutputEntry, ProjectEntry, Scenario, StudyEntry, Style, TableEntry
@@ -68,7 +69,7 @@ def _fill_in_methods(text: str) -> str:
     names = defaultdict(list)
     for method in sorted(built_in().values(), key=lambda method: method.name):
         names[method.kind].append(f"`{method.name}`")
-        if method.corrected:
+        if is_corrected(method):
             names["corrected"].append(f"`{method.name}`")
     return text.format_map({kind: ", ".join(listed) for kind, listed in names.items()})
 

@@ -24,7 +24,7 @@ from ofbm_core.wavelet.coefficients import (
 
 from ..digests import digest
 from ..methods.calls import Call, Variant
-from ..methods.seam import Shape
+from ..methods.kinds import Shape, is_bootstrapped
 from . import process, truth, variants
 from .declaration import Declaration, resolved_from
 from .forms import (
@@ -118,7 +118,7 @@ def _resolve_octaves(values: list[Any] | None, at: Point) -> tuple[int, ...]:
     octaves = checked_octaves([at.whole(value) for value in values])
     settings = Settings(**at.values, octaves=octaves)
     n_channels = settings.shape.channels
-    regressions = [call.use for call in _calls(settings.variants) if call.method.bootstrap]
+    regressions = [call.use for call in _calls(settings.variants) if is_bootstrapped(call.method)]
     block_length = settings.block_length if settings.resamples else 0
     needed = max((estimators.coefficients_needed(n_channels, name, block_length) for name in regressions), default=1)
     check_enough_coefficients(settings.n_samples, n_channels, settings.wavelet, octaves, needed)

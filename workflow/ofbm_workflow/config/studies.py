@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ..methods.calls import Call, Variant
-from ..methods.seam import Method
+from ..methods.kinds import Tester
+from ..methods.seam import Functions
 from ..plugins.plugin import Plugin
 from .point import Label
 from .printed import PrintedRow
@@ -98,7 +99,7 @@ class Cell:
 
     def unreachable(self, variant: Variant, alpha: float) -> str | None:
         """Return why the method can never reject at this level, if so."""
-        least = variant.method.least_pvalue
+        least = variant.method.least_pvalue if isinstance(variant.method, Tester) else 0
         if callable(least):
             parameters = {} if variant.call.own else variant.call.parameters
             least = least(self.settings.shape, **parameters)
@@ -122,7 +123,7 @@ class Study:
     order: dict[str, list[str]]  # of its scenarios and its methods, as the config lists them
     figures: dict[str, FigureEntry]
     tables: dict[str, TableEntry]
-    functions: dict[tuple[str, str], Method]  # that the config can name, by role and name
+    functions: Functions  # that the config can name
     style: Style
     components: dict[str, str | list[str]]  # the user's names for the parameters
     printed: tuple[PrintedRow, ...]  # the rows of its `published` file

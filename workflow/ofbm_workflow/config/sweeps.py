@@ -15,7 +15,7 @@ from typing import Any
 from ofbm_core.errors import InputError, NonexistentProcessError, check_count, suggestion
 from ofbm_core.limits import MAX_SAMPLES
 
-from ..methods.seam import Method
+from ..methods.seam import Functions
 from . import variants
 from .expressions import number, parameter, whole
 from .files import Files
@@ -48,7 +48,7 @@ class StudyContext:
 
     seed: int
     quick: bool
-    methods: dict[tuple[str, str], Method]
+    methods: Functions
     files: Files
     _matrix_names: dict[str, dict[Matrix, str]] = field(default_factory=dict)  # by the text that they would share
 

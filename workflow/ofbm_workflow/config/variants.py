@@ -9,7 +9,8 @@ from ofbm_core.errors import InputError, check_choice, suggestion
 from ofbm_core.wavelet.corrections import CORRECTIONS
 
 from ..methods.calls import Call, Variant
-from ..methods.seam import Method
+from ..methods.kinds import Function, Method, is_bootstrapped, is_corrected, is_per_channel
+from ..methods.seam import Functions
 from ..plugins.calling import place_of
 from .forms import Use, as_text
 from .point import Point
@@ -37,7 +38,7 @@ def estimators(entries: Sequence[Entry] | None, at: Point) -> tuple[Variant, ...
     regressions = []
     for entry in entries:
         method = at.methods.get(("estimator", _function_name(entry)))
-        if method and method.bootstrap and not method.plugin:
+        if method and is_bootstrapped(method) and not method.plugin:
             regressions.append(method.name)
     first = regressions[0] if regressions else DEFAULT_ESTIMATOR
     shared = [Variant.plain("estimator", first)] if can_regress else []
@@ -60,11 +61,11 @@ def _check_method(method: Method, estimator: Call | None, m: int) -> None:
     if not method.plugin and not fewest <= m <= most:
         raise InputError(f"'{name}' takes from {fewest} to {most} components, not {m}.")
     if estimator is None:
-        if method.uses_fit and method.needs_exponents:
+        if method.uses_fit and _needs_exponents(method):
             raise InputError(f"'{name}' starts from an estimator. Set `octaves` for the default one.")
     elif estimator.own and method.kind == "statistic" and not method.plugin:
         raise InputError(f"'{name}' needs a built-in estimator. Write {{use: {name}, estimator: eigen_bc}}.")
-    elif not estimator.method.bootstrap and method.fewest_resamples(m):
+    elif not is_bootstrapped(estimator.method) and method.fewest_resamples(m):
         raise InputError(
             f"'{name}' needs a bootstrap, and the estimator '{estimator.use}' has none. "
             f"List eigen_bc first, or write {{use: {name}, estimator: eigen_bc}}. "
@@ -108,13 +109,14 @@ def _resolve(entry: Entry, role: str, at: Point, listed: Sequence[Variant]) -> V
         estimator = entry.estimator
         given = dict(entry.model_extra or {})
     method = function_named(role, use, at.methods)
-    if role in ("estimator", "method"):
+    uses_fit = isinstance(method, Method) and method.uses_fit
+    if isinstance(method, Method):
         _check_suits_data(method, at)
     if not re.fullmatch(r"[^.\x00-\x1f]{1,60}", name) or (name == "model" and role != "model"):
         raise InputError(f"'{name}' cannot name a {role}. Use up to 60 characters with no full stop, and not 'model'.")
-    if estimator and not (method.uses_fit and role in ("estimator", "method")):
+    if estimator and not uses_fit:
         raise InputError(f"'{use}' starts from no estimator. Remove `estimator`.")
-    base = listed[0].call if method.uses_fit and listed else None
+    base = listed[0].call if uses_fit and listed else None
     if estimator:
         named = {variant.name: variant.call for variant in listed}
         estimator = str(_look_up(estimator, at))
@@ -123,21 +125,29 @@ def _resolve(entry: Entry, role: str, at: Point, listed: Sequence[Variant]) -> V
     if "correction" in given and not method.plugin:
         given["correction"] = _look_up(given["correction"], at)
         check_choice("correction", given["correction"], CORRECTIONS)
-        correction = given.pop("correction") if method.corrected else None
+        correction = given.pop("correction") if is_corrected(method) else None
     return Variant(name, Call(role, use, parameters_of(method, given, at), bool(method.plugin), base), correction)
 
 
 def _check_suits_data(method: Method, at: Point) -> None:
     name = method.name
-    if at.values["sensors"] and not method.takes_more_sensors:
+    starts_from_fit = method.uses_fit and method.kind != "statistic"
+    sees_every_channel = method.plugin or method.uses_path or is_bootstrapped(method) or starts_from_fit
+    if at.values["sensors"] and (is_per_channel(method) or not sees_every_channel):
         raise InputError(f"'{name}' needs one channel for each source, and there are more sensors. Leave it out.")
-    if method.needs_exponents and not at.m:
+    if _needs_exponents(method) and not at.m:
         raise InputError(f"'{name}' needs the true exponents. Give them, as in truth: {{hurst: [0.5, 1.3]}}.")
-    if method.needs_octaves and not at.has_octaves:
+    reads_coefficients = is_bootstrapped(method) or not (method.plugin or method.uses_path or method.uses_fit)
+    if reads_coefficients and not at.has_octaves:
         raise InputError(f"'{name}' works on wavelet coefficients. Set `octaves`, such as [4, 8].")
 
 
-def function_named(role: str, name: str, functions: dict[tuple[str, str], Method]) -> Method:
+def _needs_exponents(method: Method) -> bool:
+    """Return whether it is known to work on exponents. A user's other functions may be about anything."""
+    return not method.plugin or is_bootstrapped(method) or method.kind == "clustering"
+
+
+def function_named(role: str, name: str, functions: Functions) -> Function:
     if (role, name) in functions:
         return functions[role, name]
     for other_role, known in functions:
@@ -148,7 +158,7 @@ def function_named(role: str, name: str, functions: dict[tuple[str, str], Method
     raise InputError(f"Unknown {role} '{name}'. {hint} Your own need a decorator, and their file under `plugins`.")
 
 
-def parameters_of(method: Method, given: dict[str, Any], at: Point) -> dict[str, Any]:
+def parameters_of(method: Function, given: dict[str, Any], at: Point) -> dict[str, Any]:
     values = {}
     for name in sorted(given):
         if name not in method.parameters and not method.takes_any:

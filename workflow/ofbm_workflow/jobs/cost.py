@@ -13,6 +13,7 @@ from ofbm_core.wavelet import bootstrap
 from ..config.settings import Settings
 from ..config.studies import Cell
 from ..methods.calls import Call
+from ..methods.kinds import is_bootstrapped
 from ..simulation.realization import declared_seconds, shape_for
 from ..store.cache import HELD_VALUES
 from ..store.results import calls_behind
@@ -28,7 +29,7 @@ _PER_DRAW, _PER_VALUE, _PER_PRODUCT = 7e-4, 4e-8, 1.5e-9
 _IRREVERSIBLE, _NOT_GAUSSIAN = 2, 2.5  # times as long
 _SETUP_AGAIN = 0.1  # exponents that are drawn from a few values need only this share of the setup again
 _SETUP_PER_VALUE, _SETUP_PER_IRREVERSIBLE_VALUE, _SETUP_PER_BYTE = 3e-8, 3e-7, 1e-9
-_PER_CELL, _PER_ESTIMATE = 4e-3, 1e-6  # seconds to summarise them
+_PER_CELL, _PER_COMPONENT = 4e-3, 3e-6  # seconds to summarise them
 # The bytes that a job holds, for each value that is drawn, each sample, and each value that waits to be stored.
 _BYTES_PER_VALUE, _BYTES_PER_TRANSFORMED_VALUE, _BYTES_PER_SAMPLE, _BYTES_PER_HELD_VALUE = 40, 110, 64, 24
 _FACTOR_OVERHEAD = 1.3
@@ -55,7 +56,7 @@ def _call_seconds(settings: Settings, call: Call, measured: Mapping[Timed, float
         return measured[timed(settings, call)] / slowness()
     shape = settings.shape
     guess = _GUESS_SECONDS + _GUESS_PER_VALUE * settings.n_samples * shape.channels
-    if call.method.bootstrap:
+    if is_bootstrapped(call.callee):
         per_resample = _GUESS_PER_RESAMPLE + _GUESS_PER_VALUE * sum(shape.counts) * shape.channels
         guess += settings.resamples * per_resample
     return guess
@@ -64,10 +65,8 @@ def _call_seconds(settings: Settings, call: Call, measured: Mapping[Timed, float
 def summary_seconds(cell: Cell) -> float:
     """Return the time to take a cell's decisions and to sum them."""
     settings = cell.settings
-    per_alpha = sum(variant.method.decide_seconds(settings.shape) for variant in settings.methods)
-    per_estimator = _PER_ESTIMATE * settings.n_components
-    per_replicate = per_estimator * len(settings.estimators) + per_alpha * len(cell.alphas)
-    return _PER_CELL + cell.replicates * per_replicate
+    n_outcomes = len(settings.estimators) + len(settings.methods) * len(cell.alphas)
+    return _PER_CELL + _PER_COMPONENT * settings.n_components * n_outcomes * cell.replicates
 
 
 @cache

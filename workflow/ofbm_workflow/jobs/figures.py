@@ -8,8 +8,28 @@ from typing import Any
 
 from ..config.studies import Project, Study
 from ..methods.calls import Call
-from ..methods.seam import built_in
 from ..reporting.catalogue import STANDARD, Item, entry_of, function_of
+
+_PLACES = {  # of the built-in methods in the palette
+    "chi2": 0,
+    "graph": 1,
+    "sort": 2,
+    "invariant_clustering": 3,
+    "verdict": 3,
+    "invariant_test": 4,
+    "channels": 4,
+    "sort_folded": 5,
+    "eigen_bc": 6,
+    "pair": 7,
+    "dip": 8,
+    "silverman": 9,
+    "eigen": 10,
+    "univariate": 11,
+    "whittle_clustering": 12,
+    "whittle_test": 13,
+    "whittle": 14,
+    "example": 0,
+}
 
 
 def describe_figures(project: Project, study: Study, items: Sequence[Item]) -> dict[str, Any]:
@@ -45,9 +65,8 @@ def _describe_item(study: Study, item: Item) -> dict[str, Any]:
 
 def _colours(names: Sequence[str]) -> dict[str, int]:
     """Return each method's place in the palette: its own if it is built in, and otherwise one for the config."""
-    fixed = {name: method.colour for (_, name), method in built_in().items() if method.colour is not None}
-    others = [name for name in names if name not in fixed]
-    return fixed | {name: place for place, name in enumerate(others, max(fixed.values()) + 1)}
+    others = [name for name in names if name not in _PLACES]
+    return _PLACES | {name: place for place, name in enumerate(others, max(_PLACES.values()) + 1)}
 
 
 def _matplotlibrc() -> list[str]:

@@ -65,7 +65,7 @@ class Keys:
         names: dict[Plugin, set[str]] = defaultdict(set)
         for call in calls:
             if call.own:
-                names[call.method.plugin].update(_texts_in(call.parameters))
+                names[call.callee.plugin].update(_texts_in(call.parameters))
         found = {}
         for plugin in sorted(names, key=self._project.plugins.index):
             found[plugin] = self._of_plugin(plugin, step)

@@ -16,10 +16,11 @@ from ..aggregation.rounds import Rounds
 from ..config.studies import Cell, Project, Study
 from ..digests import digest, file_digest
 from ..methods.calls import Call
+from ..papers import is_paper
+from ..paths import FINDINGS, GALLERY, JUDGEMENT_FILES, REPORT_PAGE
 from ..plugins.copies import Saved, save_inputs
 from ..plugins.libraries import key_libraries
 from ..reporting.catalogue import Item, items_of
-from ..reporting.extensions import commentator_of, report_names
 from ..sources import NUMERICAL_LIBRARIES, aggregation_code, reporting_code
 from ..store.tables import FILES, SCORECARD
 from .blocks import Sweep, cut_into_sweeps
@@ -44,6 +45,8 @@ class Run:
         self.rounds = {name: Rounds(study) for name, study in project.studies.items()}
         self.sweeps: dict[str, list[Sweep]] = defaultdict(list)  # of each study's rounds so far
         self.key_files: dict[tuple[str, str], KeyFile] = {}  # by step and study
+        self._judges_papers = any(is_paper(name, study.metadata["outputs"]) for name, study in project.studies.items())
+        self._report_names = [REPORT_PAGE, FINDINGS, *(JUDGEMENT_FILES if self._judges_papers else ())]
         self.outline = Outline(str(folder), str(project.output_dir), [*self.study_files, *self.report_files])
         self._shares_libraries = libraries is None
         self._numerical_libraries = key_libraries(NUMERICAL_LIBRARIES)
@@ -77,7 +80,7 @@ class Run:
 
     @property
     def report_files(self) -> list[str]:
-        return [str(self.project.output_dir / name) for name in report_names(self.project)]
+        return [str(self.project.output_dir / name) for name in self._report_names]
 
     def batches_so_far(self, study: str) -> list[str]:
         return [self.outline.in_results(batch) for sweep in self.sweeps[study] for batch in sweep.batches]
@@ -183,14 +186,14 @@ class Run:
 
     def _add_report(self, figures_keys: list[str]) -> None:
         studies = {name: [vars(item) for item in items] for name, items in self.items.items()}
-        commentator = commentator_of(self.project)
-        quoted = [file_digest(str(file)) for file in commentator.inputs] if commentator else []
+        quoted = [file_digest(str(file)) for file in GALLERY.glob("scorecard.csv") if self._judges_papers]
         self._add_key_file("report", "", digest([figures_keys, quoted]))
         settings = {
             "folder": str(self.project.output_dir),
             "studies": studies,
             "others": sorted(set(self.project.values["studies"]) - set(studies)),
-            "files": report_names(self.project),
+            "files": self._report_names,
+            "judges_papers": self._judges_papers,
             "plugins": [],
         }
         _write_once(self.outline.settings("report"), settings)

@@ -3,7 +3,8 @@
 import pkgutil
 from importlib import import_module
 
-from .seam import Sample, register
+from .sample import Sample
+from .seam import register
 
 __all__ = ["Sample", "register"]
 

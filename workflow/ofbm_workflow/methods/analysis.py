@@ -12,7 +12,9 @@ from ofbm_core.scores import n_distinct
 
 from .. import montecarlo as mc
 from . import groups
-from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Replicates, Shape, provide
+from .kinds import Replicates, Shape
+from .sample import InnerSample
+from .seam import ITERATIVE_ROUNDING, Evidence, provide
 from .whittle import count_bytes
 
 
@@ -58,7 +60,6 @@ def _source_sizes(sample: InnerSample) -> Floats:
 
 
 @provide.statistic(
-    averaged=False,
     uses_fit=False,
     uses_path=True,
     diagnostics={
@@ -77,7 +78,6 @@ def _source_sizes(sample: InnerSample) -> Floats:
     seconds=lambda shape: 0.1 + 4e-3 * shape.m**2 + 2e-10 * shape.m**6 + 3e-7 * shape.channels * shape.n_samples,
     working_bytes=_verdict_bytes,
     rounding=ITERATIVE_ROUNDING,
-    colour=3,
 )
 def verdict(sample: InnerSample) -> Evidence:
     """Return the verdict. Without a count, `n_exponents` is 0 and there are no intervals."""
@@ -109,7 +109,6 @@ def verdict(sample: InnerSample) -> Evidence:
     seconds=lambda shape: 0.05 + 4e-3 * shape.m + 5e-7 * shape.m * shape.n_samples,
     working_bytes=lambda shape: 200 * shape.m * shape.n_samples,
     rounding=ITERATIVE_ROUNDING,
-    colour=4,
 )
 def channels(sample: InnerSample) -> tuple[Floats, Floats]:
     """Return each channel's own exponent with its error, also where it is marked as following no power law."""

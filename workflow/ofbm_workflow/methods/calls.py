@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from ..digests import digest
-from .seam import KNOWN, Method
+from .kinds import Function, Method
+from .seam import KNOWN
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,14 @@ class Call:
         return digest(self.as_dict())
 
     @property
-    def method(self) -> Method:
+    def callee(self) -> Function:
         return KNOWN[self.role, self.use, self.own]
+
+    @property
+    def method(self) -> Method:
+        """The callee of an estimator's or a method's call."""
+        assert isinstance(self.callee, Method)
+        return self.callee
 
     @property
     def function(self) -> str:
@@ -61,7 +68,8 @@ class Variant:
     def plain(cls, role: str, name: str, estimator: Call | None = None) -> "Variant":
         """Return a built-in method that is listed by its bare name."""
         known = KNOWN.get((role, name, False))  # a store may hold results of a method that has since been removed
-        return cls(name, Call(role, name, estimator=estimator if known and known.uses_fit else None))
+        uses_fit = isinstance(known, Method) and known.uses_fit
+        return cls(name, Call(role, name, estimator=estimator if uses_fit else None))
 
     @classmethod
     def from_value(cls, value: str | dict[str, Any], role: str, estimator: Call | None = None) -> "Variant":

@@ -10,7 +10,9 @@ from ofbm_core._types import Floats
 from ofbm_core.limits import MIN_RESAMPLES
 
 from .. import montecarlo as mc
-from .seam import BOOTSTRAP, Replicates, Sample, provide
+from .kinds import Replicates
+from .sample import Sample
+from .seam import BOOTSTRAP, provide
 
 
 def _known_covariance(alpha: float | None, hurst: Floats) -> mc.Moments | None:
@@ -32,14 +34,17 @@ def _keep_for_known_covariance(data: Replicates, alpha: float | None = None) -> 
     return mc.Kept(partial(_known_covariance, alpha), (data.hurst,))
 
 
+def _fewest_resamples(m: int) -> int:
+    return max(MIN_RESAMPLES, m + 2)
+
+
 @provide.test(
-    **BOOTSTRAP | {"fewest_resamples": lambda m: max(MIN_RESAMPLES, m + 2)},
+    **BOOTSTRAP | {"fewest_resamples": _fewest_resamples},
     diagnostics={
         "statistic_per_degree": _statistic_per_degree,
         "known_covariance_statistic_per_degree": _keep_for_known_covariance,
     },
     diagnostics_at={"known_covariance_rejection_rate": _keep_for_known_covariance},
-    colour=0,
 )
 def chi2(sample: Sample) -> TestResult:
     return chi2_test(sample.fit)

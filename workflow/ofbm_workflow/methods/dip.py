@@ -3,13 +3,13 @@
 from ofbm_core import TestResult, dip_test
 from ofbm_core.limits import MAX_COMPONENTS
 
-from .seam import BOOTSTRAP, Sample, provide
+from .sample import Sample
+from .seam import BOOTSTRAP, provide
 
 
 @provide.test(
     **BOOTSTRAP | {"components": (4, MAX_COMPONENTS), "seconds": lambda shape: 4e-6 * shape.resamples},
     least_pvalue=lambda shape: 1 / (shape.resamples + 1),
-    colour=8,
 )
 def dip(sample: Sample) -> TestResult:
     return dip_test(sample.fit)

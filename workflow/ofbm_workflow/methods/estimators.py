@@ -10,7 +10,9 @@ from ofbm_core import HurstFit
 from ofbm_core.wavelet import bootstrap
 from ofbm_core.wavelet.estimators import fit_coefficients
 
-from .seam import InnerSample, Shape, provide
+from .kinds import Shape
+from .sample import InnerSample
+from .seam import provide
 
 _SIMD = str(np.show_config("dicts").get("SIMD Extensions", {}).get("found"))
 _NARROW = 1.0 if re.search("AVX512|X86_V4", _SIMD) else 1.9  # times as long for eigenvalues without AVX-512
@@ -32,17 +34,17 @@ def _seconds(shape: Shape, *, windows: bool = False, alone: bool = False) -> flo
     return shape.resamples * per_resample + n_matrices * 5e-8 * size**2
 
 
-@provide.estimator(uses_fit=False, bootstrap=True, seconds=partial(_seconds, windows=True), colour=6)
+@provide.estimator(uses_fit=False, bootstrap=True, seconds=partial(_seconds, windows=True))
 def eigen_bc(sample: InnerSample) -> HurstFit:
     return _fit(sample, "eigen_bc")
 
 
-@provide.estimator(uses_fit=False, bootstrap=True, seconds=_seconds, colour=10)
+@provide.estimator(uses_fit=False, bootstrap=True, seconds=_seconds)
 def eigen(sample: InnerSample) -> HurstFit:
     return _fit(sample, "eigen")
 
 
-@provide.estimator(uses_fit=False, bootstrap=True, per_channel=True, seconds=partial(_seconds, alone=True), colour=11)
+@provide.estimator(uses_fit=False, bootstrap=True, per_channel=True, seconds=partial(_seconds, alone=True))
 def univariate(sample: InnerSample) -> HurstFit:
     return _fit(sample, "univariate")
 

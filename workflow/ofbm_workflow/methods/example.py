@@ -8,16 +8,15 @@ import numpy as np
 from ofbm_core.limits import MIN_RESAMPLES
 from ofbm_core.wavelet import bootstrap, estimators
 
-from .seam import Evidence, InnerSample, provide
+from .sample import InnerSample
+from .seam import Evidence, provide
 
 _PATH_POINTS = 2048
 
 
 @provide.statistic(
-    averaged=False,
     fewest_resamples=lambda m: MIN_RESAMPLES,
     seconds=0.1,
-    colour=0,
     stored_values=lambda shape: shape.m * (_PATH_POINTS + 2 * shape.resamples * (len(shape.counts) + 1)),
 )
 def example(sample: InnerSample) -> Evidence:

@@ -7,7 +7,9 @@ from ofbm_core._types import Bools, Floats
 from ofbm_core.wavelet.clustering import graph_labels, node_rejections
 
 from .. import montecarlo as mc
-from .seam import BOOTSTRAP, Evidence, Partitions, Replicates, Sample, provide
+from .kinds import Partitions, Replicates
+from .sample import Sample
+from .seam import BOOTSTRAP, Evidence, provide
 
 
 def _pvalues(data: Replicates) -> Floats:
@@ -37,9 +39,7 @@ def _any_pair_rates(data: Replicates, alpha: float) -> list[mc.Moments]:
     has_pvalue=False,
     corrected=True,
     diagnostics_at={"isolated_rate": _isolated_rates, "any_pair_rate": _any_pair_rates},
-    decide_seconds=lambda shape: 2e-5 + 1e-6 * shape.m**2,
     stored_values=lambda shape: shape.m**2,
-    colour=1,
 )
 def graph(sample: Sample) -> Evidence:
     return {"pvalues": pair_test(sample.fit).pvalues}

@@ -14,7 +14,8 @@ from ofbm_core.intervals import Z95
 from ofbm_core.limits import MAX_RESAMPLES, MIN_RESAMPLES
 
 from .. import montecarlo as mc
-from .seam import Evidence, Partitions, Replicates, Shape
+from .kinds import Partitions, Replicates, Shape
+from .seam import Evidence
 
 LARGEST_ALPHA = 0.5
 

@@ -11,7 +11,9 @@ from ofbm_core.counting.sign_flips import N_SIGNS, draw_signs
 from ofbm_core.limits import MAX_COMPONENTS
 
 from . import groups
-from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Shape, provide
+from .kinds import Shape
+from .sample import InnerSample
+from .seam import ITERATIVE_ROUNDING, Evidence, provide
 
 
 def _check(shape: Shape) -> None:
@@ -24,7 +26,6 @@ def _check(shape: Shape) -> None:
     least_pvalue=groups.least_pvalue,
     components=(2, MAX_COMPONENTS),
     seconds=lambda shape: 3e-3 + 1e-5 * shape.m**2,
-    colour=4,
 )
 def invariant_test(sample: InnerSample, *, signs: int = N_SIGNS) -> TestResult:
     return one_group_test(sample.shared(block_spectra), draw_signs(signs, N_BLOCKS, sample.stream("signs")))
@@ -36,7 +37,6 @@ def invariant_test(sample: InnerSample, *, signs: int = N_SIGNS) -> TestResult:
     seconds=lambda shape: 0.3 + 4e-3 * shape.m**2 + 4e-11 * shape.m**6,
     working_bytes=lambda shape: 25e3 * shape.m**2 + 50 * shape.m**4,  # the test holds matrices of M⁴ entries
     rounding=ITERATIVE_ROUNDING,
-    colour=3,
 )
 def invariant_clustering(sample: InnerSample, *, signs: int = N_SIGNS) -> Evidence:
     blocks = sample.shared(block_spectra)

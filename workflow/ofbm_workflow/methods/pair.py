@@ -10,7 +10,8 @@ from ofbm_core._types import Floats
 from ofbm_core.wavelet.corrections import adjusted_pvalues
 
 from .. import montecarlo as mc
-from .seam import BOOTSTRAP, Evidence, Sample, provide
+from .sample import Sample
+from .seam import BOOTSTRAP, Evidence, provide
 
 
 def _known_deviation(alpha: float, differences: Floats) -> mc.Moments | None:
@@ -31,7 +32,6 @@ def _known_deviation(alpha: float, differences: Floats) -> mc.Moments | None:
         "known_sd_rejection_rate": lambda data, alpha: mc.Kept(partial(_known_deviation, alpha), (data["difference"],))
     },
     stored_values=lambda shape: shape.m**2,
-    colour=7,
 )
 def pair(sample: Sample, *, correction: str = "bh") -> Evidence:
     result = pair_test(sample.fit)

@@ -9,7 +9,7 @@ import numpy as np
 from ofbm_core import HurstFit, NumericalError
 from ofbm_core._types import Floats
 
-from .seam import Method
+from .kinds import Method
 
 Values = dict[str, Any]  # numbers, truth values and flat arrays of them, by name, or only a `failure`
 

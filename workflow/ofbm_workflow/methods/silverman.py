@@ -4,7 +4,9 @@ import numpy as np
 
 from ofbm_core.wavelet.silverman import silverman_labels, silverman_pvalues
 
-from .seam import BOOTSTRAP, Evidence, InnerSample, Partitions, Replicates, provide
+from .kinds import Partitions, Replicates, Shape
+from .sample import InnerSample
+from .seam import BOOTSTRAP, Evidence, provide
 
 
 def _cut(data: Replicates, alpha: float) -> Partitions:
@@ -12,12 +14,14 @@ def _cut(data: Replicates, alpha: float) -> Partitions:
     return Partitions(np.array(labels), data["pvalues"][:, 0])
 
 
+def _seconds(shape: Shape) -> float:
+    return 2e-3 + 2e-6 * shape.m * shape.resamples
+
+
 @provide.clustering(
-    **BOOTSTRAP | {"seconds": lambda shape: 2e-3 + 2e-6 * shape.m * shape.resamples},
+    **BOOTSTRAP | {"seconds": _seconds},
     decide=_cut,
     least_pvalue=lambda shape: 1 / (shape.resamples + 1),
-    decide_seconds=lambda shape: 2e-3,
-    colour=9,
 )
 def silverman(sample: InnerSample) -> Evidence:
     return {"pvalues": silverman_pvalues(sample.fit.hurst, sample.settings.resamples, sample.stream("silverman"))}

@@ -7,7 +7,9 @@ from ofbm_core.wavelet.corrections import adjusted_pvalues
 from ofbm_core.wavelet.equality import two_sided_pvalues
 
 from .. import montecarlo as mc
-from .seam import BOOTSTRAP, Evidence, Partitions, Replicates, Sample, provide
+from .kinds import Partitions, Replicates
+from .sample import Sample
+from .seam import BOOTSTRAP, Evidence, provide
 
 _HALF_NORMAL_DEVIATION = np.sqrt(1 - 2 / np.pi)
 
@@ -27,7 +29,6 @@ def _cut(data: Replicates, alpha: float) -> Partitions:
         "bootstrap_scale": lambda data: [mc.mean(scales) for scales in data["scales"].T],
         "bootstrap_scale_sd": lambda data: [mc.deviation(scales) for scales in data["scales"].T],
     },
-    colour=2,
 )
 def sort(sample: Sample) -> Evidence:
     return _gaps(sample, "half_normal")
@@ -38,7 +39,6 @@ def sort(sample: Sample) -> Evidence:
     decide=_cut,
     corrected=True,
     rounding=1e-5,  # the fit is a bisection
-    colour=5,
 )
 def sort_folded(sample: Sample) -> Evidence:
     return _gaps(sample, "folded_normal")

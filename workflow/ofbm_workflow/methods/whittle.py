@@ -15,7 +15,9 @@ from ofbm_core.limits import MAX_COMPONENTS
 
 from .. import montecarlo as mc
 from . import groups
-from .seam import ITERATIVE_ROUNDING, Evidence, InnerSample, Shape, provide
+from .kinds import Shape
+from .sample import InnerSample
+from .seam import ITERATIVE_ROUNDING, Evidence, provide
 
 Octaves = Sequence[int] | None
 _DIAGNOSTICS = groups.CLUSTERING["diagnostics"] | {
@@ -72,7 +74,6 @@ def _check_converged(fit: SpectralFit) -> None:
     seconds=_pass_seconds,
     working_bytes=lambda shape: 80 * shape.n_samples * shape.m,
     rounding=ITERATIVE_ROUNDING,
-    colour=14,
 )
 def whittle(
     sample: InnerSample, *, octaves: Octaves = None, noise: bool = False, short_memory: bool = False
@@ -91,7 +92,6 @@ def whittle(
     seconds=_test_seconds,
     working_bytes=_test_bytes,
     rounding=ITERATIVE_ROUNDING,
-    colour=13,
 )
 def whittle_test(
     sample: InnerSample, *, octaves: Octaves = None, noise: bool = False, signs: int = N_SIGNS
@@ -107,7 +107,6 @@ def whittle_test(
     seconds=count_seconds,
     working_bytes=count_bytes,
     rounding=ITERATIVE_ROUNDING,
-    colour=12,
 )
 def whittle_clustering(
     sample: InnerSample, *, octaves: Octaves = None, noise: bool = False, signs: int = N_SIGNS

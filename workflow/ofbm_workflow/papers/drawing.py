@@ -14,7 +14,7 @@ from ofbm_io.style import plain
 
 from ..config.studies import Cell
 from ..reporting import page
-from ..reporting.needs import Need
+from ..reporting.output_sets import Need
 from ..reporting.picking import NotPickedError, narrow
 from ..reporting.selection import NothingToShowError, select, size_text
 from ..study_results import StudyResults

@@ -13,8 +13,8 @@ import numpy as np
 
 from ofbm_core import InputError, NumericalError
 
+from ..methods.kinds import Function
 from ..methods.returns import WrongReturnError
-from ..methods.seam import Method
 from .plugin import Plugin, is_users
 from .supervisor import watched
 
@@ -26,13 +26,13 @@ class MethodError(InputError):
 
 
 @contextmanager
-def calling(method: Method, place: str, seconds: float = 0) -> Iterator[None]:
+def calling(function: Function, place: str, seconds: float = 0) -> Iterator[None]:
     """Watch a call of a function. `place` starts any message, and `seconds` is how long the call should take."""
     try:
         with ExitStack() as stack:
-            if method.plugin:
-                stack.enter_context(watched(f"{place}the {method.kind} '{method.name}'", seconds))
-                stack.enter_context(running(method.plugin))
+            if function.plugin:
+                stack.enter_context(watched(f"{place}the {function.kind} '{function.name}'", seconds))
+                stack.enter_context(running(function.plugin))
             yield
     except (NumericalError, MethodError, MemoryError):
         raise
@@ -40,13 +40,13 @@ def calling(method: Method, place: str, seconds: float = 0) -> Iterator[None]:
         value = error.returned
         shown = f"an array of shape {value.shape}" if np.ndim(getattr(value, "real", 0)) else reprlib.repr(value)
         hint = "Where there is no answer, raise ofbm_core.NumericalError."
-        raise MethodError(f"{place}{place_of(method)} returned {shown}, but must return {error}. {hint}") from None
+        raise MethodError(f"{place}{place_of(function)} returned {shown}, but must return {error}. {hint}") from None
     except (Exception, SystemExit) as error:
-        if not method.plugin and isinstance(error, np.linalg.LinAlgError):
+        if not function.plugin and isinstance(error, np.linalg.LinAlgError):
             raise NumericalError(str(error)) from None
-        if not method.plugin and not isinstance(error, InputError):
+        if not function.plugin and not isinstance(error, InputError):
             raise  # our own fault, which needs its traceback
-        raise MethodError(f"{place}{place_of(method)} stopped. {describe_error(error, method.plugin)}") from None
+        raise MethodError(f"{place}{place_of(function)} stopped. {describe_error(error, function.plugin)}") from None
 
 
 @contextmanager
@@ -73,15 +73,15 @@ def describe_error(error: BaseException, plugin: Plugin | None) -> str:
     return f"At {Path(frames[-1].filename).name}, line {frames[-1].lineno}:\n    {frames[-1].line}\n{text}"
 
 
-def place_of(method: Method) -> str:
+def place_of(function: Function) -> str:
     """Return words such as: the test 'spread' (mine.py, line 4)."""
-    file, line = line_of(method)
-    return f"the {method.kind} '{method.name}'" + (f" ({Path(file).name}, line {line})" if file else "")
+    file, line = line_of(function)
+    return f"the {function.kind} '{function.name}'" + (f" ({Path(file).name}, line {line})" if file else "")
 
 
-def line_of(method: Method) -> tuple[str, int]:
-    code = getattr(inspect.unwrap(method.function), "__code__", None)
-    if not (method.plugin and code):
+def line_of(function: Function) -> tuple[str, int]:
+    code = getattr(inspect.unwrap(function.function), "__code__", None)
+    if not (function.plugin and code):
         return "", 0
     lines = Path(code.co_filename).read_bytes().splitlines() if os.path.isfile(code.co_filename) else []
     defs = (n for n, line in enumerate(lines, 1) if n >= code.co_firstlineno and line.lstrip().startswith(b"def "))

@@ -9,12 +9,12 @@ from types import ModuleType
 
 from ofbm_core import InputError
 
-from ..methods.seam import KNOWN, Method, built_in, take_registered
+from ..methods.kinds import Function, Method, is_bootstrapped
+from ..methods.seam import KNOWN, Functions, built_in, take_registered
 from .calling import describe_error, line_of, place_of, running
 from .plugin import Plugin
 from .syntax import without_functions
 
-Functions = dict[tuple[str, str], Method]  # by role and name
 _CONFIG_WORDS = ("use", "name", "estimator", "alpha")
 _QUANTITIES = ("rmse", "mean_rmse", "bias", "sd", "coverage", "ascending_rate", "singular_share", "any_singular_rate")
 
@@ -36,14 +36,14 @@ def load_plugins(plugins: Iterable[Plugin]) -> Functions:
     return built_in() | own
 
 
-def load_functions(plugins: Iterable[Plugin]) -> list[Method]:
+def load_functions(plugins: Iterable[Plugin]) -> list[Function]:
     """Run the files, and make their functions known. Of two with one name, the first counts."""
     functions = [method for plugin in plugins for method in _load(plugin)]
     KNOWN.update({(method.role, method.name, True): method for method in reversed(functions)})
     return functions
 
 
-def _load(plugin: Plugin) -> list[Method]:
+def _load(plugin: Plugin) -> list[Function]:
     module = ModuleType(f"ofbm_plugin_{plugin.path.stem}")
     module.__file__ = plugin.file
     plugin.modules[module.__name__] = module
@@ -61,7 +61,7 @@ def _load(plugin: Plugin) -> list[Method]:
     return [replace(method, plugin=plugin) for method in found]
 
 
-def _check(method: Method) -> None:
+def _check(method: Function) -> None:
     usage = f"def {method.name}({', '.join(method.arguments)}, *, ...)"
     try:
         inspect.signature(method.function).bind_partial(*method.arguments)
@@ -74,5 +74,5 @@ def _check(method: Method) -> None:
         raise InputError(f"The name of {place_of(method)} is that of a built-in quantity. Rename the function.")
     # A user's function hides a built-in one of its name. But the papers are judged by the names of their methods.
     hidden = built_in().get((method.role, method.name))
-    if hidden and hidden.kind != "model" and (hidden.bootstrap or hidden.uses_fit):
+    if isinstance(hidden, Method) and (is_bootstrapped(hidden) or hidden.uses_fit):
         raise InputError(f"The name of {place_of(method)} is that of a built-in {method.role}. Rename the function.")

@@ -3,16 +3,17 @@
 import pandas as pd
 
 from ..config.settings import Settings
-from ..config.studies import Cell
 from ..methods.calls import Variant
+from ..methods.kinds import is_per_channel
 from ..study_results import StudyResults
+from .selection import stored_cells
 
 
 def held_to_bound(results: StudyResults, rows: pd.DataFrame) -> pd.Series:
     """Return whether the bound applies to each of these rows of the summary."""
     held = set()
-    for number, stored in enumerate(results.metadata["settings"]["cells"]):
-        settings = Cell.from_dict(stored).settings
+    for number, cell in enumerate(stored_cells(results)):
+        settings = cell.settings
         held |= {(number, variant.name) for variant in settings.variants if _ignores_mixing(variant, settings)}
     is_held = pd.Series([pair in held for pair in zip(rows["cell"], rows["method"], strict=True)], rows.index)
     return is_held & (rows["parameter"] == "hurst").fillna(False) if "component" in rows else is_held
@@ -25,8 +26,7 @@ def _ignores_mixing(variant: Variant, settings: Settings) -> bool:
     """
     if settings.n_components == 1:
         return True
-    for call in variant.call.chain:
-        if call.role == "estimator" and call.method.per_channel:
-            return False
+    if any(is_per_channel(call.method) for call in variant.call.chain):
+        return False
     is_users = any(call.own for call in variant.call.chain)
     return not (is_users and settings.mixing == "identity")

@@ -4,6 +4,7 @@ import inspect
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 from ofbm_core.errors import InputError, check_choice
@@ -14,25 +15,16 @@ from ..config.point import Point, Variables
 from ..config.schema import FigureEntry, OutputEntry, TableEntry
 from ..config.studies import Study
 from ..config.variants import function_named, parameters_of
-from ..methods.seam import Method
+from ..methods.kinds import Function
+from ..paths import PACKAGE
 from . import declared
-from .extensions import OUTPUT_SETS, OutputSet
-from .needs import BASELINE, PUBLISHED
+from .output_sets import BASELINE, PUBLISHED, Need, OutputSet
 
-OWN, STANDARD = "declared", "standard"
+OWN, STANDARD, NONE = "declared", "standard", "none"
 FOOTNOTES = ".footnotes.json"  # in a study's folder: what its figures leave to their captions
 _SUFFIXES = {"figure": ("png", "pdf", "csv"), "table": ("md", "tex", "csv")}
 _NUMBERED = re.compile(r"(?:fig|table)(?P<number>\d+)")
 _SAFE_NAME = re.compile(r"\w[\w-]{0,99}")
-
-
-def _load_standard() -> OutputSet:
-    from .standard import outputs  # it imports the plotting libraries
-
-    return outputs
-
-
-OUTPUT_SETS[STANDARD] = _load_standard
 
 
 @dataclass(frozen=True)
@@ -70,8 +62,13 @@ class Item:
         return self.caption.removeprefix(f"{self.title}.").strip()
 
 
-def functions_of(set_name: str) -> dict[str, Method]:
-    return OUTPUT_SETS[set_name]().functions
+def load_set(name: str) -> OutputSet:
+    """Import the set of this name: the standard one, or a file of `papers/sets`. A run needs few, and they are slow."""
+    shipped = [file.stem for file in PACKAGE.glob("papers/sets/[!_]*.py")]
+    check_choice("set of outputs", name, sorted([NONE, STANDARD, *shipped]))
+    if name == NONE:
+        return OutputSet()
+    return import_module(".standard" if name == STANDARD else f"..papers.sets.{name}", __package__).outputs
 
 
 def entry_of(study: Study, item: Item) -> OutputEntry | None:
@@ -81,23 +78,23 @@ def entry_of(study: Study, item: Item) -> OutputEntry | None:
     return study.tables[item.name] if item.is_table else study.figures[item.name]
 
 
-def function_of(study: Study, kind: str, entry: OutputEntry) -> tuple[Method, dict[str, Any]]:
+def function_of(study: Study, kind: str, entry: OutputEntry) -> tuple[Function, dict[str, Any]]:
     """Return the function that an entry's `use` names, and its parameters. It may be one of the standard set."""
     functions = study.functions
     if (kind, entry.use) not in functions:
-        functions = {(method.kind, name): method for name, method in functions_of(STANDARD).items()} | functions
-    method = function_named(kind, entry.use, functions)
+        standard = load_set(STANDARD).functions
+        functions = {(function.kind, name): function for name, function in standard.items()} | functions
+    function = function_named(kind, entry.use, functions)
     nowhere = Point(Variables({}, set()), functions, Files([]), {})  # no swept name has a value here
-    return method, parameters_of(method, entry.parameters, nowhere)
+    return function, parameters_of(function, entry.parameters, nowhere)
 
 
 def check_outputs(study: Study, say: Callable[[str], None]) -> None:
     """Refuse a set that the study cannot use, and anything of its own that could not be made. Say what is left out."""
     with located("studies", study.name, "outputs"):
         for name in study.outputs:
-            check_choice("set of outputs", name, sorted(OUTPUT_SETS))
-            needs = OUTPUT_SETS[name]().needs
-            if needs and not needs.met(study):
+            needs = load_set(name).needs
+            if not needs.met(study):
                 raise InputError(f"The set '{name}' needs {needs.text}. `outputs: standard` suits any study.")
     declared.check_study(study)
     if study.printed:
@@ -106,12 +103,12 @@ def check_outputs(study: Study, say: Callable[[str], None]) -> None:
         with located("studies", study.name, "published"):
             check_rows(study, say)
     made = {(item.kind, item.name): item.set for item in items_of(study)}
-    for set_name, method in _list_offered(study):
-        maker = made.get((method.kind, method.name))
+    for set_name, function, needs in _list_offered(study):
+        maker = made.get((function.kind, function.name))
         if maker is None and set_name != STANDARD:
-            say(f"Study '{study.name}' leaves out {method.name}, which needs {method.needs.text}.")
+            say(f"Study '{study.name}' leaves out {function.name}, which needs {needs.text}.")
         elif maker not in (None, set_name, OWN):
-            say(f"Study '{study.name}' has {method.name} of the set '{maker}', and so not that of '{set_name}'.")
+            say(f"Study '{study.name}' has {function.name} of the set '{maker}', and so not that of '{set_name}'.")
 
 
 def items_of(study: Study) -> list[Item]:
@@ -119,25 +116,30 @@ def items_of(study: Study) -> list[Item]:
     own = [_make_own_item(study, "figure", name, entry) for name, entry in sorted(study.figures.items())]
     own += [_make_own_item(study, "table", name, entry) for name, entry in sorted(study.tables.items())]
     items = {(item.kind, item.name): item for item in own}
-    for set_name, method in _list_offered(study):
-        is_sure = not method.needs or method.needs.met(study)
-        if is_sure or method.needs.may_be_met(study):
-            item = Item(set_name, method.name, _caption(study, method), method.kind, is_optional=not is_sure)
+    for set_name, function, needs in _list_offered(study):
+        is_sure = needs.met(study)
+        if is_sure or needs.may_be_met(study):
+            item = Item(set_name, function.name, _caption(study, function), function.kind, is_optional=not is_sure)
             items.setdefault((item.kind, item.name), item)
     return list(items.values())
 
 
-def _list_offered(study: Study) -> list[tuple[str, Method]]:
+def _list_offered(study: Study) -> list[tuple[str, Function, Need]]:
     """Return the functions of the study's sets, and the standard ones for its baselines and its printed values."""
-    offered = [(name, method) for name in study.outputs for method in functions_of(name).values()]
+    offered = [each for name in study.outputs for each in _list_set(name)]
     also_wanted = []
     if study.baselines and offered:
         also_wanted.append(BASELINE)
     if study.printed:
         also_wanted.append(PUBLISHED)
     for need in also_wanted:
-        offered += [(STANDARD, method) for method in functions_of(STANDARD).values() if method.needs is need]
+        offered += [(STANDARD, function, needs) for _, function, needs in _list_set(STANDARD) if needs is need]
     return offered
+
+
+def _list_set(set_name: str) -> list[tuple[str, Function, Need]]:
+    outputs = load_set(set_name)
+    return [(set_name, function, outputs.needs_of[name]) for name, function in outputs.functions.items()]
 
 
 def _make_own_item(study: Study, kind: str, name: str, entry: FigureEntry | TableEntry) -> Item:
@@ -146,18 +148,18 @@ def _make_own_item(study: Study, kind: str, name: str, entry: FigureEntry | Tabl
             raise InputError("This name is unsafe as a path. Use letters, digits, '_' and '-'.")
         declared.check_font(entry.font)
         if entry.use:
-            method, _ = function_of(study, kind, entry)
-            caption = _caption(study, method) or f"{name}."
+            function, _ = function_of(study, kind, entry)
+            caption = _caption(study, function) or f"{name}."
         else:
             caption = f"{name}. {declared.checked_caption(study, name, entry)}"
     return Item(OWN, name, entry.caption or caption, kind)
 
 
-def _caption(study: Study, method: Method) -> str:
+def _caption(study: Study, function: Function) -> str:
     """Return the first paragraph of a function's docstring. In one of ours, {null} stands for the null hypothesis."""
-    paragraph, _, _ = (inspect.getdoc(method.function) or "").partition("\n\n")
+    paragraph, _, _ = (inspect.getdoc(function.function) or "").partition("\n\n")
     text = " ".join(paragraph.split())
-    if method.plugin:
+    if function.plugin:
         return text
     conditions = [f"{name} = {' or '.join(map(str, values))}" for name, values in study.cells[0].null_at.items()]
     return text.replace("{null}", " and ".join(conditions) or "all exponents are equal")

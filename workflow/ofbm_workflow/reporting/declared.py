@@ -9,12 +9,13 @@ import numpy as np
 from ofbm_core.errors import InputError, check_choice
 
 from ..aggregation.nulls import matching_nulls
-from ..aggregation.summaries import is_users_statistic, paired_quantities, quantities_of
+from ..aggregation.summaries import RATES, is_users_statistic, paired_quantities, quantities_of
 from ..config.expressions import matching
 from ..config.places import located
 from ..config.schema import FigureEntry, TableEntry
 from ..config.studies import Cell, Study
 from ..methods.calls import Variant
+from ..methods.kinds import gives_pvalue
 
 DIFFERENCE = "_difference"  # after a quantity: its contrast with the baseline
 _NAMES = {
@@ -52,8 +53,9 @@ def check_study(study: Study) -> None:
         for name in sorted({name for cell in study.cells for name in cell.solve}):
             methods = _methods_with(study, name)
             variants = [variant for cell in study.cells for variant in cell.settings.methods]
-            statistics = {variant.name for variant in variants if is_users_statistic(variant)}
-            if not name.endswith("_rate") and not statistics.issuperset(methods):
+            # Whether a statistic or a diagnostic is a share shows only once it has run.
+            unknown = {each.name for each in variants if is_users_statistic(each) or name in each.method.diagnostics}
+            if name not in RATES and not unknown.issuperset(methods):
                 raise InputError(f"'{name}' is no share of replicates. Name one, such as rejection_rate.")
     with located("studies", study.name, "precision"):
         for name in sorted({name for cell in study.cells for name in cell.precision}):
@@ -146,9 +148,9 @@ def _methods_with(study: Study, quantity: str) -> list[str]:
         if method.kind in kinds_with_baseline and name not in study.baselines:
             own += [score + DIFFERENCE for score in paired_quantities(cell, variant)]
         for each in own:
-            if each != "size_corrected_power" or (method.gives_pvalue and name in with_null):
+            if each != "size_corrected_power" or (gives_pvalue(method) and name in with_null):
                 known[each].append(name)
-        if method.kind == "statistic" and method.averaged:
+        if is_users_statistic(variant):
             statistics.append(name)
 
     if quantity not in known and not statistics:

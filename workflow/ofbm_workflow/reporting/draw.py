@@ -26,7 +26,7 @@ from ..plugins.calling import calling
 from ..store.tables import SCORECARD
 from ..study_results import StudyResults, read_study
 from . import page
-from .catalogue import FOOTNOTES, OWN, Item, functions_of
+from .catalogue import FOOTNOTES, OWN, Item, load_set
 from .charts import chart
 from .footnotes import QUICK, cautions, footnote, is_quick
 from .formats import write_table
@@ -141,7 +141,7 @@ def _make(item: Item, output: dict[str, Any], results: StudyResults, folder: Pat
             return declared_table(results, TableEntry(**output["declared"]))
         return chart(results, FigureEntry(**output["declared"]))
     if "set" in output:
-        return functions_of(output["set"])[output["function"]].function(results)
+        return load_set(output["set"]).functions[output["function"]].function(results)
     method = KNOWN[item.kind, output["function"], True]
     place = f"In study '{folder.name}', "
     study = read_study(folder)  # whole, and its own to change

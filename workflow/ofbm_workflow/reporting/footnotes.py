@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 
 from ..config.schema import Style
 from ..config.studies import Cell
+from ..methods.kinds import is_per_channel
 from ..study_results import StudyResults
 from .judging import FEWEST_REPLICATES
 from .selection import shown_in
@@ -66,7 +67,7 @@ def _describe_mixed_channels(results: StudyResults, shown: Shown) -> Iterator[st
     for number in {cell for cell, _ in shown}:
         settings = Cell.from_dict(results.metadata["settings"]["cells"][number]).settings
         if settings.mixing != "identity" and settings.n_groups > 1:
-            by_channel = [variant.name for variant in settings.estimators if variant.method.per_channel]
+            by_channel = [variant.name for variant in settings.estimators if is_per_channel(variant.method)]
             names |= {name for name in by_channel if (number, name) in shown}
     if names:
         yield (

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .. import montecarlo as mc
+from ..aggregation.summaries import BOUNDED
 from ..config.printed_value import Printed
 from .declared import DIFFERENCE
 from .picking import NotPickedError, pick
@@ -24,7 +25,6 @@ JUDGEMENTS = {
     REPEATED: ("repeats another", "repeat others"),
 }
 NOTHING = Measured(np.nan, np.nan, 0)
-_FROM_0_TO_1 = ("ari", "nmi", "coverage", "rejection_rate", "correct_count_rate")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,7 +94,7 @@ def _average(rows: pd.DataFrame) -> Measured:
     replicates = rows["n_replicates"].min()
     errors = rows["standard_error"].fillna(0)
     # Replicates that all gave one score do not rule out a rare other, as 0 events in n do not.
-    is_constant = (errors == 0) & rows["quantity"].str.removesuffix(DIFFERENCE).isin(_FROM_0_TO_1)
+    is_constant = (errors == 0) & rows["quantity"].str.removesuffix(DIFFERENCE).isin(BOUNDED)
     errors = errors.mask(is_constant, mc.rate(0, replicates).error)
     # Cells are independent. Rows of one cell may not be, so their errors add in full.
     by_cell = np.bincount(rows["cell"], errors)

@@ -1,9 +1,12 @@
-"""Say what a study must have for a figure or a table to be drawn."""
+"""Sets of figures and tables, and what a study must have for each of those."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from ..config.studies import Cell, Study
+from ..methods.kinds import Function
+from ..methods.seam import Register
 
 
 @dataclass(frozen=True)
@@ -26,5 +29,19 @@ def cell_with(*names: str, null: bool | None = None, gap: bool | None = None) ->
     return Need(text, lambda study: any(map(fits, study.cells)))
 
 
+NOTHING = Need("nothing", lambda study: True)
 BASELINE = Need("a baseline", lambda study: study.baselines)
 PUBLISHED = Need("a `published` file", lambda study: study.printed)
+
+
+class OutputSet(Register):
+    """Figures and tables, which are registered as a user's are. The set and each of them may have a `needs`."""
+
+    def __init__(self, needs: Need = NOTHING) -> None:
+        self.needs = needs
+        self.functions: dict[str, Function] = {}  # in the order in which they are shown
+        self.needs_of: dict[str, Need] = {}
+
+    def _keep(self, kind: str, function: Any, options: dict[str, Any]) -> None:
+        self.functions[function.__name__] = Function(kind, function)
+        self.needs_of[function.__name__] = options.get("needs", NOTHING)

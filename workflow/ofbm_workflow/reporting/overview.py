@@ -128,20 +128,27 @@ def _warn_of_disorder(summary: pd.DataFrame) -> Iterator[str]:
 def _describe_scenario(name: str, cells: list[Cell]) -> dict[str, str]:
     """Return a scenario's row in the table of settings. The rarer ones show only away from their defaults."""
     settings = [cell.settings for cell in cells]
-    row = {
-        "scenario": name,
-        "exponents": _list_distinct(map(_describe_exponents, settings)),
-        "seed": _list_distinct(own.seed for own in settings),
-        "N": _list_distinct(size_text(own.n_samples) for own in settings),
-        "replicates": _list_distinct(cell.replicates for cell in cells),
-        "estimators": _list_distinct(_join_names(own.estimators) for own in settings),
-        "methods": _list_distinct(_join_names(own.methods) for own in settings),
-    }
+    described = list(map(_describe_cell, cells))
+    row = {"scenario": name}
+    for key in described[0]:
+        row[key] = _list_distinct(each[key] for each in described)
     sweepable = [key for key, declaration in DECLARED.items() if declaration.sweep]
     for key in dict.fromkeys([*_ALWAYS_SHOWN, *sweepable]):
         if key in _ALWAYS_SHOWN or any(getattr(own, key) != getattr(Settings, key) for own in settings):
             row[key.replace("_", " ")] = _list_distinct(cell.label(key) for cell in cells)
     return row
+
+
+def _describe_cell(cell: Cell) -> dict[str, Any]:
+    settings = cell.settings
+    return {
+        "exponents": _describe_exponents(settings),
+        "seed": settings.seed,
+        "N": size_text(settings.n_samples),
+        "replicates": cell.replicates,
+        "estimators": _join_names(settings.estimators),
+        "methods": _join_names(settings.methods),
+    }
 
 
 def _join_names(variants: Iterable[Variant]) -> str:

@@ -3,15 +3,14 @@
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from ofbm_io.files import write_text
 from ofbm_io.pages import render
 
+from ..paths import FINDINGS, REPORT_PAGE
 from ..sources import package_versions
-from .extensions import FINDINGS, REPORT_PAGE, find_commentator
 from .mathematics import as_html
-from .overview import Section, sections_of
+from .overview import Section
 
 
 @dataclass(frozen=True)
@@ -34,14 +33,8 @@ class Commentary:
     first: tuple[str, ...] = ()  # the studies that open the report, in order
 
 
-def write_report(settings: dict[str, Any]) -> None:
-    """Write the page, the lines for the terminal, and whatever a commentator adds."""
-    results = Path(settings["folder"])
-    sections = sections_of(settings)
-    commentary = Commentary()
-    commentator = find_commentator({section.name: section.outputs for section in sections})
-    if commentator:
-        commentary = commentator.comment(sections, results)
+def write_report(sections: list[Section], commentary: Commentary, results: Path) -> None:
+    """Write the page, and the lines for the terminal."""
     sections = put_first(sections, commentary.first)
 
     lines = [f"{section.name}: {section.facts} {commentary.remarks.get(section.name, '')}" for section in sections]

@@ -24,6 +24,7 @@ from ..study_results import StudyResults
 from .declared import DIFFERENCE
 from .judging import FEWEST_REPLICATES, NOT_RUN, REPEATED, TOO_FEW, Claim, assess
 from .picking import NotPickedError, narrow, pick, several
+from .selection import stored_cells
 
 # The column that gives each row of the summary its printed value. No swept name has a space.
 PRINTED = "printed value"
@@ -58,7 +59,7 @@ def check_rows(study: Study, say: Callable[[str], None]) -> None:
 def judge_study(rows: Sequence[PrintedRow], results: StudyResults) -> StudyResults:
     """Return the results with their scorecard, and with each printed value beside ours for the figures to draw."""
     assert results.contrasts is not None
-    cells = _describe_cells([Cell.from_dict(cell) for cell in results.metadata["settings"]["cells"]])
+    cells = _describe_cells(stored_cells(results))
     differences = results.contrasts.assign(quantity=results.contrasts["quantity"] + DIFFERENCE, is_share=False)
     summary = pd.concat([results.summary, differences] if len(differences) else [results.summary], ignore_index=True)
     of_cells = cells.drop(columns="parameter", errors="ignore").iloc[summary["cell"]].set_axis(summary.index)

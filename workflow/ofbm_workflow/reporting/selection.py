@@ -23,6 +23,10 @@ class NothingToShowError(LookupError):
     """The study has no results of the kind that a figure, a table or a claim needs."""
 
 
+def stored_cells(results: StudyResults) -> list[Cell]:
+    return [Cell.from_dict(cell) for cell in results.metadata["settings"]["cells"]]
+
+
 def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
     """Return the rows whose columns equal the given values, or lie in the given lists."""
     kept = np.ones(len(frame), bool)
@@ -167,8 +171,7 @@ def declared_rows(
     results: StudyResults, quantities: list[str], where: dict[str, list[Any]], used: list[str]
 ) -> tuple[pd.DataFrame, list[str]]:
     """Return the rows that a config asks for, and the columns that it takes, besides `used`, to tell them apart."""
-    cells = [Cell.from_dict(cell) for cell in results.metadata["settings"]["cells"]]
-    variants = [variant for cell in cells for variant in cell.settings.methods]
+    variants = [variant for cell in stored_cells(results) for variant in cell.settings.methods]
     if any(map(is_users_statistic, variants)):  # what those return could not be checked before the run
         for name in quantities:
             if not name.endswith(DIFFERENCE):

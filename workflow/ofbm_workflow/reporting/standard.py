@@ -11,15 +11,16 @@ import scipy
 from ofbm_io.style import REFERENCE, plain
 
 from ..aggregation.nulls import matching_nulls
+from ..aggregation.summaries import is_users_statistic
 from ..config.studies import Cell, Study
+from ..methods.kinds import gives_pvalue, is_bootstrapped
 from ..study_results import StudyResults
 from . import page, panels, published, tables
 from .bound import held_to_bound
 from .charts import by_setting, overview
 from .declared import DIFFERENCE, name_of
-from .extensions import OutputSet
-from .needs import BASELINE, PUBLISHED, Need, cell_with
-from .selection import cell_names, headline, nonempty, null_rows, rows_of, select, threshold_setting
+from .output_sets import BASELINE, PUBLISHED, Need, OutputSet, cell_with
+from .selection import cell_names, headline, nonempty, null_rows, rows_of, select, stored_cells, threshold_setting
 from .style import BOUND, look
 
 if TYPE_CHECKING:
@@ -31,14 +32,14 @@ outputs = OutputSet()
 
 def _statistics(cells: Sequence[Cell]) -> set[str]:
     variants = [variant for cell in cells for variant in cell.settings.methods]
-    return {variant.name for variant in variants if variant.method.kind == "statistic" and variant.method.averaged}
+    return {variant.name for variant in variants if is_users_statistic(variant)}
 
 
 def _has_errors(study: Study) -> bool:
     """Return whether some estimator surely gives standard errors."""
     for cell in study.cells:
         for variant in cell.settings.estimators:
-            if variant.method.uses_path or (cell.settings.resamples and variant.method.bootstrap):
+            if variant.method.uses_path or (cell.settings.resamples and is_bootstrapped(variant.method)):
                 return True
     return False
 
@@ -63,14 +64,15 @@ def _has_axis(study: Study) -> bool:
 
 
 def _has_null_pvalues(study: Study) -> bool:
-    return any(variant.method.gives_pvalue for cell in study.cells if cell.is_null for variant in cell.settings.methods)
+    nulls = [cell for cell in study.cells if cell.is_null]
+    return any(gives_pvalue(variant.method) for cell in nulls for variant in cell.settings.methods)
 
 
 def _has_matching_null(study: Study) -> bool:
     matched = matching_nulls(study.cells)
     for number, cell in enumerate(study.cells):
         for variant in cell.settings.methods:
-            if variant.method.gives_pvalue and (number, variant.name) in matched:
+            if gives_pvalue(variant.method) and (number, variant.name) in matched:
                 return True
     return False
 
@@ -273,18 +275,21 @@ def table_thresholds(results: StudyResults) -> pd.DataFrame:
     lines = []
     for row in results.thresholds.to_dict("records"):
         is_size = row["along"] == "n_samples"
-        has_value = pd.notna(row["value"])
-        found = tables.with_error(row["value"], row["standard_error"], 0 if is_size else 4)
+        found = between = ""
+        if pd.notna(row["value"]):
+            found = tables.with_error(row["value"], row["standard_error"], 0 if is_size else 4)
+            between = f"{row['below']:.12g} and {row['above']:.12g}"
+        note = "" if pd.isna(row["failure"]) else row["failure"]
         line = {
             "Setting": threshold_setting(row),
             "Method": row["method"],
             "α": "" if pd.isna(row["alpha"]) else f"{row['alpha']:g}",
             "Target": f"{name_of(row['quantity'])} {row['power']:g}",
             "Along": "N" if is_size else row["along"],
-            "Reached at": found if has_value else "",
-            "Between": f"{row['below']:.12g} and {row['above']:.12g}" if has_value else "",
+            "Reached at": found,
+            "Between": between,
             "Failed": row["n_failed"],
-            "Note": "" if pd.isna(row["failure"]) else row["failure"],
+            "Note": note,
         }
         lines.append(line)
     table = pd.DataFrame(lines)
@@ -313,8 +318,7 @@ def table_rmse(results: StudyResults) -> pd.DataFrame:
 @outputs.table(needs=Need("a statistic", lambda study: _statistics(study.cells)))
 def table_statistics(results: StudyResults) -> pd.DataFrame:
     """Statistics. The mean of each over the replicates. Monte Carlo standard errors are in brackets."""
-    cells = [Cell.from_dict(cell) for cell in results.metadata["settings"]["cells"]]
-    rows = select(results.summary, method=sorted(_statistics(cells)))
+    rows = select(results.summary, method=sorted(_statistics(stored_cells(results))))
     places = rows["index"].map(lambda index: "" if pd.isna(index) else f" {index}")
     return _table(results, rows.assign(heading=rows["quantity"] + places), 4)
 

@@ -20,8 +20,8 @@ from ofbm_core.wavelet.coefficients import Coefficients, transform
 
 from ..config.settings import Settings
 from ..methods.calls import Call
+from ..methods.kinds import Shape, is_bootstrapped
 from ..methods.returns import Values, WrongReturnError, checked_path, stored_values
-from ..methods.seam import Shape
 from ..plugins.calling import calling
 from .innovations import INNOVATIONS
 from .resampling import bootstrap_estimator
@@ -75,7 +75,7 @@ class Realization:
         """Return the relative error that another processor may cause. An ill-conditioned mixing magnifies it."""
         coarsest = self.coefficients.details[-1] if self.settings.octaves else self.series
         condition = np.linalg.cond(coarsest) ** 2
-        return call.method.rounding + min(100 * np.finfo(float).eps * condition, _COARSEST_ROUNDING)
+        return call.callee.rounding + min(100 * np.finfo(float).eps * condition, _COARSEST_ROUNDING)
 
     def fit(self, estimator: Call) -> HurstFit:
         result, values = self._outcome(estimator)
@@ -143,7 +143,7 @@ class Realization:
             call = settings.model.call
             process = _Process(self._sources(), innovations) if settings.hurst else _NoProcess()
             with self._calling(call):
-                path = call.method.function(process, settings.n_samples, rng, **call.parameters)
+                path = call.callee.function(process, settings.n_samples, rng, **call.parameters)
                 series = checked_path(path, settings.n_samples, settings.n_components)
         else:
             steps = draw_increments(
@@ -180,7 +180,7 @@ class Realization:
         parameters = dict(call.parameters)
         level = [parameters.pop("alpha")] if method.called_per_alpha else []
         with self._calling(call):
-            if call.own and method.bootstrap:
+            if call.own and is_bootstrapped(method):
                 result = self._bootstrap(call)
             else:
                 result = method.function(RealizationSample(self, call), *level, **parameters)
@@ -199,7 +199,7 @@ class Realization:
 
     def _calling(self, call: Call) -> AbstractContextManager[None]:
         seconds = declared_seconds(call, self.settings) if call.own else 0
-        return calling(call.method, f"{self.place}In replicate {self.replicate}, ", seconds or 0)
+        return calling(call.callee, f"{self.place}In replicate {self.replicate}, ", seconds or 0)
 
 
 def _cpu_seconds() -> float:
@@ -210,10 +210,10 @@ def _cpu_seconds() -> float:
 
 def declared_seconds(call: Call, settings: Settings) -> float | None:
     """Return the time that a function says it takes in one replicate."""
-    seconds = call.method.seconds
+    seconds = call.callee.seconds
     if seconds is None:
         return None
-    calls = 1 + settings.resamples if call.own and call.method.bootstrap else 1
+    calls = 1 + settings.resamples if call.own and is_bootstrapped(call.callee) else 1
     return calls * (seconds(shape_for(call, settings)) if callable(seconds) else seconds)
 
 

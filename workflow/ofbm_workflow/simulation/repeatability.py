@@ -75,7 +75,7 @@ def _values_of(realization: Realization, call: Call) -> Values:
 def _refusal(probe: _Probe, call: Call) -> MethodError:
     generator = "rng" if call.role == "model" else "sample.rng"
     return MethodError(
-        f"{probe.task.place}In replicate {probe.replicate}, {place_of(call.method)} gave two results for the same "
+        f"{probe.task.place}In replicate {probe.replicate}, {place_of(call.callee)} gave two results for the same "
         "input, when other replicates were computed before it. Its values would depend on how the work is cut "
         f"into jobs. Take random numbers only from the generator that it is given (`{generator}`). Keep no state "
         "between calls, except a cache whose content follows from its key alone."

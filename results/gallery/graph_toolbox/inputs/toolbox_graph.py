@@ -6,8 +6,7 @@ from ofbm_core import pair_test
 from ofbm_core._types import Ints
 from ofbm_core.wavelet.clustering import spectral_labels
 from ofbm_core.wavelet.corrections import adjusted_pvalues
-from ofbm_workflow import register
-from ofbm_workflow.methods.seam import Sample
+from ofbm_workflow import Sample, register
 
 
 @register.clustering(seconds=1e-3)

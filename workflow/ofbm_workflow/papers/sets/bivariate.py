@@ -13,8 +13,7 @@ from ofbm_core.intervals import Z95
 from ofbm_io.style import REFERENCE, plain
 
 from ...reporting import page, panels
-from ...reporting.extensions import OutputSet
-from ...reporting.needs import cell_with
+from ...reporting.output_sets import OutputSet, cell_with
 from ...reporting.selection import headline, nonempty, select, setting_text
 from ...reporting.style import look
 from ...study_results import StudyResults

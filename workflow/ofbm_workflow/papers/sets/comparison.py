@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ...reporting import page, panels, tables
-from ...reporting.extensions import OutputSet
-from ...reporting.needs import cell_with
+from ...reporting.output_sets import OutputSet, cell_with
 from ...reporting.selection import headline, select
 from ...study_results import StudyResults
 from ..drawing import in_words

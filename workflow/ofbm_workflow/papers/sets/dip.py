@@ -10,8 +10,7 @@ import pandas as pd
 from ofbm_io.style import REFERENCE
 
 from ...reporting import page, panels
-from ...reporting.extensions import OutputSet
-from ...reporting.needs import cell_with
+from ...reporting.output_sets import OutputSet, cell_with
 from ...reporting.selection import headline, nonempty, select, size_text
 from ...study_results import StudyResults
 from ..drawing import GAP, facets, number_panels, paper_rows, set_title

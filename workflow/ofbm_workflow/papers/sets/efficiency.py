@@ -16,8 +16,7 @@ from ...montecarlo import rate
 from ...reporting import page, panels, tables
 from ...reporting.bound import held_to_bound
 from ...reporting.charts import ticks
-from ...reporting.extensions import OutputSet
-from ...reporting.needs import Need, cell_with
+from ...reporting.output_sets import Need, OutputSet, cell_with
 from ...reporting.selection import headline, nonempty, select
 from ...study_results import StudyResults
 from ..drawing import in_words

@@ -12,8 +12,7 @@ import scipy
 from ofbm_io.style import REFERENCE, plain
 
 from ...reporting import page, panels
-from ...reporting.extensions import OutputSet
-from ...reporting.needs import cell_with
+from ...reporting.output_sets import OutputSet, cell_with
 from ...reporting.selection import headline, nonempty, select, setting_text
 from ...study_results import StudyResults
 from ..additions import stated_scenarios

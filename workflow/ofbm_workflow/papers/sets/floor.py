@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from ...reporting import tables
-from ...reporting.extensions import OutputSet
+from ...reporting.output_sets import OutputSet
 from ...reporting.selection import select, size_text
 from ...study_results import StudyResults
 from ..claims import claims_of

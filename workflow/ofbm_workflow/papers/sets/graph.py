@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ...reporting import page, panels, tables
-from ...reporting.extensions import OutputSet
-from ...reporting.needs import Need, cell_with
+from ...reporting.output_sets import Need, OutputSet, cell_with
 from ...reporting.selection import headline, nonempty, setting_text, size_text
 from ...study_results import StudyResults
 from ..additions import stated_scenarios

@@ -9,8 +9,7 @@ import pandas as pd
 
 from ... import montecarlo
 from ...reporting import page, panels, tables
-from ...reporting.extensions import OutputSet
-from ...reporting.needs import cell_with
+from ...reporting.output_sets import OutputSet, cell_with
 from ...reporting.selection import headline, nonempty, select, size_text
 from ...reporting.style import look
 from ...study_results import StudyResults

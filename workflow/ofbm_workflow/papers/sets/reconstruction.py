@@ -10,7 +10,7 @@ import pandas as pd
 from ofbm_io.style import REFERENCE
 
 from ...reporting import page
-from ...reporting.extensions import OutputSet
+from ...reporting.output_sets import OutputSet
 from ...reporting.style import look
 from ...reporting.tables import with_error
 from ...study_results import StudyResults

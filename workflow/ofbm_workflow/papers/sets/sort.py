@@ -9,8 +9,7 @@ import pandas as pd
 import scipy
 
 from ...reporting import page, panels, tables
-from ...reporting.extensions import OutputSet
-from ...reporting.needs import cell_with
+from ...reporting.output_sets import OutputSet, cell_with
 from ...reporting.selection import headline, nonempty
 from ...study_results import StudyResults
 from ..additions import stated_scenarios

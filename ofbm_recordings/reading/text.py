@@ -127,7 +127,7 @@ def _read_layout(file: TextIO, choice: Choice) -> Layout:
     text = "".join(lines)
     if not text.strip():
         raise InputError("The file is empty.")
-    if re.search(r"[\0-\x08]", text):
+    if "\0" in text:
         raise InputError("The file is not text, nor of another format that is read. Save it as CSV.")
     try:
         return find_layout(lines, choice.decimal, choice.na_values)

@@ -128,7 +128,8 @@ def test_missing_values_are_kept_as_holes(tmp_path, line, row):
     [
         ("", "empty"),
         ("a,b\nx,y\nz,w\n", "No column of numbers"),
-        (b"\x00\x01\x02binary\x00\xff" * 9, "not text"),
+        (np.linspace(0, 1, 99).tobytes(), "not text"),
+        (np.arange(-99, 99, dtype=np.int16).tobytes(), "not text|No column of numbers"),  # it can pass for UTF-16
         (edited(2, "1.5,oops,2"), "Row 2, column 'C3 \\(µV\\)' holds 'oops'"),
         (edited(3, "1.5,oops,2"), "Row 3, .* 'oops'"),
         (edited(90, "1.5,oops,2"), "Row 90, .* 'oops'"),

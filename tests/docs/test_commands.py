@@ -2,12 +2,12 @@
 
 import re
 import shlex
-import subprocess
 
 import pytest
 import yaml
 
-from helpers import OFBM, ROOT, run_here
+from helpers import ROOT
+from in_process import call_here
 from ofbm_workflow.cli.main import main
 
 # Those that reproduce a paper are run in test_published.py.
@@ -50,13 +50,8 @@ def test_each_command_on_an_example(project, example):
         words = adapted(command, config)
         if words[0] == "recompute":
             set_aside = [*words, "--no-run"]
-        elif words[0] == "study" and example != "first":
-            if command == "ofbm study":  # Snakemake does the same on every example, and each start takes seconds
-                run_here(project / "results", config | {"size": "quick", "plugins": [str(project / "mine.py")]})
         elif words[0] == "study":
-            words += ["--dry-run"] * ("--forceall" in words or "--profile" in words)
-            run = subprocess.run([*OFBM, *words], capture_output=True, text=True, check=False)
-            assert run.returncode == 0, f"{command}\n{run.stderr}"
+            call_here(main, [*words, *["--dry-run"] * ("--forceall" in words or "--profile" in words)])
         else:
             assert main(words) == 0, command
     assert main(set_aside) == 0

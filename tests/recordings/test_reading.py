@@ -41,6 +41,11 @@ def assert_clean(recording, names=tuple(TABLE), atol=1e-9):
     assert tuple(recording.names) == names
 
 
+def test_the_first_sign_beyond_ascii_may_come_late(tmp_path):
+    recording = read(tmp_path, "a,b\n" + "1.5,2.5\n3.5,0.5\n" * 9000 + "−4.5,1.5\n")
+    assert recording.values[0][-1] == -4.5
+
+
 def with_column(name, values):
     return pd.concat([pd.Series(values, name=name), TABLE], axis=1)
 

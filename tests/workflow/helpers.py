@@ -1,37 +1,30 @@
-"""Small configs, and two ways to run them: through Snakemake, and in this process."""
+"""Small configs, and two ways to run them through Snakemake: in a process of its own, and in this one."""
 
 import contextlib
 import copy
 import json
 import os
-import runpy
 import shutil
 import subprocess
 import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
-from types import ModuleType
-from unittest import mock
 
 import yaml
 from pandas.testing import assert_frame_equal
 
+from in_process import snakemake_here
 from ofbm_workflow import load_study
-from ofbm_workflow.cli.job import run_step
 from ofbm_workflow.cli.progress import follow_store, keep_current
-from ofbm_workflow.config.expand import load_project
+from ofbm_workflow.cli.project import project_of as load
 from ofbm_workflow.config.reading import Config
 from ofbm_workflow.jobs.keys import Keys
-from ofbm_workflow.jobs.run import REVIEW, Run
-from ofbm_workflow.methods.seam import KNOWN
-from ofbm_workflow.paths import ROOT, WORKFLOW
+from ofbm_workflow.jobs.run import Run
+from ofbm_workflow.paths import ROOT
 from ofbm_workflow.reporting.catalogue import check_outputs
 from ofbm_workflow.store.batches import read_results
 from ofbm_workflow.store.results import missing_spans, result_key
-
-sys.modules["_startup"] = ModuleType("_startup")  # the real one would change this process's signals
-SCRIPTS = {path.stem: runpy.run_path(str(path))[path.stem] for path in WORKFLOW.glob("scripts/[!_]*.py")}
 
 STUDY = {
     "replicates": 6,
@@ -53,11 +46,22 @@ def config(top=None, **changes):
     return {"studies": {"s": copy.deepcopy(STUDY) | changes}} | (top or {})
 
 
-def snakemake(folder, settings, *options, check=True, env=None):
-    """Run in `folder`, after writing `settings` (a dict, or text) as its config.yaml."""
+def write_config(folder, settings):
     if settings is not None:
         text = settings if isinstance(settings, str) else yaml.safe_dump(settings, sort_keys=False)
         (folder / "config.yaml").write_text(text)
+
+
+def snakemake(folder, settings, *options):
+    """Run in `folder`, after writing `settings` (a dict, or text) as its config.yaml. Returns what it said."""
+    write_config(folder, settings)
+    with contextlib.chdir(folder):
+        return snakemake_here(*options)
+
+
+def snakemake_apart(folder, settings, *options, check=True, env=None):
+    """The same in a process of its own, as a user runs it."""
+    write_config(folder, settings)
     run = subprocess.run(
         [*SNAKEMAKE, *options], cwd=folder, capture_output=True, text=True, timeout=400, env=os.environ | (env or {})
     )
@@ -68,7 +72,7 @@ def snakemake(folder, settings, *options, check=True, env=None):
 
 def project_of(folder, settings, say=lambda text: None):
     """`folder` takes the results, and holds the files that the config names."""
-    project = load_project(Config(settings | {"results_dir": str(folder)}, [folder]))
+    project = load(Config(settings | {"results_dir": str(folder)}, [folder]))
     for study in project.studies.values():
         check_outputs(study, say)  # as the Snakefile does
     return project
@@ -111,62 +115,19 @@ def is_outdated(folder, settings):
 
 
 def run_here(folder, settings, *, figures=False, gallery=False, stop_after=None):
-    """The rules' scripts, without Snakemake's start-up time. Returns the project.
-
-    With `stop_after`, the run is interrupted after that many simulation jobs.
-    """
-    with started(folder, settings) as run:
-        for name in run.project.studies:
-            while True:
-                for sweep, block in run.missing_batches(name)[:stop_after]:
-                    simulate_here(run, sweep, block)
-                if stop_after is not None or not _review(run, name):
-                    break
-            if stop_after is None:
-                _make(run, "summarise", name, run.tables(name))
-            if figures and run.drawn(name):
-                _make(run, "draw", name, [folder / name / file for file in run.drawn(name)])
-        if figures:
-            _make(run, "report", "", run.report_files)
-        if gallery:
-            _script(run, "gallery", run.outline.settings("report"))
-    return run.project
-
-
-def simulate_here(run, sweep, block):
-    batch = run.outline.in_results(sweep.batches[sweep.blocks.index(block)])
-    _script(run, "simulate", run.outline.sweep_settings(sweep.wildcards), block[0], block[-1], batch)
-
-
-def _script(run, name, settings, *arguments):
-    log = run.project.output_dir / "logs" / f"{name}.log"
-    with mock.patch.dict(KNOWN):  # a job has a process of its own
-        run_step(SCRIPTS[name], json.loads(settings.read_text()), log, *map(str, arguments))
-
-
-def _review(run, study):
-    """Review the latest round, if the study needs that. Returns whether it did."""
-    if not run.rounds[study].to_review:
-        return False
-    key = run.next_review(study)
-    output = run.outline.in_results(REVIEW.format(study=study, key=key))
-    _script(run, "review", run.outline.settings("review", study, key), output)
-    run.next_review(study)
-    return True
-
-
-def _make(run, step, study, outputs):
-    key = run.key_files[step, study]
-    copy = run.project.output_dir / study / f".{step}.key"
-    if key.is_new or not all(map(os.path.exists, outputs)):
-        copy.unlink(missing_ok=True)
-        copy.parent.mkdir(exist_ok=True)
-        _script(run, step, run.outline.settings(step, study), key.path, copy)
+    """Run Snakemake in this process, as far as the tables, the figures or the gallery. Returns the project."""
+    with working_in(folder), tempfile.NamedTemporaryFile("w", dir=folder, prefix=".") as file:
+        project = project_of(folder, settings)
+        tables = [project.output_dir / name / "summary.csv" for name in project.studies]
+        targets = ["gallery"] if gallery else ["all"] if figures else tables
+        json.dump(settings | {"results_dir": str(folder)}, file)
+        file.flush()
+        snakemake_here(*targets, "--replace-workflow-config", "--configfile", file.name, stop_after=stop_after)
+    return project
 
 
 def results_of(folder, settings, **options):
-    run_here(folder, settings, **options)
-    return load_study(folder / "s")
+    return load_study(run_here(folder, settings, **options).output_dir / "s")
 
 
 def stored(folder):

@@ -154,7 +154,7 @@ def test_octaves_follow_the_sizes_that_the_search_adds(project):
     assert list(added["octaves"]) == [f"2–{int(np.log2(n)) - 6}" for n in added["n_samples"]]
 
 
-def test_through_snakemake(folder):
+def test_the_run_says_that_more_follow_and_what_it_found(folder):
     settings = z_study(methods=[], statistics=["long"], replicates=20, solve={"is_long": 0.5}, sample_sizes=[290, 312])
     output = snakemake(folder, settings)
     results = load_study(folder / "results/s")

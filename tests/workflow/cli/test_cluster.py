@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from helpers import OFBM, ROOT, SNAKEMAKE, config, missing, run_here, snakemake, started
+from helpers import OFBM, ROOT, SNAKEMAKE, config, missing, run_here, snakemake_apart, started
 from ofbm_workflow.cli.conda import self_contained_environment
 from ofbm_workflow.cli.main import main
 
@@ -63,7 +63,7 @@ def test_a_remote_job_needs_no_config(tmp_path):
 @pytest.mark.parametrize("options", [["--slurm-array-jobs", "simulate"], ["--immediate-submit", "--notemp"]])
 def test_what_cannot_work_is_refused_with_the_reason(tmp_path, options):
     pytest.importorskip("snakemake_executor_plugin_slurm")
-    output = snakemake(tmp_path, config(), "--profile", str(ROOT / "profiles/slurm"), *options, check=False)
+    output = snakemake_apart(tmp_path, config(), "--profile", str(ROOT / "profiles/slurm"), *options, check=False)
     assert re.search(f"{options[0]} .*Leave it out", output)
     assert not (tmp_path / "results").exists()
     assert "Traceback" not in output

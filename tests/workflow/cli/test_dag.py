@@ -24,6 +24,7 @@ from helpers import (
     results_of,
     run_here,
     snakemake,
+    snakemake_apart,
     stored,
 )
 from ofbm_workflow import load_study
@@ -39,7 +40,7 @@ def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("finished")
     (folder / "results/gallery").mkdir(parents=True)
     (folder / "results/gallery/README.md").write_text("snapshot")
-    snakemake(folder, config(), "--cores", "1")
+    snakemake(folder, config())
     return folder
 
 
@@ -53,7 +54,7 @@ def results(folder):
 
 
 def test_cores_and_batch_size_change_no_value(finished, tmp_path):
-    output = snakemake(tmp_path, config(batch_size=4), SUMMARY, "--cores", "2")
+    output = snakemake_apart(tmp_path, config(batch_size=4), SUMMARY, "--cores", "2")
     assert "12 realizations, 12 still to simulate in 4 jobs" in output
     assert "4 of 5 steps" in output
     assert_same_values(results(tmp_path), results(finished))
@@ -104,7 +105,7 @@ def test_a_truncated_batch_stops_the_run_until_it_is_deleted(folder):
     before = stored(folder)
     batch = next(folder.glob("results/s/batches/*/*/*/*.parquet")).relative_to(folder)
     os.truncate(folder / batch, 100)
-    output = snakemake(folder, config(alpha=0.2), check=False)
+    output = snakemake_apart(folder, config(alpha=0.2), check=False)
     assert f"{batch} is damaged" in output
     assert "Traceback" not in output
     (folder / batch).unlink()
@@ -124,7 +125,7 @@ def test_a_file_asked_for_by_name_is_never_stale(finished, folder, target):
 def test_files_from_the_future_are_not_taken_for_up_to_date(folder):
     for path in folder.rglob("*"):
         os.utime(path, (time.time() + 3600,) * 2)  # as after a copy from a machine whose clock is ahead
-    output = snakemake(folder, EDITED, SUMMARY, check=False)
+    output = snakemake_apart(folder, EDITED, SUMMARY, check=False)
     subprocess.run(re.search(r"dated in the future.* with: (.*)", output)[1], shell=True, cwd=folder, check=True)
     snakemake(folder, EDITED, SUMMARY)
     assert_same_values(results(folder), results_of(folder / "fresh", EDITED))
@@ -138,7 +139,7 @@ def test_one_figure_alone_and_a_file_that_no_rule_makes(folder):
     (folder / "matplotlibrc").write_text("font.size: 12\n")
     assert NOTHING not in snakemake(folder, None, "results/s/figures/one.pdf", "--dry-run")
     (folder / "results/s/figures/mine.png").touch()
-    assert "does not make results/s/figures/one.pdf" in snakemake(
+    assert "does not make results/s/figures/one.pdf" in snakemake_apart(
         folder, config(), "results/s/figures/one.pdf", check=False
     )
     run_here(folder / "results", config(figures={"two": figures["two"]}), figures=True)
@@ -202,7 +203,7 @@ def test_a_second_run_is_refused_and_edits_and_dry_runs_do_not_reach_the_first(t
                 time.sleep(0.05)
             write(tmp_path, {"mine.py": source.replace("return 0.0", "return 0.01"), "p.txt": "0.1"})
             snakemake(tmp_path, study("f", replicates=4), "--dry-run")
-            assert "cannot be locked" in snakemake(tmp_path, None, check=False)
+            assert "cannot be locked" in snakemake_apart(tmp_path, None, check=False)
         finally:
             (tmp_path / "go").touch()
     assert first.returncode == 0
@@ -287,13 +288,13 @@ run_script(work)
 def test_only_its_own_target_touches_the_gallery(folder):
     index = folder / "results/gallery/README.md"
     assert index.read_text() == "snapshot"
-    assert "full size" in snakemake(folder, None, "gallery", "--config", "size=quick", check=False)
+    assert "full size" in snakemake_apart(folder, None, "gallery", "--config", "size=quick", check=False)
     snakemake(folder, None, "gallery")
     assert index.read_text().startswith("# Gallery")
 
 
 def test_a_bad_config_stops_before_any_job(tmp_path):
-    output = snakemake(tmp_path, config(replicate=3), check=False)
+    output = snakemake_apart(tmp_path, config(replicate=3), check=False)
     assert "Config error in study 's', key 'replicate': Unknown key 'replicate'. Did you mean 'replicates'?" in output
     assert "Traceback" not in output
     assert not (tmp_path / "results").exists()
@@ -311,7 +312,7 @@ def test_the_architecture_pages_new_method_and_new_setting(folder, tmp_path):
         mathematics.read_text().replace("        return series\n", "        return series + settings.offset\n")
     )
     settings = config(methods=[{"use": "spread", "trim": 0.25}], sweep={"offset": [0, 3]}, alpha=0.05)
-    assert "ofbm migrate" in snakemake(folder, settings, SUMMARY, env=env)
+    assert "ofbm migrate" in snakemake_apart(folder, settings, SUMMARY, env=env)
     pvalues = results(folder).decisions.groupby("offset")["pvalue"].agg(list)
     assert pvalues[0] == pvalues[3]  # a wavelet does not see a constant
     assert len(set(pvalues[0])) > 2

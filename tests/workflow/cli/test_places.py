@@ -4,7 +4,6 @@ import os
 import re
 import site
 import subprocess
-import sys
 import venv
 from types import SimpleNamespace
 from unittest import mock
@@ -13,10 +12,12 @@ import pytest
 import yaml
 
 from helpers import OFBM, assert_same_values, config, missing, project_of, results_of
+from in_process import call_here
 from ofbm_core import InputError
 from ofbm_workflow import load_study
 from ofbm_workflow.cli.conda import pinned_versions
 from ofbm_workflow.cli.invocation import Invocation
+from ofbm_workflow.cli.main import main
 from ofbm_workflow.jobs.keys import Keys
 from ofbm_workflow.sources import package_versions
 from plugin_helpers import registered, study, write
@@ -67,12 +68,11 @@ def test_a_storage_provider_is_refused_by_name():
 def test_the_results_may_lie_in_the_working_folder_and_recompute_takes_snakemakes_options(project):
     write(project, {"mine.py": registered("sample.rng.uniform() * len('s')")})  # the name of the study's folder
     (project / "config.yaml").write_text(yaml.safe_dump(study("f") | {"results_dir": "."}))
-    assert ofbm(sys.executable, project, "study").returncode == 0
+    call_here(main, ["study"])
     assert missing(project, study("f")) == {}
-    again = ofbm(sys.executable, project, "recompute", "f", "--cores", "1", "s/summary.csv")
-    assert again.returncode == 0
-    assert "6 still to simulate" in again.stderr
-    assert "Provided cores: 1" in again.stderr
+    again = call_here(main, ["recompute", "f", "--cores", "1", "s/summary.csv"])
+    assert "6 still to simulate" in again
+    assert "Provided cores: 1" in again
 
 
 def test_a_limit_on_the_size_of_files_is_named_and_loses_nothing(tmp_path):

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from helpers import ROOT, config, snakemake
+from helpers import ROOT, config, snakemake_apart
 from ofbm_core import InputError
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.reading import read_config
@@ -114,7 +114,7 @@ def test_errors_above_the_scenario(settings, message):
 
 def test_a_study_beyond_the_memory_is_refused(tmp_path):
     huge = config(scenarios={"a": {"hurst": {"values": [0.5], "sizes": [512]}}}, sample_sizes=["2^27"], methods=[])
-    assert re.search(r"scenario 'a'.*GB of memory", snakemake(tmp_path, huge, check=False))
+    assert re.search(r"scenario 'a'.*GB of memory", snakemake_apart(tmp_path, huge, check=False))
 
 
 def test_one_value_stands_for_a_list_and_any_number_for_an_expression():

@@ -64,6 +64,7 @@ def test_encodings(encoding):
     found = project(TEXT.replace("\n", "\r\n"), encoding=encoding)
     assert found.studies["s"].description == "Café"
     assert bool(found.notes) == (encoding == "cp1252")
+    assert not project(TEXT.replace("Café", "Cafe"), encoding=encoding).notes
 
 
 @pytest.mark.parametrize(

@@ -126,7 +126,8 @@ def test_adding_to_a_paper_changes_none_of_its_numbers(run_small, tmp_path, monk
 
 def save_numbers(figure, paths, *_):
     """The pictures take most of the time."""
-    write_text(paths[-1], csv_text(page.numbers(figure)))
+    for path in paths:
+        write_text(path, csv_text(page.numbers(figure)) if path.suffix == ".csv" else "")
 
 
 def test_the_papers_cells_are_those_of_the_shipped_config():

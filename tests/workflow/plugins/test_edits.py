@@ -206,7 +206,7 @@ def test_a_log_does_not_start_every_run_again(project, is_absolute, on_load):
     for _ in range(2):
         run_here(project, study("f"))
         assert is_outdated(project, study("f"))[0] is False
-    kept = project / "calls.log" if is_absolute else project / "logs/simulate/calls.log"
+    [kept] = project.glob("calls.log" if is_absolute else "logs/s/simulate/**/calls.log")
     assert "called" in kept.read_text()
 
 

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from helpers import config, snakemake
+from helpers import config, snakemake_apart
 
 CHILD = """
 import ctypes, os, signal, sys, time
@@ -41,6 +41,6 @@ def test_the_call_that_is_running_is_named(inner, outer, status, message):
 def test_a_segmentation_fault_in_a_study(tmp_path):
     source = "import ctypes\nfrom ofbm_workflow import register\n@register.test\ndef f(sample): ctypes.string_at(0)\n"
     (tmp_path / "mine.py").write_text(source)
-    output = snakemake(tmp_path, config({"plugins": "mine.py"}, methods="f"), check=False)
+    output = snakemake_apart(tmp_path, config({"plugins": "mine.py"}, methods="f"), check=False)
     assert "scenario 'equal', N = 2048. In replicate 0, the test 'f' ended its process, with signal SIGSEGV" in output
     assert "Traceback" not in output

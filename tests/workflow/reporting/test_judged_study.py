@@ -6,6 +6,7 @@ import pytest
 
 from helpers import project_of, results_of, run_here, snakemake
 from ofbm_core import InputError
+from ofbm_io.files import write_text
 from ofbm_workflow.reporting import draw
 from ofbm_workflow.reporting.panels import interval
 from plugin_helpers import write
@@ -64,9 +65,12 @@ def folder(project):
 @pytest.fixture
 def only_numbers(monkeypatch):
     """Saving the pictures takes most of the time."""
-    monkeypatch.setattr(
-        draw, "_save", lambda figure, paths, *_: paths[0].parent.mkdir(exist_ok=True) or paths[0].touch()
-    )
+
+    def touch(figure, paths, *_):
+        for path in paths:
+            write_text(path, "")
+
+    monkeypatch.setattr(draw, "_save", touch)
 
 
 def judged(folder, text, **changes):

@@ -37,7 +37,7 @@ def test_a_full_disk_is_named_and_leaves_nothing(tmp_path, monkeypatch):
     monkeypatch.setattr(pq, "ParquetWriter", fill_up)
     with pytest.raises(ofbm.InputError, match=r"\.parquet: No space left"):
         run_here(tmp_path, config())
-    assert not [path for path in tmp_path.rglob("*") if path.is_file() and ".snakemake" not in path.parts]
+    assert not [path for path in tmp_path.rglob("*") if path.is_file() and not {".snakemake", "logs"} & {*path.parts}]
 
 
 def test_tables_of_different_runs_do_not_load_together(tmp_path):

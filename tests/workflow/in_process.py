@@ -1,0 +1,100 @@
+"""Run Snakemake on the real rules within the test's process, which spares each job the seconds of starting Python.
+
+Only the start of a process is replaced. A test can therefore watch a job, and gets its error as an exception.
+"""
+
+import contextlib
+import io
+import json
+import os
+import runpy
+import shlex
+import subprocess
+import sys
+from concurrent.futures import Future
+from pathlib import Path
+from types import ModuleType, SimpleNamespace
+from unittest import mock
+
+from snakemake import cli
+
+from ofbm_workflow.cli import console
+from ofbm_workflow.cli.job import run_step
+from ofbm_workflow.methods.seam import KNOWN
+from ofbm_workflow.paths import ROOT, WORKFLOW
+
+sys.modules["_startup"] = ModuleType("_startup")  # the real one would change this process's signals
+SCRIPTS = {path.name: runpy.run_path(str(path))[path.stem] for path in WORKFLOW.glob("scripts/[!_]*.py")}
+
+
+class OneAtATime:
+    """In place of Snakemake's threads, since a plugin changes the working folder of the whole process."""
+
+    def __init__(self, max_workers=None):
+        pass
+
+    def submit(self, function, *arguments):
+        future = Future()
+        try:
+            future.set_result(function(*arguments))
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+    def shutdown(self):
+        pass
+
+
+class Jobs:
+    """In place of the shell. With `stop_after`, every job after so many fails, as in a run that is interrupted."""
+
+    def __init__(self, stop_after):
+        self.stop_after = stop_after
+        self.n_started = 0
+        self.errors = {}  # by the job's log
+
+    def start(self, command, **options):
+        _python, script, settings, log, *arguments = shlex.split(command.partition("exec ")[2])
+        self.n_started += 1
+        is_stopped = self.stop_after is not None and self.n_started > self.stop_after
+        if not is_stopped:
+            try:
+                with mock.patch.dict(KNOWN):
+                    run_step(SCRIPTS[Path(script).name], json.loads(Path(settings).read_text()), Path(log), *arguments)
+            except (Exception, KeyboardInterrupt) as error:
+                self.errors[log] = error
+        return SimpleNamespace(pid=os.getpid(), wait=lambda: int(is_stopped or log in self.errors))
+
+
+def call_here(main, words, stop_after=None):
+    """Call a command that starts Snakemake, in the working folder, and return what it said."""
+    jobs = Jobs(stop_after)
+    shell = SimpleNamespace(**vars(subprocess) | {"Popen": jobs.start})
+    threads = SimpleNamespace(futures=SimpleNamespace(ThreadPoolExecutor=OneAtATime))
+    said = io.StringIO()
+    with (
+        mock.patch.object(sys.modules["snakemake.shell"], "sp", shell),
+        mock.patch("snakemake.executors.local.concurrent", threads),
+        mock.patch.object(console, "explain", wraps=console.explain) as refusal,
+        mock.patch("ofbm_workflow.cli.launch.CONFIG_FILES", []),
+        mock.patch.object(sys, "argv", ["snakemake", *words]),
+        mock.patch.dict(os.environ),
+        contextlib.redirect_stdout(said),
+        contextlib.redirect_stderr(said),
+    ):
+        try:
+            status = main(words)
+        except SystemExit as end:
+            status = end.code
+    print(said.getvalue(), file=sys.stderr)
+    if jobs.errors:
+        raise jobs.errors[min(jobs.errors)]  # whichever order Snakemake chose
+    if refusal.called:
+        raise refusal.call_args.args[0]
+    assert status == 0 or stop_after is not None, said.getvalue()
+    return said.getvalue()
+
+
+def snakemake_here(*words, stop_after=None):
+    options = ["--snakefile", str(ROOT / "Snakefile"), "--cores", "1", "--keep-going"]
+    return call_here(cli.main, [*options, *map(str, words)], stop_after)

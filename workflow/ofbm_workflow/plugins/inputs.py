@@ -24,7 +24,7 @@ from .syntax import find_unused, imports_in, keyed_part, texts_in
 
 MOST_FILES = 20_000  # under one name
 _LOGS = Path(".snakemake/ofbm/written")  # has a mark for each file that a plugin writes and does not read
-_OF_THE_SYSTEM = ("/dev/", "/proc/", "/sys/")
+_OF_THE_SYSTEM = re.compile("/proc/|/sys/|/dev/(?!shm/)")
 _NEVER_KEYED = {*sys.stdlib_module_names, *(package.name for package in OWN_PACKAGES)}
 
 
@@ -110,7 +110,7 @@ class Finder:
         is_result = not os.path.isabs(name) and any(map(path.is_relative_to, self._results))
         held = [Path(self._plugin.working_folder), Path(tempfile.gettempdir())]
         holds_all = any(folder.is_relative_to(path) for folder in held)
-        return not (is_result or holds_all or name.startswith(_OF_THE_SYSTEM))
+        return not (is_result or holds_all or _OF_THE_SYSTEM.match(name))
 
     def _list_files(self, path: str) -> list[str]:
         found = [path]

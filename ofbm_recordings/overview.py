@@ -107,7 +107,11 @@ class Analyses:
         return {entry.file: entry.failure for entry in self._entries if entry.failure}
 
     def table(self) -> pd.DataFrame:
-        """Return a DataFrame with a row for each recording, estimator and component, and one for each failure."""
+        """Return a DataFrame with a row for each recording, estimator and component, and one for each failure.
+
+        It has the columns of `Analysis.table`, and `file`, `at_least`, `smallest_gap`, `reasons`, `n_samples`,
+        `n_channels`, `rate`, `first_octave`, `last_octave`, `warnings` and `failure`.
+        """
         rows = []
         for entry in self._entries:
             shared = {"file": entry.file, "failure": entry.failure} | entry.facts

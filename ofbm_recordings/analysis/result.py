@@ -118,7 +118,9 @@ class AnalysisValues:
     def table(self) -> pd.DataFrame:
         """Return a DataFrame with a row for each estimator and component.
 
-        The estimator `verdict` has a row for each source, and `whittle` one for each channel alone.
+        The estimator `verdict` has a row for each source, and `whittle` one for each channel alone. Beside `hurst` and
+        `standard_error`, those give `low`, `high`, `shortest_period` and `longest_period`, with a source's `group` or a
+        channel's `power_law`. Every row repeats `n_exponents` and `firm`.
         """
         table = pd.DataFrame([*self._verdict_rows(), *self._channel_rows(), *self._wavelet_rows()], columns=_COLUMNS)
         table["component"] = table.groupby("estimator").cumcount() + 1

@@ -4,6 +4,7 @@ Each test works a figure out from the gallery's files, writes it as the page doe
 """
 
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -62,76 +63,64 @@ def test_the_samples_that_a_count_needs():
     assert_says("docs/whittle.md", f"`graph` has {with_error(first, 2)}")
 
 
+def test_the_error_on_flawed_data():
+    bound = pick("efficiency", "model", "cramer_rao_bound", f"scenario == 'three_graph' and n_samples == {2**16}")
+    filtered = f"model == 'filtered' and n_samples == {2**16}"
+    errors = [pick("efficiency", name, "rmse", filtered) for name in ("whittle_clustering", "whittle_from_octave_4")]
+    whole, coarse = (rows[["value", "standard_error"]].iloc[0] / bound["value"].iloc[0] for rows in errors)
+    assert_says("docs/whittle.md", f"reaches {whole['value']:.0f} times", "and {:.1f} ({:.1f}) if it".format(*coarse))
+
+
 def test_the_spectral_counts_calibration():
-    for scenario in ("three_groups", "six_exponents"):
-        where = f"scenario == '{scenario}'"
-        count, coverage, rmse = (
-            pick("whittle_calibration", "whittle_clustering", name, where)
-            for name in ("correct_count_rate", "coverage", "rmse")
-        )
-        bound = pick("whittle_calibration", "model", "cramer_rao_bound", where)["value"].item()
-        ratio = rmse.assign(value=rmse["value"] / bound, standard_error=rmse["standard_error"] / bound)
-        assert_says("docs/whittle.md", line(with_error(count), with_error(ratio, 2), with_error(coverage)))
+    coverage = pick("whittle_calibration", "whittle_clustering", "coverage", "scenario == 'three_groups'")
     levels = pick("whittle_calibration", "whittle_test", "rejection_rate", "n_groups == 1")
-    is_noisy = levels["scenario"] == "white_noise"
-    assert_says("docs/whittle.md", span(levels[~is_noisy]["value"], 3), span(levels[is_noisy]["value"], 3))
+    spans = [span(rows["value"], 3) for _, rows in levels.groupby(levels["scenario"] == "white_noise")]
+    assert_says("docs/whittle.md", f"cover {with_error(coverage)}", *spans, f"in {levels['n_failed'].sum()} of the")
 
 
 @pytest.mark.parametrize("n", [2**14, 2**18])
 def test_the_search_for_groups(n):
     right = pick("whittle_search", "whittle_clustering", "correct_sizes_rate", f"n_samples == {n}")
-    total = right["n_replicates"].sum()
     share = right["value"].mean()
-    lowest = right.loc[[right["value"].idxmin()]]
+    error = np.sqrt(share * (1 - share) / right["n_replicates"].sum())
+    assert_says("docs/whittle.md", f"{share:.3f} ({error:.3f})")
     counts = pick("whittle_search", "whittle_clustering", "count_rate", f"n_samples == {n}")
-    runs = (counts["value"] * counts["n_replicates"]).groupby(counts["index"] - counts["n_groups"]).sum().round()
-    pooled = f"{share:.3f} ({np.sqrt(share * (1 - share) / total):.3f})"
-    too_many = f"{runs[1]:.0f} of {total} runs", f"{runs.get(2, 0):.0f}"
-    assert_says("docs/whittle.md", line(pooled, with_error(lowest, 2), *too_many))
-    assert runs.index.min() == 0  # "No run had too few groups."
+    too_many = counts[counts["index"] > counts["n_groups"]]
+    assert too_many["value"].sum() / len(right) == pytest.approx(1 - share)  # "The other runs have too many groups"
     if n == 2**18:
         assert_says("README.md", f"in {share:.0%} of runs")
 
 
-@pytest.mark.parametrize(
-    ("theirs", "ours", "quantity", "where"),
-    [
-        ("sort", "whittle_clustering", "correct_count_rate", "scenario.str.startswith('sort') and n_groups > 1"),
-        ("graph", "whittle_clustering", "correct_count_rate", "scenario.str.startswith('graph_m6') and n_groups > 1"),
-        ("graph", "whittle_clustering", "correct_count_rate", "scenario.str.startswith('graph_m20') and n_groups > 1"),
-        ("dip", "whittle_test", "rejection_rate", "gap == 0.1"),
-        ("dip", "whittle_test", "rejection_rate", "gap == 0"),
-    ],
-)
-def test_the_spectral_methods_beside_the_papers(theirs, ours, quantity, where):
-    spans = [span(pick("whittle_beside_papers", method, quantity, where)["value"]) for method in (theirs, ours)]
-    assert_says("docs/whittle.md", line(*spans))
+def test_the_spectral_count_beside_the_papers():
+    def rates(method, paper):
+        where = f"scenario.str.startswith('{paper}') and n_groups > 1"
+        return list(pick("whittle_beside_papers", method, "correct_count_rate", where)["value"])
+
+    ours = rates("whittle_clustering", "sort") + rates("whittle_clustering", "graph")
+    theirs = rates("sort", "sort") + rates("graph", "graph")
+    assert_says("docs/whittle.md", f"right in {span(ours)} of runs, against {span(theirs)} (")
 
 
 def test_the_invariant_methods():
-    for scenario in ("gaussian", "heavy_tailed", "clustered"):
-        levels = pick("invariant_calibration", "invariant_test", "rejection_rate", f"scenario == '{scenario}'")
-        assert_says("docs/invariant.md", f"| {span(levels['value'], 3)} (")
-    for octaves in ("3–9", "6–9"):
-        powers = []
-        for method in ("invariant_test", "chi2"):
-            rows = pick("invariant_calibration", method, "rejection_rate", f"gap == 0.05 and octaves == '{octaves}'")
-            powers.append(" and ".join(with_error(row) for _, row in rows.groupby("m")))
-        assert_says("docs/invariant.md", line("; `chi2` has ".join(powers)))
+    nulls = "scenario in ('gaussian', 'heavy_tailed', 'clustered')"
+    levels = pick("invariant_calibration", "invariant_test", "rejection_rate", nulls)["value"]
     scenarios = "scenario.str.contains('scenario') and octaves == '4–10'"
     lowest = pick("invariant", "invariant_clustering", "ari", scenarios)["value"].min()
     of_graph = pick("invariant", "graph", "ari", f"{scenarios} and n_groups > 1")["value"]
-    noisy = pick("invariant", "invariant_test", "rejection_rate", "scenario == 'noisy_equal'")
+    noisy = pick("invariant", "invariant_test", "rejection_rate", "scenario == 'noisy_equal' and octaves == '4–10'")
     distinct = "scenario == 'all_distinct' and octaves == '4–10'"
     counts = [pick("invariant", method, "correct_count_rate", distinct) for method in ("invariant_clustering", "sort")]
-    figures = [with_error(rows, 2) for rows in (*counts, noisy[:1], noisy[1:])]
-    assert_says("docs/invariant.md", f"at least {lowest:.2f} (", f"`graph` has {span(of_graph)}", *figures)
+    figures = [with_error(rows, 2) for rows in (*counts, noisy)]
+    assert_says(
+        "docs/invariant.md", span(levels, 3), f"least {lowest:.2f} (", f"`graph` has {span(of_graph)}", *figures
+    )
 
 
-@pytest.mark.parametrize("method", ["chi2", "pair", "dip", "invariant_test", "whittle_test"])
-def test_the_levels_under_asymmetry(method):
-    rows = pick("asymmetry", method, "rejection_rate")
-    assert_says("docs/config.md", line(f"`{method}`", *(span(own["value"], 3) for _, own in rows.groupby("share"))))
+def test_the_levels_under_asymmetry():
+    tests = ["chi2", "pair", "dip", "invariant_test", "whittle_test"]
+    rows = pd.concat(pick("asymmetry", method, "rejection_rate") for method in tests)
+    without, within = (span(own["value"], 3) for _, own in rows.groupby("share"))
+    assert_says("docs/config.md", f"reject {within} (", f"against {without} without")
 
 
 def test_the_disagreements_with_the_papers():
@@ -174,71 +163,63 @@ def test_the_floor_and_the_reconstruction():
         assert_says("docs/reproduction.md", f"| M = {m} | {cells[0]} | {cells[1]} (", f"| {cells[2]} (")
     counts = pd.read_csv(GALLERY / "graph_reconstruction/tables/table_counts.csv").filter(like="Within range")
     finer, control = (counts[name].str.extract(r"^(\d+)")[0].astype(float).sum() for name in counts)
-    assert_says("docs/reproduction.md", f"{finer:.0f} of the 100 printed", f"In the control, {control:.0f} are")
+    assert_says("docs/reproduction.md", f"{finer:.0f} of the 100 printed", f"In the control, {control:.0f} do")
     toolbox = pd.read_csv(GALLERY / "toolbox.csv")
     assert list(toolbox["toolbox_vs_ours"]) == ["agrees"] * 10
     assert (toolbox["toolbox_vs_printed"] == "disagrees").sum() == 9
     assert_says("docs/reproduction.md", "All ten agree with ours, and nine disagree")
 
 
-KINDS = {  # of data, by the pattern of their scenarios' names in the study `verdict`
-    "Clean: Gaussian, heavy-tailed or in bursts": "clean(?!_20)",
-    "ARFIMA": "arfima",
-    "AR(1) in all sources, 0.2 and 0.4": "ar_",
-    "MA(1) in all sources, −0.3 and 0.4": "ma_",
-    "Averaged before sampling": "averaged",
-    "Filtered before sampling": "filtered",
-    "White noise on some or all channels": "noise",
-    "Short memory in one source": "memory",
-    "One channel smoothed": "smoothing",
-    "An oscillation on one channel": "oscillation",
-    "A trend": "trend",
-    "Outliers": "outliers",
+KINDS = {  # of data, by the patterns of their scenarios' names in the study `verdict`
+    "Clean: Gaussian, heavy-tailed or in bursts": ["clean(?!_20)"],
+    "ARFIMA, averaging, filtering, an oscillation or a trend": [
+        "arfima",
+        "averaged",
+        "filtered",
+        "oscillation",
+        "trend",
+    ],
+    "Short memory in all sources, white noise or outliers": ["ar_", "ma_", "noise", "outliers"],
+    "Short memory in one source, or one channel smoothed": ["memory", "smoothing"],
 }
+PATTERNS = [pattern for patterns in KINDS.values() for pattern in patterns]
+SIZES = 2**11, 2**14
 
 
 def verdicts(quantity, pattern, n):
     return pick("verdict", "verdict", quantity, f"scenario.str.match('{pattern}') and n_samples == {n}")
 
 
-def pooled_with_range(rows, digits):
-    if not rows["value"].any():
-        return "0"
-    share = np.average(rows["value"], weights=rows["n_replicates"])
-    return f"{share:.{digits}f} ({span(rows['value']).replace('0.00', '0')})"
+def pooled(rows):
+    return np.average(rows["value"], weights=rows["n_replicates"])
 
 
-@pytest.mark.parametrize(("kind", "pattern"), KINDS.items())
-def test_how_often_the_verdict_is_right(kind, pattern):
-    right = [pooled_with_range(verdicts("firm_right_rate", pattern, n), 2) for n in (2**11, 2**14)]
-    wrong = [pooled_with_range(verdicts("firm_wrong_rate", pattern, n), 3) for n in (2**11, 2**14)]
-    assert_says("docs/verdict.md", line(kind, *right, *wrong))
+@pytest.mark.parametrize(("kind", "patterns"), KINDS.items())
+def test_how_often_the_verdict_is_right(kind, patterns):
+    right = [span([pooled(verdicts("firm_right_rate", pattern, n)) for pattern in patterns]) for n in SIZES]
+    assert_says("docs/verdict.md", line(kind, *right))
 
 
-def test_the_verdict_on_twenty_channels():
-    right, coverage = (verdicts(quantity, "clean_20", 2**14) for quantity in ("firm_right_rate", "coverage_when_firm"))
-    assert_says("docs/verdict.md", f"firm and right in {with_error(right, 2)}", f"cover {with_error(coverage, 2)}")
-
-
-def test_the_verdict_on_an_exponent_that_changes():
-    firm = [pooled_with_range(verdicts("firm_rate", "change", n), 3) for n in (2**11, 2**14)]
+def test_how_often_it_is_firm_and_wrong():
+    wrong = [verdicts("firm_wrong_rate", pattern, n) for pattern in PATTERNS for n in SIZES]
+    wrong += [verdicts("firm_rate", "change", n) for n in SIZES]  # an exponent that changes has no right count
+    worst_setting = pd.concat(wrong)["value"].max()
+    assert_says("docs/verdict.md", f"at most {max(map(pooled, wrong)):.3f} of", f"{worst_setting:.2f} of any single")
     rows = pick("verdict", "verdict", "firm_rate")
     assert not rows["n_failed"].any()
-    assert_says("docs/verdict.md", line("–", "–", *firm), f"None of the {rows['n_replicates'].sum():,} runs failed")
+    assert_says("docs/verdict.md", f"None of the {rows['n_replicates'].sum():,} runs failed")
 
 
-@pytest.mark.parametrize(("kind", "pattern"), KINDS.items())
-def test_how_often_a_firm_groups_interval_covers(kind, pattern):
-    cells = []
-    for n in (2**11, 2**14):
+def test_how_often_a_firm_groups_interval_covers():
+    coverages = []
+    for pattern, n in product(PATTERNS, SIZES):
         firm = verdicts("firm_rate", pattern, n).set_index("cell")
         n_firm = (firm["value"] * firm["n_replicates"]).round()
-        if not n_firm.any():
-            cells.append("–")
-            continue
-        rows = verdicts("coverage_when_firm", pattern, n)
-        cells.append(with_error(rows.assign(n_replicates=rows["cell"].map(n_firm))))
-    assert_says("docs/verdict.md", line(kind.partition(":")[0], *cells))
+        if n_firm.any():
+            rows = verdicts("coverage_when_firm", pattern, n)
+            coverages.append(rows.assign(n_replicates=rows["cell"].map(n_firm)))
+    lowest, second, *_ = sorted(coverages, key=pooled)
+    assert_says("docs/verdict.md", f"at least {pooled(second):.2f} in each kind", f"they cover {with_error(lowest)}")
 
 
 def pooled_rmse(rows):
@@ -248,37 +229,32 @@ def pooled_rmse(rows):
     return f"{rmse:.3f} ({error:.3f})"
 
 
-CHANNEL_KINDS = {
-    "Clean fBm": "fbm$",
-    "Heavy tails, or bursts": "fbm_",
-    "Mild short memory, filters or noise": "arfima|ar_|ma_|averaged|filtered|noise",
-    "AR(1) of 0.6": "strong_ar_0.6",
-    "AR(1) of 0.8": "strong_ar_0.8",
-    "White noise of 3 increments": "strong_noise",
-    "A moving mean of 4 samples": "strong_smoothing",
-    "1/f noise": "one_over_f",
-    "Level shifts": "level_shifts",
-    "A trend": "trend",
-    "Unforeseen: AR(2)": "unforeseen_ar2",
-    "Unforeseen: AR(1) and noise": "unforeseen_ar_noise",
-}
+def channels(method, quantity, pattern, n=2**11):
+    return pick("channel_intervals", method, quantity, f"scenario.str.match('{pattern}') and n_samples == {n}")
 
 
-@pytest.mark.parametrize(("kind", "pattern"), CHANNEL_KINDS.items())
-def test_a_channels_coverage_and_error(kind, pattern):
-    def rows(method, quantity, n):
-        return pick("channel_intervals", method, quantity, f"scenario.str.match('{pattern}') and n_samples == {n}")
+@pytest.mark.parametrize(
+    ("kind", "pattern"),
+    [
+        ("Clean fBm", "fbm$"),
+        ("AR(1) of 0.6", "strong_ar_0.6"),
+        ("White noise of 3 increments", "strong_noise"),
+        ("A moving mean of 4 samples", "strong_smoothing"),
+        ("Unforeseen: AR(2)", "unforeseen_ar2"),
+    ],
+)
+def test_a_channels_error(kind, pattern):
+    errors = [pooled_rmse(channels(method, "rmse", pattern)) for method in ("channels", "local_whittle")]
+    assert_says("docs/whittle.md", line(kind, *errors))
 
-    coverages = [with_error(rows("channels", "coverage", n)) for n in (2**11, 2**14)]
-    errors = [pooled_rmse(rows(method, "rmse", 2**11)) for method in ("channels", "local_whittle")]
-    assert_says("docs/whittle.md", line(kind, *coverages, *errors))
 
-
-def test_the_failures_among_the_channels_fits():
-    summary = summary_of("channel_intervals").query("quantity == 'rmse'")
-    failed = summary.groupby("method")["n_failed"].sum()
-    assert failed["channels"] == 0
-    assert_says("docs/whittle.md", f"one of its limits in {failed['sharp']} of")
+def test_a_channels_coverage():
+    foreseen = ["fbm$", "fbm_", "arfima|ar_|ma_|averaged|filtered|noise", "one_over_f", "level_shifts", "trend"]
+    foreseen += ["strong_ar_0.6", "strong_ar_0.8", "strong_noise", "strong_smoothing"]
+    for patterns in (foreseen, ["unforeseen_ar2", "unforeseen_ar_noise"]):
+        coverages = [pooled(channels("channels", "coverage", pattern, n)) for pattern in patterns for n in SIZES]
+        assert_says("docs/whittle.md", f"{span(coverages, 3)} (")
+    assert not pick("channel_intervals", "channels", "rmse")["n_failed"].any()
 
 
 def test_the_groups_intervals():
@@ -287,13 +263,14 @@ def test_the_groups_intervals():
     assert not summary_of("whittle_search")["n_failed"].any()
 
 
-@pytest.mark.parametrize("n", [2**12, 2**15])
-def test_few_sources_under_many_sensors(n):
-    where = f"n_samples == {n} and scenario.str.contains('p[0-9]')"
-    quantities = ("correct_sources_rate", "correct_sizes_rate", "coverage_when_right")
-    shares = [span(pick("sensors", "whittle_clustering", quantity, where)["value"]) for quantity in quantities]
-    errors = [span(pick("sensors", method, "rmse", where)["value"], 3) for method in ("whittle_clustering", "eigen")]
-    assert_says("docs/whittle.md", line(*shares, *errors))
+def test_few_sources_under_many_sensors():
+    def values(method, quantity):
+        return pick("sensors", method, quantity, f"n_samples == {2**15} and scenario.str.contains('p[0-9]')")["value"]
+
+    assert (values("whittle_clustering", "correct_sources_rate") == 1).all()
+    ours, theirs = (span(values(method, "rmse"), 3) for method in ("whittle_clustering", "eigen"))
+    groups = span(values("whittle_clustering", "correct_sizes_rate"))
+    assert_says("docs/whittle.md", f"the groups in {groups} (", f"The RMSE is {ours}, against {theirs}")
 
 
 def test_the_verdict_under_many_sensors():

@@ -10,6 +10,7 @@ import textwrap
 import time
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import yaml
 
@@ -300,19 +301,22 @@ def test_a_bad_config_stops_before_any_job(tmp_path):
     assert not (tmp_path / "results").exists()
 
 
-def test_the_architecture_pages_new_method_and_new_setting(folder, tmp_path):
-    method, setting = re.findall(r"```python\n(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.DOTALL)
+def test_the_architecture_pages_new_method_setting_and_figure(folder, tmp_path):
+    method, setting, figure = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/architecture.md").read_text())
     package, env = copy_of_the_code(tmp_path)
     (package / "methods/spread.py").write_text(method)
-    declarations, mathematics = package / "config/settings.py", package / "simulation/realization.py"
-    declarations.write_text(
-        declarations.read_text().replace("    noise: float", textwrap.indent(setting, "    ") + "    noise: float")
-    )
-    mathematics.write_text(
-        mathematics.read_text().replace("        return series\n", "        return series + settings.offset\n")
-    )
-    settings = config(methods=[{"use": "spread", "trim": 0.25}], sweep={"offset": [0, 3]}, alpha=0.05)
-    assert "ofbm migrate" in snakemake_apart(folder, settings, SUMMARY, env=env)
-    pvalues = results(folder).decisions.groupby("offset")["pvalue"].agg(list)
+    for file, old, new in (
+        ("config/settings.py", "    noise: float", textwrap.indent(setting, "    ") + "    noise: float"),
+        ("simulation/realization.py", "        return series\n", "        return series + settings.offset\n"),
+        ("reporting/standard.py", "def _panel_per_cell", figure + "def _panel_per_cell"),
+    ):
+        (package / file).write_text((package / file).read_text().replace(old, new))
+    keys = {"sweep": {"offset": [0, 3]}, "alpha": 0.05, "figures": {"count": {"use": "mean_count"}}}
+    settings = config(methods=["spread", "sort"], scenarios={"equal": {"hurst": [0.7, 0.7, 0.7]}}, **keys)
+    assert "ofbm migrate" in snakemake_apart(folder, settings, "results/s/figures/count.csv", env=env)
+    decisions = results(folder).decisions
+    pvalues = decisions.query("method == 'spread'").groupby("offset")["pvalue"].agg(list)
     assert pvalues[0] == pvalues[3]  # a wavelet does not see a constant
     assert len(set(pvalues[0])) > 2
+    drawn = pd.read_csv(folder / "results/s/figures/count.csv")["y"]
+    assert list(drawn) == pytest.approx([decisions["n_clusters"].mean()] * 2, abs=1e-5)

@@ -32,8 +32,8 @@ _MOST_FAILED = 0.1  # a range that fails more often would be judged on its easy 
 def error(results: StudyResults) -> Figure:
     """Distance from the bound. RMSE per source over the Cramér-Rao bound, with 95% confidence intervals. Each wavelet
     method has, at each N, the octaves that gave it the least error. Flawed data are held against the bound without the
-    flaw. The bound is for unbiased estimators, so in short series one that pulls close exponents together can lie
-    below it.
+    flaw. The bound is for unbiased estimators. The spectral count has a weak penalty on the correlation between groups,
+    which lets it lie below the bound where gaps are narrow.
     """
     rows = _on_grid(results, "rmse")
     rows = nonempty(rows[held_to_bound(results, rows)])

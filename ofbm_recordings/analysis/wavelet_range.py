@@ -29,14 +29,14 @@ def choose_octaves(y: ArrayLike, *, wavelet: str = "db3") -> Span:
         wavelet: A Daubechies wavelet, `dbP` or `symP`.
 
     Returns:
-        The first and the last octave, as the wavelet methods take them. The range has four octaves or more, and the
-        model also fits with the next finer one.
+        The first and the last octave, as the wavelet methods take them. The range has four octaves or more, starts
+        at octave 3 or later, and needs no noise term. The model also fits with the next finer one.
 
     Raises:
         InputError: If there is no such range.
 
     References:
-        This method is the project's own, and is not peer-reviewed. docs/verdict.md describes it.
+        This method is the project's own, and is not peer-reviewed.
 
     Examples:
         >>> import ofbm_core as ofbm

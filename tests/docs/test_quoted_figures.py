@@ -111,9 +111,8 @@ def test_the_invariant_methods():
     distinct = "scenario == 'all_distinct' and octaves == '4–10'"
     counts = [pick("invariant", method, "correct_count_rate", distinct) for method in ("invariant_clustering", "sort")]
     figures = [with_error(rows, 2) for rows in (*counts, noisy)]
-    assert_says(
-        "docs/invariant.md", span(levels, 3), f"least {lowest:.2f} (", f"`graph` has {span(of_graph)}", *figures
-    )
+    figures += [span(levels, 3), f"at least {lowest:.2f} (", f"`graph` has {span(of_graph)}"]
+    assert_says("docs/invariant.md", *figures)
 
 
 def test_the_levels_under_asymmetry():

@@ -39,6 +39,7 @@ _COMPARISONS: dict[type, Callable[..., bool]] = {
 }
 _FUNCTIONS: dict[str, Callable[..., Any]] = {"log2": math.log2, "floor": math.floor, "min": min, "max": max}
 _DECIMALS = 12
+_CSV_ROUNDING = 5e-6  # a value may be copied from summary.csv, which has six digits
 _SURE_DIGITS = 15  # of a float, so that three times a third is 1
 
 
@@ -70,23 +71,34 @@ def whole(value: Any, variables: Mapping[str, Any]) -> int:
 
 
 def matching(wanted: list[Any], values: list[Any]) -> list[Any]:
-    """Return the values that a config asks for. It may write a number as 2^14, and octaves as 4-8."""
+    """Return the values that a config asks for, or refuse one that is not there."""
     kept = []
     for each in wanted:
-        found = [value for value in values if is_same(each, value)]
+        found = find_same(each, values)
         if not found:
             raise InputError(f"No row has the value {each!r}. There are: {', '.join(map(str, values[:20]))}.")
         kept += found
     return kept
 
 
-def is_same(wanted: Any, value: Any) -> bool:
-    if isinstance(value, str):
-        return value.replace("–", "-") == str(wanted).replace("–", "-")
+def find_same(wanted: Any, values: list[Any]) -> list[Any]:
+    """Return the values that a user means. Failing an exact one, 2^14 stands for 16384, and 4-8 for 4–8."""
+    exact = [value for value in values if wanted in (value, str(value))]
+    return exact or [value for value in values if _is_alike(str(wanted), value)]
+
+
+def _is_alike(wanted: str, value: Any) -> bool:
+    if _spelling(wanted) == _spelling(str(value)):
+        return True
     try:
-        return math.isclose(parameter(wanted, {}), value, rel_tol=1e-10)
+        tolerance = 0 if isinstance(value, int) else _CSV_ROUNDING
+        return math.isclose(parameter(wanted, {}), parameter(value, {}), rel_tol=tolerance)
     except InputError:
         return False
+
+
+def _spelling(text: str) -> str:
+    return "_".join(text.casefold().replace("–", "-").split())
 
 
 def _as_decimal(value: Any) -> Decimal:

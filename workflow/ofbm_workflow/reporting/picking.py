@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING, Any
 from ofbm_core.errors import InputError, suggestion
 from ofbm_io.numbers import is_missing
 
-from ..config.expressions import parameter
+from ..config.expressions import find_same
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_CSV_ROUNDING = 5e-6  # a key may be copied from summary.csv, which has six digits
 _MOST_LISTED = 12
 
 
@@ -66,8 +65,7 @@ def several(results: pd.DataFrame) -> NotPickedError:
 
 
 def _find_fitting(column: str, wanted: Any, values: list[Any]) -> list[Any]:
-    exact = [value for value in values if wanted in (value, str(value))]
-    fitting = exact or [value for value in values if _is_same(str(wanted), value)]
+    fitting = find_same(wanted, values)
     if fitting:
         return fitting
     if column == "quantity":
@@ -76,20 +74,6 @@ def _find_fitting(column: str, wanted: Any, values: list[Any]) -> list[Any]:
         f"picks no result: none has {column} = {wanted}. The study has there: {_listed(values) or 'no value'}. "
         "Correct the line or the config, or start the line with # to leave it out."
     )
-
-
-def _is_same(wanted: str, value: Any) -> bool:
-    if _spelling(wanted) == _spelling(str(value)):
-        return True
-    try:
-        tolerance = 0 if isinstance(value, int) else _CSV_ROUNDING
-        return math.isclose(parameter(wanted, {}), parameter(value, {}), rel_tol=tolerance)
-    except InputError:
-        return False
-
-
-def _spelling(text: str) -> str:
-    return "_".join(text.casefold().replace("–", "-").split())
 
 
 def _listed(values: list[Any]) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ofbm_core import InputError
 
-from ..config.expressions import is_same
+from ..config.expressions import find_same
 from ..config.schema import TableEntry
 from ..study_results import StudyResults
 from .declared import DIFFERENCE, name_of
@@ -125,7 +125,7 @@ def declared_table(results: StudyResults, table: TableEntry) -> pd.DataFrame:
 def _present(listed: list[Any], column: pd.Series) -> list[Any]:
     """Return the column's values that a config lists, in its order."""
     values = column.dropna().unique().tolist()
-    return list(dict.fromkeys(value for wanted in listed for value in values if is_same(wanted, value)))
+    return list(dict.fromkeys(value for wanted in listed for value in find_same(wanted, values)))
 
 
 def _value_text(value: Any) -> str:

@@ -52,6 +52,15 @@ def test_under_a_path_with_a_space_and_a_home_that_cannot_be_written(tmp_path):
     assert "its path has a space" in ofbm(python, folder, "study", "--profile", "profiles/slurm", "-n").stderr
 
 
+def test_names_that_the_locale_cannot_write(tmp_path):
+    settings = config(methods=[], resamples=0, scenarios={"café": {"hurst": [0.5, 0.7]}})
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(settings))
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    assert ofbm(sys.executable, tmp_path, "study", SUMMARY, **ascii_only).returncode == 0
+    assert list(load_study(tmp_path / "results/s").cells["scenario"]) == ["café"]
+    assert r"caf\xe9" in ofbm(sys.executable, tmp_path, "status", **ascii_only).stdout
+
+
 def test_under_conda_the_key_has_the_pinned_libraries_and_not_those_of_snakemakes_python(project, monkeypatch):
     pinned = Keys(project_of(project, LIGHT), pinned_versions()).store.code
     monkeypatch.setitem(package_versions(), "numpy", "1.0")

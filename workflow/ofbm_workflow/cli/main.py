@@ -1,6 +1,7 @@
 """Run the `ofbm` command."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -19,6 +20,8 @@ def _main(argv: Sequence[str] | None) -> int:
     from . import recordings, studies
     from .console import REFUSED, explain, say
 
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack some letters of a user's names
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(prog="ofbm", description="How many Hurst exponents drive these time series?")
     parser.add_argument("--version", action="version", version=f"ofbm {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")

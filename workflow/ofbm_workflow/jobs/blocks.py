@@ -47,7 +47,7 @@ class Sweep:
         versions = {key: version for task in self.tasks for key, version in task.versions.items()}
         return {
             "study": self.study,
-            "scenario": re.sub(r"[^\w.-]", "_", self.cells[0].scenario)[:_LONGEST_NAME],
+            "scenario": re.sub(r"[^A-Za-z0-9.-]", "_", self.cells[0].scenario)[:_LONGEST_NAME],
             "n_samples": str(self.cells[0].settings.n_samples),
             "key": digest([FORMAT_VERSION, self.code, versions]),
         }

@@ -4,6 +4,7 @@ import os
 import re
 import site
 import subprocess
+import sys
 import venv
 from types import SimpleNamespace
 from unittest import mock

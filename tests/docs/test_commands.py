@@ -51,7 +51,8 @@ def test_each_command_on_an_example(project, example):
         if words[0] == "recompute":
             set_aside = [*words, "--no-run"]
         elif words[0] == "study":
-            call_here(main, [*words, *["--dry-run"] * ("--forceall" in words or "--profile" in words)])
+            if example == "first" or command == "ofbm study":  # Snakemake's options do the same on every example
+                call_here(main, [*words, *["--dry-run"] * ("--forceall" in words or "--profile" in words)])
         else:
             assert main(words) == 0, command
     assert main(set_aside) == 0

@@ -13,8 +13,9 @@ from pathlib import Path
 
 import yaml
 from pandas.testing import assert_frame_equal
+from snakemake import cli
 
-from in_process import snakemake_here
+from in_process import call_here, make_here
 from ofbm_workflow import load_study
 from ofbm_workflow.cli.progress import follow_store, keep_current
 from ofbm_workflow.cli.project import project_of as load
@@ -56,7 +57,7 @@ def snakemake(folder, settings, *options):
     """Run in `folder`, after writing `settings` (a dict, or text) as its config.yaml. Returns what it said."""
     write_config(folder, settings)
     with contextlib.chdir(folder):
-        return snakemake_here(*options)
+        return call_here(cli.main, ["--snakefile", str(ROOT / "Snakefile"), "--cores", "1", *options])
 
 
 def snakemake_apart(folder, settings, *options, check=True, env=None):
@@ -114,7 +115,7 @@ def is_outdated(folder, settings):
         return run.key_files["summarise", "s"].is_new, run.key_files["draw", "s"].is_new
 
 
-def run_here(folder, settings, *, figures=False, gallery=False, stop_after=None):
+def run_here(folder, settings, *, figures=False, gallery=False, **options):
     """Run Snakemake in this process, as far as the tables, the figures or the gallery. Returns the project."""
     with working_in(folder), tempfile.NamedTemporaryFile("w", dir=folder, prefix=".") as file:
         project = project_of(folder, settings)
@@ -122,7 +123,7 @@ def run_here(folder, settings, *, figures=False, gallery=False, stop_after=None)
         targets = ["gallery"] if gallery else ["all"] if figures else tables
         json.dump(settings | {"results_dir": str(folder)}, file)
         file.flush()
-        snakemake_here(*targets, "--replace-workflow-config", "--configfile", file.name, stop_after=stop_after)
+        make_here(Path(file.name), targets, **options)
     return project
 
 

@@ -1,6 +1,7 @@
 """Run Snakemake on the real rules within the test's process, which spares each job the seconds of starting Python.
 
-Only the start of a process is replaced. A test can therefore watch a job, and gets its error as an exception.
+A test can therefore watch a job, and gets its error as an exception. To save time, no job's memory is sampled, no
+file is forced to disk, and a figure is laid out but not rendered, unless a test asks for `pictures`.
 """
 
 import contextlib
@@ -16,7 +17,10 @@ from pathlib import Path
 from types import ModuleType, SimpleNamespace
 from unittest import mock
 
-from snakemake import cli
+from matplotlib.figure import Figure
+from snakemake import api
+from snakemake.exceptions import WorkflowError
+from snakemake.scheduling.greedy import SchedulerSettings
 
 from ofbm_workflow.cli import console
 from ofbm_workflow.cli.job import run_step
@@ -66,7 +70,11 @@ class Jobs:
         return SimpleNamespace(pid=os.getpid(), wait=lambda: int(is_stopped or log in self.errors))
 
 
-def call_here(main, words, stop_after=None):
+def save_empty(figure, file, original=Figure.savefig, **options):
+    return file.touch() if isinstance(file, Path) else original(figure, file, **options)
+
+
+def call_here(main, words, *, stop_after=None, pictures=False):
     """Call a command that starts Snakemake, in the working folder, and return what it said."""
     jobs = Jobs(stop_after)
     shell = SimpleNamespace(**vars(subprocess) | {"Popen": jobs.start})
@@ -75,6 +83,9 @@ def call_here(main, words, stop_after=None):
     with (
         mock.patch.object(sys.modules["snakemake.shell"], "sp", shell),
         mock.patch("snakemake.executors.local.concurrent", threads),
+        mock.patch("snakemake.benchmark.BenchmarkTimer"),
+        mock.patch("os.fsync"),
+        mock.patch.object(Figure, "savefig", Figure.savefig if pictures else save_empty),
         mock.patch.object(console, "explain", wraps=console.explain) as refusal,
         mock.patch("ofbm_workflow.cli.launch.CONFIG_FILES", []),
         mock.patch.object(sys, "argv", ["snakemake", *words]),
@@ -95,6 +106,18 @@ def call_here(main, words, stop_after=None):
     return said.getvalue()
 
 
-def snakemake_here(*words, stop_after=None):
-    options = ["--snakefile", str(ROOT / "Snakefile"), "--cores", "1", "--keep-going"]
-    return call_here(cli.main, [*options, *map(str, words)], stop_after)
+def make_here(config_file, targets, **options):
+    """Make these files through Snakemake's API, which starts sooner than its command line."""
+
+    def main(words):
+        config = api.ConfigSettings(configfiles=[config_file], replace_workflow_config=True)
+        with api.SnakemakeApi() as snakemake, contextlib.suppress(WorkflowError):
+            workflow = snakemake.workflow(api.ResourceSettings(cores=1), config, snakefile=ROOT / "Snakefile")
+            workflow.dag(api.DAGSettings(targets=set(words))).execute_workflow(
+                execution_settings=api.ExecutionSettings(keep_going=True),
+                scheduling_settings=api.SchedulingSettings(scheduler="greedy"),
+                scheduler_settings=SchedulerSettings(),
+            )
+            return 0
+
+    return call_here(main, list(map(str, targets)), **options)

@@ -57,7 +57,9 @@ def run_small(tmp_path_factory):
     def run(name):
         folder = tmp_path_factory.mktemp(name)
         with mock.patch.object(draw, "NothingToShowError", ()):  # a placeholder would pass for a figure
-            return folder, run_here(folder, {"size": "quick", "studies": {name: shrunk(name)}}, figures=True)
+            return folder, run_here(
+                folder, {"size": "quick", "studies": {name: shrunk(name)}}, figures=True, pictures=True
+            )
 
     return run
 
@@ -203,7 +205,7 @@ def test_names_stay_text(tmp_path):
     names = ["<img src=x>", "=1+1", "50% & $a_{$ | #", "NA", "007"]
     scenarios = {name: {"hurst": [0.5, 0.5 + i / 20]} for i, name in enumerate(names)}
     settings = config(scenarios=scenarios, outputs="standard", methods=["sort"], description="<script>x</script>")
-    run_here(tmp_path, settings, figures=True, gallery=True)
+    run_here(tmp_path, settings, gallery=True)
     report = (tmp_path / "report.html").read_text()
     assert "<img src=x>" not in report
     assert "<script>" not in report

@@ -150,7 +150,7 @@ def test_own_figures_and_tables_get_the_style_the_report_and_a_redraw(tmp_path):
 
     keys = {"figures": {"dots": {"use": "spread", "colour": "blue", "height": 2}}, "tables": {"wide": {"use": "means"}}}
     settings = plug(tmp_path, OUTPUTS, **ONE_CELL, **keys, style={"width": 4})
-    results = results_of(tmp_path, settings, figures=True)
+    results = results_of(tmp_path, settings, figures=True, pictures=True)
     assert matplotlib.image.imread(tmp_path / "s/figures/dots.png").shape[:2] == (300, 600)
     assert_allclose(pd.read_csv(tmp_path / "s/figures/dots.csv")["y"], results.estimates["hurst"], 1e-5)
     means = results.estimates.groupby("component", as_index=False)["hurst"].mean()

@@ -85,7 +85,8 @@ def test_style_and_matplotlibrc(tmp_path, drawn, monkeypatch):
     )
     monkeypatch.chdir(tmp_path)
     figures = {"own": BY_N, "narrow": BY_N | {"width": 3.5, "font": "serif", "font_size": 7, "footnote": "Mine."}}
-    run_here(tmp_path, config({"style": {"width": 7, "footnote": False}}, **STUDY, figures=figures), figures=True)
+    settings = config({"style": {"width": 7, "footnote": False}}, **STUDY, figures=figures)
+    run_here(tmp_path, settings, figures=True, pictures=True)
     own, narrow = (matplotlib.image.imread(tmp_path / f"s/figures/{name}.png") for name in figures)
     assert (own.shape[1], narrow.shape[1]) == (700, 350)
     assert np.array_equal(own[0, 0], matplotlib.colors.to_rgba("yellow"))

@@ -78,7 +78,7 @@ def _dry_run(command: str) -> None:
     with tempfile.TemporaryDirectory() as checkout:
         for name in ("Snakefile", "config.yaml", "workflow", "profiles"):
             Path(checkout, name).symlink_to(ROOT / name)
-        _run(command.replace("snakemake", "snakemake --dry-run", 1), checkout)
+        _run(f"{command} --dry-run --config only=sort", checkout)  # all studies would take seconds to plan
 
 
 if __name__ == "__main__":

@@ -141,11 +141,10 @@ def assert_same_values(first, second):
         assert_frame_equal(getattr(first, name), getattr(second, name), check_exact=True)
 
 
-def copy_of_the_code(folder):
-    """Returns the copy of the workflow's package, and the environment in which a process imports the copies."""
-    for package in (ROOT / "ofbm_core", ROOT / "ofbm_io", ROOT / "ofbm_recordings", ROOT / "workflow"):
-        shutil.copytree(package, folder / "code" / package.name)
-    shutil.copytree(ROOT / "profiles", folder / "code/profiles")
+def copy_of_the_code(folder, *packages):
+    """Copies the workflow and these packages. Returns the workflow's, and an environment that imports the copies."""
+    for name in ("workflow", "profiles", *packages):
+        shutil.copytree(ROOT / name, folder / "code" / name)
     for name in ("environment.yml", "Snakefile"):
         shutil.copy(ROOT / name, folder / "code")
     return folder / "code/workflow/ofbm_workflow", {"PYTHONPATH": f"{folder / 'code'}:{folder / 'code/workflow'}"}

@@ -97,12 +97,14 @@ def call_here(main, words, *, stop_after=None, pictures=False):
             status = main(words)
         except SystemExit as end:
             status = end.code
+        except WorkflowError as error:
+            status = error
     print(said.getvalue(), file=sys.stderr)
     if jobs.errors:
         raise jobs.errors[min(jobs.errors)]  # whichever order Snakemake chose
     if refusal.called:
         raise refusal.call_args.args[0]
-    assert status == 0 or stop_after is not None, said.getvalue()
+    assert status == 0 or stop_after is not None, f"{said.getvalue()}{status}"
     return said.getvalue()
 
 
@@ -111,13 +113,13 @@ def make_here(config_file, targets, **options):
 
     def main(words):
         config = api.ConfigSettings(configfiles=[config_file], replace_workflow_config=True)
-        with api.SnakemakeApi() as snakemake, contextlib.suppress(WorkflowError):
+        with api.SnakemakeApi() as snakemake:
             workflow = snakemake.workflow(api.ResourceSettings(cores=1), config, snakefile=ROOT / "Snakefile")
             workflow.dag(api.DAGSettings(targets=set(words))).execute_workflow(
                 execution_settings=api.ExecutionSettings(keep_going=True),
                 scheduling_settings=api.SchedulingSettings(scheduler="greedy"),
                 scheduler_settings=SchedulerSettings(),
             )
-            return 0
+        return 0
 
     return call_here(main, list(map(str, targets)), **options)

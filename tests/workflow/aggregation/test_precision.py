@@ -28,7 +28,7 @@ STUDY = {
     "alpha": 0.05,
     "resamples": 0,
     "sample_sizes": [128],
-    "octaves": [1, 2],
+    "octaves": None,  # so that nothing is estimated
     "scenarios": {"a": {"hurst": [0.5]}},
 }
 

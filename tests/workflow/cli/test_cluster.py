@@ -1,5 +1,6 @@
 """What a cluster would be asked for, without one. `make slurm-test` has the real thing."""
 
+import contextlib
 import os
 import re
 import subprocess
@@ -9,18 +10,19 @@ from pathlib import Path
 import pytest
 import yaml
 
-from helpers import OFBM, ROOT, SNAKEMAKE, config, missing, run_here, snakemake_apart, started
+from helpers import ROOT, SNAKEMAKE, config, missing, run_here, snakemake_apart, started
+from in_process import call_here
+from ofbm_core import InputError
 from ofbm_workflow.cli.conda import self_contained_environment
 from ofbm_workflow.cli.main import main
 
 
 def dry_run(folder, settings, *options):
     (folder / "mine.yaml").write_text(yaml.safe_dump(settings), encoding="utf-16")
-    run = subprocess.run(
-        [*OFBM, "study", "--configfile", "mine.yaml", "-n", *options], cwd=folder, capture_output=True, text=True
-    )
-    asked = re.findall(r"([\d,]+) MB +(\d+) min  Simulate", run.stderr)
-    return run.stdout + run.stderr, [(int(memory.replace(",", "")), int(minutes)) for memory, minutes in asked]
+    with contextlib.chdir(folder):
+        output = call_here(main, ["study", "--configfile", "mine.yaml", "-n", *options])
+    asked = re.findall(r"([\d,]+) MB +(\d+) min  Simulate", output)
+    return output, [(int(memory.replace(",", "")), int(minutes)) for memory, minutes in asked]
 
 
 def test_the_slurm_profile_has_the_jobs_of_a_local_run_even_outside_a_checkout(tmp_path):
@@ -41,7 +43,8 @@ def test_a_job_larger_than_this_machine_is_planned_and_asks_for_all_its_memory(t
     huge = config(
         scenarios={"a": {"hurst": {"values": [0.5], "sizes": [256]}}}, sample_sizes=["2^27"], methods=[], replicates=1
     )
-    assert "GB of memory" in dry_run(tmp_path, huge)[0]
+    with pytest.raises(InputError, match="GB of memory"):
+        dry_run(tmp_path, huge)
     output, [(memory, _)] = dry_run(tmp_path, huge, "--profile", "profiles/slurm", "--verbose")
     assert memory > 500_000
     assert "Traceback" not in output

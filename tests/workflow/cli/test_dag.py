@@ -28,6 +28,7 @@ from helpers import (
     snakemake_apart,
     stored,
 )
+from ofbm_core import InputError
 from ofbm_workflow import load_study
 from plugin_helpers import registered, study, write
 
@@ -126,8 +127,9 @@ def test_a_file_asked_for_by_name_is_never_stale(finished, folder, target):
 def test_files_from_the_future_are_not_taken_for_up_to_date(folder):
     for path in folder.rglob("*"):
         os.utime(path, (time.time() + 3600,) * 2)  # as after a copy from a machine whose clock is ahead
-    output = snakemake_apart(folder, EDITED, SUMMARY, check=False)
-    subprocess.run(re.search(r"dated in the future.* with: (.*)", output)[1], shell=True, cwd=folder, check=True)
+    with pytest.raises(InputError, match="dated in the future") as refusal:
+        snakemake(folder, EDITED, SUMMARY)
+    subprocess.run(str(refusal.value).partition(" with: ")[2], shell=True, cwd=folder, check=True)
     snakemake(folder, EDITED, SUMMARY)
     assert_same_values(results(folder), results_of(folder / "fresh", EDITED))
 
@@ -140,9 +142,8 @@ def test_one_figure_alone_and_a_file_that_no_rule_makes(folder):
     (folder / "matplotlibrc").write_text("font.size: 12\n")
     assert NOTHING not in snakemake(folder, None, "results/s/figures/one.pdf", "--dry-run")
     (folder / "results/s/figures/mine.png").touch()
-    assert "does not make results/s/figures/one.pdf" in snakemake_apart(
-        folder, config(), "results/s/figures/one.pdf", check=False
-    )
+    with pytest.raises(InputError, match=r"does not make results/s/figures/one\.pdf"):
+        snakemake(folder, config(), "results/s/figures/one.pdf")
     run_here(folder / "results", config(figures={"two": figures["two"]}), figures=True)
     assert {path.stem for path in folder.glob("results/s/figures/*")} == {"mine", "two"}
     snakemake(folder, config(), SUMMARY)
@@ -289,7 +290,8 @@ run_script(work)
 def test_only_its_own_target_touches_the_gallery(folder):
     index = folder / "results/gallery/README.md"
     assert index.read_text() == "snapshot"
-    assert "full size" in snakemake_apart(folder, None, "gallery", "--config", "size=quick", check=False)
+    with pytest.raises(InputError, match="full size"):
+        snakemake(folder, None, "gallery", "--config", "size=quick")
     snakemake(folder, None, "gallery")
     assert index.read_text().startswith("# Gallery")
 

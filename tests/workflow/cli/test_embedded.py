@@ -1,12 +1,16 @@
 """The workflow inside someone else's: as a module, through the API, and beside another default profile."""
 
-import subprocess
-import sys
+import contextlib
 
+import pytest
 import yaml
+from snakemake import cli
 
 from helpers import ROOT, assert_same_values, config, results_of
+from in_process import call_here
+from ofbm_core import InputError
 from ofbm_workflow import load_study
+from ofbm_workflow.cli.main import main
 
 HOST = """
 configfile: "config.yaml"
@@ -36,23 +40,24 @@ with SnakemakeApi() as api:
 """
 
 
-def python(folder, *arguments):
-    run = subprocess.run([sys.executable, *arguments], cwd=folder, capture_output=True, text=True)
-    assert run.returncode == 0, run.stderr
-    return run.stderr
+def snakemake_in(folder, *words):
+    with contextlib.chdir(folder):
+        return call_here(cli.main, list(words))
 
 
 def test_as_a_module_under_snakemakes_own_defaults(tmp_path):
     settings = config({"results_dir": "out"}, figures={"errors": {"y": "rmse", "x": "scenario"}})
     (tmp_path / "Snakefile").write_text(HOST.format(snakefile=str(ROOT / "Snakefile")))
     (tmp_path / "config.yaml").write_text(yaml.safe_dump({"samples": ["the host's own"], "ofbm": settings}))
-    python(tmp_path, "-m", "snakemake", "--cores", "1")
+    snakemake_in(tmp_path, "--cores", "1")
     assert (tmp_path / "mine.csv").read_text() == (tmp_path / "out/s/summary.csv").read_text()
-    assert "Nothing to be done" in python(tmp_path, "-m", "snakemake", "--cores", "2")
+    assert "Nothing to be done" in snakemake_in(tmp_path, "--cores", "2")
 
 
 def test_through_the_api(tmp_path):
-    python(tmp_path, "-c", API.format(values=config({"results_dir": "my results"}), snakefile=str(ROOT / "Snakefile")))
+    code = API.format(values=config({"results_dir": "my results"}), snakefile=str(ROOT / "Snakefile"))
+    with contextlib.chdir(tmp_path):
+        call_here(lambda words: exec(code) or 0, [])
     assert_same_values(load_study(tmp_path / "my results/s"), results_of(tmp_path / "fresh", config()))
 
 
@@ -60,8 +65,8 @@ def test_beside_a_folders_own_default_profile(tmp_path):
     (tmp_path / "profiles/default").mkdir(parents=True)
     (tmp_path / "profiles/default/config.yaml").write_text("retries: 1\n")
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(config()))
-    command = "from ofbm_workflow.cli.main import main; raise SystemExit(main())"
-    assert "Provided cores" in python(tmp_path, "-c", command, "study", "--until", "simulate")
+    with contextlib.chdir(tmp_path):
+        assert "Provided cores" in call_here(main, ["study", "--until", "simulate"])
     assert len(list(tmp_path.glob("results/s/batches/*/*/*/0-5.parquet"))) == 2
 
 
@@ -69,5 +74,5 @@ def test_a_module_with_a_prefix_is_refused(tmp_path):
     host = HOST.format(snakefile=str(ROOT / "Snakefile")).replace("    config:", "    prefix: 'sub'\n    config:")
     (tmp_path / "Snakefile").write_text(host)
     (tmp_path / "config.yaml").write_text(yaml.safe_dump({"ofbm": config()}))
-    run = subprocess.run([sys.executable, "-m", "snakemake", "-n"], cwd=tmp_path, capture_output=True, text=True)
-    assert "takes no `prefix`" in run.stderr
+    with pytest.raises(InputError, match="takes no `prefix`"):
+        snakemake_in(tmp_path, "-n")

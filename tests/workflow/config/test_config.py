@@ -1,8 +1,6 @@
-import re
-
 import pytest
 
-from helpers import ROOT, config, snakemake_apart
+from helpers import ROOT, config, snakemake
 from ofbm_core import InputError
 from ofbm_workflow.config.expand import load_project
 from ofbm_workflow.config.reading import read_config
@@ -114,7 +112,8 @@ def test_errors_above_the_scenario(settings, message):
 
 def test_a_study_beyond_the_memory_is_refused(tmp_path):
     huge = config(scenarios={"a": {"hurst": {"values": [0.5], "sizes": [512]}}}, sample_sizes=["2^27"], methods=[])
-    assert re.search(r"scenario 'a'.*GB of memory", snakemake_apart(tmp_path, huge, check=False))
+    with pytest.raises(InputError, match=r"scenario 'a'.*GB of memory"):
+        snakemake(tmp_path, huge)
 
 
 def test_one_value_stands_for_a_list_and_any_number_for_an_expression():

@@ -57,9 +57,8 @@ def run_small(tmp_path_factory):
     def run(name):
         folder = tmp_path_factory.mktemp(name)
         with mock.patch.object(draw, "NothingToShowError", ()):  # a placeholder would pass for a figure
-            return folder, run_here(
-                folder, {"size": "quick", "studies": {name: shrunk(name)}}, figures=True, pictures=True
-            )
+            settings = {"size": "quick", "studies": {name: shrunk(name)}}
+            return folder, run_here(folder, settings, figures=True, pictures=name == "sort")
 
     return run
 

@@ -276,7 +276,7 @@ def test_after_any_edits_and_interruptions_the_tables_equal_a_fresh_folders(tmp_
 
 
 def test_so_do_they_through_the_real_command_and_an_edit_of_the_real_core(tmp_path, tmp_path_factory):
-    package, environment = copy_of_the_code(tmp_path)
+    package, environment = copy_of_the_code(tmp_path, "ofbm_core", "ofbm_io", "ofbm_recordings")
     (package / "methods/ours.py").write_text("from ofbm_core.scores import rare\n" + BUILT_IN)
 
     def edit_core(code):

@@ -19,7 +19,7 @@ setup: $(READY)  ## The environment alone
 test: $(READY)  ## The files keep their order, or the few long tests of the manual would start last
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-test-quick: $(READY)  ## The files in which no test starts Snakemake, or simulates for long
+test-quick: $(READY)  ## The files in which no test starts a process, or simulates for long
 	$(BIN)/pytest -n 2 --dist loadfile $(QUICK_TESTS)
 
 test-lowest:  ## At the lowest versions that pyproject.toml allows. The extra for Slurm would raise them.

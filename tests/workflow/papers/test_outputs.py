@@ -58,7 +58,7 @@ def run_small(tmp_path_factory):
         folder = tmp_path_factory.mktemp(name)
         with mock.patch.object(draw, "NothingToShowError", ()):  # a placeholder would pass for a figure
             settings = {"size": "quick", "studies": {name: shrunk(name)}}
-            return folder, run_here(folder, settings, figures=True, pictures=name == "sort")
+            return folder, run_here(folder, settings, figures=True, pictures=True)
 
     return run
 

@@ -52,7 +52,9 @@ def test_each_command_on_an_example(project, example):
             set_aside = [*words, "--no-run"]
         elif words[0] == "study":
             if example == "first" or command == "ofbm study":  # Snakemake's options do the same on every example
-                call_here(main, [*words, *["--dry-run"] * ("--forceall" in words or "--profile" in words)])
+                if "--forceall" in words or "--profile" in words:
+                    words = [*words, "--dry-run"]
+                call_here(main, words)
         else:
             assert main(words) == 0, command
     assert main(set_aside) == 0

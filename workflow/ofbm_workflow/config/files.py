@@ -42,8 +42,7 @@ class Files:
         return self.matrices[name]
 
     def text(self, name: str) -> str:
-        data = self._read(name)
-        return data.decode(encoding_of(data), errors="replace")
+        return _decode(self._read(name))
 
     def _read(self, name: str) -> bytes:
         try:
@@ -57,9 +56,13 @@ def matrix_text(matrix: Floats) -> str:
     return "".join(",".join(map(repr, row)) + "\n" for row in matrix.tolist())
 
 
+def _decode(data: bytes) -> str:
+    return data.decode(encoding_of(data), errors="replace")
+
+
 def _read_matrix(data: bytes, name: str) -> Floats:
     if not data.startswith(b"\x93NUMPY"):
-        return _parse_matrix(data.decode(encoding_of(data), errors="replace"), name)
+        return _parse_matrix(_decode(data), name)
     try:
         return np.atleast_2d(np.load(io.BytesIO(data)).astype(float, casting="same_kind"))
     except (ValueError, TypeError, EOFError):

@@ -109,9 +109,10 @@ def _resolve(entry: Entry, role: str, at: Point, listed: Sequence[Variant]) -> V
         estimator = entry.estimator
         given = dict(entry.model_extra or {})
     method = function_named(role, use, at.methods)
-    uses_fit = isinstance(method, Method) and method.uses_fit
+    uses_fit = False
     if isinstance(method, Method):
         _check_suits_data(method, at)
+        uses_fit = method.uses_fit
     if not re.fullmatch(r"[^.\x00-\x1f]{1,60}", name) or (name == "model" and role != "model"):
         raise InputError(f"'{name}' cannot name a {role}. Use up to 60 characters with no full stop, and not 'model'.")
     if estimator and not uses_fit:

@@ -186,7 +186,9 @@ class Run:
 
     def _add_report(self, figures_keys: list[str]) -> None:
         studies = {name: [vars(item) for item in items] for name, items in self.items.items()}
-        quoted = [file_digest(str(file)) for file in GALLERY.glob("scorecard.csv") if self._judges_papers]
+        quoted = []
+        if self._judges_papers:
+            quoted = [file_digest(str(file)) for file in GALLERY.glob("scorecard.csv")]
         self._add_key_file("report", "", digest([figures_keys, quoted]))
         settings = {
             "folder": str(self.project.output_dir),

@@ -1,6 +1,7 @@
 """Register the two answers of `ofbm analyze`, so that a study can show when they are right."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,35 @@ def _intervals(data: Replicates, *, width: bool = False, among: str = "n_exponen
     return mc.mean_share(is_covered.mean(axis=1))
 
 
+def _firm_rate(data: Replicates) -> mc.Moments:
+    return mc.proportion(data["firm"] > 0)
+
+
+def _no_count_rate(data: Replicates) -> mc.Moments:
+    return mc.proportion(data["n_exponents"] == 0)
+
+
+def _overstated_rate(data: Replicates) -> mc.Moments:
+    return mc.proportion(data["at_least"] > n_distinct(data.truth))
+
+
+def _correct_sources_rate(data: Replicates) -> mc.Moments:
+    return mc.proportion(groups.has_right_sources(data))
+
+
+def _any_source_rate(data: Replicates) -> mc.Moments:
+    return mc.proportion(data["n_sources"] > 0)
+
+
+def _missed_source_rate(data: Replicates) -> mc.Moments:
+    n_sure = _is_sure(data).sum(axis=1)
+    return mc.proportion(data["n_sources"] < n_sure)
+
+
+def _verdict_seconds(shape: Shape) -> float:
+    return 0.1 + 4e-3 * shape.m**2 + 2e-10 * shape.m**6 + 3e-7 * shape.channels * shape.n_samples
+
+
 def _verdict_bytes(shape: Shape) -> float:
     counted = replace(shape, m=min(shape.m, MAX_CLUSTERED))
     return 2 * count_bytes(counted) + 50 * shape.channels * shape.n_samples
@@ -63,19 +93,19 @@ def _source_sizes(sample: InnerSample) -> Floats:
     uses_fit=False,
     uses_path=True,
     diagnostics={
-        "firm_right_rate": lambda data: _firm(data, right=True),
-        "firm_wrong_rate": lambda data: _firm(data, right=False),
-        "firm_rate": lambda data: mc.proportion(data["firm"] > 0),
-        "no_count_rate": lambda data: mc.proportion(data["n_exponents"] == 0),
-        "overstated_rate": lambda data: mc.proportion(data["at_least"] > n_distinct(data.truth)),
-        "correct_sources_rate": lambda data: mc.proportion(groups.has_right_sources(data)),
-        "any_source_rate": lambda data: mc.proportion(data["n_sources"] > 0),
-        "missed_source_rate": lambda data: mc.proportion(data["n_sources"] < _is_sure(data).sum(axis=1)),
+        "firm_right_rate": partial(_firm, right=True),
+        "firm_wrong_rate": partial(_firm, right=False),
+        "firm_rate": _firm_rate,
+        "no_count_rate": _no_count_rate,
+        "overstated_rate": _overstated_rate,
+        "correct_sources_rate": _correct_sources_rate,
+        "any_source_rate": _any_source_rate,
+        "missed_source_rate": _missed_source_rate,
         "coverage": _intervals,
-        "coverage_when_firm": lambda data: _intervals(data, among="firm"),
-        "interval_width": lambda data: _intervals(data, width=True),
+        "coverage_when_firm": partial(_intervals, among="firm"),
+        "interval_width": partial(_intervals, width=True),
     },
-    seconds=lambda shape: 0.1 + 4e-3 * shape.m**2 + 2e-10 * shape.m**6 + 3e-7 * shape.channels * shape.n_samples,
+    seconds=_verdict_seconds,
     working_bytes=_verdict_bytes,
     rounding=ITERATIVE_ROUNDING,
 )

@@ -69,6 +69,14 @@ def _has_right_sizes(data: Replicates) -> Bools:
     return (found_cuts == true_cuts).all(axis=1) & has_right_sources(data)
 
 
+def _correct_sizes_rate(data: Replicates) -> mc.Moments:
+    return mc.proportion(_has_right_sizes(data))
+
+
+def _coverage(data: Replicates) -> mc.Moments:
+    return mc.mean_share(_covered(data))
+
+
 def _coverage_when_right(data: Replicates) -> mc.Moments | None:
     is_right = _has_right_sizes(data)
     return mc.mean_share(_covered(data)[is_right]) if is_right.any() else None
@@ -80,9 +88,9 @@ CLUSTERING: dict[str, Any] = {
     "least_pvalue": least_pvalue,
     "decide": _choose,
     "diagnostics": {
-        "coverage": lambda data: mc.mean_share(_covered(data)),
+        "coverage": _coverage,
         "coverage_when_right": _coverage_when_right,
-        "correct_sizes_rate": lambda data: mc.proportion(_has_right_sizes(data)),
+        "correct_sizes_rate": _correct_sizes_rate,
     },
     "stored_values": lambda shape: 8 * shape.m,
 }

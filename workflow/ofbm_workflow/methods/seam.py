@@ -28,6 +28,11 @@ _TYPES: dict[str, type[Function]] = {
 _USERS_OPTIONS = {"estimator": ("per_channel", "bootstrap"), "test": ("least_pvalue",), "clustering": ("least_pvalue",)}
 
 
+def _describe(kind: str, function: Any, options: dict[str, Any]) -> Function:
+    function_type = _TYPES.get(kind, Function)
+    return function_type(kind, function, **options)
+
+
 class Register:
     """The type of `register`, whose decorators make a function available to configs under its own name.
 
@@ -96,13 +101,13 @@ class Register:
             check_choice("option", option, ("seconds", *_USERS_OPTIONS.get(kind, ())))
         if options.get("bootstrap"):  # a resample has no fit
             options = options | {"uses_fit": False}
-        self._found.append(_TYPES.get(kind, Function)(kind, function, **options))
+        self._found.append(_describe(kind, function, options))
 
 
 class _BuiltInRegister(Register):
     def _keep(self, kind: str, function: Any, options: dict[str, Any]) -> None:
         """Keep a built-in function, which may set any field of its kind and is known at once."""
-        known = _TYPES.get(kind, Function)(kind, function, **options)
+        known = _describe(kind, function, options)
         KNOWN[known.role, known.name, False] = known
 
 

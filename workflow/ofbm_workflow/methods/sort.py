@@ -19,15 +19,31 @@ def _cut(data: Replicates, alpha: float) -> Partitions:
     return Partitions(labels, adjusted_pvalues(data["pvalues"], data.correction).min(axis=1))
 
 
+def _gap_scale(data: Replicates) -> list[mc.Sums]:
+    return [mc.deviation(gaps / _HALF_NORMAL_DEVIATION) for gaps in data["gaps"].T]
+
+
+def _gap_variation(data: Replicates) -> list[mc.Sums]:
+    return [mc.deviation_ratio(gaps, gaps) for gaps in data["gaps"].T]
+
+
+def _bootstrap_scale(data: Replicates) -> list[mc.Sums]:
+    return [mc.mean(scales) for scales in data["scales"].T]
+
+
+def _bootstrap_scale_sd(data: Replicates) -> list[mc.Sums]:
+    return [mc.deviation(scales) for scales in data["scales"].T]
+
+
 @provide.clustering(
     **BOOTSTRAP,
     decide=_cut,
     corrected=True,
     diagnostics={
-        "gap_scale": lambda data: [mc.deviation(gaps / _HALF_NORMAL_DEVIATION) for gaps in data["gaps"].T],
-        "gap_variation": lambda data: [mc.deviation_ratio(gaps, gaps) for gaps in data["gaps"].T],
-        "bootstrap_scale": lambda data: [mc.mean(scales) for scales in data["scales"].T],
-        "bootstrap_scale_sd": lambda data: [mc.deviation(scales) for scales in data["scales"].T],
+        "gap_scale": _gap_scale,
+        "gap_variation": _gap_variation,
+        "bootstrap_scale": _bootstrap_scale,
+        "bootstrap_scale_sd": _bootstrap_scale_sd,
     },
 )
 def sort(sample: Sample) -> Evidence:

@@ -4,6 +4,7 @@ import inspect
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -62,6 +63,7 @@ class Item:
         return self.caption.removeprefix(f"{self.title}.").strip()
 
 
+@cache
 def load_set(name: str) -> OutputSet:
     """Import the set of this name: the standard one, or a file of `papers/sets`. A run needs few, and they are slow."""
     shipped = [file.stem for file in PACKAGE.glob("papers/sets/[!_]*.py")]
